@@ -1,0 +1,114 @@
+//! The async twin of `Adapter`.
+
+use std::future::ready;
+use std::pin::Pin;
+
+use crate::{Count, Result, Total, Window};
+
+/// The future that an [`AsyncAdapter`] returns. Make one with `Box::pin(async move { … })`.
+pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
+/// An [`Adapter`](crate::Adapter) that waits for its items. Each method has the same contract as
+/// the one there. The futures are boxed so that it can be a trait object.
+///
+/// ```
+/// # use pagerkit_core::{AsyncAdapter, BoxFuture, Result, Window};
+/// struct Numbers;
+///
+/// impl AsyncAdapter for Numbers {
+///     type Item = u64;
+///
+///     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<u64>>> {
+///         Box::pin(async move { Ok((window.offset()..window.end().min(100)).collect()) })
+///     }
+/// }
+/// ```
+pub trait AsyncAdapter: Send {
+    /// What a page holds.
+    type Item: Send;
+
+    /// At most `window.len()` items from `window.offset()`. Fewer means that the source ends there.
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<Self::Item>>>;
+
+    /// Counts the items, if the source can.
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        Box::pin(ready(Ok(None)))
+    }
+
+    /// A cheaper total, for [`Count::Capped`] and [`Count::Estimated`]. By default, the exact one.
+    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        let _ = count;
+        let total = self.total();
+        Box::pin(async move { Ok(total.await?.map(Total::Exact)) })
+    }
+
+    /// The number of items, if it is known for free and cannot change during a call.
+    fn exact_len(&self) -> Option<u64> {
+        None
+    }
+
+    /// Takes back the tail of the latest fetch, which the page did not use.
+    fn put_back(&mut self, unused: Vec<Self::Item>) {
+        let _ = unused;
+    }
+}
+
+macro_rules! forward_async_adapter {
+    ($($pointer:ty),*) => {$(
+        impl<A: AsyncAdapter + ?Sized> AsyncAdapter for $pointer {
+            type Item = A::Item;
+
+            fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<A::Item>>> {
+                (**self).fetch(window)
+            }
+
+            fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+                (**self).total()
+            }
+
+            fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+                (**self).approximate_total(count)
+            }
+
+            fn exact_len(&self) -> Option<u64> {
+                (**self).exact_len()
+            }
+
+            fn put_back(&mut self, unused: Vec<A::Item>) {
+                (**self).put_back(unused);
+            }
+        }
+    )*};
+}
+
+forward_async_adapter!(&mut A, Box<A>);
+
+/// The methods of an `AsyncAdapter` for a type whose `Adapter` never waits.
+///
+/// A blanket impl would also cover adapters that block, and stall the runtime.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ready_adapter_methods {
+    () => {
+        type Item = <Self as $crate::Adapter>::Item;
+
+        fn fetch(
+            &mut self,
+            window: $crate::Window,
+        ) -> $crate::BoxFuture<'_, $crate::Result<Vec<Self::Item>>> {
+            Box::pin(async move { $crate::Adapter::fetch(self, window) })
+        }
+
+        fn total(&mut self) -> $crate::BoxFuture<'_, $crate::Result<Option<u64>>> {
+            Box::pin(async move { $crate::Adapter::total(self) })
+        }
+
+        fn exact_len(&self) -> Option<u64> {
+            $crate::Adapter::exact_len(self)
+        }
+
+        fn put_back(&mut self, unused: Vec<Self::Item>) {
+            $crate::Adapter::put_back(self, unused);
+        }
+    };
+}

@@ -1,0 +1,116 @@
+//! Pagers from any serde format.
+//!
+//! The input is first read into a plain tree, [`Value`]. That gives every error its key path, and
+//! lets a number arrive as a string, whichever format or config crate it came through.
+
+mod key_path;
+mod node;
+mod pager;
+mod plugin;
+mod reader;
+mod suggest;
+mod url;
+mod value;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+pub(crate) use key_path::KeyPath;
+use node::Node;
+pub(crate) use suggest::unknown;
+use value::Value;
+
+use crate::error::quoted;
+use crate::pager::DEFAULT_NAME;
+use crate::{Error, Pager, Pagers, Result};
+
+/// Named pagers, from any self-describing serde format or as a field of your own config.
+///
+/// All of it is checked as it is read, and it serialises to what loads the same. Turn it into
+/// [`Pagers`] to use it.
+///
+/// ```
+/// # use pagerkit_core::{Config, Pagers};
+/// let config: Config = toml::from_str(r#"
+///     default = "articles"
+///     pagers.articles = { per_page = 10 }
+///     pagers.comments = { key = "comments", redirect = true }
+/// "#)?;
+/// let pagers = Pagers::from(config);
+/// assert_eq!(pagers.get("comments")?.window("/post?comments=3")?.offset(), 50);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Config {
+    document: Value,
+    pagers: Pagers,
+}
+
+impl Config {
+    fn from_document(document: Value) -> Result<Self> {
+        let root = Node::root(&document).table(&["default", "pagers"])?;
+        let mut named: Vec<(&str, Pager)> = Vec::new();
+        if let Some(pagers) = root.get("pagers") {
+            for (name, node) in pagers.entries()? {
+                named.push((name, pager::read(&node)?));
+            }
+        }
+        if named.is_empty() {
+            named.push((DEFAULT_NAME, Pager::default()));
+        }
+        let (name, default) = choose_default(&named, root.read("default")?)?;
+        let pagers = Pagers::new(name, default.clone());
+        let pagers = (named.into_iter()).fold(pagers, |all, (name, pager)| all.with(name, pager));
+        Ok(Self { document, pagers })
+    }
+}
+
+fn choose_default<'a>(
+    named: &'a [(&'a str, Pager)],
+    chosen: Option<String>,
+) -> Result<&'a (&'a str, Pager)> {
+    let find = |wanted: &str| named.iter().find(|(name, _)| *name == wanted);
+    let names = named.iter().map(|(name, _)| *name);
+    match (chosen, named) {
+        (Some(name), _) => {
+            find(&name).ok_or_else(|| Error::config("default", unknown("pager", &name, names)))
+        }
+        (None, [only]) => Ok(only),
+        (None, _) => find(DEFAULT_NAME).ok_or_else(|| {
+            let reason = format!(
+                "there are {} pagers and no default; add default = {} at the top",
+                named.len(),
+                quoted(named[0].0),
+            );
+            Error::config("pagers", reason)
+        }),
+    }
+}
+
+/// One pager with the default settings, as an empty file gives.
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            document: Value::Table(Vec::new()),
+            pagers: Pagers::default(),
+        }
+    }
+}
+
+impl From<Config> for Pagers {
+    fn from(config: Config) -> Self {
+        config.pagers
+    }
+}
+
+impl<'de> Deserialize<'de> for Config {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let document = Value::deserialize(deserializer)?.without_nulls();
+        Self::from_document(document).map_err(de::Error::custom)
+    }
+}
+
+impl Serialize for Config {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.document.serialize(serializer)
+    }
+}

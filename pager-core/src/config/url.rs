@@ -1,0 +1,67 @@
+//! Reading a pager's `url` table.
+
+use serde::Deserialize;
+
+use super::Node;
+use super::node::Table;
+use super::pager::conflict;
+use crate::Result;
+use crate::url::UrlScheme;
+
+const KEYS: &[&str] = &[
+    "mode",
+    "template",
+    "key",
+    "unit",
+    "size_key",
+    "omit_first",
+    "keep",
+    "drop",
+    "extra",
+    "base",
+    "fragment",
+    "separator",
+];
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Mode {
+    Query,
+    Path,
+}
+
+pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> Result<UrlScheme> {
+    let table = url.map(|url| url.table(KEYS)).transpose()?;
+    let table = table.unwrap_or_default();
+    let mut scheme = read_mode(&table)?;
+    match (table.get("key"), key_shorthand) {
+        (Some(_), Some(shorthand)) => return Err(conflict(shorthand, "url.key")),
+        (Some(key), None) | (None, Some(key)) => scheme = scheme.key(key.read::<String>()?),
+        (None, None) => {}
+    }
+    scheme = table.apply(scheme, "unit", UrlScheme::unit)?;
+    scheme = table.apply(scheme, "omit_first", UrlScheme::omit_first)?;
+    scheme = table.apply(scheme, "separator", UrlScheme::separator)?;
+    scheme = table.apply::<_, String>(scheme, "size_key", UrlScheme::size_key)?;
+    scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
+    scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
+    scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;
+    scheme = table.apply::<_, Vec<String>>(scheme, "drop", UrlScheme::drop)?;
+    if let Some(extra) = table.get("extra") {
+        for (name, value) in extra.entries()? {
+            scheme = scheme.extra(name, value.read::<String>()?);
+        }
+    }
+    Ok(scheme)
+}
+
+fn read_mode(table: &Table<'_>) -> Result<UrlScheme> {
+    match (table.read("mode")?, table.get("template")) {
+        (Some(Mode::Query) | None, None) => Ok(UrlScheme::query()),
+        (Some(Mode::Path), None) => Ok(UrlScheme::path("/{page}")),
+        (Some(Mode::Path) | None, Some(template)) => {
+            Ok(UrlScheme::path(template.read::<String>()?))
+        }
+        (Some(Mode::Query), Some(template)) => Err(template.error(r#"needs mode = "path""#)),
+    }
+}

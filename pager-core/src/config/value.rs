@@ -1,0 +1,183 @@
+//! A config as a plain tree, whatever format it came from.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{self, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::error::quoted;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Value {
+    Null,
+    Bool(bool),
+    Integer(i128),
+    Float(f64),
+    Text(String),
+    List(Vec<Value>),
+    Table(Vec<(String, Value)>),
+}
+
+impl Value {
+    /// TOML has no null, so a null setting is an absent one. A null pager has all the defaults.
+    pub(super) fn without_nulls(mut self) -> Self {
+        let empty = || Self::Table(Vec::new());
+        if let Self::Table(root) = &mut self
+            && let Some((_, Self::Table(pagers))) = root.iter_mut().find(|(key, _)| key == "pagers")
+        {
+            let unset = pagers.iter_mut().filter(|(_, pager)| *pager == Self::Null);
+            unset.for_each(|(_, pager)| *pager = empty());
+        }
+        self.remove_nulls();
+        if self == Self::Null { empty() } else { self }
+    }
+
+    fn remove_nulls(&mut self) {
+        match self {
+            Self::List(items) => items.iter_mut().for_each(Self::remove_nulls),
+            Self::Table(entries) => {
+                entries.retain(|(_, value)| *value != Self::Null);
+                entries
+                    .iter_mut()
+                    .for_each(|(_, value)| value.remove_nulls());
+            }
+            _ => {}
+        }
+    }
+
+    /// A number or boolean as it was written, where text is wanted.
+    pub(super) fn scalar_text(&self) -> Option<String> {
+        match self {
+            Self::Bool(value) => Some(value.to_string()),
+            Self::Integer(value) => Some(value.to_string()),
+            Self::Text(text) => Some(text.clone()),
+            _ => None,
+        }
+    }
+}
+
+/// The value as an error message names it.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("null"),
+            Self::Bool(value) => write!(f, "{value}"),
+            Self::Integer(value) => write!(f, "{value}"),
+            Self::Float(value) => write!(f, "{value:?}"),
+            Self::Text(text) => f.write_str(&quoted(text)),
+            Self::List(_) => f.write_str("a list"),
+            Self::Table(_) => f.write_str("a table"),
+        }
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_unit(),
+            Self::Bool(value) => serializer.serialize_bool(*value),
+            Self::Integer(value) => match (i64::try_from(*value), u64::try_from(*value)) {
+                (Ok(value), _) => serializer.serialize_i64(value),
+                (_, Ok(value)) => serializer.serialize_u64(value),
+                _ => serializer.serialize_i128(*value),
+            },
+            Self::Float(value) => serializer.serialize_f64(*value),
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::List(items) => serializer.collect_seq(items),
+            Self::Table(entries) => serializer.collect_map(entries.iter().map(|(k, v)| (k, v))),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(AnyValue)
+    }
+}
+
+struct AnyValue;
+
+macro_rules! visit_scalars {
+    ($($method:ident($scalar:ty) => $variant:ident,)*) => {$(
+        fn $method<E>(self, value: $scalar) -> Result<Value, E> {
+            Ok(Value::$variant(value.into()))
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for AnyValue {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a config value")
+    }
+
+    visit_scalars! {
+        visit_bool(bool) => Bool,
+        visit_i64(i64) => Integer,
+        visit_u64(u64) => Integer,
+        visit_i128(i128) => Integer,
+        visit_f64(f64) => Float,
+        visit_str(&str) => Text,
+    }
+
+    fn visit_u128<E>(self, value: u128) -> Result<Value, E> {
+        Ok(i128::try_from(value).map_or(Value::Float(value as f64), Value::Integer))
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_none<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Value, D::Error> {
+        Value::deserialize(inner)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Value, D::Error> {
+        Value::deserialize(inner)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Value, A::Error> {
+        let items = std::iter::from_fn(|| list.next_element().transpose());
+        items.collect::<Result<_, _>>().map(Value::List)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Value, A::Error> {
+        let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+        while let Some(key) = table.next_key::<Value>()? {
+            let Some(key) = key.scalar_text() else {
+                return Err(de::Error::custom(format!("a key must be text, not {key}")));
+            };
+            if !seen.insert(key.clone()) {
+                let message = format!("the key {} is set twice", quoted(&key));
+                return Err(de::Error::custom(message));
+            }
+            entries.push((key, table.next_value()?));
+        }
+        // serde_json hands numbers over like this when any crate turns on `arbitrary_precision`.
+        if let [(key, Value::Text(number))] = entries.as_slice()
+            && key == "$serde_json::private::Number"
+            && let Some(number) = parse_number(number)
+        {
+            return Ok(number);
+        }
+        Ok(Value::Table(entries))
+    }
+
+    /// YAML's `!capped 1000` is `{ capped = 1000 }`.
+    fn visit_enum<A: EnumAccess<'de>>(self, tagged: A) -> Result<Value, A::Error> {
+        let (tag, content) = tagged.variant()?;
+        Ok(Value::Table(vec![(tag, content.newtype_variant()?)]))
+    }
+}
+
+pub(super) fn parse_number(text: &str) -> Option<Value> {
+    let text = text.trim();
+    let integer = text.parse().map(Value::Integer);
+    integer.or_else(|_| text.parse().map(Value::Float)).ok()
+}

@@ -1,0 +1,39 @@
+use crate::{PageInfo, Total};
+
+/// What the pager found, as [`after`](super::Decorator::after) sees it.
+#[derive(Debug)]
+pub struct Outcome<'a> {
+    pub(crate) page: &'a PageInfo,
+    pub(crate) below_first: bool,
+    pub(crate) can_count: bool,
+}
+
+impl Outcome<'_> {
+    /// The page, without its items.
+    pub fn page(&self) -> &PageInfo {
+        self.page
+    }
+
+    /// Whether the request was for a position below the first. The page is then page 1.
+    pub fn is_below_first(&self) -> bool {
+        self.below_first
+    }
+
+    /// Whether an exact count is allowed and has not been tried yet.
+    pub fn can_count(&self) -> bool {
+        self.can_count
+    }
+
+    /// The number of the real page that is nearest to the request, or `None` if finding it takes
+    /// a count. Where no count can be had, it is 1.
+    pub fn nearest_page(&self) -> Option<u64> {
+        let page = self.page;
+        match page.total() {
+            _ if !page.is_out_of_bounds() => Some(page.number()),
+            Some(Total::Exact(_)) => Some(page.known_pages()),
+            Some(Total::AtLeast(items)) if items >= page.max_items() => Some(page.known_pages()),
+            _ if self.can_count => None,
+            _ => Some(1),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+use std::fmt;
+
+use serde::Deserialize;
+
+use super::{Decorator, Selection};
+use crate::error::quoted;
+use crate::url::Unit;
+use crate::{Error, Result};
+
+/// Reads the position and the size from the request's URL. Every pager has it, unless
+/// `read_request` is off.
+///
+/// By default a bad position gives the first page, a bad size the configured one, and a size over
+/// the maximum is reduced.
+///
+/// ```
+/// # use pagerkit_core::{Pager, decorator::ReadRequest};
+/// let pager = Pager::builder().decorator(ReadRequest::strict()).build()?;
+/// assert_eq!(pager.window("/items?page=abc").unwrap_err().parameter(), Some("page"));
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ReadRequest {
+    strict: bool,
+}
+
+impl ReadRequest {
+    /// Makes each bad value an error that names its parameter, a 400 over HTTP.
+    pub fn strict() -> Self {
+        Self { strict: true }
+    }
+
+    fn read_position(&self, selection: &mut Selection<'_>) -> Result<()> {
+        let scheme = &selection.settings.url;
+        let Some(text) = scheme.position(selection.request.url()) else {
+            return Ok(());
+        };
+        let (unit, first) = (scheme.unit(), scheme.unit().first());
+        match whole_number(&text) {
+            Some(Whole::Positive(value)) if value >= first => {
+                match unit {
+                    Unit::Page => selection.set_page(value),
+                    Unit::Offset | Unit::Start => selection.set_offset(value - first),
+                }
+                return Ok(());
+            }
+            Some(_) => selection.set_page(0),
+            None => {}
+        }
+        self.refuse(scheme.key(), &text, format_args!("{first} or more"))
+    }
+
+    fn read_size(&self, selection: &mut Selection<'_>) -> Result<()> {
+        let Some(key) = selection.settings.url.size_key() else {
+            return Ok(());
+        };
+        let Some(text) = selection.param(key) else {
+            return Ok(());
+        };
+        let max = selection.max_per_page();
+        if let Some(Whole::Positive(size @ 1..)) = whole_number(&text) {
+            selection.set_per_page(size.min(max));
+            if size <= max {
+                return Ok(());
+            }
+        }
+        self.refuse(key, &text, format_args!("from 1 to {max}"))
+    }
+
+    fn refuse(&self, key: &str, text: &str, range: fmt::Arguments<'_>) -> Result<()> {
+        if !self.strict {
+            return Ok(());
+        }
+        let reason = format!("expected a whole number, {range}, not {}", quoted(text));
+        Err(Error::invalid_parameter(key, reason))
+    }
+}
+
+impl Decorator for ReadRequest {
+    fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
+        // What the call overrides is not used, so it cannot be wrong either.
+        if selection.request.page.is_none() {
+            self.read_position(selection)?;
+        }
+        if selection.request.per_page.is_none() {
+            self.read_size(selection)?;
+        }
+        Ok(())
+    }
+
+    fn reads_request(&self) -> bool {
+        true
+    }
+}
+
+enum Whole {
+    Negative,
+    /// Zero or more. A number too large for `u64` saturates, which is past any end.
+    Positive(u64),
+}
+
+fn whole_number(text: &str) -> Option<Whole> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    Some(match digits.parse().unwrap_or(u64::MAX) {
+        1.. if text.starts_with('-') => Whole::Negative,
+        value => Whole::Positive(value),
+    })
+}
+
+crate::register!(Decorator for ReadRequest {
+    name: "request",
+    summary: "Reads the page and size from the URL. With strict, a bad value is an error.",
+    example: r#"{ type = "request", strict = true }"#,
+});

@@ -1,0 +1,100 @@
+use std::borrow::Cow;
+
+use crate::pager::Settings;
+use crate::strategy::Target;
+use crate::{Error, ErrorKind, Request, Result};
+
+/// The page and size that are about to be fetched, as [`before`](super::Decorator::before) sees them.
+#[derive(Debug)]
+pub struct Selection<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) request: &'a Request,
+    pub(crate) target: Target,
+    pub(crate) below_first: bool,
+    pub(crate) per_page: u64,
+}
+
+impl<'a> Selection<'a> {
+    /// Runs the `before` hooks, then applies the limits and the call's own choices.
+    pub(crate) fn make(settings: &'a Settings, request: &'a Request) -> Result<Self> {
+        let mut selection = Self {
+            settings,
+            request,
+            target: Target::FIRST,
+            below_first: false,
+            per_page: settings.per_page,
+        };
+        for decorator in &settings.decorators {
+            decorator.before(&mut selection)?;
+        }
+        selection.per_page = match request.per_page {
+            Some(0) => {
+                let message = "the page size must be at least 1, not 0";
+                return Err(Error::new(ErrorKind::InvalidRequest, message));
+            }
+            Some(size) => size,
+            None => selection.per_page.min(settings.max_per_page),
+        };
+        if let Some(number) = request.page {
+            selection.set_page(number);
+        }
+        Ok(selection)
+    }
+
+    /// The request's path, percent-encoded.
+    pub fn path(&self) -> &'a str {
+        self.request.url().path()
+    }
+
+    /// The decoded value of a query parameter. If it is repeated, the last one counts.
+    pub fn param(&self, name: &str) -> Option<Cow<'a, str>> {
+        self.settings.url.param(self.request.url(), name)
+    }
+
+    /// The page number so far, or `None` if the position is an offset.
+    pub fn page(&self) -> Option<u64> {
+        match self.target {
+            Target::Index(index) => Some(index.saturating_add(1)),
+            Target::Offset(_) => None,
+        }
+    }
+
+    /// The offset so far, or `None` if the position is a page number.
+    pub fn offset(&self) -> Option<u64> {
+        match self.target {
+            Target::Index(_) => None,
+            Target::Offset(offset) => Some(offset),
+        }
+    }
+
+    /// The page size so far.
+    pub fn per_page(&self) -> u64 {
+        self.per_page
+    }
+
+    /// The size to which the pager will reduce a larger one.
+    pub fn max_per_page(&self) -> u64 {
+        self.settings.max_per_page
+    }
+
+    /// Selects a page by its number. Page 0 is below the first.
+    pub fn set_page(&mut self, number: u64) {
+        self.target = Target::number(number);
+        self.below_first = number == 0;
+    }
+
+    /// Selects the page at an item, counted from 0.
+    pub fn set_offset(&mut self, offset: u64) {
+        self.target = Target::Offset(offset);
+        self.below_first = false;
+    }
+
+    /// Selects a page size. A size of 0 selects the configured one.
+    pub fn set_per_page(&mut self, size: u64) {
+        self.per_page = if size == 0 {
+            self.settings.per_page
+        } else {
+            size
+        };
+    }
+}

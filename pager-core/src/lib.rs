@@ -1,0 +1,40 @@
+//! The core of pagerkit: the traits that plugins implement, [`Pager`], [`Page`], URLs and config.
+//!
+//! It does no I/O, needs no async runtime and depends on no other pagerkit crate. Applications
+//! use it through the `pagerkit` crate.
+
+mod adapter;
+mod config;
+pub mod decorator;
+mod error;
+mod machine;
+mod page;
+mod pager;
+mod plugin;
+mod problem;
+mod request;
+pub mod series;
+pub mod strategy;
+#[cfg(feature = "testing")]
+pub mod testing;
+mod total;
+pub mod url;
+pub mod walk;
+mod window;
+
+pub use adapter::{Adapter, AsyncAdapter, BoxFuture};
+pub use config::Config;
+pub use error::{Error, ErrorKind, Result};
+pub use page::{Link, Page, PageInfo};
+pub use pager::{Pager, PagerBuilder, Pagers};
+pub use problem::Problem;
+pub use request::Request;
+pub use total::{Count, Total};
+pub use window::Window;
+
+/// What macros and the other pagerkit crates need. It can change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::plugin::{DecoratorPlugin, Plugin, PluginKind, SeriesPlugin, StrategyPlugin};
+    pub use {inventory, typetag};
+}

@@ -1,0 +1,211 @@
+//! The one state machine behind every entry point.
+//!
+//! It is written as `async fn`s, which the compiler turns into the states. An async driver awaits
+//! it; a sync driver, whose source never waits, polls it once.
+
+mod review;
+mod sighting;
+mod source;
+
+use sighting::{Probe, Sighting};
+use source::Length;
+pub(crate) use source::{AsyncSource, Source, SyncSource, now};
+
+use crate::decorator::Selection;
+use crate::strategy::{Layout, Place, Target};
+use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, Request, Result, Total, Window};
+
+const MAX_RETRIES: usize = 3;
+
+/// One call, or one walk over many pages.
+#[derive(Debug)]
+pub(crate) struct Run {
+    pager: Pager,
+    request: Request,
+    pub(crate) per_page: u64,
+    pub(crate) target: Target,
+    pub(crate) count: Count,
+    below_first: bool,
+    /// A walk has moved past its first page. It goes where the data goes, whatever decorators say.
+    walking: bool,
+    counted: Counted,
+}
+
+/// The best count so far. No kind of count runs twice.
+#[derive(Debug, Clone, Copy)]
+enum Counted {
+    NotYet,
+    Roughly(Option<Total>),
+    Exactly(Option<u64>),
+}
+
+impl Counted {
+    fn total(self) -> Option<Total> {
+        match self {
+            Self::NotYet => None,
+            Self::Roughly(total) => total,
+            Self::Exactly(total) => total.map(Total::Exact),
+        }
+    }
+}
+
+impl Run {
+    pub(crate) fn start(pager: &Pager, request: Request) -> Result<Self> {
+        let selection = Selection::make(&pager.settings, &request)?;
+        Ok(Self {
+            per_page: selection.per_page,
+            target: selection.target,
+            below_first: selection.below_first,
+            pager: pager.clone(),
+            count: pager.settings.count,
+            walking: false,
+            counted: Counted::NotYet,
+            request,
+        })
+    }
+
+    /// Moves a walk on to `target`, keeping what has been counted.
+    pub(crate) fn advance(&mut self, target: Target) {
+        self.target = target;
+        self.walking = true;
+    }
+
+    pub(crate) fn locate(mut self, total: u64) -> Result<PageInfo> {
+        let (info, _) = now(self.settle(&mut SyncSource(Length(total))))?;
+        Ok(info)
+    }
+
+    pub(crate) async fn page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
+        let (info, mut items) = self.settle(source).await?;
+        let window = info.window();
+        if items.is_empty() && !window.is_empty() {
+            items = fetch(source, window).await?;
+            if (items.len() as u64) < window.len() {
+                let end = window.offset() + items.len() as u64;
+                let message = format!("the adapter ended after {end} items, before its exact_len");
+                return Err(Error::new(ErrorKind::Adapter, message));
+            }
+        }
+        Ok(Page::new(items, info))
+    }
+
+    /// Finds the page that the decorators accept. A source of known length is not fetched from.
+    async fn settle<S: Source>(&mut self, source: &mut S) -> Result<(PageInfo, Vec<S::Item>)> {
+        let layout = self.layout(source).await?;
+        for _ in 0..=MAX_RETRIES {
+            let (sighting, items) = self.find(source, layout).await?;
+            if sighting.revealed_total().is_none() {
+                self.count_once(source, self.count).await?;
+            }
+            let mut ruling = self.review(layout, &sighting);
+            if let Ok(review::Ruling::Count) = ruling {
+                self.count_once(source, Count::Exact).await?;
+                ruling = self.review(layout, &sighting);
+            }
+            if let Ok(review::Ruling::Accept(info)) = ruling {
+                return Ok((info, items));
+            }
+            put_back(source, items);
+            if let review::Ruling::Retry(number) = ruling? {
+                (self.target, self.below_first) = (Target::number(number), false);
+            }
+        }
+        let message = format!("the decorators asked for more than {MAX_RETRIES} retries");
+        Err(Error::new(ErrorKind::Plugin, message))
+    }
+
+    async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
+        if !self.pager.settings.strategy.needs_total() {
+            return Ok(Layout::new(self.per_page, None));
+        }
+        self.count_once(source, Count::Exact).await?;
+        let settings = &self.pager.settings;
+        let Some(total) = self.counted.total() else {
+            let message = format!(
+                "{:?} needs a total, and the source has none",
+                settings.strategy
+            );
+            return Err(Error::new(ErrorKind::NoTotal, message));
+        };
+        let reachable = total.value().min(settings.max_items);
+        Ok(Layout::new(self.per_page, Some(reachable)))
+    }
+
+    /// Finds the target's page.
+    async fn find<S: Source>(
+        &self,
+        source: &mut S,
+        layout: Layout,
+    ) -> Result<(Sighting, Vec<S::Item>)> {
+        let cut = self.pager.settings.cut(layout);
+        let place = cut.place(self.target);
+        let (sighting, items) = self.look_at(source, layout, place).await?;
+        let Target::Offset(offset @ 1..) = self.target else {
+            return Ok((sighting, items));
+        };
+        // An offset names an item, which may be missing from its page, or merged into the one before.
+        if offset >= sighting.at_least {
+            put_back(source, items);
+            return Ok((sighting.past_the_end(), Vec::new()));
+        }
+        match cut.before(place) {
+            Some(holder) if sighting.out_of_bounds => self.look_at(source, layout, holder).await,
+            _ => Ok((sighting, items)),
+        }
+    }
+
+    async fn look_at<S: Source>(
+        &self,
+        source: &mut S,
+        layout: Layout,
+        place: Place,
+    ) -> Result<(Sighting, Vec<S::Item>)> {
+        let settings = &self.pager.settings;
+        let probe = Probe::new(
+            settings.cut(layout),
+            place,
+            settings.max_items,
+            self.walking,
+        )?;
+        if let Some(len) = source.exact_len() {
+            return Ok((probe.read(probe.window.len_within(len)), Vec::new()));
+        }
+        let mut items = fetch(source, probe.window).await?;
+        let sighting = probe.read(items.len() as u64);
+        put_back(source, items.split_off(sighting.len as usize));
+        Ok((sighting, items))
+    }
+
+    async fn count_once<S: Source>(&mut self, source: &mut S, count: Count) -> Result<()> {
+        self.counted = match (self.counted, count, source.exact_len()) {
+            (Counted::Exactly(_), ..) | (_, Count::None, _) => return Ok(()),
+            (.., Some(len)) => Counted::Exactly(Some(len)),
+            (_, Count::Exact, _) => Counted::Exactly(source.total().await?),
+            (Counted::Roughly(_), ..) => return Ok(()),
+            (Counted::NotYet, ..) => match source.approximate_total(count).await? {
+                Some(Total::Exact(total)) => Counted::Exactly(Some(total)),
+                total => Counted::Roughly(total),
+            },
+        };
+        Ok(())
+    }
+}
+
+async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>> {
+    if window.is_empty() {
+        return Ok(Vec::new());
+    }
+    let items = source.fetch(window).await?;
+    let (given, asked) = (items.len() as u64, window.len());
+    if given > asked {
+        let message = format!("the adapter returned {given} items for a window of {asked}");
+        return Err(Error::new(ErrorKind::Adapter, message));
+    }
+    Ok(items)
+}
+
+fn put_back<S: Source>(source: &mut S, unused: Vec<S::Item>) {
+    if !unused.is_empty() {
+        source.put_back(unused);
+    }
+}

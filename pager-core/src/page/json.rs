@@ -1,0 +1,95 @@
+//! The page JSON. Clients depend on these names.
+
+use serde::{Serialize, Serializer};
+
+use crate::{Link, Page, PageInfo, Total};
+
+#[derive(Serialize)]
+struct Document<'a, T> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    items: Option<&'a [T]>,
+    page: Numbers,
+    links: Links<'a>,
+}
+
+#[derive(Serialize)]
+struct Numbers {
+    number: u64,
+    per_page: u64,
+    first_item: Option<u64>,
+    last_item: Option<u64>,
+    has_prev: bool,
+    has_next: bool,
+    out_of_bounds: bool,
+    total: Option<u64>,
+    total_kind: Option<&'static str>,
+    page_count: Option<u64>,
+    series: Vec<Option<u64>>,
+}
+
+#[derive(Serialize)]
+struct Links<'a> {
+    first: Link<'a>,
+    prev: Option<Link<'a>>,
+    #[serde(rename = "self")]
+    this: Link<'a>,
+    next: Option<Link<'a>>,
+    last: Option<Link<'a>>,
+}
+
+impl<'a, T> Document<'a, T> {
+    fn new(items: Option<&'a [T]>, info: &'a PageInfo) -> Self {
+        let mut series = Vec::new();
+        info.visit_series(|slot| series.push(slot.map(|link| link.number())));
+        let page = Numbers {
+            number: info.number(),
+            per_page: info.per_page(),
+            first_item: info.first_item(),
+            last_item: info.last_item(),
+            has_prev: info.has_prev(),
+            has_next: info.has_next(),
+            out_of_bounds: info.is_out_of_bounds(),
+            total: info.total().map(Total::value),
+            total_kind: info.total().map(kind_name),
+            page_count: info.page_count(),
+            series,
+        };
+        let links = Links {
+            first: info.first_link(),
+            prev: info.prev_link(),
+            this: info.self_link(),
+            next: info.next_link(),
+            last: info.last_link(),
+        };
+        Self { items, page, links }
+    }
+}
+
+fn kind_name(total: Total) -> &'static str {
+    match total {
+        Total::Exact(_) => "exact",
+        Total::Estimated(_) => "estimated",
+        Total::AtLeast(_) => "at_least",
+    }
+}
+
+/// An object with `items`, `page` and `links`.
+impl<T: Serialize, S: AsRef<[T]>> Serialize for Page<T, S> {
+    fn serialize<Ser: Serializer>(&self, serializer: Ser) -> Result<Ser::Ok, Ser::Error> {
+        Document::new(Some(self.items()), self.info()).serialize(serializer)
+    }
+}
+
+/// An object with `page` and `links`, to flatten into an envelope of your own.
+impl Serialize for PageInfo {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Document::<()>::new(None, self).serialize(serializer)
+    }
+}
+
+/// The URL, as a string.
+impl Serialize for Link<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

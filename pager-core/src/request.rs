@@ -1,0 +1,86 @@
+//! What a caller asks a pager for.
+
+use std::sync::Arc;
+
+use crate::url::RequestUrl;
+
+/// Which page to give: a URL, a page number, a page size, or any mix of them.
+///
+/// A number or size set here beats the URL's, and `max_per_page` does not limit it. Where only
+/// one is needed, pass it directly: a `u64` is a page number, and a string is a URL.
+///
+/// ```
+/// # use pagerkit_core::{Pager, Request};
+/// let (pager, rows) = (Pager::new(10)?, [0; 65]);
+/// assert_eq!(pager.paginate_slice(&rows, 3)?.number(), 3);
+/// assert_eq!(pager.paginate_slice(&rows, "/items?page=4")?.number(), 4);
+///
+/// let request = Request::from("/items?page=2").per_page(50);
+/// assert_eq!(pager.paginate_slice(&rows, request)?.len(), 15);
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    pub(crate) url: Option<Arc<RequestUrl>>,
+    pub(crate) page: Option<u64>,
+    pub(crate) per_page: Option<u64>,
+}
+
+impl Request {
+    /// The first page, with links to `/`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for this page, counted from 1. Page 0 is below the first, as it is in a URL.
+    #[must_use]
+    pub fn page(mut self, number: u64) -> Self {
+        self.page = Some(number);
+        self
+    }
+
+    /// Asks for pages of this size. The pager refuses 0.
+    #[must_use]
+    pub fn per_page(mut self, size: u64) -> Self {
+        self.per_page = Some(size);
+        self
+    }
+
+    pub(crate) fn url(&self) -> &RequestUrl {
+        self.url.as_deref().unwrap_or(RequestUrl::root())
+    }
+}
+
+impl From<u64> for Request {
+    fn from(number: u64) -> Self {
+        Self::new().page(number)
+    }
+}
+
+/// A path with its query, as in `/items?page=2`. A scheme and host are ignored.
+impl From<&str> for Request {
+    fn from(url: &str) -> Self {
+        Self {
+            url: Some(Arc::new(RequestUrl::parse(url))),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<&String> for Request {
+    fn from(url: &String) -> Self {
+        url.as_str().into()
+    }
+}
+
+impl From<String> for Request {
+    fn from(url: String) -> Self {
+        url.as_str().into()
+    }
+}
+
+impl From<&Request> for Request {
+    fn from(request: &Request) -> Self {
+        request.clone()
+    }
+}

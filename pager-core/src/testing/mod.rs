@@ -1,0 +1,5 @@
+//! Tools for testing adapters, strategies and the code that uses them.
+
+mod recording;
+
+pub use recording::{Call, Recording};

@@ -1,0 +1,12 @@
+//! How a pager reads its position from a URL and writes it into links.
+
+mod encoding;
+mod path;
+mod query;
+mod request_url;
+mod resolved;
+mod scheme;
+
+pub(crate) use request_url::RequestUrl;
+pub(crate) use resolved::ResolvedScheme;
+pub use scheme::{Separator, Unit, UrlScheme};

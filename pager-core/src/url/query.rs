@@ -1,0 +1,39 @@
+//! The query-string parser. It splits and compares, but never re-encodes.
+
+use std::borrow::Cow;
+
+use percent_encoding::percent_decode_str;
+
+use super::Separator;
+
+/// One `name=value`, as the request spelled it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pair<'a>(pub(super) &'a str);
+
+pub(super) fn pairs(query: &str, separator: Separator) -> impl Iterator<Item = Pair<'_>> + Clone {
+    let pairs = query.split(['&', separator.as_char()]);
+    pairs.filter(|pair| !pair.is_empty()).map(Pair)
+}
+
+impl<'a> Pair<'a> {
+    pub(super) fn name(self) -> Cow<'a, str> {
+        decode(self.split().0)
+    }
+
+    pub(super) fn value(self) -> Cow<'a, str> {
+        decode(self.split().1)
+    }
+
+    fn split(self) -> (&'a str, &'a str) {
+        self.0.split_once('=').unwrap_or((self.0, ""))
+    }
+}
+
+fn decode(text: &str) -> Cow<'_, str> {
+    if !text.contains('+') {
+        return percent_decode_str(text).decode_utf8_lossy();
+    }
+    let spaced = text.replace('+', " ");
+    let decoded = percent_decode_str(&spaced).decode_utf8_lossy();
+    Cow::Owned(decoded.into_owned())
+}

@@ -1,0 +1,63 @@
+//! The request's URL, in a form that is safe to repeat in links.
+
+use super::encoding::{FRAGMENT, PATH, QUERY, encode};
+
+/// A path, query and fragment, all ASCII. The path starts with exactly one `/`.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct RequestUrl {
+    /// Empty for `/`, so that the root needs no allocation.
+    path: String,
+    pub(super) query: String,
+    pub(super) fragment: Option<String>,
+}
+
+impl RequestUrl {
+    pub(crate) fn root() -> &'static Self {
+        static ROOT: RequestUrl = RequestUrl {
+            path: String::new(),
+            query: String::new(),
+            fragment: None,
+        };
+        &ROOT
+    }
+
+    pub(crate) fn parse(url: &str) -> Self {
+        let (url, fragment) = match url.split_once('#') {
+            Some((url, fragment)) => (url, Some(encode(fragment, FRAGMENT))),
+            None => (url, None),
+        };
+        let (path, query) = url.split_once('?').unwrap_or((url, ""));
+        // A browser reads a link that starts with `//` as another host.
+        let path = match without_origin(path).trim_start_matches('/') {
+            "" => String::new(),
+            path => format!("/{}", encode(path, PATH)),
+        };
+        Self {
+            path,
+            query: encode(query, QUERY),
+            fragment,
+        }
+    }
+
+    pub(crate) fn path(&self) -> &str {
+        if self.path.is_empty() {
+            "/"
+        } else {
+            &self.path
+        }
+    }
+
+    /// Whether a client that follows `other` makes this same request again.
+    pub(crate) fn is_same_request(&self, other: &Self) -> bool {
+        self.path == other.path && self.query == other.query
+    }
+}
+
+fn without_origin(path: &str) -> &str {
+    match path.split_once("://") {
+        Some((scheme, rest)) if !scheme.contains('/') => {
+            rest.find('/').map_or("", |at| &rest[at..])
+        }
+        _ => path,
+    }
+}

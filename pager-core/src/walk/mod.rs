@@ -1,0 +1,70 @@
+//! Walking a whole source, one page at a time.
+
+mod iter;
+mod stream;
+
+pub use iter::{Items, Pages};
+pub use stream::{ItemStream, PageStream};
+
+use crate::machine::{Run, Source};
+use crate::{Count, Page, Pager, Request, Result};
+
+/// What the iterators and the streams share.
+#[derive(Debug)]
+enum Walk {
+    Unstarted {
+        pager: Pager,
+        request: Request,
+        count: Count,
+    },
+    Under(Run),
+    Ended,
+}
+
+impl Walk {
+    fn of_pages(pager: &Pager) -> Self {
+        Self::new(pager, pager.settings.count)
+    }
+
+    /// Nobody sees the pages, so they need no total.
+    fn of_items(pager: &Pager) -> Self {
+        Self::new(pager, Count::None)
+    }
+
+    fn new(pager: &Pager, count: Count) -> Self {
+        Self::Unstarted {
+            pager: pager.clone(),
+            request: Request::new(),
+            count,
+        }
+    }
+
+    fn start_at(&mut self, start: Request) {
+        if let Self::Unstarted { request, .. } = self {
+            *request = start;
+        }
+    }
+
+    /// The next page. The walk ends after the last, and after an error.
+    async fn next<S: Source>(&mut self, source: &mut S) -> Result<Option<Page<S::Item>>> {
+        let mut run = match std::mem::replace(self, Self::Ended) {
+            Self::Ended => return Ok(None),
+            Self::Under(run) => run,
+            Self::Unstarted {
+                pager,
+                request,
+                count,
+            } => {
+                let mut run = Run::start(&pager, request)?;
+                run.count = count;
+                run
+            }
+        };
+        let page = run.page(source).await?;
+        if let Some(target) = page.next_target() {
+            run.advance(target);
+            *self = Self::Under(run);
+        }
+        Ok((!page.is_out_of_bounds()).then_some(page))
+    }
+}
