@@ -1,0 +1,96 @@
+use std::error::Error as StdError;
+
+use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
+use tokio::runtime::Handle;
+
+type Open<A> = Box<dyn FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + Send>;
+
+/// Runs a sync adapter on tokio's blocking threads, so that it does not stall the runtime.
+///
+/// `open` makes the adapter, and runs there too, since taking a connection from a pool can block.
+/// It is not called for a request that needs no data.
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// # use pagerkit_adapters::adapter;
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> pagerkit_core::Result<()> {
+/// use std::io::{BufRead, BufReader};
+///
+/// let lines = adapter::blocking(|| {
+///     let file = std::fs::File::open("Cargo.toml")?;
+///     Ok(adapter::try_from_iter(BufReader::new(file).lines()))
+/// });
+/// assert_eq!(Pager::new(1)?.paginate_async(lines, 1).await?.items(), ["[package]"]);
+/// # Ok(()) }
+/// ```
+pub fn blocking<A, F>(open: F) -> Blocking<A>
+where
+    F: FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + Send + 'static,
+{
+    let state = Some(State::Closed(Box::new(open)));
+    Blocking { state }
+}
+
+/// The adapter of [`blocking`].
+pub struct Blocking<A> {
+    /// `None` while a thread has it, and for good if that call is dropped or opening fails.
+    state: Option<State<A>>,
+}
+
+enum State<A> {
+    Closed(Open<A>),
+    Open(A),
+}
+
+super::opaque_debug!(Blocking<A>);
+
+impl<A: Send + 'static> Blocking<A> {
+    fn run<T: Send + 'static>(
+        &mut self,
+        call: impl FnOnce(&mut A) -> Result<T> + Send + 'static,
+    ) -> BoxFuture<'_, Result<T>> {
+        Box::pin(async move {
+            let runtime = Handle::try_current().map_err(Error::adapter)?;
+            let lost = || Error::adapter("an earlier call failed to open it, or was cancelled");
+            let state = self.state.take().ok_or_else(lost)?;
+            let thread = runtime.spawn_blocking(move || {
+                let mut adapter = match state {
+                    State::Closed(open) => open().map_err(Error::adapter)?,
+                    State::Open(adapter) => adapter,
+                };
+                let result = call(&mut adapter);
+                Ok::<_, Error>((adapter, result))
+            });
+            let (adapter, result) = thread.await.map_err(Error::adapter)??;
+            self.state = Some(State::Open(adapter));
+            result
+        })
+    }
+}
+
+// `exact_len` is not forwarded: it is unknown until the adapter opens, and must not change.
+impl<A> AsyncAdapter for Blocking<A>
+where
+    A: Adapter + Send + 'static,
+    A::Item: Send,
+{
+    type Item = A::Item;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<A::Item>>> {
+        self.run(move |adapter| adapter.fetch(window))
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        self.run(|adapter| Ok(adapter.total()?.or(adapter.exact_len())))
+    }
+
+    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        self.run(move |adapter| adapter.approximate_total(count))
+    }
+
+    fn put_back(&mut self, unused: Vec<A::Item>) {
+        if let Some(State::Open(adapter)) = &mut self.state {
+            adapter.put_back(unused);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Ready-made sources. A `Vec` or a slice needs none: pass it to the pager as it is.
+
+#[cfg(feature = "tokio-1")]
+mod blocking;
+mod closure;
+mod iter;
+mod prefetched;
+mod read_once;
+mod stream;
+
+#[cfg(feature = "tokio-1")]
+pub use blocking::{Blocking, blocking};
+pub use closure::{FromAsyncFn, FromFn, from_async_fn, from_fn};
+pub use iter::{FromIter, from_iter, try_from_iter};
+pub use prefetched::{Prefetched, prefetched};
+pub use stream::{FromStream, from_stream, try_from_stream};
+
+/// `Debug` for a type that holds closures or the user's items.
+macro_rules! opaque_debug {
+    ($name:ident<$($lifetime:lifetime,)? $($parameter:ident $(: $bound:path)?),*>) => {
+        impl<$($lifetime,)? $($parameter $(: $bound)?),*> std::fmt::Debug
+            for $name<$($lifetime,)? $($parameter),*>
+        {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+pub(crate) use opaque_debug;

@@ -1,0 +1,71 @@
+use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
+
+/// Makes a page of `rows` that you fetched yourself for `window`, from a source of `total` items.
+///
+/// Where the rows and the total disagree, the rows win.
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// # use pagerkit_adapters::adapter;
+/// let (pager, url) = (Pager::new(2)?, "/letters?page=2");
+/// let window = pager.window(url)?;
+/// let (rows, total) = (vec!["c", "d"], 5); // … LIMIT window.len() OFFSET window.offset()
+///
+/// let page = pager.paginate(adapter::prefetched(rows, window, total), url)?;
+/// assert_eq!(page.next_link().unwrap().url(), "/letters?page=3");
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn prefetched<T>(rows: Vec<T>, window: Window, total: u64) -> Prefetched<T> {
+    let end = window.offset() + rows.len() as u64;
+    let total = match rows.len() as u64 {
+        0 if window.is_empty() => total,
+        0 => total.min(end),
+        len if len < window.len() => end,
+        _ => total.max(end),
+    };
+    Prefetched {
+        offset: window.offset(),
+        rows,
+        total,
+    }
+}
+
+/// The adapter of [`prefetched`]. It is also an [`AsyncAdapter`].
+#[derive(Debug, Clone)]
+pub struct Prefetched<T> {
+    offset: u64,
+    rows: Vec<T>,
+    total: u64,
+}
+
+impl<T> Adapter for Prefetched<T> {
+    type Item = T;
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
+        let held = Window::new(self.offset, self.rows.len() as u64);
+        if window != held {
+            let message = format!(
+                "the page has {} items from offset {}, but {} were fetched from offset {}; \
+                 take the window from Pager::locate, with the same request",
+                window.len(),
+                window.offset(),
+                held.len(),
+                held.offset(),
+            );
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        Ok(std::mem::take(&mut self.rows))
+    }
+
+    fn total(&mut self) -> Result<Option<u64>> {
+        Ok(Some(self.total))
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        Some(self.total)
+    }
+}
+
+impl<T: Send> AsyncAdapter for Prefetched<T> {
+    pagerkit_core::__ready_adapter_methods!();
+}
