@@ -1,0 +1,98 @@
+//! The airports table. Its data is from the `airport-data` crate by Aashish Vivekanand (CC BY 4.0).
+
+use airport_data::AirportData;
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
+use diesel::r2d2::{ConnectionManager, Pool};
+use diesel::sqlite::Sqlite;
+use serde::Serialize;
+
+pub type Db = Pool<ConnectionManager<SqliteConnection>>;
+
+table! {
+    airports (id) {
+        id -> Integer,
+        name -> Text,
+        iata -> Nullable<Text>,
+        icao -> Nullable<Text>,
+        country -> Text,
+        elevation_ft -> Nullable<BigInt>,
+    }
+}
+
+const SCHEMA: &str = "
+    CREATE TABLE airports (
+        id INTEGER PRIMARY KEY,
+        name TEXT NOT NULL COLLATE NOCASE,
+        iata TEXT,
+        icao TEXT,
+        country TEXT NOT NULL,
+        elevation_ft INTEGER
+    );
+    CREATE INDEX airports_by_name ON airports (name, id);
+";
+
+#[derive(Debug, Queryable, Insertable, Serialize)]
+pub struct Airport {
+    pub id: i32,
+    pub name: String,
+    pub iata: Option<String>,
+    pub icao: Option<String>,
+    pub country: String,
+    pub elevation_ft: Option<i64>,
+}
+
+/// The airports whose name holds `text`, or whose code it is, by name.
+pub fn matching(text: &str) -> airports::BoxedQuery<'static, Sqlite> {
+    let all = airports::table
+        .order((airports::name, airports::id))
+        .into_boxed();
+    let text = text.trim();
+    if text.is_empty() {
+        return all;
+    }
+    // `instr` has no wildcards, so `%` and `_` are searched for like any other text.
+    let in_name = instr(lower(airports::name), text.to_ascii_lowercase()).gt(0);
+    let code = text.to_ascii_uppercase();
+    all.filter(
+        in_name
+            .or(airports::iata.eq(code.clone()))
+            .or(airports::icao.eq(code)),
+    )
+}
+
+#[declare_sql_function]
+extern "SQL" {
+    fn instr(
+        text: diesel::sql_types::Text,
+        part: diesel::sql_types::Text,
+    ) -> diesel::sql_types::Integer;
+    fn lower(text: diesel::sql_types::Text) -> diesel::sql_types::Text;
+}
+
+/// Loads the airports into a database in memory.
+pub fn load() -> anyhow::Result<Db> {
+    // The database lasts only while a connection to it is open.
+    let pool = Pool::builder()
+        .max_size(4)
+        .idle_timeout(None)
+        .max_lifetime(None);
+    let db: Db = pool.build(ConnectionManager::new("file:/airports?vfs=memdb"))?;
+    let code = |code: &str| (!code.is_empty()).then(|| code.to_owned());
+    db.get()?.transaction(|conn| {
+        conn.batch_execute(SCHEMA)?;
+        for (id, airport) in (1..).zip(AirportData::new().all_airports()) {
+            let row = Airport {
+                id,
+                name: airport.airport.trim().to_owned(),
+                iata: code(&airport.iata),
+                icao: code(&airport.icao),
+                country: airport.country_code.clone(),
+                elevation_ft: airport.elevation_ft,
+            };
+            row.insert_into(airports::table).execute(conn)?;
+        }
+        QueryResult::Ok(())
+    })?;
+    Ok(db)
+}

@@ -1,0 +1,67 @@
+//! The world's airports, paged through Diesel and axum. `list.rs` is the part to copy.
+
+mod airports;
+mod list;
+
+use std::net::{Ipv4Addr, SocketAddr};
+
+use anyhow::Context;
+use axum::Router;
+use axum::extract::FromRef;
+use axum::http::header::CONTENT_TYPE;
+use axum::routing::get;
+use clap::Parser;
+use pagerkit::{Config, Pagers};
+use tokio::net::TcpListener;
+
+const DEFAULT_PORT: u16 = 3000;
+
+/// Serves the world's airports, a page at a time.
+#[derive(Parser)]
+struct Arguments {
+    /// The address to listen on [default: 127.0.0.1:3000, or a free port if that is taken]
+    #[arg(long, value_name = "ADDR")]
+    listen: Option<String>,
+}
+
+#[derive(Clone, FromRef)]
+struct App {
+    db: airports::Db,
+    pagers: Pagers,
+}
+
+#[tokio::main]
+async fn main() -> anyhow::Result<()> {
+    let arguments = Arguments::parse();
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .init();
+    let listener = listen(arguments.listen).await?;
+
+    let config: Config = toml::from_str(include_str!("../pagers.toml"))?;
+    let app = App {
+        db: airports::load()?,
+        pagers: config.into(),
+    };
+    let stylesheet = (
+        [(CONTENT_TYPE, "text/css")],
+        include_str!("../assets/demo.css"),
+    );
+    let router = Router::new()
+        .route("/", get(list::html))
+        .route("/api/airports", get(list::json))
+        .route("/assets/demo.css", get(stylesheet))
+        .with_state(app);
+
+    println!("listening on http://{}", listener.local_addr()?);
+    Ok(axum::serve(listener, router).await?)
+}
+
+async fn listen(chosen: Option<String>) -> anyhow::Result<TcpListener> {
+    if let Some(address) = chosen {
+        let listener = TcpListener::bind(&address).await;
+        return listener.with_context(|| format!("cannot listen on {address:?}"));
+    }
+    let addresses = [DEFAULT_PORT, 0].map(|port| SocketAddr::from((Ipv4Addr::LOCALHOST, port)));
+    Ok(TcpListener::bind(&addresses[..]).await?)
+}
