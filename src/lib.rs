@@ -12,14 +12,8 @@
 //! # Ok::<(), pagerkit::Error>(())
 //! ```
 //!
-//! Start at [`Pager`]. This crate only re-exports the others, behind these features:
-//!
-//! | Feature | Adds |
-//! |---|---|
-//! | `axum-08` | `pagerkit::axum`: an extractor, and JSON and error responses |
-//! | `diesel-2-sqlite`, `diesel-2-postgres`, `diesel-2-mysql`, `diesel-2-mariadb` | `pagerkit::diesel`, for that backend |
-//! | `diesel-async-010` | The same queries over diesel-async connections |
-//! | `tokio-1` | `adapter::blocking`, for a sync source in async code |
+//! Start at [`Pager`]. This crate only re-exports the others, behind the features that the README
+//! lists.
 
 #[doc(inline)]
 pub use pagerkit_adapters::adapter;
@@ -34,17 +28,20 @@ pub use pagerkit_adapters::diesel;
 #[cfg(feature = "axum-08")]
 #[doc(inline)]
 pub use pagerkit_axum as axum;
+#[cfg(feature = "config")]
+#[doc(inline)]
+pub use pagerkit_config as config;
 #[cfg(feature = "testing")]
 #[doc(inline)]
 pub use pagerkit_core::testing;
 #[doc(inline)]
 pub use pagerkit_core::{
     Adapter, AsyncAdapter, BoxFuture, Config, Count, Error, ErrorKind, Link, Page, PageInfo, Pager,
-    PagerBuilder, Pagers, Problem, Request, Result, Total, Window, decorator, register, series,
-    url, walk,
+    PagerBuilder, Pagers, Plugin, PluginKind, Problem, Request, Result, Total, Window, decorator,
+    register, series, url, walk,
 };
 #[doc(inline)]
-pub use pagerkit_strategies::strategy;
+pub use pagerkit_strategies::{Viewport, strategy};
 
 #[cfg(doctest)]
 mod manual;

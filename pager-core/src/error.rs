@@ -136,6 +136,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn key(&self) -> &KeyPath {
+        &self.0.key
+    }
+
     pub(crate) fn moved_to(mut self, key: KeyPath) -> Self {
         self.0.key = key;
         self
@@ -175,7 +179,7 @@ impl From<io::Error> for Error {
 }
 
 /// Outside text, made safe and short enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
     match text.char_indices().nth(LONGEST) {
         Some((cut, _)) => format!("{:?}...", &text[..cut]),

@@ -27,6 +27,7 @@ pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
 pub use page::{Link, Page, PageInfo};
 pub use pager::{Pager, PagerBuilder, Pagers};
+pub use plugin::{Plugin, PluginKind};
 pub use problem::Problem;
 pub use request::Request;
 pub use total::{Count, Total};
@@ -35,6 +36,11 @@ pub use window::Window;
 /// What macros and the other pagerkit crates need. It can change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::plugin::{DecoratorPlugin, Plugin, PluginKind, SeriesPlugin, StrategyPlugin};
+    pub use crate::config::{Document, KeyPath, Step, key_of, read_config, unknown};
+    pub use crate::error::quoted;
+    pub use crate::machine::within_window;
+    pub use crate::plugin::{
+        DecoratorPlugin, Registration, SeriesPlugin, Shape, StrategyPlugin, name_is_allowed,
+    };
     pub use {inventory, typetag};
 }

@@ -87,3 +87,24 @@ fn page_series() {
         assert_eq!(json!(series(&page.unwrap())), case["series"], "{case}");
     }
 }
+
+#[test]
+#[ignore = "needs ../shared/cases"]
+fn viewport() {
+    for case in cases("viewport") {
+        let view = pagerkit::Viewport::new(number(&case, "len"), number(&case, "height"));
+        let mut view = if case["pinned"] == true {
+            view.pinned()
+        } else {
+            view
+        };
+        for step in case["steps"].as_array().unwrap() {
+            view.scroll(step["by"].as_i64().unwrap());
+            let range = [view.range().start, view.range().end];
+            assert_eq!(
+                json!({ "by": step["by"], "range": range, "current": view.current() }),
+                *step
+            );
+        }
+    }
+}

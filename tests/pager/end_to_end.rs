@@ -94,7 +94,7 @@ fn follow(mut get: impl FnMut(&str) -> Result<Page<u64>>) -> Vec<Page<u64>> {
 
 type Named<A> = Vec<(&'static str, Box<A>)>;
 
-fn sync_sources(total: u64) -> Named<dyn Adapter<Item = u64>> {
+pub fn sync_sources(total: u64) -> Named<dyn Adapter<Item = u64>> {
     let fetch = move |window: Window| Ok(window.slice(&numbers(total)).to_vec());
     let results = numbers(total).into_iter().map(Ok::<_, Infallible>);
     vec![
@@ -121,7 +121,7 @@ fn sync_sources(total: u64) -> Named<dyn Adapter<Item = u64>> {
     ]
 }
 
-fn async_sources(total: u64) -> Named<dyn AsyncAdapter<Item = u64>> {
+pub fn async_sources(total: u64) -> Named<dyn AsyncAdapter<Item = u64>> {
     let fetch = move |window: Window| async move { Ok(window.slice(&numbers(total)).to_vec()) };
     let count = move || async move { Ok(total) };
     let items = || stream::iter(numbers(total));

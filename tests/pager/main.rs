@@ -3,6 +3,7 @@
 mod bounds;
 mod cases;
 mod config;
+mod conformance;
 mod counts;
 mod end_to_end;
 mod fixture;
@@ -11,4 +12,6 @@ mod numbers;
 mod page;
 mod requests;
 mod sources;
+mod strategies;
+mod viewport;
 mod walks;

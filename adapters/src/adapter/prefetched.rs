@@ -1,3 +1,5 @@
+use std::collections::VecDeque;
+
 use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 
 /// Makes a page of `rows` that you fetched yourself for `window`, from a source of `total` items.
@@ -24,8 +26,9 @@ pub fn prefetched<T>(rows: Vec<T>, window: Window, total: u64) -> Prefetched<T> 
         _ => total.max(end),
     };
     Prefetched {
+        first: window.offset(),
         offset: window.offset(),
-        rows,
+        rows: rows.into(),
         total,
     }
 }
@@ -33,8 +36,11 @@ pub fn prefetched<T>(rows: Vec<T>, window: Window, total: u64) -> Prefetched<T> 
 /// The adapter of [`prefetched`]. It is also an [`AsyncAdapter`].
 #[derive(Debug, Clone)]
 pub struct Prefetched<T> {
+    /// The offset that the rows were fetched from.
+    first: u64,
+    /// The offset of the first row that is still held.
     offset: u64,
-    rows: Vec<T>,
+    rows: VecDeque<T>,
     total: u64,
 }
 
@@ -43,18 +49,31 @@ impl<T> Adapter for Prefetched<T> {
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
         let held = Window::new(self.offset, self.rows.len() as u64);
-        if window != held {
+        let end = window.end().min(self.total);
+        if window.offset() >= end {
+            return Ok(Vec::new());
+        }
+        if window.offset() < held.offset() || end > held.end() {
+            let kind = match window.offset() >= self.first && end <= held.end() {
+                true => ErrorKind::CannotRewind,
+                false => ErrorKind::Adapter,
+            };
             let message = format!(
-                "the page has {} items from offset {}, but {} were fetched from offset {}; \
+                "the page has {} items from offset {}, but the {} that are held start at offset {}; \
                  take the window from Pager::locate, with the same request",
                 window.len(),
                 window.offset(),
                 held.len(),
                 held.offset(),
             );
-            return Err(Error::new(ErrorKind::Adapter, message));
+            return Err(Error::new(kind, message));
         }
-        Ok(std::mem::take(&mut self.rows))
+        let passed = self.rows.drain(..(end - self.offset) as usize);
+        let page = passed
+            .skip((window.offset() - self.offset) as usize)
+            .collect();
+        self.offset = end;
+        Ok(page)
     }
 
     fn total(&mut self) -> Result<Option<u64>> {

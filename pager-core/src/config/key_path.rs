@@ -6,10 +6,11 @@ use crate::error::quoted;
 
 /// The keys and list indexes from the root to a value. It displays as `pagers.blog.decorators[0]`.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct KeyPath(Vec<Step>);
+pub struct KeyPath(pub Vec<Step>);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Step {
+#[doc(hidden)]
+pub enum Step {
     Key(String),
     Index(usize),
 }

@@ -14,14 +14,14 @@ mod value;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-pub(crate) use key_path::KeyPath;
+pub use key_path::{KeyPath, Step};
 use node::Node;
-pub(crate) use suggest::unknown;
+pub use suggest::unknown;
 use value::Value;
 
 use crate::error::quoted;
 use crate::pager::DEFAULT_NAME;
-use crate::{Error, Pager, Pagers, Result};
+use crate::{Error, Pager, Pagers, Plugin, Result};
 
 /// Named pagers, from any self-describing serde format or as a field of your own config.
 ///
@@ -47,7 +47,9 @@ pub struct Config {
 
 impl Config {
     fn from_document(document: Value) -> Result<Self> {
-        let root = Node::root(&document).table(&["default", "pagers"])?;
+        Plugin::check_distinct()?;
+        let document = document.with_empty_tables();
+        let root = Node::root(&document).table(&["$schema", "default", "pagers"])?;
         let mut named: Vec<(&str, Pager)> = Vec::new();
         if let Some(pagers) = root.get("pagers") {
             for (name, node) in pagers.entries()? {
@@ -60,8 +62,24 @@ impl Config {
         let (name, default) = choose_default(&named, root.read("default")?)?;
         let pagers = Pagers::new(name, default.clone());
         let pagers = (named.into_iter()).fold(pagers, |all, (name, pager)| all.with(name, pager));
+        let document = document.without_nulls();
         Ok(Self { document, pagers })
     }
+}
+
+/// A config that is parsed but not checked. Checking it apart keeps the error's key path.
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub struct Document(Value);
+
+#[doc(hidden)]
+pub fn read_config(document: Document) -> Result<Config> {
+    Config::from_document(document.0)
+}
+
+#[doc(hidden)]
+pub fn key_of(error: &Error) -> &KeyPath {
+    error.key()
 }
 
 fn choose_default<'a>(
@@ -104,7 +122,7 @@ impl From<Config> for Pagers {
 
 impl<'de> Deserialize<'de> for Config {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let document = Value::deserialize(deserializer)?.without_nulls();
+        let document = Value::deserialize(deserializer)?;
         Self::from_document(document).map_err(de::Error::custom)
     }
 }

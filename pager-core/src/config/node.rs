@@ -66,8 +66,8 @@ pub(super) struct Table<'a>(Vec<(&'a str, Node<'a>)>);
 
 impl<'a> Table<'a> {
     pub(super) fn get(&self, key: &str) -> Option<&Node<'a>> {
-        let entry = self.0.iter().find(|(name, _)| *name == key);
-        entry.map(|(_, node)| node)
+        let (_, node) = self.0.iter().find(|(name, _)| *name == key)?;
+        (*node.value != Value::Null).then_some(node)
     }
 
     pub(super) fn read<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {

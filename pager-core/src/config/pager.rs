@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::node::Table;
-use super::{Node, Value, plugin, url};
+use super::{KeyPath, Node, Value, plugin, url};
 use crate::decorator::{Bounds, Decorator};
 use crate::plugin::{DecoratorPlugin, PluginKind, SeriesPlugin, StrategyPlugin};
 use crate::series::Series;
@@ -43,7 +43,12 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
         builder = builder.series(series as Box<dyn Series>);
     }
     let builder = (read_decorators(&table)?.into_iter()).fold(builder, PagerBuilder::decorator);
-    builder.build().map_err(|error| error.under(&node.path))
+    builder.build().map_err(|error| match table.get("key") {
+        Some(shorthand) if *error.key() == KeyPath::from("url").key("key") => {
+            error.moved_to(shorthand.path.clone())
+        }
+        _ => error.under(&node.path),
+    })
 }
 
 pub(super) fn conflict(shorthand: &Node<'_>, long_form: &str) -> Error {

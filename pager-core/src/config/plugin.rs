@@ -6,10 +6,15 @@ use super::suggest::nearest;
 use super::{Node, Value, unknown};
 use crate::Result;
 use crate::error::quoted;
-use crate::plugin::{Plugin, PluginKind};
+use crate::plugin::{Plugin, PluginKind, Shape};
 
 pub(super) fn read<T: DeserializeOwned>(node: &Node<'_>, kind: PluginKind) -> Result<T> {
-    check_linked(node, kind, &type_name(node)?)?;
+    let plugin = find_linked(node, kind, &type_name(node)?)?;
+    // typetag hides the plugin's fields from the reader, which could suggest none of them.
+    if let Shape::Struct(fields) = plugin.__shape() {
+        let keys = fields.iter().map(|(key, _)| *key).chain(["type"]);
+        node.table(&keys.collect::<Vec<&str>>())?;
+    }
     node.read()
 }
 
@@ -23,31 +28,25 @@ pub(super) fn type_name(node: &Node<'_>) -> Result<String> {
     tag.read()
 }
 
-fn check_linked(node: &Node<'_>, kind: PluginKind, name: &str) -> Result<()> {
+fn find_linked(node: &Node<'_>, kind: PluginKind, name: &str) -> Result<Plugin> {
     let linked = Plugin::all();
-    let (named, others): (Vec<&Plugin>, Vec<&Plugin>) =
-        linked.iter().partition(|plugin| plugin.name() == name);
-    let matching = named.iter().filter(|plugin| plugin.kind() == kind);
-    let modules: Vec<&str> = matching.map(|plugin| plugin.module()).collect();
-    let message = match (modules.as_slice(), named.first()) {
-        ([_], _) => return Ok(()),
-        ([], Some(other)) => format!("{} is a {}, not a {kind}", quoted(name), other.kind()),
-        ([], None) => {
-            let known = others.iter().filter(|plugin| plugin.kind() == kind);
-            let known: Vec<&str> = known.map(|plugin| plugin.name()).collect();
-            let mut message = unknown("type", name, known.iter().copied());
-            if name.contains('.') || nearest(name, &known).is_none() {
-                message += if message.ends_with('?') { " " } else { ". " };
-                message += "A plugin from another crate is linked only if the program names that \
-                            crate, as with `use their_crate as _;`";
-            }
-            message
-        }
-        _ => format!(
-            "the {kind} {} is registered more than once, by {}",
+    let of_kind = linked.iter().filter(|plugin| plugin.kind() == kind);
+    if let Some(plugin) = of_kind.clone().find(|plugin| plugin.name() == name) {
+        return Ok(*plugin);
+    }
+    let known: Vec<&str> = of_kind.map(Plugin::name).collect();
+    if let Some(other) = linked.iter().find(|plugin| plugin.name() == name) {
+        return Err(node.error(format!(
+            "{} is a {}, not a {kind}",
             quoted(name),
-            modules.join(" and "),
-        ),
-    };
+            other.kind()
+        )));
+    }
+    let mut message = unknown("type", name, known.iter().copied());
+    if name.contains('.') || nearest(name, &known).is_none() {
+        message += if message.ends_with('?') { " " } else { ". " };
+        message += "A plugin from another crate is linked only if the program names that crate, \
+                    as with `use their_crate as _;`";
+    }
     Err(node.error(message))
 }

@@ -191,6 +191,17 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        // An environment variable gives a list as `a,b`, or as its one item.
+        if let Some(text) = self.node.value.scalar_text() {
+            let items = text
+                .split(',')
+                .map(str::trim)
+                .filter(|item| !item.is_empty());
+            let value = &Value::List(items.map(|item| Value::Text(item.to_owned())).collect());
+            let (path, blame) = (self.node.path.clone(), self.blame);
+            let node = Node { value, path };
+            return Reader { node, blame }.deserialize_seq(visitor);
+        }
         let rest = self.node.items().map_err(|_| self.expected("a list"))?;
         let mut items = Items {
             list: self,
@@ -216,9 +227,13 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _name: &'static str,
-        _fields: &'static [&'static str],
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
+        if let Some((key, node)) = self.entries()?.rest.find(|(key, _)| !fields.contains(key)) {
+            let fault = Fault(unknown("key", key, fields.iter().copied()));
+            return self.child(node).blamed(Err(fault));
+        }
         self.deserialize_map(visitor)
     }
 

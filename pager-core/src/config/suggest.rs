@@ -3,11 +3,7 @@
 use crate::error::quoted;
 
 /// Says that `name` is no known `what`, with the nearest of `known`, or else all of them.
-pub(crate) fn unknown<'a>(
-    what: &str,
-    name: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> String {
+pub fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
     let hint = match (nearest(name, &known), known.is_empty()) {
         (Some(nearest), _) => format!("did you mean {}?", quoted(nearest)),

@@ -14,6 +14,7 @@ const KEYS: &[&str] = &[
     "key",
     "unit",
     "size_key",
+    "section_key",
     "omit_first",
     "keep",
     "drop",
@@ -43,6 +44,7 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     scheme = table.apply(scheme, "omit_first", UrlScheme::omit_first)?;
     scheme = table.apply(scheme, "separator", UrlScheme::separator)?;
     scheme = table.apply::<_, String>(scheme, "size_key", UrlScheme::size_key)?;
+    scheme = table.apply::<_, String>(scheme, "section_key", UrlScheme::section_key)?;
     scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
     scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
     scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;

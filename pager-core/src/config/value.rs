@@ -20,8 +20,8 @@ pub(crate) enum Value {
 }
 
 impl Value {
-    /// TOML has no null, so a null setting is an absent one. A null pager has all the defaults.
-    pub(super) fn without_nulls(mut self) -> Self {
+    /// An empty file is an empty table, and so is a pager with nothing under its name.
+    pub(super) fn with_empty_tables(mut self) -> Self {
         let empty = || Self::Table(Vec::new());
         if let Self::Table(root) = &mut self
             && let Some((_, Self::Table(pagers))) = root.iter_mut().find(|(key, _)| key == "pagers")
@@ -29,8 +29,13 @@ impl Value {
             let unset = pagers.iter_mut().filter(|(_, pager)| *pager == Self::Null);
             unset.for_each(|(_, pager)| *pager = empty());
         }
-        self.remove_nulls();
         if self == Self::Null { empty() } else { self }
+    }
+
+    /// A null setting is an absent one, and TOML could not hold it.
+    pub(super) fn without_nulls(mut self) -> Self {
+        self.remove_nulls();
+        self
     }
 
     fn remove_nulls(&mut self) {
@@ -159,14 +164,14 @@ impl<'de> Visitor<'de> for AnyValue {
             }
             entries.push((key, table.next_value()?));
         }
-        // serde_json hands numbers over like this when any crate turns on `arbitrary_precision`.
-        if let [(key, Value::Text(number))] = entries.as_slice()
-            && key == "$serde_json::private::Number"
-            && let Some(number) = parse_number(number)
-        {
-            return Ok(number);
-        }
-        Ok(Value::Table(entries))
+        // Dates arrive like this from toml, and numbers from serde_json with `arbitrary_precision`.
+        Ok(match entries.as_slice() {
+            [(key, date)] if key == "$__toml_private_datetime" => date.clone(),
+            [(key, Value::Text(number))] if key == "$serde_json::private::Number" => {
+                parse_number(number).unwrap_or(Value::Table(entries))
+            }
+            _ => Value::Table(entries),
+        })
     }
 
     /// YAML's `!capped 1000` is `{ capped = 1000 }`.

@@ -11,6 +11,7 @@ pub use bounds::Bounds;
 pub use outcome::Outcome;
 pub use request::ReadRequest;
 pub use selection::Selection;
+pub(crate) use selection::WantedSection;
 
 use crate::Result;
 

@@ -2,7 +2,7 @@ use std::fmt;
 
 use serde::Deserialize;
 
-use super::{Decorator, Selection};
+use super::{Decorator, Selection, WantedSection};
 use crate::error::quoted;
 use crate::url::Unit;
 use crate::{Error, Result};
@@ -82,6 +82,15 @@ impl Decorator for ReadRequest {
         // What the call overrides is not used, so it cannot be wrong either.
         if selection.request.page.is_none() {
             self.read_position(selection)?;
+            let label = selection
+                .settings
+                .url
+                .section_key()
+                .and_then(|key| selection.param(key));
+            selection.section = label.map(|label| WantedSection {
+                label: label.into_owned(),
+                strict: self.strict,
+            });
         }
         if selection.request.per_page.is_none() {
             self.read_size(selection)?;

@@ -12,6 +12,15 @@ pub struct Selection<'a> {
     pub(crate) target: Target,
     pub(crate) below_first: bool,
     pub(crate) per_page: u64,
+    pub(crate) section: Option<WantedSection>,
+}
+
+/// The request's `section`. It is looked up later, once the strategy has its layout.
+#[derive(Debug)]
+pub(crate) struct WantedSection {
+    pub(crate) label: String,
+    /// Whether an unknown label is an error.
+    pub(crate) strict: bool,
 }
 
 impl<'a> Selection<'a> {
@@ -23,6 +32,7 @@ impl<'a> Selection<'a> {
             target: Target::FIRST,
             below_first: false,
             per_page: settings.per_page,
+            section: None,
         };
         for decorator in &settings.decorators {
             decorator.before(&mut selection)?;
@@ -81,12 +91,14 @@ impl<'a> Selection<'a> {
     pub fn set_page(&mut self, number: u64) {
         self.target = Target::number(number);
         self.below_first = number == 0;
+        self.section = None;
     }
 
     /// Selects the page at an item, counted from 0.
     pub fn set_offset(&mut self, offset: u64) {
         self.target = Target::Offset(offset);
         self.below_first = false;
+        self.section = None;
     }
 
     /// Selects a page size. A size of 0 selects the configured one.

@@ -11,7 +11,8 @@ use sighting::{Probe, Sighting};
 use source::Length;
 pub(crate) use source::{AsyncSource, Source, SyncSource, now};
 
-use crate::decorator::Selection;
+use crate::decorator::{Selection, WantedSection};
+use crate::error::quoted;
 use crate::strategy::{Layout, Place, Target};
 use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, Request, Result, Total, Window};
 
@@ -26,6 +27,7 @@ pub(crate) struct Run {
     pub(crate) target: Target,
     pub(crate) count: Count,
     below_first: bool,
+    section: Option<WantedSection>,
     /// A walk has moved past its first page. It goes where the data goes, whatever decorators say.
     walking: bool,
     counted: Counted,
@@ -56,6 +58,7 @@ impl Run {
             per_page: selection.per_page,
             target: selection.target,
             below_first: selection.below_first,
+            section: selection.section,
             pager: pager.clone(),
             count: pager.settings.count,
             walking: false,
@@ -92,6 +95,7 @@ impl Run {
     /// Finds the page that the decorators accept. A source of known length is not fetched from.
     async fn settle<S: Source>(&mut self, source: &mut S) -> Result<(PageInfo, Vec<S::Item>)> {
         let layout = self.layout(source).await?;
+        self.enter_section(layout)?;
         for _ in 0..=MAX_RETRIES {
             let (sighting, items) = self.find(source, layout).await?;
             if sighting.revealed_total().is_none() {
@@ -129,6 +133,25 @@ impl Run {
         };
         let reachable = total.value().min(settings.max_items);
         Ok(Layout::new(self.per_page, Some(reachable)))
+    }
+
+    /// Moves the target into the section that the request names. To a strategy without sections,
+    /// that parameter is the application's.
+    pub(crate) fn enter_section(&mut self, layout: Layout) -> Result<()> {
+        let cut = self.pager.settings.cut(layout);
+        let Some(wanted) = self.section.take().filter(|_| cut.section(0).is_some()) else {
+            return Ok(());
+        };
+        match cut.within_section(&wanted.label, cut.place(self.target)) {
+            Some(index) => (self.target, self.below_first) = (Target::Index(index), false),
+            None if wanted.strict => {
+                let reason = format!("there is no section {}", quoted(&wanted.label));
+                let key = self.pager.settings.url.section_key().unwrap_or_default();
+                return Err(Error::invalid_parameter(key, reason));
+            }
+            None => {}
+        }
+        Ok(())
     }
 
     /// Finds the target's page.
@@ -195,7 +218,11 @@ async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>
     if window.is_empty() {
         return Ok(Vec::new());
     }
-    let items = source.fetch(window).await?;
+    within_window(source.fetch(window).await?, window)
+}
+
+/// Passes on what an adapter fetched, unless it is more than was asked for.
+pub fn within_window<T>(items: Vec<T>, window: Window) -> Result<Vec<T>> {
     let (given, asked) = (items.len() as u64, window.len());
     if given > asked {
         let message = format!("the adapter returned {given} items for a window of {asked}");

@@ -32,7 +32,8 @@ impl PageInfo {
 
     /// The page size. The last page can have fewer items or, when it is merged, more.
     pub fn per_page(&self) -> u64 {
-        self.layout.per_page()
+        let own = self.cut().strategy.own_size(&self.layout);
+        own.unwrap_or(self.layout.per_page())
     }
 
     /// Where the page's items lie in the source: the `OFFSET` and `LIMIT` that fetch them.

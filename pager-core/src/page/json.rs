@@ -8,12 +8,12 @@ use crate::{Link, Page, PageInfo, Total};
 struct Document<'a, T> {
     #[serde(skip_serializing_if = "Option::is_none")]
     items: Option<&'a [T]>,
-    page: Numbers,
+    page: Numbers<'a>,
     links: Links<'a>,
 }
 
 #[derive(Serialize)]
-struct Numbers {
+struct Numbers<'a> {
     number: u64,
     per_page: u64,
     first_item: Option<u64>,
@@ -25,6 +25,24 @@ struct Numbers {
     total_kind: Option<&'static str>,
     page_count: Option<u64>,
     series: Vec<Option<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    section: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sections: Vec<SectionLink<'a>>,
+}
+
+#[derive(Serialize)]
+struct SectionLink<'a> {
+    label: Option<&'a str>,
+    number: u64,
+    url: Link<'a>,
+}
+
+impl<'a> SectionLink<'a> {
+    fn new(url: Link<'a>) -> Self {
+        let (label, number) = (url.section(), url.number());
+        Self { label, number, url }
+    }
 }
 
 #[derive(Serialize)]
@@ -53,6 +71,8 @@ impl<'a, T> Document<'a, T> {
             total_kind: info.total().map(kind_name),
             page_count: info.page_count(),
             series,
+            section: info.section(),
+            sections: info.sections().map(SectionLink::new).collect(),
         };
         let links = Links {
             first: info.first_link(),

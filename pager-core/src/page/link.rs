@@ -5,6 +5,7 @@ use std::fmt;
 use crate::PageInfo;
 use crate::series::{Entry, Position};
 use crate::strategy::{Place, Target};
+use crate::url::Value;
 
 /// A link to a page. It displays as its URL, which is ASCII and still needs escaping in HTML.
 #[derive(Clone, Copy)]
@@ -13,7 +14,7 @@ pub struct Link<'a> {
     place: Place,
 }
 
-impl Link<'_> {
+impl<'a> Link<'a> {
     /// The number of the page that it leads to.
     pub fn number(&self) -> u64 {
         self.place.number()
@@ -22,6 +23,11 @@ impl Link<'_> {
     /// The URL.
     pub fn url(&self) -> String {
         self.to_string()
+    }
+
+    /// The label of that page's section, if the strategy has sections.
+    pub fn section(&self) -> Option<&'a str> {
+        Some(self.from.cut().section(self.place.index)?.label())
     }
 
     /// Whether it leads to the page that it is on, and that page is in bounds.
@@ -33,7 +39,24 @@ impl Link<'_> {
 impl fmt::Display for Link<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let scheme = &self.from.pager.settings.url;
-        scheme.write(f, self.from.request.url(), self.place)
+        let (cut, index) = (self.from.cut(), self.place.index);
+        let key = cut.section(0).and_then(|_| scheme.section_key());
+        let section = key.and_then(|_| cut.section(index));
+        // The label alone leads to a section's first page, however the sections before it change.
+        let by_label = section
+            .as_ref()
+            .is_some_and(|section| section.pages().start == index);
+        let position = scheme.position_of(self.place);
+        let label = section
+            .filter(|_| position.is_some())
+            .map(|section| Value::Text(section.label()));
+        let changes = key.map(|key| (key, label)).into_iter();
+        scheme.write(
+            f,
+            self.from.request.url(),
+            position.filter(|_| !by_label),
+            changes,
+        )
     }
 }
 
@@ -110,6 +133,21 @@ impl PageInfo {
             // No series can link to a page that is not there.
             Entry::Page(_) => {}
         });
+    }
+
+    /// The label of the page's section, if the strategy has sections.
+    pub fn section(&self) -> Option<&str> {
+        self.self_link().section().filter(|_| !self.out_of_bounds)
+    }
+
+    /// A link to the first page of each section, in order.
+    pub fn sections(&self) -> impl Iterator<Item = Link<'_>> {
+        let firsts = self
+            .cut()
+            .sections()
+            .map(|section| self.cut().page(section.pages().start));
+        let end = self.reachable_total().unwrap_or(self.max_items());
+        (firsts.take_while(move |place| place.span.start() < end)).map(|place| self.link_to(place))
     }
 
     pub(crate) fn next_target(&self) -> Option<Target> {

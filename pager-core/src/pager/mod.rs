@@ -66,6 +66,21 @@ impl Pager {
         PagerBuilder::default()
     }
 
+    /// This pager with another strategy, such as one that was made from the data.
+    ///
+    /// ```
+    /// # use pagerkit_core::{Pager, strategy::EquallyPaged};
+    /// let pager = Pager::new(2)?.with_strategy(EquallyPaged::new());
+    /// assert_eq!(pager.paginate_slice(&[1, 2, 3], 2)?.items(), [3]);
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_strategy(&self, strategy: impl Strategy + 'static) -> Self {
+        let mut pager = self.clone();
+        Arc::make_mut(&mut pager.settings).strategy = Arc::new(strategy);
+        pager
+    }
+
     /// Gives one page of `source`. The request is a page number, a URL or a [`Request`].
     ///
     /// To use the source again afterwards, pass `&mut source`.

@@ -17,8 +17,11 @@ impl Pager {
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
     pub fn window(&self, request: impl Into<Request>) -> Result<Window> {
-        let run = Run::start(self, request.into())?;
+        let mut run = Run::start(self, request.into())?;
         let cut = self.settings.cut(Layout::new(run.per_page, None));
+        if !cut.strategy.needs_total() {
+            run.enter_section(cut.layout)?;
+        }
         let span = (!cut.strategy.needs_total()).then(|| cut.place(run.target).span);
         let Some(span) = span.filter(|span| span.absorb() == 0) else {
             return Err(self.needs_total("the offset and limit"));

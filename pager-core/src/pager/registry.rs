@@ -47,6 +47,11 @@ impl Pagers {
         &self.named[&*self.default]
     }
 
+    /// The default pager's name.
+    pub fn default_name(&self) -> &str {
+        &self.default
+    }
+
     /// The pager with this name, or an error that suggests another.
     pub fn get(&self, name: &str) -> Result<&Pager> {
         self.named

@@ -2,11 +2,13 @@
 
 mod cut;
 mod equally_paged;
+mod section;
 
 use std::fmt::Debug;
 
 pub(crate) use cut::{Cut, Place, Target};
 pub use equally_paged::EquallyPaged;
+pub use section::Section;
 
 /// Decides where each page lies in the source.
 ///
@@ -43,10 +45,23 @@ pub trait Strategy: Debug + Send + Sync {
         false
     }
 
-    /// Whether a page may start at any item. If not, an offset in a URL picks the page that
-    /// holds it.
+    /// Whether pages are equal and may start at any item. If not, an offset in a URL picks the
+    /// page that holds it.
     fn starts_anywhere(&self) -> bool {
         false
+    }
+
+    /// The page size to report, for a strategy that ignores [`Layout::per_page`].
+    fn own_size(&self, layout: &Layout) -> Option<u64> {
+        let _ = layout;
+        None
+    }
+
+    /// The section that page `index` belongs to. Sections follow each other from page 0, and each
+    /// has its own label.
+    fn section(&self, index: u64, layout: &Layout) -> Option<Section<'_>> {
+        let _ = (index, layout);
+        None
     }
 }
 
@@ -61,6 +76,14 @@ impl<S: Strategy + ?Sized> Strategy for Box<S> {
 
     fn starts_anywhere(&self) -> bool {
         (**self).starts_anywhere()
+    }
+
+    fn own_size(&self, layout: &Layout) -> Option<u64> {
+        (**self).own_size(layout)
+    }
+
+    fn section(&self, index: u64, layout: &Layout) -> Option<Section<'_>> {
+        (**self).section(index, layout)
     }
 }
 

@@ -6,7 +6,9 @@ mod query;
 mod request_url;
 mod resolved;
 mod scheme;
+mod writer;
 
 pub(crate) use request_url::RequestUrl;
 pub(crate) use resolved::ResolvedScheme;
 pub use scheme::{Separator, Unit, UrlScheme};
+pub(crate) use writer::Value;

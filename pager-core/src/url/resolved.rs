@@ -1,11 +1,8 @@
-//! A checked URL scheme, which reads positions and writes links.
+//! A checked URL scheme, which reads positions.
 
 use std::borrow::Cow;
-use std::fmt::{self, Write};
 
-use percent_encoding::utf8_percent_encode;
-
-use super::encoding::{COMPONENT, FRAGMENT, PATH, encode};
+use super::encoding::{FRAGMENT, PATH, encode};
 use super::path::Template;
 use super::query::pairs;
 use super::{RequestUrl, Separator, Unit, UrlScheme};
@@ -13,11 +10,13 @@ use crate::error::quoted;
 use crate::strategy::Place;
 use crate::{Error, Result};
 
+const MOST_EXTRA: usize = 64;
+
 #[derive(Debug, Clone)]
 pub(crate) struct ResolvedScheme {
     /// Its `base` and `fragment` are encoded.
-    scheme: UrlScheme,
-    template: Option<Template>,
+    pub(super) scheme: UrlScheme,
+    pub(super) template: Option<Template>,
 }
 
 impl ResolvedScheme {
@@ -37,14 +36,28 @@ impl ResolvedScheme {
         Ok(resolved)
     }
 
+    /// The settings that name a parameter, with those names.
+    fn names(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let keys = [
+            ("key", self.query_key()),
+            ("size_key", self.size_key()),
+            ("section_key", self.scheme.section_key.as_deref()),
+        ];
+        let extra = self.scheme.extra.iter();
+        (keys
+            .into_iter()
+            .filter_map(|(setting, key)| Some((setting, key?))))
+        .chain(extra.map(|(name, _)| ("extra", name.as_str())))
+    }
+
     /// Each parameter that the pager reads or sets needs a name of its own.
     fn check_names(&self) -> Result<()> {
-        let extra = self.scheme.extra.iter();
-        let names = (self.query_key().map(|key| ("key", key)).into_iter())
-            .chain(self.size_key().map(|key| ("size_key", key)))
-            .chain(extra.map(|(name, _)| ("extra", name.as_str())));
+        if self.scheme.extra.len() > MOST_EXTRA {
+            let reason = format!("can set at most {MOST_EXTRA} parameters");
+            return Err(Error::config("extra", reason));
+        }
         let mut taken: Vec<(&str, &str)> = Vec::new();
-        for (setting, name) in names {
+        for (setting, name) in self.names() {
             if name.is_empty() {
                 return Err(Error::config(setting, "a parameter's name cannot be empty"));
             }
@@ -73,7 +86,20 @@ impl ResolvedScheme {
         self.scheme.separator
     }
 
-    fn query_key(&self) -> Option<&str> {
+    /// `None` if the default name is taken by another of the pager's parameters.
+    pub(crate) fn section_key(&self) -> Option<&str> {
+        self.key_or(self.scheme.section_key.as_deref(), "section")
+    }
+
+    fn key_or<'a>(&self, chosen: Option<&'a str>, default: &'a str) -> Option<&'a str> {
+        chosen.or_else(|| {
+            self.names()
+                .all(|(_, name)| name != default)
+                .then_some(default)
+        })
+    }
+
+    pub(super) fn query_key(&self) -> Option<&str> {
         self.template.is_none().then(|| self.key())
     }
 
@@ -90,96 +116,13 @@ impl ResolvedScheme {
         }
     }
 
-    /// Writes the link from `url` to the page at `place`.
-    pub(crate) fn write(&self, out: &mut dyn Write, url: &RequestUrl, place: Place) -> fmt::Result {
+    /// The number that stands for `place` in a link, unless it is left out.
+    pub(crate) fn position_of(&self, place: Place) -> Option<u64> {
         let position = match self.unit() {
             Unit::Page => place.number(),
             unit => place.span.start().saturating_add(unit.first()),
         };
         let omitted = self.scheme.omit_first && position == self.unit().first();
-        let position = (!omitted).then_some(position);
-
-        out.write_str(&self.scheme.base)?;
-        match &self.template {
-            Some(template) => template.write(out, url.path(), position)?,
-            None => out.write_str(url.path())?,
-        }
-        self.write_query(out, &url.query, position)?;
-        match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
-            Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
-            _ => Ok(()),
-        }
-    }
-
-    /// A parameter that we set takes the place of the request's first of that name, or goes last.
-    fn write_query(&self, out: &mut dyn Write, query: &str, position: Option<u64>) -> fmt::Result {
-        let extra = self.scheme.extra.iter();
-        let ours = extra
-            .map(|(name, value)| (name.as_str(), Some(Value::Text(value))))
-            .chain(
-                self.query_key()
-                    .map(|key| (key, position.map(Value::Number))),
-            );
-        let theirs = pairs(query, self.separator());
-        let first_named = |name: &str| theirs.clone().position(|pair| pair.name() == name);
-        let mut query = QueryWriter {
-            out,
-            next_separator: '?',
-            separator: self.separator().as_char(),
-        };
-
-        for (at, pair) in theirs.clone().enumerate() {
-            let name = pair.name();
-            match ours.clone().find(|(ours, _)| *ours == name) {
-                Some((name, Some(value))) if first_named(name) == Some(at) => {
-                    query.set(name, value)?;
-                }
-                None if self.carries(&name) => query.push(format_args!("{}", pair.0))?,
-                _ => {}
-            }
-        }
-        for (name, value) in ours {
-            if let (Some(value), None) = (value, first_named(name)) {
-                query.set(name, value)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn carries(&self, name: &str) -> bool {
-        let lists = |names: &[String]| names.iter().any(|listed| listed == name);
-        let kept = self.scheme.keep.as_deref().is_none_or(lists) || self.size_key() == Some(name);
-        kept && !lists(&self.scheme.drop)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Value<'a> {
-    Text(&'a str),
-    Number(u64),
-}
-
-struct QueryWriter<'a> {
-    out: &'a mut dyn Write,
-    next_separator: char,
-    separator: char,
-}
-
-impl QueryWriter<'_> {
-    fn push(&mut self, pair: fmt::Arguments<'_>) -> fmt::Result {
-        self.out.write_char(self.next_separator)?;
-        self.next_separator = self.separator;
-        self.out.write_fmt(pair)
-    }
-
-    fn set(&mut self, name: &str, value: Value<'_>) -> fmt::Result {
-        let name = utf8_percent_encode(name, COMPONENT);
-        match value {
-            Value::Number(number) => self.push(format_args!("{name}={number}")),
-            Value::Text(text) => {
-                let text = utf8_percent_encode(text, COMPONENT);
-                self.push(format_args!("{name}={text}"))
-            }
-        }
+        (!omitted).then_some(position)
     }
 }

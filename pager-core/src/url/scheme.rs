@@ -22,6 +22,7 @@ pub struct UrlScheme {
     pub(super) key: Option<String>,
     pub(super) unit: Unit,
     pub(super) size_key: Option<String>,
+    pub(super) section_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -62,6 +63,12 @@ impl UrlScheme {
     /// Lets a client choose the page size with this parameter, up to `max_per_page`.
     pub fn size_key(mut self, key: impl Into<String>) -> Self {
         self.size_key = Some(key.into());
+        self
+    }
+
+    /// The parameter that names a section, if the strategy has them. The default is `section`.
+    pub fn section_key(mut self, key: impl Into<String>) -> Self {
+        self.section_key = Some(key.into());
         self
     }
 

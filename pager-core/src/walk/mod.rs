@@ -11,7 +11,7 @@ use crate::{Count, Page, Pager, Request, Result};
 
 /// What the iterators and the streams share.
 #[derive(Debug)]
-enum Walk {
+pub(crate) enum Walk {
     Unstarted {
         pager: Pager,
         request: Request,
@@ -22,7 +22,7 @@ enum Walk {
 }
 
 impl Walk {
-    fn of_pages(pager: &Pager) -> Self {
+    pub(crate) fn of_pages(pager: &Pager) -> Self {
         Self::new(pager, pager.settings.count)
     }
 
@@ -46,7 +46,10 @@ impl Walk {
     }
 
     /// The next page. The walk ends after the last, and after an error.
-    async fn next<S: Source>(&mut self, source: &mut S) -> Result<Option<Page<S::Item>>> {
+    pub(crate) async fn next<S: Source>(
+        &mut self,
+        source: &mut S,
+    ) -> Result<Option<Page<S::Item>>> {
         let mut run = match std::mem::replace(self, Self::Ended) {
             Self::Ended => return Ok(None),
             Self::Under(run) => run,

@@ -20,7 +20,6 @@ pub struct LastPageMerged {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct Settings {
     threshold: f64,
 }

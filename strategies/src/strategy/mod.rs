@@ -1,6 +1,31 @@
 //! Strategies assign items to pages.
 
+mod balanced;
+mod breaks;
+mod by_weight;
+mod fixed_count;
 mod last_page_merged;
+mod per_size;
+mod sections;
+mod sizes;
+mod unpaged;
+mod whole_groups;
 
+pub use balanced::Balanced;
+pub use by_weight::ByWeight;
+pub use fixed_count::FixedCount;
 pub use last_page_merged::LastPageMerged;
-pub use pagerkit_core::strategy::{EquallyPaged, Layout, Span, Strategy};
+pub use pagerkit_core::strategy::{EquallyPaged, Layout, Section, Span, Strategy};
+pub use sections::Sections;
+pub use sizes::Sizes;
+pub use unpaged::Unpaged;
+pub use whole_groups::WholeGroups;
+
+use pagerkit_core::{Error, Result};
+
+fn at_least_one(key: &str, value: u64) -> Result<u64> {
+    match value {
+        0 => Err(Error::invalid_setting(key, "must be at least 1, not 0")),
+        _ => Ok(value),
+    }
+}

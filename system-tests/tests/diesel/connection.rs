@@ -33,6 +33,10 @@ macro_rules! sync_calls {
             pager.paginate(source, url)
         }
 
+        fn check<A: pagerkit::Adapter<Item = i32>>(make: impl Fn($connection) -> A, items: &[i32]) {
+            pagerkit::testing::check_adapter(|| make(connect()), items).unwrap();
+        }
+
         fn wait<T>(done: T) -> T {
             done
         }
@@ -43,11 +47,23 @@ macro_rules! async_calls {
     ($connection:ty, $variable:literal) => {
         use diesel_async::{AsyncConnection, RunQueryDsl, SimpleAsyncConnection};
 
-        fn connect() -> $connection {
+        async fn connecting() -> $connection {
             let url = $crate::connection::url($variable);
-            let mut conn = wait(<$connection>::establish(&url)).unwrap();
-            wait(conn.batch_execute(&fixture())).unwrap();
+            let mut conn = <$connection>::establish(&url).await.unwrap();
+            conn.batch_execute(&fixture()).await.unwrap();
             conn
+        }
+
+        fn connect() -> $connection {
+            wait(connecting())
+        }
+
+        fn check<A: pagerkit::AsyncAdapter<Item = i32>>(
+            make: impl Fn($connection) -> A,
+            items: &[i32],
+        ) {
+            let make = async || make(connecting().await);
+            wait(pagerkit::testing::check_async_adapter(make, items)).unwrap();
         }
 
         fn page<A>(pager: &Pager, source: A, url: &str) -> Result<Page<A::Item>>

@@ -65,6 +65,12 @@ macro_rules! tests {
             }
 
             #[test] $(#[$ignore])?
+            fn it_conforms() {
+                let query = numbers::table.select(numbers::id).order(numbers::id);
+                check(|conn| query.paged(Box::new(conn)), &Vec::from_iter(1..=NUMBERS));
+            }
+
+            #[test] $(#[$ignore])?
             fn groups_are_counted_not_rows() {
                 let query = things::table.group_by(things::colour).select((things::colour, count_star()));
                 let found: Page<(String, i64)> =

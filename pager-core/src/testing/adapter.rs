@@ -1,0 +1,151 @@
+//! The rules that every adapter keeps.
+
+use std::fmt::Debug;
+
+use super::{Verdict, compare, during};
+use crate::machine::{AsyncSource, Source, SyncSource, now};
+use crate::walk::Walk;
+use crate::window::LAST_OFFSET;
+use crate::{Adapter, AsyncAdapter, Count, Error, ErrorKind, Pager, Result, Total, Window};
+
+/// Checks that an adapter over `items` loses and repeats none, ends where they end, and counts
+/// honestly. `make` gives a fresh adapter for each check. A dozen items are enough.
+///
+/// ```
+/// # use pagerkit_core::testing::check_adapter;
+/// check_adapter(|| vec![1, 2, 3], &[1, 2, 3])?;
+///
+/// let error = check_adapter(|| vec![1, 3], &[1, 2, 3]).unwrap_err();
+/// assert!(error.to_string().ends_with("it gave 3 where 2 belongs, at offset 1"));
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn check_adapter<A>(mut make: impl FnMut() -> A, items: &[A::Item]) -> Result<()>
+where
+    A: Adapter<Item: PartialEq + Debug>,
+{
+    now(check(async || SyncSource(make()), items))
+}
+
+/// [`check_adapter`], for an async adapter.
+///
+/// ```
+/// # use pagerkit_core::testing::check_async_adapter;
+/// # futures::executor::block_on(async {
+/// check_async_adapter(async || vec![1, 2, 3], &[1, 2, 3]).await
+/// # }).unwrap();
+/// ```
+pub async fn check_async_adapter<A>(
+    mut make: impl AsyncFnMut() -> A,
+    items: &[A::Item],
+) -> Result<()>
+where
+    A: AsyncAdapter<Item: PartialEq + Debug>,
+{
+    check(async || AsyncSource(make().await), items).await
+}
+
+async fn check<S>(mut make: impl AsyncFnMut() -> S, items: &[S::Item]) -> Result<()>
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let len = items.len() as u64;
+    let checks = async {
+        for window in windows(len) {
+            let what = format!("fetching {} from offset {}", window.len(), window.offset());
+            during(what, fetch(&mut make().await, window, items)).await?;
+        }
+        during("counting", count(&mut make().await, len)).await?;
+        during("fetching twice", fetch_twice(&mut make().await, items)).await?;
+        for size in [1, 2, 3, 7, len.max(1)] {
+            // A size that leaves a few dozen pages at most keeps a large source quick.
+            let size = size.max(len / 50);
+            let what = format!("walking pages of {size}");
+            during(what, walk(&mut make().await, size, items)).await?;
+        }
+        Ok(())
+    };
+    let verdict: Verdict = checks.await;
+    verdict.map_err(|fault| Error::new(ErrorKind::Adapter, fault))
+}
+
+/// Plain windows come first, so that the simplest fault is the one reported.
+fn windows(len: u64) -> impl Iterator<Item = Window> {
+    let near = [0, 1, len / 2, len.saturating_sub(1), len, len + 1];
+    // 2^32 wraps to 0 in a 32-bit offset.
+    let offsets = near.into_iter().chain([1 << 32, LAST_OFFSET - 1]);
+    let sizes = [len + 1, len.max(1), 1, 2, LAST_OFFSET];
+    sizes
+        .into_iter()
+        .flat_map(move |size| offsets.clone().map(move |offset| Window::new(offset, size)))
+}
+
+fn failed(error: Error) -> String {
+    format!("it failed: {error}")
+}
+
+async fn fetch<S>(source: &mut S, window: Window, items: &[S::Item]) -> Verdict
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let got = source.fetch(window).await.map_err(failed)?;
+    if got.len() as u64 > window.len() {
+        return Err(format!(
+            "it gave {} items, more than it was asked for",
+            got.len()
+        ));
+    }
+    compare(&got, window.slice(items), window.offset())
+}
+
+async fn count<S: Source>(source: &mut S, len: u64) -> Verdict {
+    let mut totals = vec![
+        ("exact_len", source.exact_len().map(Total::Exact)),
+        (
+            "total",
+            source.total().await.map_err(failed)?.map(Total::Exact),
+        ),
+    ];
+    for count in [Count::Estimated, Count::Capped(1), Count::Capped(len + 2)] {
+        let total = source.approximate_total(count).await.map_err(failed)?;
+        totals.push(("approximate_total", total));
+    }
+    for (method, total) in totals {
+        let honest = match total {
+            Some(Total::Exact(total)) => total == len,
+            Some(Total::AtLeast(total)) => total <= len,
+            Some(Total::Estimated(_)) | None => true,
+        };
+        if let (false, Some(total)) = (honest, total) {
+            return Err(format!("{method} gave {total}, but there are {len} items"));
+        }
+    }
+    Ok(())
+}
+
+/// Going back gives the same items, or says that it cannot. Neither changes the total.
+async fn fetch_twice<S>(source: &mut S, items: &[S::Item]) -> Verdict
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let window = Window::new(0, 2);
+    fetch(source, window, items).await?;
+    match source.fetch(window).await {
+        Err(error) if error.kind() == ErrorKind::CannotRewind => {}
+        again => compare(&again.map_err(failed)?, window.slice(items), 0)?,
+    }
+    count(source, items.len() as u64).await
+}
+
+async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> Verdict
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let mut walk = Walk::of_pages(&Pager::new(size).map_err(failed)?);
+    let mut seen = Vec::new();
+    while seen.len() <= items.len()
+        && let Some(page) = walk.next(source).await.map_err(failed)?
+    {
+        seen.extend(page);
+    }
+    compare(&seen, items, 0)
+}

@@ -1,0 +1,111 @@
+//! Writes a link: the request's URL, with the pager's parameters changed.
+
+use std::fmt::{self, Write};
+
+use percent_encoding::utf8_percent_encode;
+
+use super::encoding::COMPONENT;
+use super::query::pairs;
+use super::{RequestUrl, ResolvedScheme};
+
+/// A parameter that a link sets or, with `None`, leaves out.
+pub(crate) type Change<'a> = (&'a str, Option<Value<'a>>);
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Value<'a> {
+    Text(&'a str),
+    Number(u64),
+}
+
+impl ResolvedScheme {
+    /// Writes the link from `url` to `position`. There may be up to 63 `changes`.
+    pub(crate) fn write<'a>(
+        &'a self,
+        out: &mut dyn Write,
+        url: &RequestUrl,
+        position: Option<u64>,
+        changes: impl Iterator<Item = Change<'a>> + Clone,
+    ) -> fmt::Result {
+        out.write_str(&self.scheme.base)?;
+        match &self.template {
+            Some(template) => template.write(out, url.path(), position)?,
+            None => out.write_str(url.path())?,
+        }
+        let position = self
+            .query_key()
+            .map(|key| (key, position.map(Value::Number)));
+        self.write_query(out, &url.query, changes.chain(position))?;
+        match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
+            Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
+            _ => Ok(()),
+        }
+    }
+
+    /// A parameter that we set takes the place of the request's first of that name, or goes last.
+    fn write_query<'a>(
+        &'a self,
+        out: &mut dyn Write,
+        query: &str,
+        changes: impl Iterator<Item = Change<'a>> + Clone,
+    ) -> fmt::Result {
+        let extra = self.scheme.extra.iter();
+        let extra = extra.map(|(name, value)| (name.as_str(), Some(Value::Text(value))));
+        let ours = extra.chain(changes).enumerate();
+        let mut out = QueryWriter {
+            out,
+            next_separator: '?',
+            separator: self.separator().as_char(),
+            done: 0,
+        };
+        for pair in pairs(query, self.separator()) {
+            let name = pair.name();
+            match ours.clone().find(|(_, (ours, _))| *ours == name) {
+                Some((at, change)) => out.set_once(at, change)?,
+                None if self.carries(&name) => out.push(pair.0)?,
+                None => {}
+            }
+        }
+        ours.into_iter()
+            .try_for_each(|(at, change)| out.set_once(at, change))
+    }
+
+    fn carries(&self, name: &str) -> bool {
+        let lists = |names: &[String]| names.iter().any(|listed| listed == name);
+        let kept = self.scheme.keep.as_deref().is_none_or(lists) || self.size_key() == Some(name);
+        kept && !lists(&self.scheme.drop)
+    }
+}
+
+struct QueryWriter<'a> {
+    out: &'a mut dyn Write,
+    next_separator: char,
+    separator: char,
+    /// A bit for each of our parameters that is written, so that a link needs no allocation.
+    done: u128,
+}
+
+impl QueryWriter<'_> {
+    fn push(&mut self, text: &str) -> fmt::Result {
+        self.out.write_char(self.next_separator)?;
+        self.next_separator = self.separator;
+        self.out.write_str(text)
+    }
+
+    fn set_once(&mut self, at: usize, (name, value): Change<'_>) -> fmt::Result {
+        let Some(value) = value.filter(|_| self.done & (1 << at) == 0) else {
+            return Ok(());
+        };
+        self.done |= 1 << at;
+        self.push("")?;
+        self.encode(name)?;
+        self.out.write_char('=')?;
+        match value {
+            Value::Number(number) => write!(self.out, "{number}"),
+            Value::Text(text) => self.encode(text),
+        }
+    }
+
+    fn encode(&mut self, text: &str) -> fmt::Result {
+        utf8_percent_encode(text, COMPONENT).try_for_each(|part| self.out.write_str(part))
+    }
+}
