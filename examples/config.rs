@@ -1,6 +1,6 @@
 //! Two pagers from config share one URL, and each keeps the other's position.
 
-use pagerkit::{Config, Pagers};
+use pagerkit::Pagers;
 
 const CONFIG: &str = r#"
     default = "articles"
@@ -14,8 +14,8 @@ const CONFIG: &str = r#"
     merge = 3
 "#;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let pagers = Pagers::from(toml::from_str::<Config>(CONFIG)?);
+fn main() -> pagerkit::Result<()> {
+    let pagers = Pagers::from(pagerkit::config::from_toml(CONFIG)?);
     let rows: Vec<u32> = (1..=42).collect();
 
     for name in pagers.names() {

@@ -11,7 +11,7 @@ use axum::extract::FromRef;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
 use clap::Parser;
-use pagerkit::{Config, Pagers};
+use pagerkit::Pagers;
 use tokio::net::TcpListener;
 
 const DEFAULT_PORT: u16 = 3000;
@@ -38,7 +38,7 @@ async fn main() -> anyhow::Result<()> {
         .init();
     let listener = listen(arguments.listen).await?;
 
-    let config: Config = toml::from_str(include_str!("../pagers.toml"))?;
+    let config = pagerkit::config::from_toml(include_str!("../pagers.toml"))?;
     let app = App {
         db: airports::load()?,
         pagers: config.into(),

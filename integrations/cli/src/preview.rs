@@ -1,0 +1,130 @@
+//! `pagerkit preview`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use pagerkit::{Adapter, Error, ErrorKind, Page, Pagers, Window};
+
+/// A strategy such as `fixed_count` can put 10^17 numbers on a page.
+const MOST_ITEMS: u64 = 10_000_000;
+
+#[derive(clap::Args)]
+pub struct Preview {
+    /// A config file [default: one pager with the default settings]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The pager to use [default: the config's default]
+    #[arg(long, value_name = "NAME")]
+    pager: Option<String>,
+    /// How many numbers there are
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = parse_total)]
+    total: u64,
+    /// The request's URL
+    #[arg(long, default_value = "/")]
+    url: String,
+    /// How to print the page
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// The page and its links, for a person
+    Text,
+    /// The page JSON, or {"redirect": URL}
+    Json,
+}
+
+fn parse_total(text: &str) -> Result<u64, String> {
+    let total = text
+        .parse::<i64>()
+        .ok()
+        .and_then(|total| total.try_into().ok());
+    total.ok_or_else(|| format!("expected a whole number from 0 to {}", i64::MAX))
+}
+
+impl Preview {
+    pub fn run(&self, out: &mut dyn Write) -> anyhow::Result<()> {
+        let config = self
+            .config
+            .as_ref()
+            .map(pagerkit::config::load)
+            .transpose()?;
+        let pagers = Pagers::from(config.unwrap_or_default());
+        let pager = pagers.get(self.pager.as_deref().unwrap_or(pagers.default_name()))?;
+        match pager.paginate(Numbers(self.total), &self.url) {
+            Ok(page) => match self.format {
+                Format::Text => write_text(&page, out)?,
+                Format::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,
+            },
+            Err(error) => match (error.kind(), error.nearest_url(), self.format) {
+                (ErrorKind::Redirect, Some(url), Format::Json) => {
+                    writeln!(out, "{}", serde_json::json!({ "redirect": url }))?;
+                }
+                (ErrorKind::Redirect, Some(url), _) => writeln!(out, "Redirect to {url}")?,
+                (_, Some(url), _) => anyhow::bail!("{error}, at {url}"),
+                _ => return Err(error.into()),
+            },
+        }
+        Ok(())
+    }
+}
+
+/// The numbers from 1, fetched and counted as a database's rows are.
+struct Numbers(u64);
+
+impl Adapter for Numbers {
+    type Item = u64;
+
+    fn fetch(&mut self, window: Window) -> pagerkit::Result<Vec<u64>> {
+        let end = window.end().min(self.0);
+        if end.saturating_sub(window.offset()) > MOST_ITEMS {
+            let message = format!("the page has over {MOST_ITEMS} items, too many to preview");
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        Ok((window.offset() + 1..=end).collect())
+    }
+
+    fn total(&mut self) -> pagerkit::Result<Option<u64>> {
+        Ok(Some(self.0))
+    }
+}
+
+fn write_text(page: &Page<u64>, out: &mut dyn Write) -> io::Result<()> {
+    let of_pages = page
+        .page_count()
+        .map(|pages| format!(" of {pages}"))
+        .unwrap_or_default();
+    let of_items = page
+        .total()
+        .map(|total| format!(" of {total}"))
+        .unwrap_or_default();
+    let items = match page.first_item().zip(page.last_item()) {
+        Some((first, last)) => format!("items {first} to {last}{of_items}"),
+        None if page.is_out_of_bounds() => "past the end".to_owned(),
+        None => "no items".to_owned(),
+    };
+    writeln!(out, "Page {}{of_pages}: {items}\n", page.number())?;
+
+    let series = page.series().into_iter().map(|slot| match slot {
+        Some(link) if link.is_current() => format!("[{}]", link.number()),
+        Some(link) => link.number().to_string(),
+        None => "…".to_owned(),
+    });
+    writeln!(out, "pages  {}", series.collect::<Vec<String>>().join(" "))?;
+    let links = [
+        ("first", Some(page.first_link())),
+        ("prev", page.prev_link()),
+        ("self", Some(page.self_link())),
+        ("next", page.next_link()),
+        ("last", page.last_link()),
+    ];
+    for (name, link) in links {
+        writeln!(
+            out,
+            "{name:5}  {}",
+            link.map_or("none".to_owned(), |link| link.url())
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! The three parsers, behind one face.
+
+use std::marker::PhantomData;
+use std::path::Path;
+
+use pagerkit_core::__private::Document;
+use serde::Deserialize;
+use serde::de::DeserializeSeed;
+
+use crate::Fault;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Toml,
+    Json,
+    Yaml,
+}
+
+impl Format {
+    pub(crate) fn of(path: &Path) -> Result<Self, Fault> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("toml") => Ok(Self::Toml),
+            Some("json") => Ok(Self::Json),
+            Some("yaml" | "yml") => Ok(Self::Yaml),
+            _ => Err(Fault::new(
+                None,
+                "its name must end in .toml, .json, .yaml or .yml",
+            )),
+        }
+    }
+
+    pub(crate) fn parse(self, text: &str) -> Result<Document, Fault> {
+        if self != Self::Yaml {
+            return self.read(text, PhantomData);
+        }
+        // Only YAML's own tree can apply `<<: *defaults`.
+        let mut tree: yaml_serde::Value = self.read(text, PhantomData)?;
+        tree.apply_merge().map_err(yaml_fault)?;
+        Document::deserialize(tree).map_err(yaml_fault)
+    }
+
+    pub(crate) fn read<'de, S: DeserializeSeed<'de>>(
+        self,
+        text: &'de str,
+        seed: S,
+    ) -> Result<S::Value, Fault> {
+        match self {
+            Self::Toml => {
+                let read = toml::Deserializer::parse(text).and_then(|toml| seed.deserialize(toml));
+                read.map_err(|error| toml_fault(&error, text))
+            }
+            Self::Json => {
+                let mut json = serde_json::Deserializer::from_str(text);
+                let read = seed
+                    .deserialize(&mut json)
+                    .and_then(|value| json.end().map(|()| value));
+                read.map_err(|error| {
+                    Fault::new(Some(error.line()), format!("invalid JSON: {error}"))
+                })
+            }
+            Self::Yaml => seed
+                .deserialize(yaml_serde::Deserializer::from_str(text))
+                .map_err(yaml_fault),
+        }
+    }
+}
+
+fn toml_fault(error: &toml::de::Error, text: &str) -> Fault {
+    let before = error.span().and_then(|span| text.get(..span.start));
+    let line = before.map(|before| before.matches('\n').count() + 1);
+    Fault::new(line, format!("invalid TOML: {}", error.message()))
+}
+
+fn yaml_fault(error: yaml_serde::Error) -> Fault {
+    let line = error.location().map(|location| location.line());
+    Fault::new(line, format!("invalid YAML: {error}"))
+}

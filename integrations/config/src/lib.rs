@@ -1,0 +1,131 @@
+//! Config files in TOML, JSON and YAML, and their JSON Schema.
+//!
+//! It finds the text and the line of each error. What the settings mean is up to `pagerkit-core`.
+
+mod encoding;
+mod format;
+mod line;
+mod schema;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use pagerkit_core::__private::{key_of, read_config};
+use pagerkit_core::{Config, Error, ErrorKind, Result};
+
+use format::Format;
+pub use schema::schema;
+
+const LARGEST_FILE: u64 = 4 << 20;
+
+/// Loads a `.toml`, `.json`, `.yaml` or `.yml` file, in UTF-8 or UTF-16.
+///
+/// An error gives the file, the line and the key, as in
+/// `pagers.toml:2: pagers.blog.perpage: unknown key "perpage"; did you mean "per_page"?`
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("pagers.yml");
+/// std::fs::write(&path, "pagers: { blog: { per_page: 10 } }")?;
+/// let pagers = pagerkit_core::Pagers::from(pagerkit_config::load(&path)?);
+/// assert_eq!(pagers.get("blog")?.window(3)?.offset(), 20);
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn load(path: impl AsRef<Path>) -> Result<Config> {
+    let path = path.as_ref();
+    let loaded = read(path).map_err(|error| Fault::new(None, format!("cannot read it: {error}")));
+    let config = loaded.and_then(|bytes| parse(&encoding::decode(bytes)?, Format::of(path)?));
+    config.map_err(|fault| {
+        let line = fault
+            .line
+            .map(|line| format!(":{line}"))
+            .unwrap_or_default();
+        fault.at(&format!("{}{line}", path.display()))
+    })
+}
+
+/// Loads TOML text, such as that of `include_str!`. An error gives the line and the key.
+///
+/// ```
+/// let error = pagerkit_config::from_toml("[pagers.blog]\nper_page = 0").unwrap_err();
+/// assert_eq!(error.to_string(), "line 2: pagers.blog.per_page: must be at least 1, not 0");
+/// ```
+pub fn from_toml(text: &str) -> Result<Config> {
+    from_text(text, Format::Toml)
+}
+
+/// [`from_toml`], for JSON.
+pub fn from_json(text: &str) -> Result<Config> {
+    from_text(text, Format::Json)
+}
+
+/// [`from_toml`], for YAML.
+pub fn from_yaml(text: &str) -> Result<Config> {
+    from_text(text, Format::Yaml)
+}
+
+fn from_text(text: &str, format: Format) -> Result<Config> {
+    parse(text, format).map_err(|fault| match fault.line {
+        Some(line) => fault.at(&format!("line {line}")),
+        None => fault.at("config"),
+    })
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?
+        .take(LARGEST_FILE + 1)
+        .read_to_end(&mut bytes)?;
+    match bytes.len() as u64 {
+        ..=LARGEST_FILE => Ok(bytes),
+        _ => Err(io::Error::other(format!(
+            "it is over {} MiB",
+            LARGEST_FILE >> 20
+        ))),
+    }
+}
+
+fn parse(text: &str, format: Format) -> Result<Config, Fault> {
+    let text = encoding::normalise(text);
+    // JSON has no empty document.
+    let format = if text.trim().is_empty() {
+        Format::Toml
+    } else {
+        format
+    };
+    read_config(
+        format
+            .parse(&text)
+            .map_err(|fault| encoding::explain(fault, &text))?,
+    )
+    .map_err(|error| {
+        let line = line::of_key(&text, format, &key_of(&error).0);
+        Fault::new(line, error.to_string())
+    })
+}
+
+/// An error that does not yet say which file it is in.
+struct Fault {
+    line: Option<usize>,
+    message: String,
+}
+
+impl Fault {
+    fn new(line: Option<usize>, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self { line, message }
+    }
+
+    /// File names and parsers' messages can hold control characters, which a terminal would obey.
+    fn at(&self, place: &str) -> Error {
+        let mut message = String::new();
+        for c in format!("{place}: {}", self.message).chars() {
+            match c.is_control() {
+                true => message.extend(c.escape_default()),
+                false => message.push(c),
+            }
+        }
+        Error::new(ErrorKind::Config, message)
+    }
+}
