@@ -20,12 +20,13 @@ pub mod testing;
 mod total;
 pub mod url;
 pub mod walk;
+mod web;
 mod window;
 
 pub use adapter::{Adapter, AsyncAdapter, BoxFuture};
 pub use config::Config;
 pub use error::{Error, ErrorKind, Result};
-pub use page::{Link, Page, PageInfo};
+pub use page::{GoToForm, Link, Page, PageInfo, PageLink};
 pub use pager::{Pager, PagerBuilder, Pagers};
 pub use plugin::{Plugin, PluginKind};
 pub use problem::Problem;
@@ -39,8 +40,13 @@ pub mod __private {
     pub use crate::config::{Document, KeyPath, Step, key_of, read_config, unknown};
     pub use crate::error::quoted;
     pub use crate::machine::within_window;
+    pub use crate::pager::{Extension, ExtensionKey, extension};
     pub use crate::plugin::{
         DecoratorPlugin, Registration, SeriesPlugin, Shape, StrategyPlugin, name_is_allowed,
     };
     pub use {inventory, typetag};
+
+    pub mod web {
+        pub use crate::web::{VARY, wants_fragment};
+    }
 }

@@ -12,8 +12,8 @@ use crate::url::RequestUrl;
 /// ```
 /// # use pagerkit_core::{Pager, Request};
 /// let (pager, rows) = (Pager::new(10)?, [0; 65]);
-/// assert_eq!(pager.paginate_slice(&rows, 3)?.number(), 3);
-/// assert_eq!(pager.paginate_slice(&rows, "/items?page=4")?.number(), 4);
+/// assert_eq!(pager.paginate_slice(&rows, 3)?.number(), Some(3));
+/// assert_eq!(pager.paginate_slice(&rows, "/items?page=4")?.number(), Some(4));
 ///
 /// let request = Request::from("/items?page=2").per_page(50);
 /// assert_eq!(pager.paginate_slice(&rows, request)?.len(), 15);

@@ -41,6 +41,15 @@ impl Total {
         }
     }
 
+    /// How sure it is, as the page JSON says it: `exact`, `estimated` or `at_least`.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Exact(_) => "exact",
+            Self::Estimated(_) => "estimated",
+            Self::AtLeast(_) => "at_least",
+        }
+    }
+
     /// The figure, if it is exact.
     pub fn exact(self) -> Option<u64> {
         matches!(self, Self::Exact(_)).then(|| self.value())

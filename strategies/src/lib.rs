@@ -1,5 +1,6 @@
-//! Ways to cut pages, beyond the core's default, and the viewport. It depends on `pagerkit-core` alone.
+//! Ways to cut pages, page series and the viewport. It depends on `pagerkit-core` alone.
 
+pub mod series;
 pub mod strategy;
 mod viewport;
 

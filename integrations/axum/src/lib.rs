@@ -13,10 +13,12 @@
 //! let app: Router = Router::new().route("/letters", get(letters)).with_state(Pagers::default());
 //! ```
 
-mod error;
 mod extract;
 mod response;
 
-pub use error::Error;
-pub use extract::Paging;
-pub use response::Paged;
+pagerkit_core::__web_types! {
+    /// Extracts the request's URL, and the default pager from the `Pagers` in the router's state.
+    ///
+    /// The state is `Pagers` itself, or any type that `Pagers` is `FromRef` for. Links keep the
+    /// prefix of a nested router.
+}

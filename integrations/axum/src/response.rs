@@ -1,45 +1,14 @@
-//! The JSON response.
+//! Pages and errors as responses.
 
-use std::ops::Deref;
-
-use axum::http::header::{CONTENT_TYPE, LINK};
-use axum::response::{IntoResponse, Response};
-use pagerkit_core::Page;
+use axum::Json;
+use axum::http::StatusCode;
+use axum::http::header::{CONTENT_TYPE, LINK, LOCATION, VARY};
+use axum::response::{Html, IntoResponse, Response};
+use pagerkit_core::__private::web;
+use pagerkit_core::Problem;
 use serde::Serialize;
 
-use crate::Error;
-
-/// A page as a response: the page JSON, with an RFC 8288 `Link` header.
-///
-/// It dereferences to its [`Page`], and any page converts into it.
-#[derive(Debug, Clone)]
-pub struct Paged<T>(Page<T>);
-
-impl<T> Paged<T> {
-    /// Changes each item, as from a database row to what the API shows.
-    pub fn map<U>(self, change: impl FnMut(T) -> U) -> Paged<U> {
-        Paged(self.0.map(change))
-    }
-
-    /// The page itself, for its other callbacks or for a template.
-    pub fn into_page(self) -> Page<T> {
-        self.0
-    }
-}
-
-impl<T> From<Page<T>> for Paged<T> {
-    fn from(page: Page<T>) -> Self {
-        Self(page)
-    }
-}
-
-impl<T> Deref for Paged<T> {
-    type Target = Page<T>;
-
-    fn deref(&self) -> &Page<T> {
-        &self.0
-    }
-}
+use crate::{Error, Paged, PagedHtml};
 
 impl<T: Serialize> IntoResponse for Paged<T> {
     fn into_response(self) -> Response {
@@ -50,6 +19,29 @@ impl<T: Serialize> IntoResponse for Paged<T> {
                 ([json, (LINK, self.0.link_header())], body).into_response()
             }
             Err(error) => Error::from(error).into_response(),
+        }
+    }
+}
+
+impl IntoResponse for PagedHtml {
+    fn into_response(self) -> Response {
+        ([(LINK, self.link)], [(VARY, web::VARY)], Html(self.body)).into_response()
+    }
+}
+
+impl IntoResponse for Error {
+    fn into_response(self) -> Response {
+        let problem = self.logged_problem();
+        let status = StatusCode::from_u16(problem.status());
+        let status = status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        match problem.location() {
+            Some(url) => (status, [(LOCATION, url)]).into_response(),
+            None => (
+                status,
+                [(CONTENT_TYPE, Problem::CONTENT_TYPE)],
+                Json(problem),
+            )
+                .into_response(),
         }
     }
 }

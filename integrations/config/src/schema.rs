@@ -1,6 +1,6 @@
 //! The JSON Schema: the core's keys from `schema.json`, and a branch for each linked plugin.
 
-use pagerkit_core::__private::Shape;
+use pagerkit_core::__private::{ExtensionKey, Shape};
 use pagerkit_core::{Config, Plugin, PluginKind};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -24,6 +24,11 @@ pub fn schema() -> String {
             .filter(|plugin| plugin.kind() == kind);
         let branches: Vec<Value> = plugins.map(of_plugin).collect();
         schema["definitions"][kind.to_string()] = json!({ "oneOf": branches });
+    }
+    for extension in ExtensionKey::linked() {
+        let settings = &mut schema["definitions"]["pager"]["properties"][extension.key];
+        *settings = of_shape(&(extension.shape)());
+        settings["description"] = extension.summary.into();
     }
     format!("{schema:#}")
 }

@@ -206,6 +206,15 @@ fn a_syntax_error_names_a_cause_that_is_hard_to_see() {
 }
 
 #[test]
+fn the_settings_of_a_crate_that_is_not_linked_name_its_feature() {
+    let message = from_toml("[pagers.a.html]").unwrap_err().to_string();
+    assert_eq!(
+        message,
+        r#"line 1: pagers.a.html: this needs pagerkit's "html" feature"#
+    );
+}
+
+#[test]
 fn a_file_that_cannot_be_read_says_why() {
     assert!(
         load("missing.toml")

@@ -15,7 +15,7 @@ mod value;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 pub use key_path::{KeyPath, Step};
-use node::Node;
+pub(crate) use node::Node;
 pub use suggest::unknown;
 use value::Value;
 

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::{KeyPath, Value, reader, unknown};
+use super::{KeyPath, Step, Value, reader, unknown};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone)]
@@ -25,7 +25,7 @@ impl<'a> Node<'a> {
         self.error(format!("expected {what}, not {}", self.value))
     }
 
-    pub(super) fn read<T: DeserializeOwned>(&self) -> Result<T> {
+    pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T> {
         reader::read(self)
     }
 
@@ -49,6 +49,21 @@ impl<'a> Node<'a> {
             Node { value, path }
         });
         Ok(items.collect())
+    }
+
+    /// The node at `path`, which starts at the root.
+    pub(super) fn descendant(&self, path: &KeyPath) -> Option<Self> {
+        let mut steps = path.0.strip_prefix(self.path.0.as_slice())?.iter();
+        steps.try_fold(self.clone(), |node, step| match step {
+            Step::Key(key) => Some(
+                node.entries()
+                    .ok()?
+                    .into_iter()
+                    .find(|(name, _)| name == key)?
+                    .1,
+            ),
+            Step::Index(index) => node.items().ok()?.into_iter().nth(*index),
+        })
     }
 
     /// The node as a table that may have only the `known` keys.

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::node::Table;
 use super::{KeyPath, Node, Value, plugin, url};
 use crate::decorator::{Bounds, Decorator};
+use crate::pager::ExtensionKey;
 use crate::plugin::{DecoratorPlugin, PluginKind, SeriesPlugin, StrategyPlugin};
 use crate::series::Series;
 use crate::strategy::Strategy;
@@ -26,7 +27,7 @@ const KEYS: &[&str] = &[
 ];
 
 pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
-    let table = node.table(KEYS)?;
+    let table = node.table(&[KEYS, ExtensionKey::OURS].concat())?;
     let mut builder = Pager::builder().url(url::read(table.get("url"), table.get("key"))?);
     builder = table.apply(builder, "per_page", PagerBuilder::per_page)?;
     builder = table.apply(builder, "max_per_page", PagerBuilder::max_per_page)?;
@@ -41,6 +42,15 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
     if let Some(series) = table.get("series") {
         let series: Box<dyn SeriesPlugin> = plugin::read(series, PluginKind::Series)?;
         builder = builder.series(series as Box<dyn Series>);
+    }
+    for key in ExtensionKey::OURS {
+        let Some(settings) = table.get(key) else {
+            continue;
+        };
+        let Some(extension) = ExtensionKey::linked().find(|linked| linked.key == *key) else {
+            return Err(settings.error(format!("this needs pagerkit's {key:?} feature")));
+        };
+        builder.extensions.push((extension.read)(settings)?);
     }
     let builder = (read_decorators(&table)?.into_iter()).fold(builder, PagerBuilder::decorator);
     builder.build().map_err(|error| match table.get("key") {

@@ -30,9 +30,9 @@ pub(super) fn read<T: DeserializeOwned>(node: &Node<'_>) -> Result<T> {
 
 /// A constructor's error reaches us as the text `size: must be…`, blamed on the whole table.
 fn name_the_setting(node: &Node<'_>, path: KeyPath, message: String) -> Error {
-    if path == node.path
-        && let Some((key, reason)) = message.split_once(": ")
-        && let Ok(entries) = node.entries()
+    if let Some((key, reason)) = message.split_once(": ")
+        && let Some(table) = node.descendant(&path)
+        && let Ok(entries) = table.entries()
         && let Some((_, setting)) = entries.iter().find(|(name, _)| *name == key)
     {
         return setting.error(reason);

@@ -29,7 +29,7 @@ impl Outcome<'_> {
     pub fn nearest_page(&self) -> Option<u64> {
         let page = self.page;
         match page.total() {
-            _ if !page.is_out_of_bounds() => Some(page.number()),
+            _ if !page.is_out_of_bounds() => Some(page.place.number()),
             Some(Total::Exact(_)) => Some(page.known_pages()),
             Some(Total::AtLeast(items)) if items >= page.max_items() => Some(page.known_pages()),
             _ if self.can_count => None,

@@ -33,10 +33,15 @@ impl ReadRequest {
 
     fn read_position(&self, selection: &mut Selection<'_>) -> Result<()> {
         let scheme = &selection.settings.url;
-        let Some(text) = scheme.position(selection.request.url()) else {
-            return Ok(());
+        let typed = scheme
+            .go_to_key()
+            .and_then(|key| Some((key, selection.param(key)?)));
+        let (key, unit, text) = match (typed, scheme.position(selection.request.url())) {
+            (Some((key, text)), _) => (key, Unit::Page, text),
+            (None, Some(text)) => (scheme.key(), scheme.unit(), text),
+            (None, None) => return Ok(()),
         };
-        let (unit, first) = (scheme.unit(), scheme.unit().first());
+        let first = unit.first();
         match whole_number(&text) {
             Some(Whole::Positive(value)) if value >= first => {
                 match unit {
@@ -48,7 +53,7 @@ impl ReadRequest {
             Some(_) => selection.set_page(0),
             None => {}
         }
-        self.refuse(scheme.key(), &text, format_args!("{first} or more"))
+        self.refuse(key, &text, format_args!("{first} or more"))
     }
 
     fn read_size(&self, selection: &mut Selection<'_>) -> Result<()> {

@@ -25,9 +25,14 @@ pub struct PageInfo {
 }
 
 impl PageInfo {
-    /// The page's number, from 1.
-    pub fn number(&self) -> u64 {
-        self.place.number()
+    /// The page's number, from 1. Only a cursor page has none.
+    pub fn number(&self) -> Option<u64> {
+        Some(self.place.number())
+    }
+
+    /// The pager that made the page.
+    pub fn pager(&self) -> &Pager {
+        &self.pager
     }
 
     /// The page size. The last page can have fewer items or, when it is merged, more.
@@ -80,12 +85,12 @@ impl PageInfo {
 
     /// The previous page's number. From past the end, it is the last page that is known to exist.
     pub fn prev_number(&self) -> Option<u64> {
-        self.prev_link().map(|link| link.number())
+        Some(self.prev_link()?.page()?.number())
     }
 
     /// The next page's number.
     pub fn next_number(&self) -> Option<u64> {
-        self.next_link().map(|link| link.number())
+        Some(self.next_link()?.page()?.number())
     }
 
     /// How many items the source has, if that is known.

@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::{Link, Page, PageInfo, Total};
+use crate::{Link, Page, PageInfo, PageLink, Total};
 
 #[derive(Serialize)]
 struct Document<'a, T> {
@@ -14,7 +14,7 @@ struct Document<'a, T> {
 
 #[derive(Serialize)]
 struct Numbers<'a> {
-    number: u64,
+    number: Option<u64>,
     per_page: u64,
     first_item: Option<u64>,
     last_item: Option<u64>,
@@ -35,11 +35,11 @@ struct Numbers<'a> {
 struct SectionLink<'a> {
     label: Option<&'a str>,
     number: u64,
-    url: Link<'a>,
+    url: PageLink<'a>,
 }
 
 impl<'a> SectionLink<'a> {
-    fn new(url: Link<'a>) -> Self {
+    fn new(url: PageLink<'a>) -> Self {
         let (label, number) = (url.section(), url.number());
         Self { label, number, url }
     }
@@ -68,7 +68,7 @@ impl<'a, T> Document<'a, T> {
             has_next: info.has_next(),
             out_of_bounds: info.is_out_of_bounds(),
             total: info.total().map(Total::value),
-            total_kind: info.total().map(kind_name),
+            total_kind: info.total().map(Total::kind),
             page_count: info.page_count(),
             series,
             section: info.section(),
@@ -82,14 +82,6 @@ impl<'a, T> Document<'a, T> {
             last: info.last_link(),
         };
         Self { items, page, links }
-    }
-}
-
-fn kind_name(total: Total) -> &'static str {
-    match total {
-        Total::Exact(_) => "exact",
-        Total::Estimated(_) => "estimated",
-        Total::AtLeast(_) => "at_least",
     }
 }
 
@@ -109,6 +101,13 @@ impl Serialize for PageInfo {
 
 /// The URL, as a string.
 impl Serialize for Link<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// The URL, as a string.
+impl Serialize for PageLink<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }

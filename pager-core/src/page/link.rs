@@ -2,159 +2,163 @@
 
 use std::fmt;
 
-use crate::PageInfo;
-use crate::series::{Entry, Position};
-use crate::strategy::{Place, Target};
-use crate::url::Value;
+use crate::strategy::{Cut, Layout, Place, Target};
+use crate::url::{Change, Value};
+use crate::{PageInfo, PageLink};
 
-/// A link to a page. It displays as its URL, which is ASCII and still needs escaping in HTML.
+/// A link. It displays as its URL, which is ASCII and still needs escaping in HTML.
 #[derive(Clone, Copy)]
 pub struct Link<'a> {
     from: &'a PageInfo,
-    place: Place,
+    to: To,
+}
+
+#[derive(Clone, Copy)]
+enum To {
+    Page(Place),
+    Size(u64),
 }
 
 impl<'a> Link<'a> {
-    /// The number of the page that it leads to.
-    pub fn number(&self) -> u64 {
-        self.place.number()
-    }
-
     /// The URL.
     pub fn url(&self) -> String {
         self.to_string()
     }
 
-    /// The label of that page's section, if the strategy has sections.
-    pub fn section(&self) -> Option<&'a str> {
-        Some(self.from.cut().section(self.place.index)?.label())
+    /// The page that it leads to, if that is one of the same numbered pages.
+    pub fn page(&self) -> Option<PageLink<'a>> {
+        match self.to {
+            To::Page(place) => Some(self.from.link_to(place)),
+            To::Size(_) => None,
+        }
     }
 
-    /// Whether it leads to the page that it is on, and that page is in bounds.
-    pub fn is_current(&self) -> bool {
-        self.place.index == self.from.place.index && !self.from.out_of_bounds
+    fn write_page(
+        &self,
+        out: &mut dyn fmt::Write,
+        cut: Cut<'_>,
+        place: Place,
+        change: Option<Change<'_>>,
+    ) -> fmt::Result {
+        let scheme = &self.from.pager.settings.url;
+        let key = cut.section(0).and_then(|_| scheme.section_key());
+        let section = key.and_then(|_| cut.section(place.index));
+        // The label alone leads to a section's first page, however the sections before it change.
+        let by_label = section
+            .as_ref()
+            .is_some_and(|section| section.pages().start == place.index);
+        let position = scheme.position_of(place);
+        let label = section
+            .filter(|_| position.is_some())
+            .map(|section| Value::Text(section.label()));
+        let changes = [change, key.map(|key| (key, label))];
+        let position = position.filter(|_| !by_label);
+        scheme.write(
+            out,
+            self.from.request.url(),
+            position,
+            changes.into_iter().flatten(),
+        )
+    }
+}
+
+impl<'a> From<PageLink<'a>> for Link<'a> {
+    fn from(link: PageLink<'a>) -> Self {
+        let (from, to) = (link.from, To::Page(link.place));
+        Self { from, to }
     }
 }
 
 impl fmt::Display for Link<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let scheme = &self.from.pager.settings.url;
-        let (cut, index) = (self.from.cut(), self.place.index);
-        let key = cut.section(0).and_then(|_| scheme.section_key());
-        let section = key.and_then(|_| cut.section(index));
-        // The label alone leads to a section's first page, however the sections before it change.
-        let by_label = section
-            .as_ref()
-            .is_some_and(|section| section.pages().start == index);
-        let position = scheme.position_of(self.place);
-        let label = section
-            .filter(|_| position.is_some())
-            .map(|section| Value::Text(section.label()));
-        let changes = key.map(|key| (key, label)).into_iter();
-        scheme.write(
-            f,
-            self.from.request.url(),
-            position.filter(|_| !by_label),
-            changes,
-        )
+        match self.to {
+            To::Page(place) => self.write_page(f, self.from.cut(), place, None),
+            To::Size(size) => {
+                let settings = &self.from.pager.settings;
+                let cut = settings.cut(Layout::new(size, self.from.layout.total()));
+                let change = settings
+                    .url
+                    .size_key()
+                    .map(|key| (key, Some(Value::Number(size))));
+                self.write_page(f, cut, self.from.holder_in(cut), change)
+            }
+        }
     }
 }
 
 impl fmt::Debug for Link<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Link")
-            .field("number", &self.number())
-            .field("url", &self.url())
-            .finish()
+        f.debug_tuple("Link").field(&self.url()).finish()
     }
 }
 
 impl PageInfo {
-    /// The link to any page, by its number.
-    pub fn link(&self, number: u64) -> Link<'_> {
-        self.link_to(self.cut().place(Target::number(number)))
-    }
-
-    /// The link to page 1.
+    /// The link to the first page.
     pub fn first_link(&self) -> Link<'_> {
-        self.link(1)
+        self.link(1).into()
     }
 
     /// The link to the previous page. From past the end, it leads to the last page that is known
     /// to exist.
     pub fn prev_link(&self) -> Option<Link<'_>> {
         if self.out_of_bounds {
-            return Some(self.link(self.known_pages));
+            return Some(self.link(self.known_pages).into());
         }
-        Some(self.link_to(self.cut().before(self.place)?))
+        Some(self.link_to(self.cut().before(self.place)?).into())
     }
 
     /// The link to this page.
     pub fn self_link(&self) -> Link<'_> {
-        self.link_to(self.place)
+        self.link_to(self.place).into()
     }
 
     /// The link to the next page.
     pub fn next_link(&self) -> Option<Link<'_>> {
-        Some(self.link_to(self.cut().place(self.next_target()?)))
+        Some(self.link_to(self.cut().place(self.next_target()?)).into())
     }
 
     /// The link to the last page, if there is a page count.
     pub fn last_link(&self) -> Option<Link<'_>> {
-        Some(self.link(self.page_count?))
+        Some(self.link(self.page_count?).into())
     }
 
-    /// The page links that navigation shows, with `None` for a gap.
-    ///
-    /// Without a total, it covers the pages that are known to exist.
+    /// The link to the page of `size` items that holds this page's first item, if a request may
+    /// choose that size.
     ///
     /// ```
-    /// # use pagerkit_core::Pager;
-    /// let page = Pager::new(10)?.locate(95, 3)?;
-    /// let numbers: Vec<_> = page.series().iter().map(|slot| slot.map(|link| link.number())).collect();
-    /// assert_eq!(numbers, [Some(1), Some(2), Some(3), Some(4), Some(5), None, Some(10)]);
+    /// # use pagerkit_core::{Pager, url::UrlScheme};
+    /// let pager = Pager::builder().per_page(10).url(UrlScheme::query().size_key("n")).build()?;
+    /// assert_eq!(pager.locate(95, "/?page=6")?.size_link(25).unwrap().url(), "/?page=3&n=25");
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
-    pub fn series(&self) -> Vec<Option<Link<'_>>> {
-        let mut slots = Vec::new();
-        self.visit_series(|slot| slots.push(slot));
-        slots
-    }
-
-    /// Calls `each` with what [`series`](Self::series) holds, without allocating.
-    pub fn visit_series<'a>(&'a self, mut each: impl FnMut(Option<Link<'a>>)) {
-        let position = Position::new(self.number(), self.known_pages);
-        let series = &self.pager.settings.series;
-        series.visit(&position, &mut |entry| match entry {
-            Entry::Gap => each(None),
-            Entry::Page(number) if (1..=self.known_pages).contains(&number) => {
-                each(Some(self.link(number)));
-            }
-            // No series can link to a page that is not there.
-            Entry::Page(_) => {}
-        });
-    }
-
-    /// The label of the page's section, if the strategy has sections.
-    pub fn section(&self) -> Option<&str> {
-        self.self_link().section().filter(|_| !self.out_of_bounds)
-    }
-
-    /// A link to the first page of each section, in order.
-    pub fn sections(&self) -> impl Iterator<Item = Link<'_>> {
-        let firsts = self
-            .cut()
-            .sections()
-            .map(|section| self.cut().page(section.pages().start));
-        let end = self.reachable_total().unwrap_or(self.max_items());
-        (firsts.take_while(move |place| place.span.start() < end)).map(|place| self.link_to(place))
+    pub fn size_link(&self, size: u64) -> Option<Link<'_>> {
+        let settings = &self.pager.settings;
+        let is_allowed = settings.url.size_key().is_some()
+            && (1..=settings.max_per_page).contains(&size)
+            && self.request.per_page.is_none()
+            && settings.strategy.own_size(&self.layout).is_none();
+        is_allowed.then_some(Link {
+            from: self,
+            to: To::Size(size),
+        })
     }
 
     pub(crate) fn next_target(&self) -> Option<Target> {
         self.has_next.then(|| self.cut().after(self.place))
     }
 
-    fn link_to(&self, place: Place) -> Link<'_> {
-        Link { from: self, place }
+    /// The page of another cut that holds this page's first item.
+    fn holder_in(&self, cut: Cut<'_>) -> Place {
+        let offset = if self.out_of_bounds {
+            0
+        } else {
+            self.place.span.start()
+        };
+        let index = cut.place(Target::Offset(offset)).index;
+        // That page may be merged into the one before it.
+        let last = self
+            .reachable_total()
+            .map(|total| cut.page_count(total) - 1);
+        cut.page(index.min(last.unwrap_or(index)))
     }
 }

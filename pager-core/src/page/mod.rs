@@ -1,16 +1,20 @@
 //! A page: its items, and all that is known about where they lie.
 
+mod form;
 mod info;
 mod json;
 mod link;
 mod link_header;
+mod page_link;
 
 use std::error::Error as StdError;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+pub use form::GoToForm;
 pub use info::PageInfo;
 pub use link::Link;
+pub use page_link::PageLink;
 
 use crate::{Error, ErrorKind, Result};
 

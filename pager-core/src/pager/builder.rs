@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Settings;
+use super::{Extension, Settings};
 use crate::decorator::{Decorator, ReadRequest};
 use crate::series::{Series, Slots};
 use crate::strategy::{EquallyPaged, Strategy};
@@ -38,6 +38,7 @@ pub struct PagerBuilder {
     decorators: Vec<Arc<dyn Decorator>>,
     read_request: bool,
     url: UrlScheme,
+    pub(crate) extensions: Vec<Arc<dyn Extension>>,
 }
 
 impl Default for PagerBuilder {
@@ -52,6 +53,7 @@ impl Default for PagerBuilder {
             decorators: Vec::new(),
             read_request: true,
             url: UrlScheme::default(),
+            extensions: Vec::new(),
         }
     }
 }
@@ -112,6 +114,13 @@ impl PagerBuilder {
         self
     }
 
+    /// Adds the settings of a feature, such as an `html::Style`. In config, each is a table that
+    /// has the feature's name.
+    pub fn with(mut self, settings: impl Extension) -> Self {
+        self.extensions.push(Arc::new(settings));
+        self
+    }
+
     /// Checks the settings. An error names the one that is wrong.
     pub fn build(mut self) -> Result<Pager> {
         let per_page = in_range("per_page", self.per_page)?;
@@ -143,6 +152,7 @@ impl PagerBuilder {
             series: self.series,
             decorators: self.decorators,
             url,
+            extensions: self.extensions,
         });
         Ok(Pager { settings })
     }

@@ -1,12 +1,14 @@
 //! The pager and its entry points.
 
 mod builder;
+mod extension;
 mod numbers;
 mod registry;
 
 use std::sync::Arc;
 
 pub use builder::PagerBuilder;
+pub use extension::{Extension, ExtensionKey, extension};
 pub(crate) use registry::DEFAULT_NAME;
 pub use registry::Pagers;
 
@@ -46,6 +48,7 @@ pub(crate) struct Settings {
     pub(crate) series: Arc<dyn Series>,
     pub(crate) decorators: Vec<Arc<dyn Decorator>>,
     pub(crate) url: ResolvedScheme,
+    pub(crate) extensions: Vec<Arc<dyn Extension>>,
 }
 
 impl Settings {

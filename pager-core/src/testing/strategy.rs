@@ -101,7 +101,7 @@ fn check_pages(pager: &Pager, total: u64, counted: bool) -> Verdict {
     }
     compare(&seen, &items, 0)?;
 
-    let pages = page.number();
+    let pages = page.place.number();
     if let Some(count) = counts.iter().find(|count| **count != pages) {
         return Err(format!(
             "the page count is {count}, but the walk had {pages} pages"

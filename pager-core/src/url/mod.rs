@@ -8,7 +8,8 @@ mod resolved;
 mod scheme;
 mod writer;
 
+pub(crate) use query::pairs;
 pub(crate) use request_url::RequestUrl;
 pub(crate) use resolved::ResolvedScheme;
 pub use scheme::{Separator, Unit, UrlScheme};
-pub(crate) use writer::Value;
+pub(crate) use writer::{Change, Value};

@@ -8,19 +8,19 @@ use super::Separator;
 
 /// One `name=value`, as the request spelled it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Pair<'a>(pub(super) &'a str);
+pub(crate) struct Pair<'a>(pub(crate) &'a str);
 
-pub(super) fn pairs(query: &str, separator: Separator) -> impl Iterator<Item = Pair<'_>> + Clone {
+pub(crate) fn pairs(query: &str, separator: Separator) -> impl Iterator<Item = Pair<'_>> + Clone {
     let pairs = query.split(['&', separator.as_char()]);
     pairs.filter(|pair| !pair.is_empty()).map(Pair)
 }
 
 impl<'a> Pair<'a> {
-    pub(super) fn name(self) -> Cow<'a, str> {
+    pub(crate) fn name(self) -> Cow<'a, str> {
         decode(self.split().0)
     }
 
-    pub(super) fn value(self) -> Cow<'a, str> {
+    pub(crate) fn value(self) -> Cow<'a, str> {
         decode(self.split().1)
     }
 

@@ -17,6 +17,7 @@ pub(crate) struct ResolvedScheme {
     /// Its `base` and `fragment` are encoded.
     pub(super) scheme: UrlScheme,
     pub(super) template: Option<Template>,
+    go_to_key: Option<String>,
 }
 
 impl ResolvedScheme {
@@ -31,7 +32,14 @@ impl ResolvedScheme {
         if let Some(fragment) = &mut scheme.fragment {
             *fragment = encode(fragment.strip_prefix('#').unwrap_or(fragment), FRAGMENT);
         }
-        let resolved = Self { scheme, template };
+        let mut resolved = Self {
+            scheme,
+            template,
+            go_to_key: None,
+        };
+        if resolved.template.is_some() || resolved.unit() != Unit::Page {
+            resolved.go_to_key = Some(format!("goto_{}", resolved.key()));
+        }
         resolved.check_names()?;
         Ok(resolved)
     }
@@ -99,7 +107,13 @@ impl ResolvedScheme {
         })
     }
 
-    pub(super) fn query_key(&self) -> Option<&str> {
+    /// A form can send only a query parameter that holds a page number. Where the position is
+    /// anything else, this is the parameter that it sends.
+    pub(crate) fn go_to_key(&self) -> Option<&str> {
+        self.go_to_key.as_deref()
+    }
+
+    pub(crate) fn query_key(&self) -> Option<&str> {
         self.template.is_none().then(|| self.key())
     }
 

@@ -72,7 +72,7 @@ impl ResolvedScheme {
     fn carries(&self, name: &str) -> bool {
         let lists = |names: &[String]| names.iter().any(|listed| listed == name);
         let kept = self.scheme.keep.as_deref().is_none_or(lists) || self.size_key() == Some(name);
-        kept && !lists(&self.scheme.drop)
+        kept && !lists(&self.scheme.drop) && self.go_to_key() != Some(name)
     }
 }
 

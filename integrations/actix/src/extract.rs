@@ -1,0 +1,36 @@
+//! The extractor.
+
+use std::future::{Ready, ready};
+
+use actix_web::dev::Payload;
+use actix_web::web::Data;
+use actix_web::{FromRequest, HttpRequest};
+use pagerkit_core::__private::web::wants_fragment;
+use pagerkit_core::{ErrorKind, Pagers};
+
+use crate::{Error, Paging};
+
+impl FromRequest for Paging {
+    type Error = Error;
+    type Future = Ready<Result<Self, Error>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let in_data = || request.app_data::<Data<Pagers>>().map(Data::get_ref);
+        let Some(pagers) = request.app_data::<Pagers>().or_else(in_data) else {
+            let message = "the app has no Pagers; add them with App::app_data";
+            return ready(Err(
+                pagerkit_core::Error::new(ErrorKind::Config, message).into()
+            ));
+        };
+        let url = request
+            .uri()
+            .path_and_query()
+            .map_or("/", |url| url.as_str());
+        ready(Ok(Self {
+            wants_fragment: wants_fragment(|name| {
+                request.headers().get(name).is_some_and(|v| v == "true")
+            }),
+            ..Self::new(pagers.clone(), url)
+        }))
+    }
+}

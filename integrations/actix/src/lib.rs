@@ -1,0 +1,23 @@
+//! Paging for actix-web: the [`Paging`] extractor, the [`Paged`] response and their [`Error`].
+//!
+//! It only translates between actix-web and `pagerkit-core`, which has all the logic.
+//!
+//! ```
+//! use actix_web::{App, web::get};
+//! # use {pagerkit_actix::{Error, Paged, Paging}, pagerkit_core::Pagers};
+//!
+//! async fn letters(paging: Paging) -> Result<Paged<char>, Error> {
+//!     paging.paginate(Vec::from_iter('a'..='z')).await
+//! }
+//!
+//! let app = App::new().app_data(Pagers::default()).route("/letters", get().to(letters));
+//! ```
+
+mod extract;
+mod response;
+
+pagerkit_core::__web_types! {
+    /// Extracts the request's URL, and the default pager from the `Pagers` in `app_data`.
+    ///
+    /// They may be there as they are, or inside `web::Data`. Links keep the prefix of a scope.
+}
