@@ -26,8 +26,7 @@ fn main() -> Result<()> {
         from: 1880,
         to: 2030,
     }) {
-        let page = page?;
-        println!("page {}: {:?}", page.number(), page.items());
+        println!("{:?}", page?.items());
     }
     Ok(())
 }

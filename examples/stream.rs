@@ -14,7 +14,7 @@ async fn main() -> Result<()> {
 
     let mut batches = pager.page_stream(adapter::from_stream(events));
     while let Some(batch) = batches.try_next().await? {
-        println!("batch {}: {:?}", batch.number(), batch.items());
+        println!("{} events: {:?}", batch.len(), batch.items());
     }
     Ok(())
 }

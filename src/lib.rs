@@ -15,6 +15,9 @@
 //! Start at [`Pager`]. This crate only re-exports the others, behind the features that the README
 //! lists.
 
+#[cfg(feature = "actix-4")]
+#[doc(inline)]
+pub use pagerkit_actix as actix;
 #[doc(inline)]
 pub use pagerkit_adapters::adapter;
 #[cfg(any(
@@ -36,12 +39,18 @@ pub use pagerkit_config as config;
 pub use pagerkit_core::testing;
 #[doc(inline)]
 pub use pagerkit_core::{
-    Adapter, AsyncAdapter, BoxFuture, Config, Count, Error, ErrorKind, Link, Page, PageInfo, Pager,
-    PagerBuilder, Pagers, Plugin, PluginKind, Problem, Request, Result, Total, Window, decorator,
-    register, series, url, walk,
+    Adapter, AsyncAdapter, BoxFuture, Config, Count, Error, ErrorKind, GoToForm, Link, Page,
+    PageInfo, PageLink, Pager, PagerBuilder, Pagers, Plugin, PluginKind, Problem, Request, Result,
+    Total, Window, decorator, register, url, walk,
 };
+#[cfg(feature = "html")]
 #[doc(inline)]
-pub use pagerkit_strategies::{Viewport, strategy};
+pub use pagerkit_html as html;
+#[doc(inline)]
+pub use pagerkit_strategies::{Viewport, series, strategy};
+#[cfg(any(feature = "minijinja-3", feature = "tera-2"))]
+#[doc(inline)]
+pub use pagerkit_templates as templates;
 
 #[cfg(doctest)]
 mod manual;

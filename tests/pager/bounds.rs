@@ -57,7 +57,8 @@ fn page_one_of_nothing_and_a_position_that_is_no_number_are_in_bounds() {
             bounded("error", "")
                 .paginate(table(total), url)
                 .unwrap()
-                .number(),
+                .number()
+                .unwrap(),
             1
         );
     }

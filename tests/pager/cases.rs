@@ -74,10 +74,7 @@ fn offsets() {
 #[test]
 #[ignore = "needs ../shared/cases"]
 fn page_series() {
-    for case in cases("series")
-        .iter()
-        .filter(|case| case["config"]["type"] == "slots")
-    {
+    for case in &cases("series") {
         let config = json!({ "pagers": { "only": { "series": case["config"] } } });
         let pagers =
             pagerkit::Pagers::from(serde_json::from_value::<pagerkit::Config>(config).unwrap());

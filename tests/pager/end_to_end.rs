@@ -70,7 +70,7 @@ impl Case {
         let items: Vec<&[u64]> = pages.iter().map(Page::items).collect();
         assert_eq!(items, model, "{name}");
         for (index, page) in pages.iter().enumerate() {
-            assert_eq!(page.number(), index as u64 + 1, "{name}");
+            assert_eq!(page.number().unwrap(), index as u64 + 1, "{name}");
             assert_eq!(page.first_item(), page.items().first().copied(), "{name}");
             assert_eq!(page.last_item(), page.items().last().copied(), "{name}");
             assert_eq!(page.is_first(), index == 0, "{name}");

@@ -191,6 +191,6 @@ proptest! {
         assert!(link.starts_with('/') && !link[1..].starts_with(['/', '\\']), "{link}");
         assert!(link.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"<>".contains(&byte)));
         let page = pager.locate(1000, &link).unwrap();
-        assert_eq!((page.number(), page.self_link().url()), (number, link));
+        assert_eq!((page.number().unwrap(), page.self_link().url()), (number, link));
     }
 }

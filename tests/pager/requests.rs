@@ -38,7 +38,11 @@ fn a_huge_page_is_past_the_end_and_its_window_fits_an_i64() {
 fn a_bad_position_gives_the_first_page_or_a_strict_error() {
     for text in ["-4", "0", "abc", "", "1.5", "%002", "1e1", "٣"] {
         let url = format!("/?page={text}");
-        assert_eq!(pager("").locate(99, &url).unwrap().number(), 1, "{text}");
+        assert_eq!(
+            pager("").locate(99, &url).unwrap().number().unwrap(),
+            1,
+            "{text}"
+        );
         let error = pager(STRICT).locate(99, &url).unwrap_err();
         assert_eq!(
             (error.kind(), error.parameter()),
@@ -123,7 +127,7 @@ fn no_decorator_gets_around_the_maximum() {
 #[test]
 fn an_empty_source_has_one_page() {
     let page = pager("").paginate(table(0), "/").unwrap();
-    assert_eq!((page.number(), page.page_count()), (1, Some(1)));
+    assert_eq!((page.number().unwrap(), page.page_count()), (1, Some(1)));
     assert_eq!(page.total(), Some(Total::Exact(0)));
     assert_eq!((page.first_item(), page.last_item()), (None, None));
     assert!(page.prev_link().is_none() && page.next_link().is_none() && !page.is_out_of_bounds());

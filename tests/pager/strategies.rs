@@ -94,7 +94,7 @@ fn links_name_the_section_and_lead_back_to_it() {
         for (number, expected) in (1..).zip(urls) {
             let page = pager.paginate(table(29), &at).unwrap();
             assert_eq!(
-                (page.number(), page.self_link().url()),
+                (page.number().unwrap(), page.self_link().url()),
                 (number, expected.into())
             );
             at = url(page.next_link());
@@ -110,7 +110,7 @@ fn a_position_counts_only_inside_the_named_section() {
         ("/?section=Z", 1),
     ] {
         assert_eq!(
-            sectioned("").locate(29, url).unwrap().number(),
+            sectioned("").locate(29, url).unwrap().number().unwrap(),
             number,
             "{url}"
         );

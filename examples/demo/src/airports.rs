@@ -2,12 +2,15 @@
 
 use airport_data::AirportData;
 use diesel::connection::SimpleConnection;
+use diesel::dsl::sql;
 use diesel::prelude::*;
 use diesel::r2d2::{ConnectionManager, Pool};
+use diesel::sql_types::{BigInt, Text};
 use diesel::sqlite::Sqlite;
 use serde::Serialize;
 
 pub type Db = Pool<ConnectionManager<SqliteConnection>>;
+pub type Query = airports::BoxedQuery<'static, Sqlite>;
 
 table! {
     airports (id) {
@@ -42,8 +45,14 @@ pub struct Airport {
     pub elevation_ft: Option<i64>,
 }
 
+impl Airport {
+    pub fn code(&self) -> &str {
+        self.iata.as_deref().or(self.icao.as_deref()).unwrap_or("")
+    }
+}
+
 /// The airports whose name holds `text`, or whose code it is, by name.
-pub fn matching(text: &str) -> airports::BoxedQuery<'static, Sqlite> {
+pub fn matching(text: &str) -> Query {
     let all = airports::table
         .order((airports::name, airports::id))
         .into_boxed();
@@ -61,13 +70,26 @@ pub fn matching(text: &str) -> airports::BoxedQuery<'static, Sqlite> {
     )
 }
 
+pub fn in_country(code: &'static str) -> Query {
+    matching("").filter(airports::country.eq(code))
+}
+
+/// How many of a country's airports start with each letter, in the order of their names.
+pub fn initials(db: &Db, country: &str) -> anyhow::Result<Vec<(String, i64)>> {
+    let letter = || sql::<Text>("upper(substr(name, 1, 1)) COLLATE NOCASE");
+    let by_letter = airports::table
+        .filter(airports::country.eq(country))
+        .group_by(letter());
+    Ok(by_letter
+        .select((letter(), sql::<BigInt>("count(*)")))
+        .order(letter())
+        .load(&mut db.get()?)?)
+}
+
 #[declare_sql_function]
 extern "SQL" {
-    fn instr(
-        text: diesel::sql_types::Text,
-        part: diesel::sql_types::Text,
-    ) -> diesel::sql_types::Integer;
-    fn lower(text: diesel::sql_types::Text) -> diesel::sql_types::Text;
+    fn instr(text: Text, part: Text) -> diesel::sql_types::Integer;
+    fn lower(text: Text) -> Text;
 }
 
 /// Loads the airports into a database in memory.

@@ -2,10 +2,9 @@
 
 use askama::Template;
 use axum::extract::{Query, State};
-use axum::response::Html;
-use pagerkit::axum::{Error, Paged, Paging};
+use pagerkit::axum::{Error, Paged, PagedHtml, Paging};
 use pagerkit::diesel::PagedDsl;
-use pagerkit::{Page, adapter};
+use pagerkit::{Page, adapter, html};
 use serde::Deserialize;
 
 use crate::airports::{self, Airport, Db};
@@ -18,18 +17,18 @@ pub struct Search {
 
 #[derive(Template)]
 #[template(path = "list.html")]
-struct List {
+struct List<'a> {
     search: Search,
-    page: Page<Airport>,
+    page: &'a Page<Airport>,
 }
 
 pub async fn html(
     State(db): State<Db>,
     Query(search): Query<Search>,
     paging: Paging,
-) -> Result<Html<String>, Error> {
-    let page = find(db, &search, &paging).await?.into_page();
-    Ok(Html(List { search, page }.render()?))
+) -> Result<PagedHtml, Error> {
+    let page = &find(db, airports::matching(&search.q), &paging).await?;
+    Ok(page.html(List { search, page }.render()?))
 }
 
 pub async fn json(
@@ -37,11 +36,14 @@ pub async fn json(
     Query(search): Query<Search>,
     paging: Paging,
 ) -> Result<Paged<Airport>, Error> {
-    find(db, &search, &paging.named("api")?).await
+    find(db, airports::matching(&search.q), &paging.named("api")?).await
 }
 
-async fn find(db: Db, search: &Search, paging: &Paging) -> Result<Paged<Airport>, Error> {
-    let query = airports::matching(&search.q);
+pub async fn find(
+    db: Db,
+    query: airports::Query,
+    paging: &Paging,
+) -> Result<Paged<Airport>, Error> {
     paging
         .paginate(adapter::blocking(move || Ok(query.paged(db.get()?))))
         .await

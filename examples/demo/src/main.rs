@@ -1,20 +1,27 @@
 //! The world's airports, paged through Diesel and axum. `list.rs` is the part to copy.
 
 mod airports;
+mod assets;
 mod list;
+mod tour;
 
 use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::Context;
 use axum::Router;
 use axum::extract::FromRef;
-use axum::http::header::CONTENT_TYPE;
+use axum::http::header::CONTENT_SECURITY_POLICY;
+use axum::middleware::map_response;
+use axum::response::Response;
 use axum::routing::get;
 use clap::Parser;
 use pagerkit::Pagers;
 use tokio::net::TcpListener;
 
 const DEFAULT_PORT: u16 = 3000;
+
+/// No inline script or style, and nothing from another host.
+const POLICY: &str = "default-src 'self'; img-src 'self' data:";
 
 /// Serves the world's airports, a page at a time.
 #[derive(Parser)]
@@ -43,14 +50,14 @@ async fn main() -> anyhow::Result<()> {
         db: airports::load()?,
         pagers: config.into(),
     };
-    let stylesheet = (
-        [(CONTENT_TYPE, "text/css")],
-        include_str!("../assets/demo.css"),
-    );
     let router = Router::new()
         .route("/", get(list::html))
         .route("/api/airports", get(list::json))
-        .route("/assets/demo.css", get(stylesheet))
+        .merge(tour::router())
+        .nest("/assets", assets::router())
+        .layer(map_response(async |response: Response| {
+            ([(CONTENT_SECURITY_POLICY, POLICY)], response)
+        }))
         .with_state(app);
 
     println!("listening on http://{}", listener.local_addr()?);

@@ -1,37 +1,14 @@
 //! The demo's binary, over HTTP.
 
-use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader};
-use std::net::TcpListener;
-use std::process::{Child, Command, Stdio};
+mod process;
 
+use std::collections::BTreeSet;
+use std::net::TcpListener;
+
+use process::Server;
 use serde_json::Value;
 
-struct Demo {
-    process: Child,
-    origin: String,
-}
-
-impl Demo {
-    fn start(arguments: &[&str]) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pagerkit-demo"));
-        let mut process = command
-            .args(arguments)
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let line = BufReader::new(process.stdout.take().unwrap())
-            .lines()
-            .next();
-        let origin = line
-            .unwrap()
-            .unwrap()
-            .strip_prefix("listening on ")
-            .unwrap()
-            .to_owned();
-        Self { process, origin }
-    }
-
+impl Server {
     fn get(&self, url: &str) -> String {
         let response = ureq::get(format!("{}{url}", self.origin))
             .config()
@@ -46,16 +23,9 @@ impl Demo {
     }
 }
 
-impl Drop for Demo {
-    fn drop(&mut self) {
-        self.process.kill().unwrap();
-        self.process.wait().unwrap();
-    }
-}
-
 #[test]
 fn following_next_gives_each_airport_once() {
-    let demo = Demo::start(&["--listen", "127.0.0.1:0"]);
+    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
     let (mut ids, mut next) = (Vec::new(), Some("/api/airports".to_owned()));
     while let Some(url) = next {
         let page = demo.json(&url);
@@ -71,7 +41,7 @@ fn following_next_gives_each_airport_once() {
 
 #[test]
 fn a_search_is_text_in_the_query_and_in_the_page() {
-    let demo = Demo::start(&["--listen", "127.0.0.1:0"]);
+    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
     assert_eq!(
         demo.json("/api/airports?q=changi+airport")["items"][0]["iata"],
         "SIN"
@@ -85,6 +55,31 @@ fn a_search_is_text_in_the_query_and_in_the_page() {
 fn a_taken_default_port_gives_way_to_a_free_one() {
     // If this fails, something else has the port, which serves as well.
     let _taken = TcpListener::bind("127.0.0.1:3000");
-    let demo = Demo::start(&[]);
+    let demo = Server::demo(&[]);
     assert!(demo.origin.starts_with("http://127.0.0.1:") && !demo.origin.ends_with(":3000"));
+}
+
+#[test]
+fn htmx_gets_a_fragment_unless_it_restores_history() {
+    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    for (restores, is_whole) in [("false", false), ("true", true)] {
+        let request =
+            ureq::get(format!("{}/two?north=2", demo.origin)).header("HX-Request", "true");
+        let request = request.header("HX-History-Restore-Request", restores);
+        let mut response = request.config().proxy(None).build().call().unwrap();
+        assert!(
+            response.headers()["vary"]
+                .to_str()
+                .unwrap()
+                .starts_with("HX-Request")
+        );
+        assert_eq!(
+            response
+                .body_mut()
+                .read_to_string()
+                .unwrap()
+                .contains("<head>"),
+            is_whole
+        );
+    }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use pagerkit::html::{self, Nav};
 use pagerkit::{Adapter, Error, ErrorKind, Page, Pagers, Window};
 
 /// A strategy such as `fixed_count` can put 10^17 numbers on a page.
@@ -25,6 +26,9 @@ pub struct Preview {
     /// How to print the page
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// The language of the HTML, such as pt-BR [default: the pager's]
+    #[arg(long, value_name = "TAG")]
+    lang: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -33,6 +37,8 @@ enum Format {
     Text,
     /// The page JSON, or {"redirect": URL}
     Json,
+    /// The summary, the bar and the controls
+    Html,
 }
 
 fn parse_total(text: &str) -> Result<u64, String> {
@@ -56,10 +62,15 @@ impl Preview {
             Ok(page) => match self.format {
                 Format::Text => write_text(&page, out)?,
                 Format::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,
+                Format::Html => write_html(&page, self.lang.as_deref(), out)?,
             },
             Err(error) => match (error.kind(), error.nearest_url(), self.format) {
                 (ErrorKind::Redirect, Some(url), Format::Json) => {
                     writeln!(out, "{}", serde_json::json!({ "redirect": url }))?;
+                }
+                (ErrorKind::Redirect, Some(url), Format::Html) => {
+                    // A link holds no `<`, `>` or `"`.
+                    writeln!(out, "<p>Redirect to {}</p>", url.replace('&', "&amp;"))?;
                 }
                 (ErrorKind::Redirect, Some(url), _) => writeln!(out, "Redirect to {url}")?,
                 (_, Some(url), _) => anyhow::bail!("{error}, at {url}"),
@@ -90,6 +101,14 @@ impl Adapter for Numbers {
     }
 }
 
+fn write_html(page: &Page<u64>, lang: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+    let nav = lang.into_iter().fold(html::nav(page), Nav::lang);
+    let widgets =
+        [nav.summary(), nav.bar(), nav.sizes(), nav.go_to()].map(|widget| widget.to_string());
+    let mut shown = widgets.iter().filter(|html| !html.is_empty());
+    shown.try_for_each(|html| writeln!(out, "{html}"))
+}
+
 fn write_text(page: &Page<u64>, out: &mut dyn Write) -> io::Result<()> {
     let of_pages = page
         .page_count()
@@ -104,7 +123,11 @@ fn write_text(page: &Page<u64>, out: &mut dyn Write) -> io::Result<()> {
         None if page.is_out_of_bounds() => "past the end".to_owned(),
         None => "no items".to_owned(),
     };
-    writeln!(out, "Page {}{of_pages}: {items}\n", page.number())?;
+    writeln!(
+        out,
+        "Page {}{of_pages}: {items}\n",
+        page.number().unwrap_or(1)
+    )?;
 
     let series = page.series().into_iter().map(|slot| match slot {
         Some(link) if link.is_current() => format!("[{}]", link.number()),

@@ -75,6 +75,12 @@ fn the_json_is_the_page_or_a_redirect() {
 }
 
 #[test]
+fn the_html_is_in_the_language_asked_for() {
+    let html = run("preview --total 21 --format html --lang ru").unwrap();
+    assert!(html.contains(">Всего 21 результат</p>\n<nav "), "{html}");
+}
+
+#[test]
 fn each_error_is_a_message_that_names_its_cause() {
     let cases = [
         (

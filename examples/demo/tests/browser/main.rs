@@ -1,0 +1,207 @@
+//! The demo, as a person uses it.
+
+mod driver;
+#[path = "../process/mod.rs"]
+mod process;
+
+use driver::{Browser, with_browser};
+use fantoccini::key::Key;
+use serde_json::json;
+
+const PAGES: [&str; 11] = [
+    "/",
+    "/?q=no+such+name",
+    "/themes?lang=ar",
+    "/themes?theme=bootstrap5&page=7",
+    "/themes?theme=bulma&lang=ja",
+    "/themes?theme=tailwind&lang=pl",
+    "/two",
+    "/path/page/2",
+    "/letters?section=B",
+    "/scroll?page=2",
+    "/?page=500",
+];
+
+async fn click_through(browser: Browser) {
+    browser.open("/?q=a%26b+OR").await;
+    browser
+        .expect(
+            "document.querySelector('.pk-summary').textContent",
+            "No airports",
+        )
+        .await;
+
+    browser.open("/?q=field").await;
+    browser.click("nav a[rel=next]").await;
+    browser.expect_page("/?q=field&page=2", &["2"]).await;
+    browser.click("input[name=page]").await;
+    browser.press(&format!("6{}", Key::Enter)).await;
+    browser.expect_page("/?q=field&page=6", &["6"]).await;
+
+    let first = browser
+        .eval("document.querySelector('.airports li').dataset.id")
+        .await;
+    browser.click("[role=group] a[href*='per_page=50']").await;
+    browser
+        .expect_page("/?q=field&page=3&per_page=50", &["3"])
+        .await;
+    browser
+        .expect(
+            &format!("document.querySelectorAll('[data-id={first}]').length"),
+            1,
+        )
+        .await;
+
+    browser.open("/path").await;
+    browser.click("input[type=number]").await;
+    browser.press(&format!("2{}", Key::Enter)).await;
+    browser
+        .expect_page("/path?goto_page=2", &["11 to 20"])
+        .await;
+    browser.click("a[rel=next]").await;
+    browser.expect_page("/path/page/3", &["21 to 30"]).await;
+
+    browser.open("/letters").await;
+    browser.click("a[href$='section=C']").await;
+    browser.expect_page("/letters?section=C", &["C"]).await;
+
+    browser.open("/two").await;
+    browser.click("#north a[rel=next]").await;
+    browser.expect_page("/two?north=2", &["2", "1"]).await;
+    browser.click("#south a[rel=next]").await;
+    browser
+        .expect_page("/two?north=2&south=2", &["2", "2"])
+        .await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn every_widget_works_with_javascript() {
+    with_browser(true, &[], click_through).await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn every_widget_works_without_javascript() {
+    with_browser(false, &[], async |browser| {
+        click_through(browser.clone()).await;
+        browser.expect("typeof htmx", "undefined").await;
+        browser.open("/scroll").await;
+        browser.click("#feed > a").await;
+        browser.expect_page("/scroll?page=2", &[]).await;
+    })
+    .await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn the_keyboard_reaches_next_with_a_visible_focus_in_each_theme() {
+    with_browser(true, &[], async |browser| {
+        for theme in ["plain", "bootstrap5", "bulma", "tailwind"] {
+            browser.open(&format!("/themes?theme={theme}")).await;
+            let ring = "(s => s.outline + s.boxShadow)(getComputedStyle(document.querySelector('a[rel=next]')))";
+            let unfocused = browser.eval(ring).await;
+            for _ in 0..40 {
+                if browser.eval("document.activeElement.rel").await != "next" {
+                    browser.press(&Key::Tab).await;
+                }
+            }
+            browser.expect(&format!("{ring} != {unfocused}"), true).await;
+            browser.press(&Key::Enter).await;
+            browser.expect_page(&format!("/themes?theme={theme}&page=2"), &["2"]).await;
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn back_after_an_htmx_swap_shows_the_whole_page() {
+    // Without its cache of live pages, the browser must choose among the responses that it stored.
+    with_browser(
+        true,
+        &["--disable-features=BackForwardCache"],
+        async |browser| {
+            let is_whole = "document.querySelectorAll('header, h1, footer').length";
+            browser.open("/two").await;
+            browser.eval("window.sameDocument = true").await;
+            browser.click("#north a[rel=next]").await;
+            browser.expect_page("/two?north=2", &["2", "1"]).await;
+            browser.expect("window.sameDocument", true).await;
+
+            browser.open("/path").await;
+            for (url, current) in [("/two?north=2", ["2", "1"]), ("/two", ["1", "1"])] {
+                browser.client.back().await.unwrap();
+                browser.expect_page(url, &current).await;
+                browser.expect(is_whole, 3).await;
+            }
+        },
+    )
+    .await;
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn infinite_scroll_adds_each_airport_once_and_back_keeps_the_place() {
+    with_browser(
+        true,
+        &["--disable-features=BackForwardCache"],
+        async |browser| {
+            let ids = "[...document.querySelectorAll('[data-id]')].map(item => item.dataset.id)";
+            browser.open("/scroll").await;
+            for page in [2, 3] {
+                browser
+                    .eval("document.querySelector('#feed > a').scrollIntoView({ block: 'end' })")
+                    .await;
+                browser
+                    .expect_page(&format!("/scroll?page={page}"), &[])
+                    .await;
+                browser
+                    .expect(
+                        &format!("[{ids}.length, new Set({ids}).size]"),
+                        [40 * page; 2],
+                    )
+                    .await;
+            }
+            let third = browser.eval(&format!("{ids}[80]")).await;
+            browser.open("/path").await;
+            browser.client.back().await.unwrap();
+            browser.expect(&format!("{ids}[0]"), third).await;
+            browser
+                .expect("document.querySelectorAll('header').length", 1)
+                .await;
+        },
+    )
+    .await;
+}
+
+async fn audit(browser: Browser) {
+    let axe = std::fs::read_to_string(std::env::var("AXE_JS").expect("AXE_JS is set")).unwrap();
+    let run =
+        "axe.run().then(found => arguments[0](found.violations.map(v => [v.id, v.nodes[0].html])))";
+    let foreign =
+        "performance.getEntriesByType('resource').filter(r => !r.name.startsWith(origin)).length";
+    for url in PAGES {
+        browser.open(url).await;
+        browser.client.execute(&axe, vec![]).await.unwrap();
+        assert_eq!(
+            browser.client.execute_async(run, vec![]).await.unwrap(),
+            json!([]),
+            "{url}"
+        );
+        assert_eq!(browser.eval(foreign).await, 0, "{url}");
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium, chromedriver and axe-core"]
+async fn axe_finds_no_violation_in_light_or_dark() {
+    with_browser(true, &[], audit).await;
+    with_browser(true, &["--force-dark-mode"], async |browser| {
+        browser
+            .expect("matchMedia('(prefers-color-scheme: dark)').matches", true)
+            .await;
+        audit(browser).await;
+    })
+    .await;
+}

@@ -1,0 +1,31 @@
+//! Accessible, translated page navigation as HTML. Start at [`nav`].
+//!
+//! It draws what a page of `pagerkit-core` says, and does no page arithmetic of its own.
+//!
+//! ```
+//! # use pagerkit_html as html;
+//! let page = pagerkit_core::Pager::new(10)?.locate(67, "/items?page=6")?;
+//! let nav = html::nav(&page);
+//!
+//! assert_eq!(nav.summary_text(), "Results 51 to 60 of 67 (Page 6 of 7)");
+//! assert!(nav.to_string().contains(r#"href="/items?page=7" rel="next""#));
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
+
+mod content;
+mod escape;
+mod nav;
+mod style;
+mod text_or_table;
+mod theme;
+mod widget;
+mod words;
+
+pub use content::{Content, Markup};
+pub use nav::{Nav, Widget, nav};
+pub use style::{Arrows, PageLabels, Part, Style, Unavailable};
+pub use theme::{Element, Theme};
+pub use words::{Forms, Language, Message, Plural};
+
+/// The stylesheet of the plain theme, light and dark. Serve it as a file of your own.
+pub const STYLESHEET: &str = include_str!("../pagerkit.css");

@@ -1,0 +1,166 @@
+//! The entry point: a page, a style and a language, and the widgets that they give.
+
+use std::fmt::{self, Display};
+use std::sync::LazyLock;
+
+use pagerkit_core::__private::extension;
+use pagerkit_core::PageInfo;
+
+use crate::widget::{Draw, Kind};
+use crate::words::Words;
+use crate::{Part, Style, Theme};
+
+static DEFAULT_STYLE: LazyLock<Style> = LazyLock::new(Style::new);
+
+/// The navigation of `page`, in its pager's [`Style`]. It displays as the whole bar.
+pub fn nav(page: &PageInfo) -> Nav<'_> {
+    Nav {
+        page,
+        style: extension(page.pager()).unwrap_or(&DEFAULT_STYLE),
+        theme: None,
+        lang: None,
+    }
+}
+
+/// A page's navigation. It displays as the whole bar, and its methods give the other widgets.
+///
+/// A widget that has nothing to show is empty. None needs JavaScript, or has an inline script or style.
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Nav<'a> {
+    page: &'a PageInfo,
+    style: &'a Style,
+    theme: Option<&'a Theme>,
+    lang: Option<&'a str>,
+}
+
+/// A piece of HTML. Display it, as with `write!` to any `fmt::Write`.
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Widget<'a> {
+    nav: Nav<'a>,
+    kind: Kind,
+}
+
+impl<'a> Nav<'a> {
+    /// Uses this style in place of the pager's.
+    pub fn style(mut self, style: &'a Style) -> Self {
+        self.style = style;
+        self
+    }
+
+    /// Uses this theme in place of the style's.
+    pub fn theme(mut self, theme: &'a Theme) -> Self {
+        self.theme = Some(theme);
+        self
+    }
+
+    /// Uses the language of a tag, or the best of an `Accept-Language` header.
+    ///
+    /// An unknown one falls back by region, as from `pt-BR` to `pt`, then to the style's, then to English.
+    pub fn lang(mut self, tags: &'a str) -> Self {
+        self.lang = Some(tags);
+        self
+    }
+
+    /// The whole bar, in a labelled `nav`.
+    pub fn bar(self) -> Widget<'a> {
+        self.widget(Kind::Bar)
+    }
+
+    /// The arrow to the first page, alone.
+    pub fn first(self) -> Widget<'a> {
+        self.widget(Kind::Part(Part::First))
+    }
+
+    /// The arrow to the previous page, alone.
+    pub fn prev(self) -> Widget<'a> {
+        self.widget(Kind::Part(Part::Prev))
+    }
+
+    /// The list of page links, alone.
+    pub fn pages(self) -> Widget<'a> {
+        self.widget(Kind::Part(Part::Pages))
+    }
+
+    /// The arrow to the next page, alone.
+    pub fn next(self) -> Widget<'a> {
+        self.widget(Kind::Part(Part::Next))
+    }
+
+    /// The arrow to the last page, alone.
+    pub fn last(self) -> Widget<'a> {
+        self.widget(Kind::Part(Part::Last))
+    }
+
+    /// A link to each section, such as an index from A to Z.
+    pub fn sections(self) -> Widget<'a> {
+        self.widget(Kind::Sections)
+    }
+
+    /// "Results 51 to 60 of 67 (Page 6 of 7)", in a `p`.
+    pub fn summary(self) -> Widget<'a> {
+        self.widget(Kind::Summary)
+    }
+
+    /// The summary as plain text, which is not escaped.
+    pub fn summary_text(self) -> String {
+        self.draw().summary_text()
+    }
+
+    /// A link for each page size, which keeps the first item in view. It needs a `size_key`.
+    pub fn sizes(self) -> Widget<'a> {
+        self.widget(Kind::Sizes)
+    }
+
+    /// A form that goes to a page by its number.
+    pub fn go_to(self) -> Widget<'a> {
+        self.widget(Kind::GoTo)
+    }
+
+    /// A link to the next page. With [`Style::htmx`], that page's content takes the link's place.
+    pub fn load_more(self) -> Widget<'a> {
+        self.widget(Kind::More { on_sight: false })
+    }
+
+    /// [`load_more`](Self::load_more), which htmx also follows when it scrolls into view.
+    pub fn infinite_scroll(self) -> Widget<'a> {
+        self.widget(Kind::More { on_sight: true })
+    }
+
+    /// `<link rel="prev">` and `<link rel="next">`, for the document's head.
+    pub fn head_links(self) -> Widget<'a> {
+        self.widget(Kind::HeadLinks)
+    }
+
+    fn widget(self, kind: Kind) -> Widget<'a> {
+        Widget { nav: self, kind }
+    }
+
+    fn draw(self) -> Draw<'a> {
+        Draw {
+            page: self.page,
+            style: self.style,
+            theme: self.theme.unwrap_or(&self.style.theme),
+            words: Words::choose(self.style, self.lang),
+        }
+    }
+}
+
+impl Display for Nav<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.bar().fmt(f)
+    }
+}
+
+impl Display for Widget<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.nav.draw().widget(f, self.kind)
+    }
+}
+
+#[cfg(feature = "askama-016")]
+impl askama::filters::HtmlSafe for Nav<'_> {}
+
+#[cfg(feature = "askama-016")]
+impl askama::filters::HtmlSafe for Widget<'_> {}

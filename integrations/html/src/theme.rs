@@ -1,0 +1,235 @@
+//! Themes: the CSS classes of each element, as data.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+
+use pagerkit_core::__private::unknown;
+use pagerkit_core::{Error, ErrorKind, Result};
+use serde::Deserialize;
+
+use crate::escape::Escaped;
+use crate::text_or_table::TextOr;
+
+/// An element that a theme gives classes. Each has its whole list, and inherits none.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Element {
+    /// The `nav` around the bar, or around the sections.
+    Nav,
+    /// A `ul` of links.
+    List,
+    /// The `li` of a link.
+    Item,
+    /// The `li` of the current page.
+    CurrentItem,
+    /// The `li` of a gap, or of an arrow that leads nowhere.
+    DisabledItem,
+    /// A link.
+    Link,
+    /// The current page's link.
+    CurrentLink,
+    /// The `span` of an arrow that leads nowhere.
+    DisabledLink,
+    /// The `span` of a gap.
+    Gap,
+    /// The summary's `p`.
+    Summary,
+    /// The go-to form, its label, and the box around the page sizes.
+    Controls,
+    /// The go-to form's input.
+    Input,
+    /// The go-to form's button, and the load-more link.
+    Button,
+}
+
+const ELEMENTS: usize = Element::Button as usize + 1;
+
+/// The CSS classes of each [`Element`]. Start from a built-in theme or from none, and set your own.
+///
+/// In config it is a name, or `{ base = "name", classes = { link = "…" } }`.
+///
+/// ```
+/// # use pagerkit_html::{Element, Theme};
+/// let small = Theme::bootstrap5().class(Element::List, "pagination pagination-sm");
+/// assert!(small.classes().contains("pagination-sm"));
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "TextOr<Custom>")]
+#[must_use]
+pub struct Theme {
+    /// Escaped, in the order of `Element`.
+    classes: [Cow<'static, str>; ELEMENTS],
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Custom {
+    base: Option<String>,
+    #[serde(default)]
+    classes: BTreeMap<Element, String>,
+}
+
+impl Theme {
+    /// No classes at all.
+    pub fn none() -> Self {
+        Self::of([""; ELEMENTS])
+    }
+
+    /// The default, for [`STYLESHEET`](crate::STYLESHEET).
+    pub fn plain() -> Self {
+        Self::of([
+            "pk-nav",
+            "pk-list",
+            "",
+            "",
+            "",
+            "pk-link",
+            "pk-link pk-current",
+            "pk-link pk-disabled",
+            "pk-gap",
+            "pk-summary",
+            "pk-controls",
+            "pk-input",
+            "pk-link pk-button",
+        ])
+    }
+
+    /// For Bootstrap 5.
+    pub fn bootstrap5() -> Self {
+        Self::of([
+            "",
+            "pagination flex-wrap mb-0 p-0",
+            "page-item",
+            "page-item active",
+            "page-item disabled",
+            "page-link px-2 px-sm-3",
+            "page-link px-2 px-sm-3",
+            "page-link px-2 px-sm-3",
+            "page-link px-2 px-sm-3",
+            "text-body-secondary mb-0",
+            "d-flex flex-wrap align-items-center gap-2",
+            "form-control w-auto",
+            "btn btn-primary",
+        ])
+    }
+
+    /// For Bulma 1.
+    pub fn bulma() -> Self {
+        // `pagination` holds the colours, and only `button` draws a ring around the focus.
+        Self::of([
+            "",
+            "pagination pagination-list mb-0",
+            "is-flex-grow-0",
+            "is-flex-grow-0",
+            "is-flex-grow-0",
+            "button pagination-link",
+            "button pagination-link is-current",
+            "button pagination-link is-disabled",
+            "pagination-ellipsis",
+            "",
+            "is-flex is-flex-wrap-wrap is-align-items-center is-gap-1",
+            "input is-inline",
+            "button",
+        ])
+    }
+
+    /// For Tailwind CSS, whose build must be told of the [`classes`](Self::classes).
+    pub fn tailwind() -> Self {
+        macro_rules! boxed {
+            ($($more:literal),*) => {
+                concat!(
+                    "inline-flex h-9 min-w-6 items-center justify-center rounded-md border px-1.5 sm:min-w-9 sm:px-2 ",
+                    "text-sm tabular-nums focus-visible:outline-2 focus-visible:outline-offset-2 ",
+                    "focus-visible:outline-indigo-500 ",
+                    $($more),*
+                )
+            };
+        }
+        let link = boxed!(
+            "border-gray-300 text-gray-800 hover:bg-gray-100 ",
+            "dark:border-gray-600 dark:text-gray-100 dark:hover:bg-gray-800"
+        );
+        Self::of([
+            "",
+            "flex flex-wrap items-center gap-1",
+            "",
+            "",
+            "",
+            link,
+            boxed!("border-indigo-600 bg-indigo-600 font-semibold text-white"),
+            boxed!("border-gray-200 text-gray-400 dark:border-gray-800 dark:text-gray-600"),
+            "sm:px-1 text-gray-600 dark:text-gray-400",
+            "text-sm text-gray-600 dark:text-gray-400",
+            "flex flex-wrap items-center gap-2 text-sm",
+            boxed!("w-20 border-gray-400 dark:border-gray-500"),
+            link,
+        ])
+    }
+
+    /// Replaces the classes of an element.
+    pub fn class(mut self, element: Element, classes: &str) -> Self {
+        self.classes[element as usize] = Escaped(classes).to_string().into();
+        self
+    }
+
+    /// Every class that it uses, once each, for a CSS build that keeps only those.
+    pub fn classes(&self) -> String {
+        let all: BTreeSet<&str> = self
+            .classes
+            .iter()
+            .flat_map(|list| list.split_whitespace())
+            .collect();
+        Vec::from_iter(all).join(" ")
+    }
+
+    pub(crate) fn of_element(&self, element: Element) -> &str {
+        &self.classes[element as usize]
+    }
+
+    fn of(classes: [&'static str; ELEMENTS]) -> Self {
+        let classes = classes.map(Cow::Borrowed);
+        Self { classes }
+    }
+}
+
+impl Default for Theme {
+    fn default() -> Self {
+        Self::plain()
+    }
+}
+
+/// A built-in theme by its name: `plain`, `bootstrap5`, `bulma`, `tailwind` or `none`.
+impl std::str::FromStr for Theme {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "plain" => Ok(Self::plain()),
+            "bootstrap5" | "bootstrap" => Ok(Self::bootstrap5()),
+            "bulma" => Ok(Self::bulma()),
+            "tailwind" => Ok(Self::tailwind()),
+            "none" => Ok(Self::none()),
+            _ => {
+                let known = ["plain", "bootstrap5", "bulma", "tailwind", "none"];
+                Err(Error::new(ErrorKind::Config, unknown("theme", name, known)))
+            }
+        }
+    }
+}
+
+impl TryFrom<TextOr<Custom>> for Theme {
+    type Error = Error;
+
+    fn try_from(setting: TextOr<Custom>) -> Result<Self> {
+        match setting {
+            TextOr::Text(name) => name.parse(),
+            TextOr::Table(Custom { base, classes }) => {
+                let base: Self = base.as_deref().unwrap_or("none").parse()?;
+                Ok(classes
+                    .iter()
+                    .fold(base, |theme, (element, list)| theme.class(*element, list)))
+            }
+        }
+    }
+}

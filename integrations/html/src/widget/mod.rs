@@ -1,0 +1,134 @@
+//! Draws the widgets. Text reaches the output only through `Escaped`, `Escaping` or `Content`.
+
+mod bar;
+mod controls;
+mod summary;
+
+use std::fmt::{self, Display, Formatter, Write};
+
+use pagerkit_core::PageInfo;
+
+use crate::escape::{Escaped, Escaping};
+use crate::words::{Argument, Words};
+use crate::{Element, Message, Part, Style, Theme};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Kind {
+    Bar,
+    Part(Part),
+    Sections,
+    Summary,
+    Sizes,
+    GoTo,
+    More { on_sight: bool },
+    HeadLinks,
+}
+
+pub(crate) struct Draw<'a> {
+    pub(crate) page: &'a PageInfo,
+    pub(crate) style: &'a Style,
+    pub(crate) theme: &'a Theme,
+    pub(crate) words: Words<'a>,
+}
+
+impl Draw<'_> {
+    pub(crate) fn widget(&self, out: &mut Formatter<'_>, kind: Kind) -> fmt::Result {
+        match kind {
+            Kind::Bar => self.bar(out),
+            Kind::Part(part) => self.part_alone(out, part),
+            Kind::Sections => self.sections(out),
+            Kind::Summary => self.summary(out),
+            Kind::Sizes => self.sizes(out),
+            Kind::GoTo => self.go_to(out),
+            Kind::More { on_sight } => self.more(out, on_sight),
+            Kind::HeadLinks => self.head_links(out),
+        }
+    }
+
+    /// Starts a tag, and leaves it open for more attributes.
+    fn open(&self, out: &mut Formatter<'_>, tag: &str, element: Element) -> fmt::Result {
+        out.write_str(tag)?;
+        match self.theme.of_element(element) {
+            "" => Ok(()),
+            classes => [" class=\"", classes, "\""]
+                .iter()
+                .try_for_each(|text| out.write_str(text)),
+        }
+    }
+
+    /// Starts a widget's outermost tag, which says what language it is in.
+    fn open_outer(&self, out: &mut Formatter<'_>, tag: &str, element: Element) -> fmt::Result {
+        self.open(out, tag, element)?;
+        out.write_str(" lang=\"")?;
+        Escaping(out).write_str(self.words.tag())?;
+        out.write_str(if self.words.is_rtl() {
+            "\" dir=\"rtl\""
+        } else {
+            "\""
+        })
+    }
+
+    /// Starts a link that shows another page in this one's place.
+    fn open_link(
+        &self,
+        out: &mut Formatter<'_>,
+        element: Element,
+        url: &dyn Display,
+    ) -> fmt::Result {
+        self.open(out, "<a", element)?;
+        out.write_str(" href=\"")?;
+        write!(Escaping(out), "{url}")?;
+        out.write_str("\"")?;
+        let Some(target) = self.style.htmx.as_ref().map(Escaped) else {
+            return Ok(());
+        };
+        write!(
+            out,
+            r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML show:top" hx-push-url="true""#,
+            Escaped(url),
+        )
+    }
+
+    fn say(
+        &self,
+        out: &mut Formatter<'_>,
+        message: Message,
+        arguments: &[Argument<'_>],
+    ) -> fmt::Result {
+        self.words.say(&mut Escaping(out), message, arguments)
+    }
+
+    fn spoken_name(
+        &self,
+        out: &mut Formatter<'_>,
+        message: Message,
+        arguments: &[Argument<'_>],
+    ) -> fmt::Result {
+        out.write_str(" aria-label=\"")?;
+        self.say(out, message, arguments)?;
+        out.write_str("\"")
+    }
+
+    /// Writes an `li`. A delimiter goes inside it, since a list may hold nothing else.
+    fn item(
+        &self,
+        out: &mut Formatter<'_>,
+        element: Element,
+        is_first: &mut bool,
+        content: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+    ) -> fmt::Result {
+        self.open(out, "<li", element)?;
+        out.write_str(">")?;
+        let delimiter = self.style.delimiter.html();
+        if !std::mem::take(is_first) && !delimiter.is_empty() {
+            write!(out, r#"<span aria-hidden="true">{delimiter}</span>"#)?;
+        }
+        content(out)?;
+        out.write_str("</li>")
+    }
+
+    fn open_list(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.open(out, "<ul", Element::List)?;
+        out.write_str(">")
+    }
+}

@@ -1,0 +1,122 @@
+//! The messages, and the placeholders that each may hold.
+
+use std::collections::BTreeMap;
+
+use pagerkit_core::__private::unknown;
+use pagerkit_core::{Error, Result};
+use serde::Deserialize;
+
+use super::Forms;
+
+/// Every message that has a count may also name the items.
+const NOUNS: [&str; 4] = ["noun", "Noun", "nouns", "Nouns"];
+
+macro_rules! messages {
+    ($($variant:ident $key:literal [$($placeholder:ident)*] $english:literal,)*) => {
+        /// Something that a widget says. In config, its key is its name in snake case.
+        ///
+        /// One that has `{count}` may also hold `{noun}`, which agrees with the count, and `{nouns}`,
+        /// the bare plural. `{Noun}` and `{Nouns}` start with a capital.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+        #[non_exhaustive]
+        pub enum Message {
+            $(
+                #[doc = concat!("\"", $english, "\".", $(" `{", stringify!($placeholder), "}`",)*)]
+                #[serde(rename = $key)]
+                $variant,
+            )*
+        }
+
+        pub(super) const ALL: &[(Message, &str, &[&str])] =
+            &[$((Message::$variant, $key, &[$(stringify!($placeholder)),*]),)*];
+    };
+}
+
+messages! {
+    Nav "nav" [] "Pagination",
+    First "first" [] "First",
+    Prev "prev" [] "Previous",
+    Next "next" [] "Next",
+    Last "last" [] "Last",
+    PrevSized "prev_sized" [count] "Previous 10 results",
+    NextSized "next_sized" [count] "Next 7 results",
+    Page "page" [page] "Page 6",
+    PageRange "page_range" [first last] "11 to 20",
+    PageRangeOpen "page_range_open" [first] "From 21",
+    SectionPart "section_part" [section part] "B (2)",
+    Sections "sections" [] "Sections",
+    PerPage "per_page" [] "Per page",
+    GoTo "go_to" [] "Go to page",
+    Go "go" [] "Go",
+    More "more" [] "Load more",
+    None "none" [count] "No results",
+    Only "only" [count] "The only result",
+    All "all" [count] "All 5 results",
+    PastEnd "past_end" [count] "No results on this page",
+    Count "count" [count] "25 results on this page",
+    Range "range" [count first last] "Results 51 to 60",
+    Single "single" [count first] "Result 61",
+    OfExact "of_exact" [count items total] "Results 51 to 60 of 67",
+    OfEstimated "of_estimated" [count items total] "Results 51 to 60 of about 67",
+    OfAtLeast "of_at_least" [count items total] "Results 51 to 60 of 10,000+",
+    PageOf "page_of" [page pages] "Page 6 of 7",
+    PageOfEstimated "page_of_estimated" [page pages] "Page 6 of about 7",
+    Summary "summary" [items page] "Results 51 to 60 of 67 (Page 6 of 7)",
+}
+
+/// Some messages, by their place in `ALL`.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(try_from = "BTreeMap<Message, Forms>")]
+pub(crate) struct Messages(Vec<Option<Forms>>);
+
+impl Messages {
+    pub(super) fn get(&self, message: Message) -> Option<&Forms> {
+        self.0.get(message as usize)?.as_ref()
+    }
+
+    pub(crate) fn set(&mut self, message: Message, forms: Forms) {
+        self.0.resize(ALL.len(), None);
+        self.0[message as usize] = Some(forms);
+    }
+}
+
+impl TryFrom<BTreeMap<Message, Forms>> for Messages {
+    type Error = Error;
+
+    fn try_from(table: BTreeMap<Message, Forms>) -> Result<Self> {
+        let mut messages = Self::default();
+        for (message, forms) in table {
+            let (_, key, own) = ALL[message as usize];
+            let known = [own, if own.contains(&"count") { &NOUNS } else { &[] }].concat();
+            let mut used = forms.texts().flat_map(pieces).filter_map(|(_, name)| name);
+            if let Some(name) = used.find(|name| !known.contains(name)) {
+                return Err(Error::invalid_setting(
+                    key,
+                    unknown("placeholder", name, known),
+                ));
+            }
+            drop(used);
+            messages.set(message, forms);
+        }
+        Ok(messages)
+    }
+}
+
+/// Splits a message into stretches of text, each followed by the name of a placeholder or by none.
+pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
+    std::iter::from_fn(move || {
+        let parts = text
+            .split_once('}')
+            .and_then(|(head, rest)| Some((head.rsplit_once('{')?, rest)));
+        let (piece, rest) = match parts {
+            Some(((before, name), rest)) => ((before, Some(name)), rest),
+            None if text.is_empty() => return None,
+            None => {
+                let (plain, rest) = text.split_at(text.find('}').map_or(text.len(), |at| at + 1));
+                ((plain, None), rest)
+            }
+        };
+        text = rest;
+        Some(piece)
+    })
+}

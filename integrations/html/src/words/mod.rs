@@ -1,0 +1,212 @@
+//! Chooses a language, and says messages in it.
+
+mod forms;
+mod language;
+mod locale;
+mod message;
+
+use std::fmt::{self, Write};
+
+pub use forms::{Forms, Plural};
+pub use language::Language;
+pub(crate) use language::linked_tag;
+use language::{ENGLISH, built_in};
+use locale::Locale;
+pub use message::Message;
+pub(crate) use message::Messages;
+
+use crate::Style;
+
+const RIGHT_TO_LEFT: [&str; 10] = ["ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"];
+
+/// An `Accept-Language` header is read only this far.
+const MOST_TAGS: usize = 32;
+
+/// A placeholder's value.
+#[derive(Clone, Copy)]
+pub(crate) enum Argument<'a> {
+    /// `{count}`, which also picks the plural forms.
+    Count(u64),
+    Number(&'static str, u64),
+    Text(&'static str, &'a str),
+}
+
+/// A style's words in one language.
+pub(crate) struct Words<'a> {
+    style: &'a Style,
+    tag: &'a str,
+    /// The user's, for the region and for the whole language.
+    added: [Option<&'a Language>; 2],
+    built_in: Option<&'static Language>,
+    locale: Locale,
+}
+
+impl<'a> Words<'a> {
+    pub(crate) fn choose(style: &'a Style, wanted: Option<&str>) -> Self {
+        let wanted = wanted.map(by_preference).unwrap_or_default();
+        let mut tags = wanted
+            .into_iter()
+            .chain(style.lang.as_deref())
+            .chain(["en"]);
+        tags.find_map(|tag| Self::in_language(style, tag))
+            .expect("English is built in")
+    }
+
+    fn in_language(style: &'a Style, wanted: &str) -> Option<Self> {
+        let added = |tag: &str| {
+            style
+                .languages
+                .iter()
+                .find(|(added, _)| is_same_tag(added, tag))
+        };
+        let subtag = primary_subtag(wanted);
+        // `zh-Hant-TW` falls back to `zh-Hant` before `zh`.
+        let cuts = wanted
+            .rmatch_indices(['-', '_'])
+            .map(|(at, _)| &wanted[..at]);
+        let added = [
+            [wanted].into_iter().chain(cuts).find_map(added),
+            added(subtag),
+        ];
+        let built_in = built_in(subtag);
+        let tag = added[0]
+            .map(|(tag, _)| tag.as_str())
+            .or(built_in.map(|(tag, _)| tag))?;
+        Some(Self {
+            style,
+            tag,
+            added: added.map(|found| found.map(|(_, language)| language)),
+            built_in: built_in.map(|(_, language)| language),
+            locale: Locale::of(wanted)
+                .or_else(|| Locale::of(tag))
+                .unwrap_or(Locale::English),
+        })
+    }
+
+    pub(crate) fn tag(&self) -> &str {
+        self.tag
+    }
+
+    pub(crate) fn is_rtl(&self) -> bool {
+        let said = self
+            .added
+            .iter()
+            .flatten()
+            .find_map(|language| language.rtl);
+        said.unwrap_or_else(|| RIGHT_TO_LEFT.contains(&primary_subtag(self.tag)))
+    }
+
+    pub(crate) fn number(&self, out: &mut impl Write, number: u64) -> fmt::Result {
+        self.locale.write(out, number)
+    }
+
+    pub(crate) fn text(&self, message: Message, arguments: &[Argument<'_>]) -> String {
+        let mut text = String::new();
+        self.say(&mut text, message, arguments)
+            .expect("a string takes any text");
+        text
+    }
+
+    pub(crate) fn say(
+        &self,
+        out: &mut impl Write,
+        message: Message,
+        arguments: &[Argument<'_>],
+    ) -> fmt::Result {
+        let count = arguments.iter().find_map(|argument| match argument {
+            Argument::Count(count) => Some(*count),
+            _ => None,
+        });
+        let (forms, locale) = self.find(self.style.messages.get(message), |each| {
+            each.messages.get(message)
+        });
+        let text = forms.pick(|| count.map_or(Plural::Other, |count| locale.plural(count)));
+        for (text, name) in message::pieces(text) {
+            out.write_str(text)?;
+            if let Some(name) = name {
+                self.fill(out, name, arguments, count)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fill(
+        &self,
+        out: &mut impl Write,
+        name: &str,
+        arguments: &[Argument<'_>],
+        count: Option<u64>,
+    ) -> fmt::Result {
+        for argument in arguments {
+            match *argument {
+                Argument::Count(count) if name == "count" => return self.number(out, count),
+                Argument::Number(key, number) if key == name => return self.number(out, number),
+                Argument::Text(key, text) if key == name => return out.write_str(text),
+                _ => {}
+            }
+        }
+        let (forms, locale) = self.find(self.style.noun.as_ref(), |each| each.noun.as_ref());
+        let plural = match (name, count) {
+            ("noun" | "Noun", Some(count)) => locale.plural(count),
+            ("nouns" | "Nouns", Some(_)) => Plural::Bare,
+            _ => return write!(out, "{{{name}}}"),
+        };
+        let noun = match primary_subtag(self.tag) {
+            "en" => forms.pick_english_noun(plural),
+            _ => forms.pick(|| plural).into(),
+        };
+        let mut letters = noun.chars();
+        if name.starts_with('N') {
+            letters
+                .next()
+                .into_iter()
+                .flat_map(char::to_uppercase)
+                .try_for_each(|c| out.write_char(c))?;
+        }
+        out.write_str(letters.as_str())
+    }
+
+    /// The most specific forms, with the plural rules that they were written for.
+    fn find(
+        &self,
+        styles_own: Option<&'a Forms>,
+        of: impl Fn(&'a Language) -> Option<&'a Forms>,
+    ) -> (&'a Forms, &Locale) {
+        let added = self
+            .added
+            .iter()
+            .flatten()
+            .find_map(|language| of(language));
+        match added.or(styles_own).or_else(|| of(self.built_in?)) {
+            Some(forms) => (forms, &self.locale),
+            None => (of(&ENGLISH).expect("English is complete"), &Locale::English),
+        }
+    }
+}
+
+fn primary_subtag(tag: &str) -> &str {
+    tag.split(['-', '_']).next().unwrap_or(tag)
+}
+
+fn is_same_tag(one: &str, other: &str) -> bool {
+    let plain = |byte: u8| {
+        if byte == b'_' {
+            b'-'
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
+    one.bytes().map(plain).eq(other.bytes().map(plain))
+}
+
+/// The tags of an `Accept-Language` header, or of a locale such as `pl_PL.UTF-8`, the best first.
+fn by_preference(header: &str) -> Vec<&str> {
+    let weighted = header.split(',').take(MOST_TAGS).filter_map(|choice| {
+        let (tag, weight) = choice.split_once(';').unwrap_or((choice, "q=1"));
+        let weight: f32 = weight.trim().strip_prefix("q=")?.parse().ok()?;
+        (weight > 0.0).then_some((tag.split('.').next()?.trim(), weight))
+    });
+    let mut weighted: Vec<(&str, f32)> = weighted.collect();
+    weighted.sort_by(|one, other| other.1.total_cmp(&one.1));
+    weighted.into_iter().map(|(tag, _)| tag).collect()
+}

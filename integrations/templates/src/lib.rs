@@ -1,0 +1,13 @@
+//! Paging and navigation inside minijinja and tera templates.
+//!
+//! Both engines get the same functions and the same page values. Their modules only convert
+//! arguments and errors.
+
+#[cfg(any(feature = "minijinja-3", feature = "tera-2"))]
+mod functions;
+#[cfg(feature = "minijinja-3")]
+pub mod minijinja;
+#[cfg(feature = "tera-2")]
+pub mod tera;
+#[cfg(any(feature = "minijinja-3", feature = "tera-2"))]
+mod values;

@@ -1,0 +1,114 @@
+//! minijinja 3.
+//!
+//! ```
+//! # use pagerkit_templates as templates;
+//! let mut env = minijinja::Environment::new();
+//! templates::minijinja::register(&mut env, pagerkit_core::Pagers::default());
+//!
+//! let template = "{% set page = paged(['a', 'b', 'c'], 2, 2) %}{{ page.items[0] }} {{ page_url(page, 1) }}";
+//! assert_eq!(env.render_str(template, ())?, "c /?page=1");
+//! # Ok::<(), minijinja::Error>(())
+//! ```
+
+use std::sync::Arc;
+
+use minijinja::value::{Enumerator, Kwargs, Object, Serde, ValueKind};
+use minijinja::{Environment, Error, ErrorKind, State, Value};
+use pagerkit_core::{Page, PageInfo, Pagers};
+use serde::Serialize;
+
+use crate::functions::{Paged, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::values::Values;
+
+/// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
+pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
+    env.add_function(
+        "paged",
+        move |state: &State<'_, '_>,
+              items: &Value,
+              per_page: Option<u64>,
+              page: Option<u64>,
+              named: Kwargs| {
+            let request_url = state.lookup(URL_VARIABLE).unwrap_or_default();
+            let paged = Paged {
+                per_page: named.get::<Option<u64>>("per_page")?.or(per_page),
+                page: named.get::<Option<u64>>("page")?.or(page),
+                url: named.get::<Option<&str>>("url")?.or(request_url.as_str()),
+                pager: named.get("pager")?,
+            };
+            named.assert_all_used()?;
+            if !matches!(items.kind(), ValueKind::Seq | ValueKind::Iterable) {
+                return Err(refuse(format!("paged needs a list, not {}", items.kind())));
+            }
+            let items: Vec<Value> = items.try_iter()?.collect();
+            let (items, info) = paged.cut(&pagers, &items).map_err(failed)?;
+            Ok(PageObject::value(items.to_vec().into(), info))
+        },
+    );
+    env.add_function("page_url", |page: &Value, number: u64| {
+        Ok::<_, Error>(PageObject::info(page, "page_url")?.link(number).url())
+    });
+    for (name, pick) in WIDGETS {
+        env.add_function(*name, |page: &Value, named: Kwargs| {
+            let html = draw(
+                *pick,
+                PageObject::info(page, name)?,
+                named.get("lang")?,
+                named.get("theme")?,
+            );
+            named.assert_all_used()?;
+            html.map(Value::from_safe_string).map_err(failed)
+        });
+    }
+}
+
+/// A page from a handler, as the value that `paged` would give.
+pub fn value<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> Value {
+    PageObject::value(Serde(page.items()).into(), page.info().clone())
+}
+
+#[derive(Debug)]
+struct PageObject {
+    items: Value,
+    values: Value,
+    info: PageInfo,
+}
+
+impl PageObject {
+    fn value(items: Value, info: PageInfo) -> Value {
+        let values = Serde(Values::of(&info)).into();
+        Value::from_object(Self {
+            items,
+            values,
+            info,
+        })
+    }
+
+    fn info<'a>(value: &'a Value, function: &str) -> Result<&'a PageInfo, Error> {
+        let page = value.downcast_object_ref::<Self>();
+        page.map(|page| &page.info)
+            .ok_or_else(|| refuse(not_a_page(function)))
+    }
+}
+
+impl Object for PageObject {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        match key.as_str()? {
+            "items" => Some(self.items.clone()),
+            _ => self.values.as_object()?.get_value(key),
+        }
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        let keys = self.values.try_iter().into_iter().flatten();
+        Enumerator::Values(keys.chain(["items".into()]).collect())
+    }
+}
+
+fn refuse(message: String) -> Error {
+    Error::new(ErrorKind::InvalidOperation, message)
+}
+
+fn failed(error: pagerkit_core::Error) -> Error {
+    refuse(error.to_string()).with_source(error)
+}

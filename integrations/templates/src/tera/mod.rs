@@ -1,0 +1,124 @@
+//! tera 2, whose functions take named arguments only.
+//!
+//! ```
+//! # use pagerkit_templates as templates;
+//! let mut tera = tera::Tera::default();
+//! templates::tera::register(&mut tera, pagerkit_core::Pagers::default());
+//!
+//! let template = "{% set page = paged(items=['a', 'b', 'c'], per_page=2, page=2) %}{{ page.items[0] }}";
+//! assert_eq!(tera.render_str(template, &tera::Context::new(), false)?, "c");
+//! # Ok::<(), tera::Error>(())
+//! ```
+
+mod handle;
+
+use pagerkit_core::__private::unknown;
+use pagerkit_core::{Page, PageInfo, Pagers};
+use serde::Serialize;
+use tera::{ArgFromValue, Context, Error, Kwargs, State, Tera, TeraResult, Value};
+
+use crate::functions::{Paged, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::values::Values;
+
+/// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
+///
+/// Call it before you add templates, since tera checks their functions then.
+pub fn register(tera: &mut Tera, pagers: Pagers) {
+    tera.register_function("paged", move |named: Kwargs, state: &State<'_>| {
+        check_names(&named, &["items", "per_page", "page", "url", "pager"])?;
+        let request_url: Option<Value> = state.get(URL_VARIABLE)?;
+        let paged = Paged {
+            per_page: optional::<u64>(&named, "per_page")?,
+            page: optional::<u64>(&named, "page")?,
+            url: optional::<&str>(&named, "url")?.or(request_url.as_ref().and_then(Value::as_str)),
+            pager: optional::<&str>(&named, "pager")?,
+        };
+        let items = named.must_get::<&Value>("items")?;
+        let not_a_list = || Error::message(format!("paged needs a list, not {}", items.name()));
+        let (items, info) = paged
+            .cut(&pagers, items.as_array().ok_or_else(not_a_list)?)
+            .map_err(failed)?;
+        page_value(items.to_vec().into(), info)
+    });
+    tera.register_function("page_url", |named: Kwargs, _: &State<'_>| {
+        check_names(&named, &["page", "number"])?;
+        TeraResult::Ok(
+            page_of(&named, "page_url")?
+                .link(named.must_get::<u64>("number")?)
+                .url(),
+        )
+    });
+    for (name, pick) in WIDGETS {
+        tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
+            check_names(&named, &["page", "lang", "theme"])?;
+            let (lang, theme) = (
+                optional::<&str>(&named, "lang")?,
+                optional::<&str>(&named, "theme")?,
+            );
+            let html = draw(*pick, &page_of(&named, name)?, lang, theme);
+            html.map(|html| Value::safe_string(&html)).map_err(failed)
+        });
+    }
+}
+
+/// Puts a page from a handler into `context`, as the value that `paged` would give.
+///
+/// It fails if the items cannot be serialised.
+pub fn insert<T: Serialize, S: AsRef<[T]>>(
+    context: &mut Context,
+    name: &str,
+    page: &Page<T, S>,
+) -> TeraResult<()> {
+    let value = page_value(
+        Value::try_from_serializable(page.items())?,
+        page.info().clone(),
+    )?;
+    context.insert_value(name.to_owned(), value);
+    Ok(())
+}
+
+fn page_value(items: Value, info: PageInfo) -> TeraResult<Value> {
+    let mut values = Value::try_from_serializable(&Values::of(&info))?
+        .into_map()
+        .unwrap_or_default();
+    values.insert("items".into(), items);
+    values.insert("_handle".into(), handle::hold(info));
+    Ok(values.into())
+}
+
+fn page_of(named: &Kwargs, function: &str) -> TeraResult<PageInfo> {
+    let handle = named.must_get::<&Value>("page")?.get_from_path("_handle");
+    handle
+        .and_then(handle::find)
+        .ok_or_else(|| Error::message(not_a_page(function)))
+}
+
+/// An argument that is `none` counts as left out.
+fn optional<'k, T>(named: &'k Kwargs, name: &'k str) -> TeraResult<Option<T>>
+where
+    T: ArgFromValue<'k, Output = T>,
+{
+    match named.get::<&Value>(name)? {
+        Some(value) if value.is_none() => Ok(None),
+        _ => named.get(name),
+    }
+}
+
+fn check_names(named: &Kwargs, known: &[&str]) -> TeraResult<()> {
+    match named
+        .iter()
+        .filter_map(|(key, _)| key.as_str())
+        .find(|name| !known.contains(name))
+    {
+        Some(name) => Err(Error::message(unknown(
+            "argument",
+            name,
+            known.iter().copied(),
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn failed(error: pagerkit_core::Error) -> Error {
+    Error::chain(error.to_string(), error)
+}

@@ -1,0 +1,220 @@
+//! One suite, through the routers of axum and of actix-web.
+
+use std::collections::HashMap;
+
+use pagerkit::{Pagers, config};
+use serde_json::{Value, json};
+
+const CONFIG: &str = r#"
+    pagers.default = { per_page = 10 }
+    pagers.strict.decorators = [{ type = "request", strict = true }, { type = "bounds" }]
+    pagers.redirect.redirect = true
+    pagers.proxied = { redirect = true, url.base = "/outer" }
+"#;
+
+fn pagers() -> Pagers {
+    config::from_toml(CONFIG).unwrap().into()
+}
+
+struct Answer {
+    status: u16,
+    headers: HashMap<String, String>,
+    body: String,
+}
+
+impl Answer {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.body).unwrap()
+    }
+}
+
+/// The handlers and tests. The module that calls it has a `send`.
+macro_rules! suite {
+    ($framework:ident) => {
+        use pagerkit::$framework::{Error, Paged, PagedHtml, Paging};
+
+        use super::*;
+
+        async fn numbers(paging: Paging, name: &str, total: u32) -> Result<Paged<u32>, Error> {
+            paging.named(name)?.paginate(Vec::from_iter(1..=total)).await
+        }
+
+        async fn items(paging: Paging) -> Result<Paged<u32>, Error> {
+            paging.paginate(Vec::from_iter(1..=65)).await
+        }
+
+        async fn html(paging: Paging) -> Result<PagedHtml, Error> {
+            let body = if paging.wants_fragment() { "fragment" } else { "whole" };
+            Ok(items(paging).await?.html(body))
+        }
+
+        async fn broken(paging: Paging) -> Result<Paged<u32>, Error> {
+            let fail = |_| async { Err(pagerkit::Error::adapter("no such table: secrets")) };
+            paging.paginate(pagerkit::adapter::from_async_fn(fail)).await
+        }
+
+        #[tokio::test]
+        async fn a_nested_route_gives_json_and_a_link_header_with_its_prefix() {
+            let answer = send("/shop/items?ids=4,5&page=7", &[("host", "other.invalid")]).await;
+            assert_eq!((answer.status, &answer.json()["items"]), (200, &json!([61, 62, 63, 64, 65])));
+            assert_eq!(answer.json()["links"]["prev"], "/shop/items?ids=4,5&page=6");
+            assert_eq!(answer.headers["content-type"], "application/json");
+            let link = |number, rel| format!("</shop/items?ids=4%2C5&page={number}>; rel=\"{rel}\"");
+            let links = [link(1, "first"), link(6, "prev"), link(7, "last")];
+            assert_eq!(answer.headers["link"], links.join(", "));
+        }
+
+        #[tokio::test]
+        async fn a_proxys_prefix_comes_from_config_and_never_from_a_header() {
+            let forged = [("x-forwarded-prefix", "//other.invalid")];
+            let answer = send("/shop/proxied", &forged).await;
+            assert_eq!(answer.json()["links"]["next"], "/outer/shop/proxied?page=2");
+            let answer = send("/shop/proxied?page=9", &forged).await;
+            assert_eq!(answer.headers["location"], "/outer/shop/proxied?page=3");
+        }
+
+        #[tokio::test]
+        async fn html_is_a_fragment_only_for_an_htmx_swap() {
+            let swap = ("hx-request", "true");
+            let cases = [
+                (vec![], "whole"),
+                (vec![swap], "fragment"),
+                (vec![swap, ("hx-history-restore-request", "true")], "whole"),
+                (vec![swap, ("hx-boosted", "true")], "whole"),
+            ];
+            for (headers, body) in cases {
+                let answer = send("/html", &headers).await;
+                assert_eq!(answer.body, body);
+                assert_eq!(answer.headers["content-type"], "text/html; charset=utf-8");
+                assert!(answer.headers["vary"].starts_with("HX-Request"));
+                assert!(answer.headers["link"].contains("</html?page=2>"));
+            }
+        }
+
+        #[tokio::test]
+        async fn the_clients_mistakes_are_problems_that_say_what_is_wrong() {
+            let answer = send("/strict?page=abc", &[]).await;
+            assert_eq!((answer.status, &answer.json()["parameter"]), (400, &json!("page")));
+            assert_eq!(answer.headers["content-type"], "application/problem+json");
+
+            let answer = send("/strict?page=9", &[]).await;
+            assert_eq!((answer.status, &answer.json()["nearest_url"]), (404, &json!("/strict?page=3")));
+        }
+
+        #[tokio::test]
+        async fn the_servers_failures_say_nothing_of_their_cause() {
+            for url in ["/broken", "/misnamed"] {
+                let answer = send(url, &[]).await;
+                let silent = json!({ "type": "about:blank", "title": "Internal Server Error", "status": 500 });
+                assert_eq!((answer.status, answer.json()), (500, silent));
+            }
+        }
+
+        #[tokio::test]
+        async fn a_redirect_stays_on_the_origin_and_takes_one_hop() {
+            let cases = [
+                ("/empty?page=4", "/empty?page=1"),
+                ("//other.invalid/items?page=4", "/other.invalid/items?page=1"),
+                ("/\\other.invalid/items?page=4", "/%5Cother.invalid/items?page=1"),
+            ];
+            for (from, to) in cases {
+                let answer = send(from, &[]).await;
+                assert_eq!((answer.status, &*answer.headers["location"]), (302, to));
+                assert_eq!(send(to, &[]).await.status, 200);
+            }
+        }
+    };
+}
+
+macro_rules! headers_of {
+    ($response:expr) => {
+        ($response.headers().iter())
+            .map(|(name, value)| (name.to_string(), value.to_str().unwrap().to_owned()))
+            .collect()
+    };
+}
+
+mod in_axum {
+    use axum::Router;
+    use axum::body::{Body, to_bytes};
+    use axum::routing::get;
+    use tower::ServiceExt;
+
+    suite!(axum);
+
+    async fn send(url: &str, headers: &[(&str, &str)]) -> Answer {
+        let shop = Router::new()
+            .route("/items", get(items))
+            .route("/proxied", get(|paging| numbers(paging, "proxied", 65)));
+        let app = Router::new()
+            .nest("/shop", shop)
+            .route("/html", get(html))
+            .route("/strict", get(|paging| numbers(paging, "strict", 65)))
+            .route("/empty", get(|paging| numbers(paging, "redirect", 0)))
+            .route("/misnamed", get(|paging| numbers(paging, "secrets", 1)))
+            .route("/broken", get(broken))
+            .fallback(|paging| numbers(paging, "redirect", 1))
+            .with_state(pagers());
+        let request = http::Request::get(url);
+        let request = headers.iter().fold(request, |request, (name, value)| {
+            request.header(*name, *value)
+        });
+        let response = app
+            .oneshot(request.body(Body::empty()).unwrap())
+            .await
+            .unwrap();
+        let (status, headers) = (response.status().as_u16(), headers_of!(response));
+        let body = to_bytes(response.into_body(), usize::MAX).await.unwrap();
+        Answer {
+            status,
+            headers,
+            body: String::from_utf8(body.into()).unwrap(),
+        }
+    }
+}
+
+mod in_actix {
+    use actix_web::App;
+    use actix_web::test::{TestRequest, call_service, init_service, read_body};
+    use actix_web::web::{Data, scope, to};
+
+    suite!(actix);
+
+    async fn send(url: &str, headers: &[(&str, &str)]) -> Answer {
+        let shop = scope("/shop")
+            .route("/items", to(items))
+            .route("/proxied", to(|paging| numbers(paging, "proxied", 65)));
+        let app = App::new()
+            .app_data(Data::new(pagers()))
+            .service(shop)
+            .route("/html", to(html))
+            .route("/strict", to(|paging| numbers(paging, "strict", 65)))
+            .route("/empty", to(|paging| numbers(paging, "redirect", 0)))
+            .route("/misnamed", to(|paging| numbers(paging, "secrets", 1)))
+            .route("/broken", to(broken))
+            .default_service(to(|paging| numbers(paging, "redirect", 1)));
+        let request = headers
+            .iter()
+            .copied()
+            .fold(TestRequest::with_uri(url), TestRequest::insert_header);
+        let response = call_service(&init_service(app).await, request.to_request()).await;
+        let (status, headers) = (response.status().as_u16(), headers_of!(response));
+        let body = String::from_utf8(read_body(response).await.into()).unwrap();
+        Answer {
+            status,
+            headers,
+            body,
+        }
+    }
+
+    #[tokio::test]
+    async fn an_app_without_pagers_answers_500() {
+        let app = init_service(App::new().default_service(to(items))).await;
+        assert_eq!(
+            call_service(&app, TestRequest::get().to_request())
+                .await
+                .status(),
+            500
+        );
+    }
+}

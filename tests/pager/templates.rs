@@ -1,0 +1,141 @@
+//! The same templates, through each engine.
+
+use pagerkit::{Page, Pagers, html, templates};
+
+use crate::fixture::{numbers, pager};
+
+const URL: &str = "/list?q=a&page=2";
+
+fn pagers() -> Pagers {
+    Pagers::from(pager("per_page = 10")).with("small", pager("per_page = 3\nkey = 's'"))
+}
+
+fn handlers_page() -> Page<u64> {
+    pager("per_page = 5\nhtml.noun = 'cat'")
+        .paginate(numbers(12), URL)
+        .unwrap()
+}
+
+fn minijinja(template: &str) -> Result<String, minijinja::Error> {
+    let mut env = minijinja::Environment::new();
+    templates::minijinja::register(&mut env, pagers());
+    let given = templates::minijinja::value(&handlers_page());
+    let context = minijinja::context!(rows => numbers(95), request_url => URL, given);
+    // Its positional arguments are tera's named ones.
+    let template = template
+        .replace("(items=", "(")
+        .replace("(page=", "(")
+        .replace("number=", "");
+    env.render_named_str("page.html", &template, context)
+}
+
+fn tera(template: &str) -> Result<String, tera::Error> {
+    let (mut tera, mut context) = (tera::Tera::default(), tera::Context::new());
+    templates::tera::register(&mut tera, pagers());
+    context.insert("rows", &numbers(95));
+    context.insert("request_url", URL);
+    templates::tera::insert(&mut context, "given", &handlers_page())?;
+    tera.render_str(template, &context, true)
+}
+
+fn assert_renders(template: &str, expected: &str) {
+    for output in [minijinja(template).unwrap(), tera(template).unwrap()] {
+        assert_eq!(
+            output.replace("&#x2f;", "/").replace("&#x2F;", "/"),
+            expected,
+            "{template}"
+        );
+    }
+}
+
+#[test]
+fn paged_takes_the_rest_from_the_request_and_the_pager() {
+    let cases = [
+        ("items=rows", "11 20"),
+        ("items=rows, per_page=4", "5 8"),
+        ("items=rows, per_page=4, page=3", "9 12"),
+        ("items=rows, per_page=none, page=10", "91 95"),
+        ("items=rows, pager='small', url='/?s=4'", "10 12"),
+    ];
+    for (arguments, expected) in cases {
+        let body = "{{ p.items[0] }} {{ p.last_item }}";
+        assert_renders(
+            &format!("{{% set p = paged({arguments}) %}}{body}"),
+            expected,
+        );
+    }
+    assert_eq!(minijinja("{{ paged(rows, 4, 3).items[0] }}").unwrap(), "9");
+}
+
+#[test]
+fn widgets_are_safe_values() {
+    let page = handlers_page();
+    let (nav, bulma) = (html::nav(&page), html::Theme::bulma());
+    let cases = [
+        ("pager_bar(page=given)", nav.bar()),
+        (
+            "pager_next(page=given, lang='pl', theme='bulma')",
+            nav.lang("pl").theme(&bulma).next(),
+        ),
+        ("pager_summary(page=given)", nav.summary()),
+    ];
+    for (call, widget) in cases {
+        assert_renders(&format!("{{{{ {call} }}}}"), &widget.to_string());
+    }
+    assert_renders(
+        "{{ page_url(page=given, number=7) }}",
+        "/list?q=a&amp;page=7",
+    );
+}
+
+#[test]
+fn a_template_can_build_navigation_from_the_values() {
+    let template = "{% set p = paged(items=ROWS) %}{% if p.items %}\
+        {% for entry in p.series %}{% if entry.is_gap %}… {% elif entry.is_current %}[{{ entry.number }}] \
+        {% else %}{{ entry.first_item }}-{{ entry.last_item }} {% endif %}{% endfor %}{{ p.next_url }}\
+        {% else %}Nothing{% endif %}";
+    let expected = "1-10 [2] 21-30 31-40 41-50 … 91-95 /list?q=a&amp;page=3";
+    assert_renders(&template.replace("ROWS", "rows"), expected);
+    assert_renders(&template.replace("ROWS", "[]"), "Nothing");
+}
+
+#[test]
+fn a_wrong_argument_is_the_engines_error() {
+    let cases = [
+        ("paged(items='abc')", "paged needs a list"),
+        ("paged(items=rows, per_page=0)", "at least 1"),
+        ("paged(items=rows, per_page=-1)", ""),
+        ("paged(items=rows, page='x')", ""),
+        ("paged(items=rows, size=3)", "size"),
+        ("paged(items=rows, pager='smal')", "did you mean"),
+        ("pager_bar(page=rows)", "pager_bar needs a page"),
+        ("pager_bar(page=given, theme='x')", "unknown theme"),
+    ];
+    for (call, cause) in cases {
+        let template = format!("{{{{ {call} }}}}");
+        let errors = [
+            minijinja(&template).unwrap_err().to_string(),
+            tera(&template).unwrap_err().to_string(),
+        ];
+        assert!(
+            errors.iter().all(|error| error.contains(cause)),
+            "{errors:?}"
+        );
+    }
+}
+
+#[test]
+fn askama_writes_widgets_unescaped() {
+    #[derive(askama::Template)]
+    #[template(
+        source = "{{ html::nav(page) }}{{ html::nav(page).summary() }}",
+        ext = "html"
+    )]
+    struct View<'a> {
+        page: &'a Page<u64>,
+    }
+
+    let page = &handlers_page();
+    let expected = format!("{}{}", html::nav(page), html::nav(page).summary());
+    assert_eq!(askama::Template::render(&View { page }).unwrap(), expected);
+}
