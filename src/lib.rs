@@ -28,20 +28,26 @@ pub use pagerkit_adapters::adapter;
 ))]
 #[doc(inline)]
 pub use pagerkit_adapters::diesel;
+#[cfg(feature = "api")]
+#[doc(inline)]
+pub use pagerkit_api as api;
 #[cfg(feature = "axum-08")]
 #[doc(inline)]
 pub use pagerkit_axum as axum;
 #[cfg(feature = "config")]
 #[doc(inline)]
 pub use pagerkit_config as config;
+#[cfg(feature = "cursor")]
+#[doc(inline)]
+pub use pagerkit_core::Cursors;
 #[cfg(feature = "testing")]
 #[doc(inline)]
 pub use pagerkit_core::testing;
 #[doc(inline)]
 pub use pagerkit_core::{
     Adapter, AsyncAdapter, BoxFuture, Config, Count, Error, ErrorKind, GoToForm, Link, Page,
-    PageInfo, PageLink, Pager, PagerBuilder, Pagers, Plugin, PluginKind, Problem, Request, Result,
-    Total, Window, decorator, register, url, walk,
+    PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin, PluginKind, Problem,
+    Request, Result, Total, Window, decorator, register, sort, url, walk,
 };
 #[cfg(feature = "html")]
 #[doc(inline)]

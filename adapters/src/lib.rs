@@ -11,6 +11,8 @@ pub mod adapter;
     feature = "diesel-2-mariadb",
 ))]
 pub mod diesel;
+#[cfg(feature = "cursor")]
+mod sort_builder;
 #[cfg(any(
     feature = "diesel-2-sqlite",
     feature = "diesel-2-postgres",

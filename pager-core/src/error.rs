@@ -22,7 +22,7 @@ struct Inner {
     source: Option<BoxError>,
     key: KeyPath,
     parameter: Option<String>,
-    nearest: Option<(u64, String)>,
+    nearest: Option<(Option<u64>, String)>,
 }
 
 /// What kind of thing went wrong.
@@ -33,6 +33,12 @@ pub enum ErrorKind {
     Config,
     /// The request's position or size was refused. Over HTTP, 400.
     InvalidRequest,
+    /// The cursor is cut, mistyped, too long or forged. Over HTTP, 400.
+    InvalidCursor,
+    /// The cursor is older than the pager allows. Over HTTP, 400.
+    ExpiredCursor,
+    /// The cursor is from another sort or filter. Over HTTP, 400.
+    MismatchedCursor,
     /// The page does not exist. Over HTTP, 404.
     OutOfBounds,
     /// The client should ask for [`Error::nearest_url`] instead. Over HTTP, 302.
@@ -75,14 +81,19 @@ impl Error {
 
     /// Refuses a request's `parameter`. The client sees the reason, as in `page: must be even`.
     pub fn invalid_parameter(parameter: &str, reason: impl fmt::Display) -> Self {
-        let mut error = Self::new(ErrorKind::InvalidRequest, format!("{parameter}: {reason}"));
-        error.0.parameter = Some(parameter.to_owned());
-        error
+        Self::new(ErrorKind::InvalidRequest, reason.to_string()).of_parameter(parameter)
     }
 
     /// Refuses a plugin's setting, as in `size: must be even`. Config then points at that key.
     pub fn invalid_setting(key: &str, reason: impl fmt::Display) -> Self {
         Self::config(key, reason.to_string())
+    }
+
+    /// Adds a cause, which [`source`](StdError::source) then returns. The message stays as it is.
+    #[must_use]
+    pub fn with_source(mut self, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        self.0.source = Some(source.into());
+        self
     }
 
     /// What kind of thing went wrong.
@@ -95,9 +106,9 @@ impl Error {
         self.0.parameter.as_deref()
     }
 
-    /// The number of the nearest real page, for `OutOfBounds` and `Redirect`.
+    /// The number of the nearest real page, for `OutOfBounds` and `Redirect`, if it has one.
     pub fn nearest_page(&self) -> Option<u64> {
-        self.0.nearest.as_ref().map(|(number, _)| *number)
+        self.0.nearest.as_ref().and_then(|(number, _)| *number)
     }
 
     /// The URL of the nearest real page, for `OutOfBounds` and `Redirect`.
@@ -126,6 +137,12 @@ impl Error {
         }
     }
 
+    pub(crate) fn of_parameter(mut self, parameter: &str) -> Self {
+        self.0.message = format!("{parameter}: {}", self.0.message);
+        self.0.parameter = Some(parameter.to_owned());
+        self
+    }
+
     pub(crate) fn config(key: impl Into<KeyPath>, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Config, message).under(&key.into())
     }
@@ -145,7 +162,7 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_nearest(mut self, number: u64, url: String) -> Self {
+    pub(crate) fn with_nearest(mut self, number: Option<u64>, url: String) -> Self {
         self.0.nearest = Some((number, url));
         self
     }

@@ -5,6 +5,8 @@
 
 mod adapter;
 mod config;
+#[cfg(feature = "cursor")]
+mod cursor;
 pub mod decorator;
 mod error;
 mod machine;
@@ -14,6 +16,7 @@ mod plugin;
 mod problem;
 mod request;
 pub mod series;
+pub mod sort;
 pub mod strategy;
 #[cfg(feature = "testing")]
 pub mod testing;
@@ -25,9 +28,11 @@ mod window;
 
 pub use adapter::{Adapter, AsyncAdapter, BoxFuture};
 pub use config::Config;
+#[cfg(feature = "cursor")]
+pub use cursor::Cursors;
 pub use error::{Error, ErrorKind, Result};
 pub use page::{GoToForm, Link, Page, PageInfo, PageLink};
-pub use pager::{Pager, PagerBuilder, Pagers};
+pub use pager::{Pager, PagerBuilder, Pagers, PagingKind};
 pub use plugin::{Plugin, PluginKind};
 pub use problem::Problem;
 pub use request::Request;
@@ -39,8 +44,8 @@ pub use window::Window;
 pub mod __private {
     pub use crate::config::{Document, KeyPath, Step, key_of, read_config, unknown};
     pub use crate::error::quoted;
-    pub use crate::machine::within_window;
-    pub use crate::pager::{Extension, ExtensionKey, extension};
+    pub use crate::machine::{now, within_window};
+    pub use crate::pager::{Extension, ExtensionKey, Parameters, extension};
     pub use crate::plugin::{
         DecoratorPlugin, Registration, SeriesPlugin, Shape, StrategyPlugin, name_is_allowed,
     };

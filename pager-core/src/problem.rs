@@ -15,6 +15,8 @@ pub struct Problem {
     title: &'static str,
     status: u16,
     #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     detail: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     parameter: Option<String>,
@@ -47,16 +49,26 @@ impl Error {
     /// assert_eq!(Error::adapter("connection lost").problem().status(), 500);
     /// ```
     pub fn problem(&self) -> Problem {
-        let (status, title) = match self.kind() {
-            ErrorKind::Redirect if self.nearest_url().is_some() => (302, "Found"),
-            ErrorKind::InvalidRequest => (400, "Bad Request"),
-            ErrorKind::OutOfBounds => (404, "Not Found"),
-            _ => (500, "Internal Server Error"),
+        let (status, code) = match self.kind() {
+            ErrorKind::Redirect if self.nearest_url().is_some() => (302, None),
+            ErrorKind::InvalidRequest => (400, Some("invalid_parameter")),
+            ErrorKind::InvalidCursor => (400, Some("invalid_cursor")),
+            ErrorKind::ExpiredCursor => (400, Some("expired_cursor")),
+            ErrorKind::MismatchedCursor => (400, Some("mismatched_cursor")),
+            ErrorKind::OutOfBounds => (404, Some("out_of_bounds")),
+            _ => (500, None),
+        };
+        let title = match status {
+            302 => "Found",
+            400 => "Bad Request",
+            404 => "Not Found",
+            _ => "Internal Server Error",
         };
         Problem {
             problem_type: "about:blank",
             title,
             status,
+            code,
             detail: (status < 500).then(|| self.to_string()),
             parameter: self.parameter().map(str::to_owned),
             nearest_page: self.nearest_page(),

@@ -24,6 +24,28 @@ pub struct Request {
     pub(crate) url: Option<Arc<RequestUrl>>,
     pub(crate) page: Option<u64>,
     pub(crate) per_page: Option<u64>,
+    pub(crate) sort: Option<Arc<str>>,
+    pub(crate) cursor: Option<Wanted>,
+    pub(crate) filter: Option<Arc<str>>,
+}
+
+/// A cursor that was asked for.
+#[derive(Debug, Clone)]
+#[cfg_attr(
+    not(feature = "cursor"),
+    expect(dead_code, reason = "no pager reads it")
+)]
+pub(crate) struct Wanted {
+    pub(crate) token: Arc<str>,
+    /// Which way to go from its item, if not the way that the token says.
+    pub(crate) is_backward: Option<bool>,
+}
+
+impl Wanted {
+    pub(crate) fn new(token: &str, is_backward: Option<bool>) -> Self {
+        let token = token.into();
+        Self { token, is_backward }
+    }
 }
 
 impl Request {
@@ -43,6 +65,45 @@ impl Request {
     #[must_use]
     pub fn per_page(mut self, size: u64) -> Self {
         self.per_page = Some(size);
+        self
+    }
+
+    /// Asks for this order, written as in a URL: `-date,name`.
+    #[must_use]
+    pub fn sort(mut self, order: &str) -> Self {
+        self.sort = Some(order.into());
+        self
+    }
+
+    /// Asks for the cursor page that a token leads to. An empty one leads to the first.
+    #[must_use]
+    pub fn cursor(self, token: &str) -> Self {
+        self.with_cursor(token, None)
+    }
+
+    /// Asks for the items after the one that a token falls on.
+    #[must_use]
+    pub fn after(self, token: &str) -> Self {
+        self.with_cursor(token, Some(false))
+    }
+
+    /// Asks for the items before the one that a token falls on or, if it is empty, for the last.
+    #[must_use]
+    pub fn before(self, token: &str) -> Self {
+        self.with_cursor(token, Some(true))
+    }
+
+    /// Names the filter that cursors are bound to, in place of the source's own identity.
+    ///
+    /// Use it for data in memory, and for a query whose binds change by themselves, as the time does.
+    #[must_use]
+    pub fn filter(mut self, name: &str) -> Self {
+        self.filter = Some(name.into());
+        self
+    }
+
+    fn with_cursor(mut self, token: &str, is_backward: Option<bool>) -> Self {
+        self.cursor = Some(Wanted::new(token, is_backward));
         self
     }
 

@@ -60,6 +60,20 @@ macro_rules! __web_types {
                 self
             }
 
+            /// Overrides the order, which is written as in a URL.
+            #[must_use]
+            pub fn sort(mut self, order: &str) -> Self {
+                self.request = self.request.sort(order);
+                self
+            }
+
+            /// Names the filter that cursors are bound to, in place of the source's own identity.
+            #[must_use]
+            pub fn filter(mut self, name: &str) -> Self {
+                self.request = self.request.filter(name);
+                self
+            }
+
             /// Gives the requested page of `source`, ready to be returned from the handler.
             pub fn paginate<A: $crate::AsyncAdapter>(
                 &self,

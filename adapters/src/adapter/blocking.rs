@@ -1,5 +1,6 @@
 use std::error::Error as StdError;
 
+use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
 use tokio::runtime::Handle;
 
@@ -8,7 +9,6 @@ type Open<A> = Box<dyn FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + 
 /// Runs a sync adapter on tokio's blocking threads, so that it does not stall the runtime.
 ///
 /// `open` makes the adapter, and runs there too, since taking a connection from a pool can block.
-/// It is not called for a request that needs no data.
 ///
 /// ```
 /// # use pagerkit_core::Pager;
@@ -86,6 +86,20 @@ where
 
     fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         self.run(move |adapter| adapter.approximate_total(count))
+    }
+
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        let requested = requested.map(str::to_owned);
+        self.run(move |adapter| adapter.sort(requested.as_deref()))
+    }
+
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
+        let seek = seek.clone();
+        self.run(move |adapter| adapter.seek(&seek))
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        self.run(A::identity)
     }
 
     fn put_back(&mut self, unused: Vec<A::Item>) {

@@ -6,6 +6,10 @@ mod closure;
 mod iter;
 mod prefetched;
 mod read_once;
+#[cfg(feature = "cursor")]
+mod sort;
+#[cfg(feature = "cursor")]
+mod sorted;
 mod stream;
 
 #[cfg(feature = "tokio-1")]
@@ -14,6 +18,11 @@ pub use closure::{FromAsyncFn, FromFn, from_async_fn, from_fn};
 pub use iter::{FromIter, from_iter, try_from_iter};
 pub use prefetched::{Prefetched, prefetched};
 pub use stream::{FromStream, from_stream, try_from_stream};
+#[cfg(feature = "cursor")]
+pub use {
+    sort::Sort,
+    sorted::{Sorted, sorted},
+};
 
 /// `Debug` for a type that holds closures or the user's items.
 macro_rules! opaque_debug {

@@ -19,14 +19,18 @@ use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 /// ```
 pub fn prefetched<T>(rows: Vec<T>, window: Window, total: u64) -> Prefetched<T> {
     let end = window.offset() + rows.len() as u64;
-    let total = match rows.len() as u64 {
+    // Rows that fall short are left for the pager to find, so that it cuts the pages as the caller did.
+    let total = match rows.len() {
         0 if window.is_empty() => total,
         0 => total.min(end),
-        len if len < window.len() => end,
         _ => total.max(end),
     };
     Prefetched {
-        first: window.offset(),
+        end: if (rows.len() as u64) < window.len() {
+            end
+        } else {
+            total
+        },
         offset: window.offset(),
         rows: rows.into(),
         total,
@@ -36,8 +40,8 @@ pub fn prefetched<T>(rows: Vec<T>, window: Window, total: u64) -> Prefetched<T> 
 /// The adapter of [`prefetched`]. It is also an [`AsyncAdapter`].
 #[derive(Debug, Clone)]
 pub struct Prefetched<T> {
-    /// The offset that the rows were fetched from.
-    first: u64,
+    /// Where the source ends, as far as the rows and the total show.
+    end: u64,
     /// The offset of the first row that is still held.
     offset: u64,
     rows: VecDeque<T>,
@@ -49,12 +53,12 @@ impl<T> Adapter for Prefetched<T> {
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
         let held = Window::new(self.offset, self.rows.len() as u64);
-        let end = window.end().min(self.total);
+        let end = window.end().min(self.end);
         if window.offset() >= end {
             return Ok(Vec::new());
         }
         if window.offset() < held.offset() || end > held.end() {
-            let kind = match window.offset() >= self.first && end <= held.end() {
+            let kind = match window.offset() < held.offset() {
                 true => ErrorKind::CannotRewind,
                 false => ErrorKind::Adapter,
             };

@@ -1,8 +1,10 @@
 //! The Diesel backends that we can write SQL for.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::Write;
 
-use diesel::query_builder::QueryFragment;
+use diesel::QueryResult;
+use diesel::query_builder::{AstPass, QueryFragment};
+use diesel::sql_types::BigInt;
 use pagerkit_core::{Error, Result};
 
 use crate::sql::Dialect;
@@ -15,7 +17,18 @@ use crate::sql::Dialect;
 pub trait Backend: diesel::backend::Backend + 'static {
     const DIALECT: Dialect;
 
-    fn sql_of(query: &dyn QueryFragment<Self>) -> Result<String>;
+    /// `debug_query` is Diesel's one stable way to see a query's SQL and binds.
+    fn describe(query: &dyn QueryFragment<Self>) -> Option<String>;
+
+    fn bind_number<'b>(out: AstPass<'_, 'b, Self>, number: &'b i64) -> QueryResult<()>;
+
+    fn sql_and_binds(query: &dyn QueryFragment<Self>) -> Result<(String, String)> {
+        let split = Self::describe(query).and_then(|mut sql| {
+            let binds = sql.split_off(sql.find(" -- binds: [")?);
+            Some((sql, binds))
+        });
+        split.ok_or_else(|| Error::adapter("Diesel could not build the query's SQL"))
+    }
 }
 
 macro_rules! backends {
@@ -24,8 +37,13 @@ macro_rules! backends {
         impl Backend for $backend {
             const DIALECT: Dialect = Dialect::$dialect;
 
-            fn sql_of(query: &dyn QueryFragment<Self>) -> Result<String> {
-                without_binds(&diesel::debug_query::<Self, _>(&query))
+            fn describe(query: &dyn QueryFragment<Self>) -> Option<String> {
+                let mut text = String::with_capacity(512);
+                write!(text, "{}", diesel::debug_query::<Self, _>(&query)).ok().map(|()| text)
+            }
+
+            fn bind_number<'b>(mut out: AstPass<'_, 'b, Self>, number: &'b i64) -> QueryResult<()> {
+                out.push_bind_param::<BigInt, i64>(number)
             }
         }
     )*};
@@ -36,31 +54,4 @@ backends! {
     "diesel-2-postgres": diesel::pg::Pg => POSTGRES,
     "diesel-2-mysql": diesel::mysql::Mysql => MYSQL,
     "diesel-2-mariadb": diesel::mariadb::Mariadb => MYSQL,
-}
-
-/// `debug_query` is Diesel's one stable way to see a query's SQL. It prints the binds after this.
-const BINDS: &str = " -- binds: ";
-
-fn without_binds(debug_query: &dyn Display) -> Result<String> {
-    let mut printed = UntilBinds(String::new());
-    // Writing fails on purpose once the binds begin, so whether it found them is what counts.
-    let _ = write!(printed, "{debug_query}");
-    let mut sql = printed.0;
-    let end = sql.find(BINDS);
-    sql.truncate(end.ok_or_else(|| Error::adapter("Diesel could not build the query's SQL"))?);
-    Ok(sql)
-}
-
-/// Stops before the bind values, which are users' data and can be large.
-struct UntilBinds(String);
-
-impl Write for UntilBinds {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.push_str(text);
-        if text.contains(BINDS) {
-            Err(fmt::Error)
-        } else {
-            Ok(())
-        }
-    }
 }

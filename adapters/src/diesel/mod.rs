@@ -1,22 +1,26 @@
 //! Paging Diesel queries, on sync and on diesel-async connections.
 //!
-//! Import [`PagedDsl`], and call `.paged(&mut conn)` on an ordered query.
+//! Import [`PagedDsl`], and call `.paged(&mut conn)` on an ordered query. To let requests choose the
+//! order, or to page by cursor, leave the order out and add `.sorted(&sort)`.
 
 #[cfg(feature = "diesel-async-010")]
 mod asynchronous;
 mod backend;
+mod primary_key;
+mod sort;
+mod state;
 mod statement;
 mod sync;
 
 use std::marker::PhantomData;
 use std::ops::DerefMut;
 
-use diesel::query_builder::{AsQuery, Query, QueryFragment};
+use diesel::query_builder::AsQuery;
 use diesel::sql_types::BigInt;
-use pagerkit_core::{Error, Result, Window};
 
-use crate::sql::{Frame, Select};
 use backend::Backend;
+pub use sort::Sort;
+use state::State;
 use statement::Statement;
 
 /// Adds [`paged`](Self::paged) to every Diesel query.
@@ -24,18 +28,16 @@ pub trait PagedDsl: AsQuery + Sized {
     /// Makes the query a source for a pager. The row type comes from where the page goes.
     ///
     /// Any `SELECT` works, be it joined, grouped, distinct, boxed or `sql_query`, and it need not
-    /// be `Clone`. It must have an order, which should end with a unique column. A query with no
-    /// order, or with its own limit, offset or lock, is refused when it is paged.
+    /// be `Clone`. It must have [sort keys](PagedQuery::sorted) or an order, which should end with a
+    /// unique column. A query with neither, or with its own limit, offset or lock, is refused when it
+    /// is paged.
     ///
     /// `connection` is `&mut conn`, or a pooled connection by value. With a diesel-async
     /// connection, the result is an `AsyncAdapter`.
     fn paged<Row, Conn: DerefMut>(self, connection: Conn) -> PagedQuery<Self::Query, Conn, Row> {
         PagedQuery {
-            queries: Queries {
-                rows: self.as_query(),
-                count: None,
-                checked: None,
-            },
+            state: State::new(self.as_query(), ()),
+            count: None,
             connection,
             row: PhantomData,
         }
@@ -46,80 +48,41 @@ impl<Q: AsQuery> PagedDsl for Q {}
 
 /// A query and its connection: the adapter of [`PagedDsl::paged`].
 #[must_use = "a query runs only when a pager is given it"]
-pub struct PagedQuery<Q, Conn, Row, CountQuery = ()> {
-    queries: Queries<Q, CountQuery>,
+pub struct PagedQuery<Q, Conn, Row, S = (), CountQuery = ()> {
+    state: State<Q, S>,
+    count: Option<CountQuery>,
     connection: Conn,
     row: PhantomData<fn() -> Row>,
 }
 
-crate::adapter::opaque_debug!(PagedQuery<Q, Conn, Row, CountQuery>);
+crate::adapter::opaque_debug!(PagedQuery<Q, Conn, Row, S, CountQuery>);
 
-impl<Q, Conn, Row> PagedQuery<Q, Conn, Row> {
-    /// Counts with a cheaper query of your own, such as one without the joins.
-    pub fn count_with<C>(self, count: C) -> PagedQuery<Q, Conn, Row, C::Query>
-    where
-        C: AsQuery<SqlType = BigInt>,
-    {
+impl<Q, Conn, Row, CountQuery> PagedQuery<Q, Conn, Row, (), CountQuery> {
+    /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
+    pub fn sorted<DB: Backend>(
+        self,
+        sort: &Sort<Row, DB>,
+    ) -> PagedQuery<Q, Conn, Row, Sort<Row, DB>, CountQuery> {
         PagedQuery {
-            queries: Queries {
-                rows: self.queries.rows,
-                count: Some(count.as_query()),
-                checked: self.queries.checked,
-            },
+            state: State::new(self.state.into_query(), sort.clone()),
+            count: self.count,
             connection: self.connection,
             row: PhantomData,
         }
     }
 }
 
-/// Makes the statements, so that the sync and async adapters only run them.
-struct Queries<Q, CountQuery> {
-    rows: Q,
-    count: Option<CountQuery>,
-    checked: Option<Select>,
-}
-
-impl<Q: Query + Send, CountQuery: Send> Queries<Q, CountQuery> {
-    fn window<DB: Backend>(&mut self, window: Window) -> Result<Statement<'_, Q::SqlType, DB>>
+impl<Q, Conn, Row, S> PagedQuery<Q, Conn, Row, S> {
+    /// Counts with a cheaper query of your own, such as one without the joins. It is taken as exact.
+    pub fn count_with<C>(self, count: C) -> PagedQuery<Q, Conn, Row, S, C::Query>
     where
-        Q: QueryFragment<DB>,
+        C: AsQuery<SqlType = BigInt>,
     {
-        let frame = self.checked::<DB>()?.window(window);
-        Ok(Statement::new(&mut self.rows, frame))
-    }
-
-    fn count<DB: Backend>(&mut self) -> Result<Statement<'_, BigInt, DB>>
-    where
-        Q: QueryFragment<DB>,
-        CountQuery: QueryFragment<DB>,
-    {
-        let frame = self.checked::<DB>()?.count();
-        Ok(match &mut self.count {
-            Some(count) => Statement::new(count, Frame::default()),
-            None => Statement::new(&mut self.rows, frame),
-        })
-    }
-
-    fn checked<DB: Backend>(&mut self) -> Result<&Select>
-    where
-        Q: QueryFragment<DB>,
-    {
-        let select = match self.checked.take() {
-            Some(select) => select,
-            None => Select::new(DB::sql_of(&self.rows)?, DB::DIALECT)?,
-        };
-        Ok(self.checked.insert(select))
-    }
-}
-
-/// A grouped count query gives a row for each group, and its first would pass for the total.
-fn only_count(rows: Vec<i64>) -> Result<Option<u64>> {
-    match rows[..] {
-        [count] if count >= 0 => Ok(Some(count as u64)),
-        [count] => Err(Error::adapter(format!("the count query gave {count}"))),
-        _ => {
-            let message = format!("the count query gave {} rows, not one", rows.len());
-            Err(Error::adapter(message))
+        PagedQuery {
+            state: self.state,
+            count: Some(count.as_query()),
+            connection: self.connection,
+            row: PhantomData,
         }
     }
 }

@@ -1,41 +1,99 @@
-//! A user's query inside our SQL, as something that Diesel can run.
+//! A plan around a user's query, as something that Diesel can run.
 
 use std::marker::PhantomData;
 
 use diesel::QueryResult;
-use diesel::backend::Backend;
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
 use diesel::query_dsl::RunQueryDslSupport;
 
-use crate::sql::Frame;
+use super::Backend;
+use super::sort::Fragment;
+use crate::sql::{Piece, Plan};
 
-/// It borrows the query, so one query serves both the fetch and the count without being `Clone`.
+/// It borrows the query, so one query serves every statement without being `Clone`.
 pub struct Statement<'a, SqlType, DB> {
     /// `&mut`, since a boxed query is `Send` but not `Sync`.
     query: &'a mut (dyn QueryFragment<DB> + Send),
-    frame: Frame,
+    has_binds: bool,
+    plan: Plan,
+    pub(super) keys: Vec<&'a Fragment<DB>>,
+    pub(super) values: Vec<Box<Fragment<DB>>>,
     sql_type: PhantomData<fn() -> SqlType>,
 }
 
 crate::adapter::opaque_debug!(Statement<'a, SqlType, DB>);
 
 impl<'a, SqlType, DB: Backend> Statement<'a, SqlType, DB> {
-    pub(super) fn new(query: &'a mut (dyn QueryFragment<DB> + Send), frame: Frame) -> Self {
+    pub(super) fn new(
+        query: &'a mut (dyn QueryFragment<DB> + Send),
+        has_binds: bool,
+        plan: Plan,
+    ) -> Self {
         Self {
             query,
-            frame,
+            has_binds,
+            plan,
+            keys: Vec::new(),
+            values: Vec::new(),
             sql_type: PhantomData,
         }
+    }
+
+    /// The query as it is.
+    pub(super) fn of(query: &'a mut (dyn QueryFragment<DB> + Send)) -> Self {
+        Self::new(
+            query,
+            false,
+            Plan {
+                pieces: vec![Piece::Query],
+                varies: false,
+            },
+        )
+    }
+
+    /// Diesel's stable API yields a query's binds only together with its text. So for rewritten
+    /// text, the original goes in a comment. The planner has made sure that it holds no other.
+    fn binds_alone<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
+        if self.has_binds {
+            out.push_sql("/* binds of: ");
+            self.query.walk_ast(out.reborrow())?;
+            out.push_sql(" */ ");
+        }
+        Ok(())
     }
 }
 
 impl<SqlType, DB: Backend> QueryFragment<DB> for Statement<'_, SqlType, DB> {
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
-        // The offset is in the text, and Diesel's statement cache has no bound.
-        out.unsafe_to_cache_prepared();
-        out.push_sql(&self.frame.before);
-        self.query.walk_ast(out.reborrow())?;
-        out.push_sql(&self.frame.after);
+        if self.plan.varies {
+            out.unsafe_to_cache_prepared();
+        }
+        // Rewritten text counts its binds from `$1`, so they must come first, and once is enough.
+        let is_numbered = DB::DIALECT.numbered_binds;
+        if is_numbered
+            && self
+                .plan
+                .pieces
+                .iter()
+                .any(|piece| matches!(piece, Piece::Rewritten(_)))
+        {
+            self.binds_alone(out.reborrow())?;
+        }
+        for piece in &self.plan.pieces {
+            match piece {
+                Piece::Text(text) => out.push_sql(text),
+                Piece::Query => self.query.walk_ast(out.reborrow())?,
+                Piece::Rewritten(text) => {
+                    if !is_numbered {
+                        self.binds_alone(out.reborrow())?;
+                    }
+                    out.push_sql(text);
+                }
+                Piece::Key(key) => self.keys[*key].walk_ast(out.reborrow())?,
+                Piece::Value(term) => self.values[*term].walk_ast(out.reborrow())?,
+                Piece::Number(number) => DB::bind_number(out.reborrow(), number)?,
+            }
+        }
         Ok(())
     }
 }

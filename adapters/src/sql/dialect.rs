@@ -3,8 +3,6 @@
 /// What a database needs from the SQL that we write.
 #[derive(Debug, Clone, Copy)]
 pub struct Dialect {
-    /// It sorts a subquery that has an `ORDER BY`, even to count it.
-    pub(super) sorts_counted_rows: bool,
     /// A subquery's columns need distinct names, which those of a join may lack.
     pub(super) needs_distinct_column_names: bool,
     /// In any string, `\` escapes the next character.
@@ -15,15 +13,55 @@ pub struct Dialect {
     pub(super) dollar_quotes: bool,
     /// `[name]` is an identifier.
     pub(super) bracket_identifiers: bool,
+    /// Binds are `$1`, and can be used again, rather than `?`.
+    pub(crate) numbered_binds: bool,
+    /// Left alone, NULL sorts after every value.
+    pub(super) null_is_largest: bool,
+    /// It has `NULLS FIRST` and `NULLS LAST`.
+    pub(super) has_nulls_clause: bool,
+    /// An index can have NULLs at either end, and serves only an order that says the same.
+    pub(super) indexes_place_nulls: bool,
+    /// With a bound `LIMIT` it plans every execution anew.
+    pub(super) replans_bound_limits: bool,
+    pub(super) ranges: Ranges,
+    pub(super) estimate: Estimate,
+    /// Unless told otherwise, it sorts long texts by their start alone, but compares them whole.
+    pub(super) sorts_by_prefix: bool,
+}
+
+/// The one condition over several keys that stays on the index.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Ranges {
+    /// `(a, id) > (?, ?)`, for keys that run the same way.
+    RowValues,
+    /// `a > ? OR (a = ? AND id > ?)`.
+    Or,
+    /// None does, so each range is a statement.
+    Apart,
+}
+
+/// Where the planner's guess at a query's rows is to be had.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Estimate {
+    None,
+    ExplainText,
+    ExplainJson,
 }
 
 const PLAIN: Dialect = Dialect {
-    sorts_counted_rows: false,
     needs_distinct_column_names: false,
     backslash_escapes: false,
     hash_comments: false,
     dollar_quotes: false,
     bracket_identifiers: false,
+    numbered_binds: false,
+    null_is_largest: false,
+    has_nulls_clause: true,
+    indexes_place_nulls: false,
+    replans_bound_limits: false,
+    ranges: Ranges::Apart,
+    estimate: Estimate::None,
+    sorts_by_prefix: false,
 };
 
 impl Dialect {
@@ -35,8 +73,13 @@ impl Dialect {
 
     /// PostgreSQL.
     pub const POSTGRES: Self = Self {
-        sorts_counted_rows: true,
         dollar_quotes: true,
+        numbered_binds: true,
+        null_is_largest: true,
+        indexes_place_nulls: true,
+        replans_bound_limits: true,
+        ranges: Ranges::RowValues,
+        estimate: Estimate::ExplainText,
         ..PLAIN
     };
 
@@ -45,6 +88,10 @@ impl Dialect {
         needs_distinct_column_names: true,
         backslash_escapes: true,
         hash_comments: true,
+        has_nulls_clause: false,
+        ranges: Ranges::Or,
+        estimate: Estimate::ExplainJson,
+        sorts_by_prefix: true,
         ..PLAIN
     };
 }

@@ -1,9 +1,18 @@
-//! All of pagerkit's SQL text. Drivers supply a query and run what is planned here.
+//! All of pagerkit's SQL text. A driver supplies a query, and runs what is planned here.
 
+mod count;
 mod dialect;
+mod driver;
 mod outline;
 mod plan;
+mod range;
+mod seek;
+mod select;
+mod sorted;
 mod tokens;
 
 pub use dialect::Dialect;
-pub(crate) use plan::{Frame, Select};
+pub(crate) use driver::{Driver, Source, only_count};
+pub(crate) use plan::{Piece, Plan};
+pub(crate) use select::Select;
+use sorted::Sorted;

@@ -14,6 +14,22 @@ pub(super) struct Outline {
     pub(super) has_semicolon: bool,
     /// How many columns it selects, unless there is a `*`.
     pub(super) columns: Option<usize>,
+    /// The byte offset of `FROM`, if the query starts with `SELECT`.
+    pub(super) from: Option<usize>,
+    /// Whether the select list has brackets, as a call does.
+    pub(super) calls_functions: bool,
+    pub(super) distinct: bool,
+    pub(super) grouped: bool,
+    /// Whether it ends in a `WHERE` or `HAVING`.
+    pub(super) has_condition: bool,
+    /// Where that condition starts, if it has an `OR` that a further `AND` would split.
+    pub(super) loose_or: Option<usize>,
+    /// What it has that a further condition would change the meaning of.
+    pub(super) resists_conditions: Option<&'static str>,
+    /// The byte offset of each bind.
+    pub(super) binds: Vec<usize>,
+    /// Whether any is like SQLite's `?1` or `:name`, which a second copy would share.
+    pub(super) has_named_binds: bool,
 }
 
 impl Outline {
@@ -23,30 +39,118 @@ impl Outline {
             columns: count_columns(&tokens),
             ..Self::default()
         };
-        let mut previous = "";
+        let mut reading = Reading::default();
         for (at, token) in tokens.iter().enumerate() {
-            let names_a_column = previous == "." || previous.eq_ignore_ascii_case("as");
-            previous = token.text;
-            if token.depth > 0 || names_a_column {
+            let (previous, next) = (at.checked_sub(1).map(|at| &tokens[at]), tokens.get(at + 1));
+            outline.note_bind(token, next, dialect);
+            if previous.is_some_and(|previous| previous.is_any(&[".", "as"])) {
                 continue;
             }
-            let next = tokens.get(at + 1);
-            let next_is = |words: &[&str]| next.is_some_and(|next| next.is_any(words));
-            if token.is("order") && next_is(&["by"]) {
-                outline.order_by = Some(token.at);
+            // A window function may stand inside brackets, and sees only the rows that pass.
+            if token.is("over") && !reading.past_list && previous.is_some_and(|call| call.is(")")) {
+                outline.resists_conditions = Some("a window function");
             }
-            // `offset` is not reserved everywhere, so it counts only before a value.
-            let starts_value = |c: char| c.is_ascii_digit() || "$?:(".contains(c);
-            outline.limited |= token.is("limit")
-                || (token.is("offset")
-                    && next.is_some_and(|next| next.text.starts_with(starts_value)))
-                || (token.is("fetch") && next_is(&["first", "next"]));
-            outline.locks |= (token.is("for") && next_is(&["update", "share", "no", "key"]))
-                || (token.is("lock") && outline.order_by.is_some() && next_is(&["in"]));
-            outline.has_semicolon |= token.is(";");
+            if token.depth == 0 {
+                outline.note_clause(&mut reading, previous, token, next);
+            }
         }
+        let starts_with_select = tokens.first().is_some_and(|first| first.is("select"));
+        outline.from = outline.from.filter(|_| starts_with_select);
         outline
     }
+
+    /// Whether its rows are those of its `FROM` and `WHERE`, whatever it selects.
+    pub(super) fn is_plain(&self) -> bool {
+        !self.distinct && !self.grouped && self.resists_conditions.is_none()
+    }
+
+    fn note_bind(&mut self, token: &Token<'_>, next: Option<&Token<'_>>, dialect: Dialect) {
+        let is_dollar = token
+            .text
+            .strip_prefix('$')
+            .is_some_and(|name| !name.contains('$'));
+        let runs_on = next.is_some_and(|next| {
+            next.at == token.at + 1 && next.text.starts_with(|c: char| c.is_alphanumeric())
+        });
+        let is_named =
+            !dialect.numbered_binds && (is_dollar || (token.is_any(&["?", ":", "@"]) && runs_on));
+        self.has_named_binds |= is_named;
+        if is_named
+            || if dialect.numbered_binds {
+                is_dollar
+            } else {
+                token.is("?")
+            }
+        {
+            self.binds.push(token.at);
+        }
+    }
+
+    fn note_clause(
+        &mut self,
+        reading: &mut Reading,
+        previous: Option<&Token<'_>>,
+        token: &Token<'_>,
+        next: Option<&Token<'_>>,
+    ) {
+        let after = |words: &[&str]| previous.is_some_and(|previous| previous.is_any(words));
+        let before = |words: &[&str]| next.is_some_and(|next| next.is_any(words));
+        // `offset` is not reserved everywhere, so it counts only before a value.
+        let before_value = || {
+            next.is_some_and(|next| {
+                next.text
+                    .starts_with(|c: char| c.is_ascii_digit() || "$?:(".contains(c))
+            })
+        };
+        let mut word = [0; 11];
+        let Some(word) = word.get_mut(..token.text.len()) else {
+            return;
+        };
+        word.copy_from_slice(token.text.as_bytes());
+        word.make_ascii_lowercase();
+        match &*word {
+            b"(" => self.calls_functions |= !reading.past_list,
+            b";" => self.has_semicolon = true,
+            b"distinct" if before(&["on"]) => self.resists_conditions = Some("DISTINCT ON"),
+            b"distinct" | b"distinctrow" => self.distinct |= after(&["select"]),
+            b"from" if !after(&["distinct"]) && !reading.past_list => {
+                (self.from, reading.past_list) = (Some(token.at), true);
+            }
+            b"where" | b"having" => {
+                self.grouped |= token.is("having");
+                (self.has_condition, self.loose_or) = (true, None);
+                reading.condition = Some(token.at + token.text.len());
+            }
+            b"or" | b"xor" | b"|" => self.loose_or = reading.condition,
+            b"group" if before(&["by"]) => {
+                (
+                    self.grouped,
+                    self.has_condition,
+                    self.loose_or,
+                    reading.condition,
+                ) = (true, false, None, None);
+            }
+            b"union" | b"intersect" | b"except" => {
+                self.resists_conditions = Some("a UNION, INTERSECT or EXCEPT")
+            }
+            b"order" if before(&["by"]) => {
+                (self.order_by, reading.condition) = (Some(token.at), None)
+            }
+            b"limit" => self.limited = true,
+            b"offset" => self.limited |= before_value(),
+            b"fetch" => self.limited |= before(&["first", "next"]),
+            b"for" => self.locks |= before(&["update", "share", "no", "key"]),
+            b"lock" => self.locks |= before(&["in"]) && !after(&["where", "and", "or", "not"]),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Default)]
+struct Reading {
+    past_list: bool,
+    /// Where the condition that is being read starts.
+    condition: Option<usize>,
 }
 
 /// Counts the select list of the outermost `SELECT`, or of the first in a `UNION`.
@@ -113,14 +217,13 @@ mod tests {
         ];
         for (dialect, sql) in hidden {
             let outline = Outline::of(sql, dialect);
-            assert_eq!(
-                Outline {
-                    columns: None,
-                    ..outline
-                },
-                Outline::default(),
-                "{sql}"
+            let seen = (
+                outline.order_by.is_some(),
+                outline.limited,
+                outline.locks,
+                outline.has_semicolon,
             );
+            assert_eq!(seen, Default::default(), "{sql}");
         }
     }
 

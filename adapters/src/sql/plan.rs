@@ -1,85 +1,84 @@
-//! The statements that page and count a user's `SELECT`.
+//! A statement, as pieces that any driver can put together.
 
-use pagerkit_core::{Error, ErrorKind, Result, Window};
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use pagerkit_core::Window;
 
 use super::Dialect;
-use super::outline::Outline;
 
-/// SQL to put around the user's query. The query stays whole, so its binds stay as they are.
-#[derive(Debug, Default)]
-pub(crate) struct Frame {
-    pub(crate) before: String,
-    pub(crate) after: String,
+#[derive(Debug, Clone)]
+pub(crate) enum Piece {
+    Text(Cow<'static, str>),
+    /// The user's query, with its binds.
+    Query,
+    /// Text that is made from the user's query, and takes that query's binds.
+    Rewritten(String),
+    /// The expression of a sort key, by its place among the declared ones.
+    Key(usize),
+    /// A bind of the seek's value for a term of the order.
+    Value(usize),
+    /// A bind of a limit or an offset.
+    Number(i64),
 }
 
-/// A user's query that is safe to page.
-#[derive(Debug)]
-pub(crate) struct Select {
-    sql: String,
-    order_by: usize,
-    columns: Option<usize>,
-    dialect: Dialect,
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Plan {
+    pub(crate) pieces: Vec<Piece>,
+    /// Whether requests can make its text vary without bound. Statement caches have no bound either.
+    pub(crate) varies: bool,
 }
 
-impl Select {
-    pub(crate) fn new(sql: String, dialect: Dialect) -> Result<Self> {
-        let outline = Outline::of(&sql, dialect);
-        let fault = match outline.order_by {
-            _ if outline.has_semicolon => "has a semicolon; give one statement, without it",
-            _ if outline.limited => {
-                "has a LIMIT or OFFSET of its own; remove it, and set max_items on the pager \
-                 to page only the first rows"
-            }
-            _ if outline.locks => "locks rows, so counting it would lock them all; remove the lock",
-            None => {
-                "has no ORDER BY, so rows could be lost or repeated between pages; \
-                 order it, ending with a unique column"
-            }
-            Some(order_by) => {
-                return Ok(Self {
-                    sql,
-                    order_by,
-                    columns: outline.columns,
-                    dialect,
-                });
-            }
-        };
-        let message = format!("cannot page a query that {fault}");
-        Err(Error::new(ErrorKind::Adapter, message))
+impl Plan {
+    pub(super) fn text(&mut self, text: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.push(Piece::Text(text.into()))
     }
 
-    /// The limit goes on the statement itself, since MariaDB drops the order of a subquery.
-    /// Its numbers are literals, which planners use better than binds.
-    pub(crate) fn window(&self, window: Window) -> Frame {
+    pub(super) fn push(&mut self, piece: Piece) -> &mut Self {
+        self.pieces.push(piece);
+        self
+    }
+
+    pub(super) fn key(&mut self, key: usize) -> &mut Self {
+        self.text("(").push(Piece::Key(key)).text(")")
+    }
+
+    /// Writes each of `parts`, with `separator` between them.
+    pub(super) fn list<T>(
+        &mut self,
+        separator: &'static str,
+        parts: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) -> &mut Self {
+        for (at, part) in parts.into_iter().enumerate() {
+            if at > 0 {
+                self.text(separator);
+            }
+            write(self, part);
+        }
+        self
+    }
+
+    /// It goes on the statement itself, since MariaDB drops the order of a subquery without one.
+    pub(super) fn limit(&mut self, window: Window, dialect: Dialect) -> &mut Self {
+        let (len, offset) = (window.len(), window.offset());
         // The line break ends any `--` comment that the query ends in.
-        let after = format!("\nLIMIT {} OFFSET {}", window.len(), window.offset());
-        let before = String::new();
-        Frame { before, after }
+        if !dialect.replans_bound_limits {
+            self.text("\nLIMIT ").push(Piece::Number(len as i64));
+            return self.text(" OFFSET ").push(Piece::Number(offset as i64));
+        }
+        self.varies |= !is_usual(len) || (offset > 0 && !(len == 1 && is_usual(offset)));
+        self.text(format!("\nLIMIT {len} OFFSET {offset}"))
     }
+}
 
-    /// Counts the query as a subquery, which is right for joins, `GROUP BY` and `DISTINCT`.
-    pub(crate) fn count(&self) -> Frame {
-        let (before, after) = match self.columns {
-            // An unused `WITH` never runs. It is there to give each `$n` of the order its type.
-            _ if self.dialect.sorts_counted_rows => (
-                "WITH pagerkit_unused AS (".to_owned(),
-                format!(
-                    "\n) SELECT COUNT(*) FROM ({}\n) pagerkit_rows",
-                    &self.sql[..self.order_by]
-                ),
-            ),
-            Some(columns) if self.dialect.needs_distinct_column_names => {
-                let names: Vec<String> = (0..columns).map(|column| format!("c{column}")).collect();
-                (
-                    format!("WITH pagerkit_rows ({}) AS (", names.join(", ")),
-                    "\n) SELECT COUNT(*) FROM pagerkit_rows".to_owned(),
-                )
-            }
-            _ => (
-                "SELECT COUNT(*) FROM (".to_owned(),
-                "\n) pagerkit_rows".to_owned(),
-            ),
-        };
-        Frame { before, after }
-    }
+/// Whether this is one of the first few numbers that the process has put in a statement. An
+/// application has a handful of page sizes, but its clients can ask for any.
+fn is_usual(number: u64) -> bool {
+    static SEEN: [AtomicU64; 24] = [const { AtomicU64::new(0) }; 24];
+    SEEN.iter().any(|slot| {
+        let claimed = || slot.compare_exchange(0, number, Ordering::Relaxed, Ordering::Relaxed);
+        let held = slot.load(Ordering::Relaxed);
+        held == number || (held == 0 && claimed().is_ok())
+    })
 }

@@ -3,6 +3,7 @@
 use std::future::ready;
 use std::pin::Pin;
 
+use crate::sort::{Found, Order, Seek};
 use crate::{Count, Result, Total, Window};
 
 /// The future that an [`AsyncAdapter`] returns. Make one with `Box::pin(async move { … })`.
@@ -51,6 +52,23 @@ pub trait AsyncAdapter: Send {
     fn put_back(&mut self, unused: Vec<Self::Item>) {
         let _ = unused;
     }
+
+    /// Sorts the source as the request asks, if it has sort keys, and says in which order.
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        let _ = requested;
+        Box::pin(ready(Ok(None)))
+    }
+
+    /// The items after a key, for cursors and landmarks.
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<Self::Item>>> {
+        let _ = seek;
+        Box::pin(ready(Err(super::cannot_seek())))
+    }
+
+    /// Text that differs whenever the items do, such as a query with its binds.
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        Box::pin(ready(Ok(None)))
+    }
 }
 
 macro_rules! forward_async_adapter {
@@ -76,6 +94,18 @@ macro_rules! forward_async_adapter {
 
             fn put_back(&mut self, unused: Vec<A::Item>) {
                 (**self).put_back(unused);
+            }
+
+            fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+                (**self).sort(requested)
+            }
+
+            fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
+                (**self).seek(seek)
+            }
+
+            fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+                (**self).identity()
             }
         }
     )*};
@@ -109,6 +139,20 @@ macro_rules! __ready_adapter_methods {
 
         fn put_back(&mut self, unused: Vec<Self::Item>) {
             $crate::Adapter::put_back(self, unused);
+        }
+
+        fn sort<'s>(
+            &'s mut self,
+            requested: Option<&'s str>,
+        ) -> $crate::BoxFuture<'s, $crate::Result<Option<$crate::sort::Order>>> {
+            Box::pin(async move { $crate::Adapter::sort(self, requested) })
+        }
+
+        fn seek<'s>(
+            &'s mut self,
+            seek: &'s $crate::sort::Seek,
+        ) -> $crate::BoxFuture<'s, $crate::Result<$crate::sort::Found<Self::Item>>> {
+            Box::pin(async move { $crate::Adapter::seek(self, seek) })
         }
     };
 }

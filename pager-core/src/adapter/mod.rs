@@ -5,7 +5,8 @@ mod memory;
 
 pub use asynchronous::{AsyncAdapter, BoxFuture};
 
-use crate::{Count, Result, Total, Window};
+use crate::sort::{Found, Order, Seek};
+use crate::{Count, Error, ErrorKind, Result, Total, Window};
 
 /// A source of items in a stable order. Only [`fetch`](Self::fetch) is required.
 ///
@@ -59,6 +60,34 @@ pub trait Adapter {
     fn put_back(&mut self, unused: Vec<Self::Item>) {
         let _ = unused;
     }
+
+    /// Sorts the source as the request asks, if it has sort keys, and says in which order.
+    ///
+    /// It comes before any fetch. Pass the text to [`SortKeys::order`](crate::sort::SortKeys::order).
+    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        let _ = requested;
+        Ok(None)
+    }
+
+    /// The items after a key, for cursors and landmarks. It comes only after [`sort`](Self::sort).
+    fn seek(&mut self, seek: &Seek) -> Result<Found<Self::Item>> {
+        let _ = seek;
+        Err(cannot_seek())
+    }
+
+    /// Text that differs whenever the items do, such as a query with its binds.
+    ///
+    /// A cursor is refused by a source with another identity.
+    fn identity(&mut self) -> Result<Option<String>> {
+        Ok(None)
+    }
+}
+
+fn cannot_seek() -> Error {
+    Error::new(
+        ErrorKind::Config,
+        "the source cannot seek, so it cannot be paged by cursor",
+    )
 }
 
 macro_rules! forward_adapter {
@@ -84,6 +113,18 @@ macro_rules! forward_adapter {
 
             fn put_back(&mut self, unused: Vec<A::Item>) {
                 (**self).put_back(unused);
+            }
+
+            fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+                (**self).sort(requested)
+            }
+
+            fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {
+                (**self).seek(seek)
+            }
+
+            fn identity(&mut self) -> Result<Option<String>> {
+                (**self).identity()
             }
         }
     )*};

@@ -17,6 +17,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 pub use key_path::{KeyPath, Step};
 pub(crate) use node::Node;
 pub use suggest::unknown;
+#[cfg(feature = "cursor")]
+pub(crate) use value::REDACTED;
 use value::Value;
 
 use crate::error::quoted;
@@ -25,7 +27,8 @@ use crate::{Error, Pager, Pagers, Plugin, Result};
 
 /// Named pagers, from any self-describing serde format or as a field of your own config.
 ///
-/// All of it is checked as it is read, and it serialises to what loads the same. Turn it into
+/// All of it is checked as it is read, and it serialises to what loads the same, but for its
+/// secrets. Turn it into
 /// [`Pagers`] to use it.
 ///
 /// ```
@@ -62,7 +65,7 @@ impl Config {
         let (name, default) = choose_default(&named, root.read("default")?)?;
         let pagers = Pagers::new(name, default.clone());
         let pagers = (named.into_iter()).fold(pagers, |all, (name, pager)| all.with(name, pager));
-        let document = document.without_nulls();
+        let document = document.without_nulls().without_secrets();
         Ok(Self { document, pagers })
     }
 }

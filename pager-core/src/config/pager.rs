@@ -15,6 +15,7 @@ const KEYS: &[&str] = &[
     "per_page",
     "max_per_page",
     "max_items",
+    "paging",
     "count",
     "strategy",
     "series",
@@ -32,6 +33,7 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
     builder = table.apply(builder, "per_page", PagerBuilder::per_page)?;
     builder = table.apply(builder, "max_per_page", PagerBuilder::max_per_page)?;
     builder = table.apply(builder, "max_items", PagerBuilder::max_items)?;
+    builder = table.apply(builder, "paging", PagerBuilder::paging)?;
     builder = table.apply(builder, "read_request", PagerBuilder::read_request)?;
     if let Some(count) = table.get("count") {
         builder = builder.count(read_count(count)?);

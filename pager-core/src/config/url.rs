@@ -15,6 +15,9 @@ const KEYS: &[&str] = &[
     "unit",
     "size_key",
     "section_key",
+    "sort_key",
+    "sort_keeps_position",
+    "before_key",
     "omit_first",
     "keep",
     "drop",
@@ -45,6 +48,13 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     scheme = table.apply(scheme, "separator", UrlScheme::separator)?;
     scheme = table.apply::<_, String>(scheme, "size_key", UrlScheme::size_key)?;
     scheme = table.apply::<_, String>(scheme, "section_key", UrlScheme::section_key)?;
+    scheme = table.apply::<_, String>(scheme, "sort_key", UrlScheme::sort_key)?;
+    scheme = table.apply(
+        scheme,
+        "sort_keeps_position",
+        UrlScheme::sort_keeps_position,
+    )?;
+    scheme = table.apply::<_, String>(scheme, "before_key", UrlScheme::before_key)?;
     scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
     scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
     scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;

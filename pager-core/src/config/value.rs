@@ -8,6 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::quoted;
 
+/// Stands for a secret in a saved config, and refuses to load.
+pub(crate) const REDACTED: &str = "<redacted>";
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Null,
@@ -23,12 +26,12 @@ impl Value {
     /// An empty file is an empty table, and so is a pager with nothing under its name.
     pub(super) fn with_empty_tables(mut self) -> Self {
         let empty = || Self::Table(Vec::new());
-        if let Self::Table(root) = &mut self
-            && let Some((_, Self::Table(pagers))) = root.iter_mut().find(|(key, _)| key == "pagers")
-        {
-            let unset = pagers.iter_mut().filter(|(_, pager)| *pager == Self::Null);
-            unset.for_each(|(_, pager)| *pager = empty());
-        }
+        let pagers = self
+            .children("pagers")
+            .flat_map(|pagers| pagers.children("*"));
+        pagers
+            .filter(|pager| **pager == Self::Null)
+            .for_each(|pager| *pager = empty());
         if self == Self::Null { empty() } else { self }
     }
 
@@ -36,6 +39,33 @@ impl Value {
     pub(super) fn without_nulls(mut self) -> Self {
         self.remove_nulls();
         self
+    }
+
+    pub(super) fn without_secrets(mut self) -> Self {
+        let pagers = self
+            .children("pagers")
+            .flat_map(|pagers| pagers.children("*"));
+        for cursor in pagers.flat_map(|pager| pager.children("cursor")) {
+            for key in ["secret", "old_secrets"] {
+                let secrets = cursor
+                    .children(key)
+                    .filter(|value| **value != Self::List(Vec::new()));
+                secrets.for_each(|secret| *secret = Self::Text(REDACTED.into()));
+            }
+        }
+        self
+    }
+
+    /// The value at `key`, or all of them for `*`.
+    fn children(&mut self, key: &str) -> impl Iterator<Item = &mut Self> {
+        let entries = match self {
+            Self::Table(entries) => entries.as_mut_slice(),
+            _ => &mut [],
+        };
+        entries
+            .iter_mut()
+            .filter(move |(name, _)| key == "*" || name == key)
+            .map(|(_, value)| value)
     }
 
     fn remove_nulls(&mut self) {

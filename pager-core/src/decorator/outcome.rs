@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use crate::{PageInfo, Total};
 
 /// What the pager found, as [`after`](super::Decorator::after) sees it.
@@ -14,6 +16,15 @@ impl Outcome<'_> {
         self.page
     }
 
+    /// The decoded value of one of the request's query parameters.
+    pub fn param(&self, name: &str) -> Option<Cow<'_, str>> {
+        self.page
+            .pager
+            .settings
+            .url
+            .param(self.page.request.url(), name)
+    }
+
     /// Whether the request was for a position below the first. The page is then page 1.
     pub fn is_below_first(&self) -> bool {
         self.below_first
@@ -26,10 +37,13 @@ impl Outcome<'_> {
 
     /// The number of the real page that is nearest to the request, or `None` if finding it takes
     /// a count. Where no count can be had, it is 1.
+    ///
+    /// Among cursor pages, 1 stands for the first and any larger number for the last.
     pub fn nearest_page(&self) -> Option<u64> {
         let page = self.page;
         match page.total() {
             _ if !page.is_out_of_bounds() => Some(page.place.number()),
+            _ if page.cursor.is_some() => Some(if page.has_prev() { u64::MAX } else { 1 }),
             Some(Total::Exact(_)) => Some(page.known_pages()),
             Some(Total::AtLeast(items)) if items >= page.max_items() => Some(page.known_pages()),
             _ if self.can_count => None,

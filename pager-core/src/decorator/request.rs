@@ -4,10 +4,11 @@ use serde::Deserialize;
 
 use super::{Decorator, Selection, WantedSection};
 use crate::error::quoted;
+use crate::request::Wanted;
 use crate::url::Unit;
-use crate::{Error, Result};
+use crate::{Error, PagingKind, Result};
 
-/// Reads the position and the size from the request's URL. Every pager has it, unless
+/// Reads the position, the size and the sort from the request's URL. Every pager has it, unless
 /// `read_request` is off.
 ///
 /// By default a bad position gives the first page, a bad size the configured one, and a size over
@@ -56,6 +57,24 @@ impl ReadRequest {
         self.refuse(key, &text, format_args!("{first} or more"))
     }
 
+    fn read_cursor(selection: &mut Selection<'_>) -> Result<()> {
+        let scheme = &selection.settings.url;
+        let before = scheme
+            .before_key()
+            .and_then(|key| Some((key, selection.param(key)?)));
+        selection.cursor = match (selection.param(scheme.key()), before) {
+            (Some(_), Some((key, _))) => {
+                return Err(Error::invalid_parameter(
+                    key,
+                    format!("cannot be used with {}", scheme.key()),
+                ));
+            }
+            (Some(token), None) => Some(Wanted::new(&token, scheme.before_key().map(|_| false))),
+            (None, before) => before.map(|(_, token)| Wanted::new(&token, Some(true))),
+        };
+        Ok(())
+    }
+
     fn read_size(&self, selection: &mut Selection<'_>) -> Result<()> {
         let Some(key) = selection.settings.url.size_key() else {
             return Ok(());
@@ -85,7 +104,9 @@ impl ReadRequest {
 impl Decorator for ReadRequest {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
         // What the call overrides is not used, so it cannot be wrong either.
-        if selection.request.page.is_none() {
+        if selection.request.page.is_none() && selection.settings.paging == PagingKind::Cursor {
+            Self::read_cursor(selection)?;
+        } else if selection.request.page.is_none() {
             self.read_position(selection)?;
             let label = selection
                 .settings
@@ -99,6 +120,14 @@ impl Decorator for ReadRequest {
         }
         if selection.request.per_page.is_none() {
             self.read_size(selection)?;
+        }
+        if let Some(order) = selection
+            .settings
+            .url
+            .sort_key()
+            .and_then(|key| selection.param(key))
+        {
+            selection.set_sort(&order);
         }
         Ok(())
     }

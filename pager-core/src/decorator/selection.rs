@@ -1,6 +1,8 @@
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::pager::Settings;
+use crate::request::Wanted;
 use crate::strategy::Target;
 use crate::{Error, ErrorKind, Request, Result};
 
@@ -13,6 +15,8 @@ pub struct Selection<'a> {
     pub(crate) below_first: bool,
     pub(crate) per_page: u64,
     pub(crate) section: Option<WantedSection>,
+    pub(crate) sort: Option<Arc<str>>,
+    pub(crate) cursor: Option<Wanted>,
 }
 
 /// The request's `section`. It is looked up later, once the strategy has its layout.
@@ -33,6 +37,8 @@ impl<'a> Selection<'a> {
             below_first: false,
             per_page: settings.per_page,
             section: None,
+            sort: None,
+            cursor: None,
         };
         for decorator in &settings.decorators {
             decorator.before(&mut selection)?;
@@ -48,6 +54,8 @@ impl<'a> Selection<'a> {
         if let Some(number) = request.page {
             selection.set_page(number);
         }
+        selection.sort = request.sort.clone().or(selection.sort);
+        selection.cursor = request.cursor.clone().or(selection.cursor);
         Ok(selection)
     }
 
@@ -91,6 +99,7 @@ impl<'a> Selection<'a> {
     pub fn set_page(&mut self, number: u64) {
         self.target = Target::number(number);
         self.below_first = number == 0;
+        self.cursor = None;
         self.section = None;
     }
 
@@ -99,6 +108,16 @@ impl<'a> Selection<'a> {
         self.target = Target::Offset(offset);
         self.below_first = false;
         self.section = None;
+    }
+
+    /// Selects a cursor page by its token.
+    pub fn set_cursor(&mut self, token: &str) {
+        self.cursor = Some(Wanted::new(token, None));
+    }
+
+    /// Selects an order, written as in a URL.
+    pub fn set_sort(&mut self, order: &str) {
+        self.sort = Some(order.into());
     }
 
     /// Selects a page size. A size of 0 selects the configured one.

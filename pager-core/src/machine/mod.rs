@@ -3,18 +3,26 @@
 //! It is written as `async fn`s, which the compiler turns into the states. An async driver awaits
 //! it; a sync driver, whose source never waits, polls it once.
 
+#[cfg(feature = "cursor")]
+mod cursor;
 mod review;
 mod sighting;
 mod source;
 
+use std::sync::Arc;
+
 use sighting::{Probe, Sighting};
 use source::Length;
-pub(crate) use source::{AsyncSource, Source, SyncSource, now};
+pub use source::now;
+pub(crate) use source::{AsyncSource, Source, SyncSource};
 
 use crate::decorator::{Selection, WantedSection};
 use crate::error::quoted;
+use crate::sort::Order;
 use crate::strategy::{Layout, Place, Target};
-use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, Request, Result, Total, Window};
+use crate::{
+    Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Total, Window,
+};
 
 const MAX_RETRIES: usize = 3;
 
@@ -31,6 +39,16 @@ pub(crate) struct Run {
     /// A walk has moved past its first page. It goes where the data goes, whatever decorators say.
     walking: bool,
     counted: Counted,
+    /// Whether anyone sees the pages, or only their items.
+    pub(crate) shows_pages: bool,
+    instead_of_retry: Option<Error>,
+    /// The order that was asked for, and the one that the source then gave.
+    sort: Option<Arc<str>>,
+    order: Option<Order>,
+    #[cfg(feature = "cursor")]
+    cursor: Option<crate::request::Wanted>,
+    #[cfg(feature = "cursor")]
+    progress: Option<cursor::Progress>,
 }
 
 /// The best count so far. No kind of count runs twice.
@@ -63,6 +81,14 @@ impl Run {
             count: pager.settings.count,
             walking: false,
             counted: Counted::NotYet,
+            shows_pages: true,
+            instead_of_retry: None,
+            sort: selection.sort,
+            order: None,
+            #[cfg(feature = "cursor")]
+            cursor: selection.cursor,
+            #[cfg(feature = "cursor")]
+            progress: None,
             request,
         })
     }
@@ -74,19 +100,50 @@ impl Run {
     }
 
     pub(crate) fn locate(mut self, total: u64) -> Result<PageInfo> {
+        self.check_numbered()?;
         let (info, _) = now(self.settle(&mut SyncSource(Length(total))))?;
         Ok(info)
     }
 
+    pub(crate) fn check_numbered(&self) -> Result<()> {
+        if self.pager.settings.paging == PagingKind::Numbered {
+            return Ok(());
+        }
+        let message = "a cursor pager needs a source that can seek, not a slice or a total";
+        Err(Error::new(ErrorKind::Config, message))
+    }
+
     pub(crate) async fn page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
-        let (info, mut items) = self.settle(source).await?;
+        if !self.walking {
+            let key = self.pager.settings.url.sort_key().unwrap_or("sort");
+            self.order =
+                source
+                    .sort(self.sort.as_deref())
+                    .await
+                    .map_err(|error| match error.kind() {
+                        ErrorKind::InvalidRequest => error.of_parameter(key),
+                        _ => error,
+                    })?;
+        }
+        #[cfg(feature = "cursor")]
+        if self.pager.settings.paging == PagingKind::Cursor {
+            return self.cursor_page(source).await;
+        }
+        let page = self.numbered_page(source).await;
+        // A source that is read once cannot serve a retry, but the client's next request can.
+        page.map_err(|error| match (error.kind(), self.instead_of_retry.take()) {
+            (ErrorKind::CannotRewind, Some(redirect)) => redirect,
+            _ => error,
+        })
+    }
+
+    async fn numbered_page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
+        let (mut info, mut items) = self.settle(source).await?;
         let window = info.window();
         if items.is_empty() && !window.is_empty() {
             items = fetch(source, window).await?;
             if (items.len() as u64) < window.len() {
-                let end = window.offset() + items.len() as u64;
-                let message = format!("the adapter ended after {end} items, before its exact_len");
-                return Err(Error::new(ErrorKind::Adapter, message));
+                info.end_after(items.len() as u64);
             }
         }
         Ok(Page::new(items, info))
@@ -110,25 +167,24 @@ impl Run {
                 return Ok((info, items));
             }
             put_back(source, items);
-            if let review::Ruling::Retry(number) = ruling? {
+            if let review::Ruling::Retry(number, redirect) = ruling? {
+                self.instead_of_retry = Some(redirect);
                 (self.target, self.below_first) = (Target::number(number), false);
             }
         }
-        let message = format!("the decorators asked for more than {MAX_RETRIES} retries");
-        Err(Error::new(ErrorKind::Plugin, message))
+        Err(too_many_retries())
     }
 
     async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
         if !self.pager.settings.strategy.needs_total() {
             return Ok(Layout::new(self.per_page, None));
         }
-        self.count_once(source, Count::Exact).await?;
+        if self.pager.settings.count != Count::None || source.exact_len().is_some() {
+            self.count_once(source, Count::Exact).await?;
+        }
         let settings = &self.pager.settings;
         let Some(total) = self.counted.total() else {
-            let message = format!(
-                "{:?} needs a total, and the source has none",
-                settings.strategy
-            );
+            let message = format!("{:?} needs a total, and none can be had", settings.strategy);
             return Err(Error::new(ErrorKind::NoTotal, message));
         };
         let reachable = total.value().min(settings.max_items);
@@ -162,40 +218,28 @@ impl Run {
     ) -> Result<(Sighting, Vec<S::Item>)> {
         let cut = self.pager.settings.cut(layout);
         let place = cut.place(self.target);
-        let (sighting, items) = self.look_at(source, layout, place).await?;
+        let probe =
+            |place: Place| Probe::new(cut, place, self.pager.settings.max_items, self.walking);
         let Target::Offset(offset @ 1..) = self.target else {
-            return Ok((sighting, items));
+            return look(source, probe(place)?, None).await;
         };
-        // An offset names an item, which may be missing from its page, or merged into the one before.
+        // An offset names an item, which may be merged into the page before, or missing.
+        let holder = cut.before(place).filter(|before| {
+            offset < before.span.start().saturating_add(before.span.capacity())
+                && before.span.absorb() > 0
+        });
+        let (sighting, items) =
+            match look(source, probe(place)?, holder.map(probe).transpose()?).await {
+                // A source that has served the page before did not merge this one into it.
+                Err(error) if holder.is_some() && error.kind() == ErrorKind::CannotRewind => {
+                    look(source, probe(place)?, None).await?
+                }
+                seen => seen?,
+            };
         if offset >= sighting.at_least {
             put_back(source, items);
-            return Ok((sighting.past_the_end(), Vec::new()));
+            return Ok((sighting.past_the_end(place), Vec::new()));
         }
-        match cut.before(place) {
-            Some(holder) if sighting.out_of_bounds => self.look_at(source, layout, holder).await,
-            _ => Ok((sighting, items)),
-        }
-    }
-
-    async fn look_at<S: Source>(
-        &self,
-        source: &mut S,
-        layout: Layout,
-        place: Place,
-    ) -> Result<(Sighting, Vec<S::Item>)> {
-        let settings = &self.pager.settings;
-        let probe = Probe::new(
-            settings.cut(layout),
-            place,
-            settings.max_items,
-            self.walking,
-        )?;
-        if let Some(len) = source.exact_len() {
-            return Ok((probe.read(probe.window.len_within(len)), Vec::new()));
-        }
-        let mut items = fetch(source, probe.window).await?;
-        let sighting = probe.read(items.len() as u64);
-        put_back(source, items.split_off(sighting.len as usize));
         Ok((sighting, items))
     }
 
@@ -212,6 +256,37 @@ impl Run {
         };
         Ok(())
     }
+}
+
+/// Looks at a page in one fetch. With `holder`, that also covers the page that may have absorbed it.
+async fn look<S: Source>(
+    source: &mut S,
+    own: Probe,
+    holder: Option<Probe>,
+) -> Result<(Sighting, Vec<S::Item>)> {
+    let start = holder.unwrap_or(own).window.offset();
+    let window = Window::new(start, own.window.end().saturating_sub(start));
+    let (found, mut items) = match source.exact_len() {
+        Some(len) => (window.len_within(len), Vec::new()),
+        None => fetch(source, window)
+            .await
+            .map(|items| (items.len() as u64, items))?,
+    };
+    let read = |probe: Probe| probe.read(probe.window.len_within(start + found));
+    let sighting = holder
+        .filter(|_| read(own).out_of_bounds)
+        .map_or(read(own), read);
+    let within = |offset: u64| offset.min(items.len() as u64) as usize;
+    let before = sighting.place.span.start().saturating_sub(start);
+    let (first, end) = (within(before), within(before.saturating_add(sighting.len)));
+    put_back(source, items.split_off(end));
+    items.drain(..first);
+    Ok((sighting, items))
+}
+
+fn too_many_retries() -> Error {
+    let message = format!("the decorators asked for more than {MAX_RETRIES} retries");
+    Error::new(ErrorKind::Plugin, message)
 }
 
 async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>> {

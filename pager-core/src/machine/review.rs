@@ -11,12 +11,16 @@ pub(super) enum Ruling {
     Accept(PageInfo),
     /// Given only while an exact count is still to be had.
     Count,
-    Retry(u64),
+    /// The page to fetch instead, and the redirect to it for a source that cannot.
+    Retry(u64, Error),
 }
 
 impl Run {
     pub(super) fn review(&self, layout: Layout, sighting: &Sighting) -> Result<Ruling> {
-        let page = self.describe(layout, sighting);
+        self.judge(self.describe(layout, sighting))
+    }
+
+    pub(super) fn judge(&self, page: PageInfo) -> Result<Ruling> {
         if self.walking {
             return Ok(Ruling::Accept(page));
         }
@@ -33,7 +37,9 @@ impl Run {
                     let message = format!("{decorator:?} needs a count, and none can be had");
                     return Err(Error::new(ErrorKind::NoTotal, message));
                 }
-                Verdict::Retry(number) => return Ok(Ruling::Retry(number)),
+                Verdict::Retry(number) => {
+                    return Ok(Ruling::Retry(number, self.redirect(&outcome, number)));
+                }
                 Verdict::Redirect(number) => return Err(self.redirect(&outcome, number)),
                 Verdict::OutOfBounds(number) => return Err(out_of_bounds(&outcome, number)),
             }
@@ -62,29 +68,44 @@ impl Run {
             total,
             page_count: gives_page_count.then_some(known_pages),
             known_pages,
+            order: self.order.clone(),
+            cursor: None,
         }
     }
 
     /// A redirect to the same URL would never end. It happens when the call overrides the page.
     fn redirect(&self, outcome: &Outcome<'_>, number: u64) -> Error {
-        let link = outcome.page.link(number);
-        let url = link.url();
+        let (nearest, url) = find(outcome.page, number);
         let requested = self.request.url.as_deref();
-        if requested.is_some_and(|requested| RequestUrl::parse(&url).is_same_request(requested)) {
+        if requested.is_some_and(|requested| {
+            RequestUrl::parse(self.pager.settings.url.without_base(&url)).is_same_request(requested)
+        }) {
             return out_of_bounds(outcome, number);
         }
-        let message = format!("redirect to page {}, at {url}", link.number());
-        Error::new(ErrorKind::Redirect, message).with_nearest(link.number(), url)
+        let message = format!("redirect to {url}");
+        Error::new(ErrorKind::Redirect, message).with_nearest(nearest, url)
     }
 }
 
-fn out_of_bounds(outcome: &Outcome<'_>, nearest: u64) -> Error {
-    let link = outcome.page.link(nearest);
-    let nearest = link.number();
-    let message = if outcome.below_first {
-        format!("the position is before the first page; the nearest is page {nearest}")
+fn out_of_bounds(outcome: &Outcome<'_>, number: u64) -> Error {
+    let (nearest, url) = find(outcome.page, number);
+    let side = if outcome.below_first {
+        "before the first"
     } else {
-        format!("the position is past the last page; the nearest is page {nearest}")
+        "past the last"
     };
-    Error::new(ErrorKind::OutOfBounds, message).with_nearest(nearest, link.url())
+    let message = match nearest {
+        Some(nearest) => format!("the position is {side} page; the nearest is page {nearest}"),
+        None => "no items lie beyond the cursor".to_owned(),
+    };
+    Error::new(ErrorKind::OutOfBounds, message).with_nearest(nearest, url)
+}
+
+/// The number and the URL of the page that a verdict names.
+fn find(page: &PageInfo, number: u64) -> (Option<u64>, String) {
+    let last = page
+        .last_link()
+        .filter(|_| page.cursor.is_some() && number > 1);
+    let link = last.unwrap_or_else(|| page.link(number).into());
+    (link.page().map(|page| page.number()), link.url())
 }

@@ -82,8 +82,9 @@ impl Sighting {
         self.at_most.filter(|_| !self.out_of_bounds)
     }
 
-    pub(super) fn past_the_end(self) -> Self {
+    pub(super) fn past_the_end(self, place: Place) -> Self {
         Self {
+            place,
             len: 0,
             out_of_bounds: true,
             ..self

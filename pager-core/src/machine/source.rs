@@ -4,38 +4,37 @@ use std::future::{Ready, ready};
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
+use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
-/// An adapter of either kind, as the machine sees it.
-pub(crate) trait Source {
-    type Item;
+pub(crate) struct SyncSource<A>(pub(crate) A);
 
-    fn fetch(&mut self, window: Window) -> impl Future<Output = Result<Vec<Self::Item>>>;
-    fn total(&mut self) -> impl Future<Output = Result<Option<u64>>>;
-    fn approximate_total(&mut self, count: Count) -> impl Future<Output = Result<Option<Total>>>;
-    fn exact_len(&self) -> Option<u64>;
-    fn put_back(&mut self, unused: Vec<Self::Item>);
-}
+pub(crate) struct AsyncSource<A>(pub(crate) A);
 
+/// Declares `Source`, and forwards each of its waiting methods to both kinds of adapter.
 macro_rules! source {
-    ($name:ident, $adapter:ident, $future:ident, $wrap:expr) => {
-        pub(crate) struct $name<A>(pub(crate) A);
+    ($(fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
+        /// An adapter of either kind, as the machine sees it.
+        #[cfg_attr(not(feature = "cursor"), allow(dead_code, reason = "only cursors seek"))]
+        pub(crate) trait Source {
+            type Item;
 
+            $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> impl Future<Output = Result<$output>>;)*
+            fn exact_len(&self) -> Option<u64>;
+            fn put_back(&mut self, unused: Vec<Self::Item>);
+        }
+
+        source!(@for SyncSource, Adapter, Done, ready; $($method($($argument: $type),*) $output;)*);
+        source!(@for AsyncSource, AsyncAdapter, BoxFuture, std::convert::identity; $($method($($argument: $type),*) $output;)*);
+    };
+    (@for $name:ident, $adapter:ident, $future:ident, $wrap:expr; $($method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
         #[allow(refining_impl_trait_internal)]
         impl<A: $adapter> Source for $name<A> {
             type Item = A::Item;
 
-            fn fetch(&mut self, window: Window) -> $future<'_, Result<Vec<A::Item>>> {
-                $wrap(self.0.fetch(window))
-            }
-
-            fn total(&mut self) -> $future<'_, Result<Option<u64>>> {
-                $wrap(self.0.total())
-            }
-
-            fn approximate_total(&mut self, count: Count) -> $future<'_, Result<Option<Total>>> {
-                $wrap(self.0.approximate_total(count))
-            }
+            $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> $future<'a, Result<$output>> {
+                $wrap(self.0.$method($($argument),*))
+            })*
 
             fn exact_len(&self) -> Option<u64> {
                 self.0.exact_len()
@@ -50,11 +49,17 @@ macro_rules! source {
 
 type Done<'a, T> = Ready<T>;
 
-source!(SyncSource, Adapter, Done, ready);
-source!(AsyncSource, AsyncAdapter, BoxFuture, std::convert::identity);
+source! {
+    fn fetch(window: Window) -> Vec<Self::Item>;
+    fn total() -> Option<u64>;
+    fn approximate_total(count: Count) -> Option<Total>;
+    fn sort(requested: Option<&'a str>) -> Option<Order>;
+    fn seek(seek: &'a Seek) -> Found<Self::Item>;
+    fn identity() -> Option<String>;
+}
 
-/// Runs the machine over a [`SyncSource`], which takes one poll and no runtime.
-pub(crate) fn now<T>(machine: impl Future<Output = T>) -> T {
+/// Runs a future that never waits, such as the machine over a sync source, with no runtime.
+pub fn now<T>(machine: impl Future<Output = T>) -> T {
     match pin!(machine).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(output) => output,
         Poll::Pending => unreachable!("a sync source never waits"),

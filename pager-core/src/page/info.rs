@@ -1,7 +1,10 @@
 //! A page's numbers.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::CursorPage;
+use crate::sort::Order;
 use crate::strategy::{Cut, Layout, Place};
 use crate::{Error, ErrorKind, Page, Pager, Request, Result, Total, Window};
 
@@ -22,12 +25,20 @@ pub struct PageInfo {
     pub(crate) page_count: Option<u64>,
     /// The page count or, without one, the last page that is known to exist.
     pub(crate) known_pages: u64,
+    pub(crate) order: Option<Order>,
+    /// With this, `place` says nothing.
+    pub(crate) cursor: Option<Arc<CursorPage>>,
 }
 
 impl PageInfo {
     /// The page's number, from 1. Only a cursor page has none.
     pub fn number(&self) -> Option<u64> {
-        Some(self.place.number())
+        self.cursor.is_none().then(|| self.place.number())
+    }
+
+    /// The order of the items, if the source has sort keys.
+    pub fn order(&self) -> Option<&Order> {
+        self.order.as_ref()
     }
 
     /// The pager that made the page.
@@ -42,25 +53,29 @@ impl PageInfo {
     }
 
     /// Where the page's items lie in the source: the `OFFSET` and `LIMIT` that fetch them.
+    ///
+    /// A cursor page has no position, so its window starts at 0.
     pub fn window(&self) -> Window {
         let span = self.place.span;
         Window::new(span.start(), self.len.unwrap_or(span.capacity()))
     }
 
-    /// The position of the first item in the source, from 1, unless the page is empty.
+    /// The position of the first item in the source, from 1, unless the page is empty or a cursor page.
     pub fn first_item(&self) -> Option<u64> {
         let window = self.window();
-        (!window.is_empty()).then(|| window.offset() + 1)
+        (!window.is_empty() && self.cursor.is_none()).then(|| window.offset() + 1)
     }
 
-    /// The position of the last item in the source, from 1, unless the page is empty.
+    /// The position of the last item in the source, from 1, unless the page is empty or a cursor page.
     pub fn last_item(&self) -> Option<u64> {
-        self.len.filter(|len| *len > 0).map(|_| self.window().end())
+        self.first_item().and(self.len).map(|_| self.window().end())
     }
 
     /// Whether a page comes before this one.
     pub fn has_prev(&self) -> bool {
-        self.place.span.start() > 0
+        self.cursor
+            .as_ref()
+            .map_or(self.place.span.start() > 0, |cursor| cursor.has_prev)
     }
 
     /// Whether a page comes after this one. This comes from the fetch, never from a count.
@@ -70,7 +85,7 @@ impl PageInfo {
 
     /// Whether this is the first page.
     pub fn is_first(&self) -> bool {
-        !self.has_prev()
+        !self.has_prev() && !self.out_of_bounds
     }
 
     /// Whether this is the last page. A page past the end is not.
@@ -105,7 +120,7 @@ impl PageInfo {
 
     /// Whether the last page has at least as many items as its size, if the total is exact.
     pub fn last_page_is_full(&self) -> Option<bool> {
-        let last = self.cut().page(self.known_pages - 1);
+        let last = self.cut().page(self.page_count? - 1);
         Some(self.reachable_total()? >= last.span.end())
     }
 
@@ -126,6 +141,16 @@ impl PageInfo {
         }
         self.len = Some(given);
         Ok(Page::new(items, self))
+    }
+
+    /// The source gave only `len` items, fewer than its own length promised. The items win.
+    pub(crate) fn end_after(&mut self, len: u64) {
+        let start = self.place.span.start();
+        (self.len, self.has_next, self.out_of_bounds) = (Some(len), false, len == 0 && start > 0);
+        self.known_pages =
+            self.place.number() - u64::from(self.out_of_bounds && self.place.index > 0);
+        self.total = (!self.out_of_bounds).then_some(Total::Exact(start + len));
+        self.page_count = self.total.map(|_| self.known_pages);
     }
 
     pub(crate) fn known_pages(&self) -> u64 {

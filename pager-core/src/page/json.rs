@@ -24,7 +24,12 @@ struct Numbers<'a> {
     total: Option<u64>,
     total_kind: Option<&'static str>,
     page_count: Option<u64>,
-    series: Vec<Option<u64>>,
+    series: Option<Vec<Option<u64>>>,
+    /// Only a cursor page has these two keys.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prev_cursor: Option<Option<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    next_cursor: Option<Option<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     section: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -70,7 +75,9 @@ impl<'a, T> Document<'a, T> {
             total: info.total().map(Total::value),
             total_kind: info.total().map(Total::kind),
             page_count: info.page_count(),
-            series,
+            series: info.number().map(|_| series),
+            prev_cursor: info.cursor.as_ref().map(|_| info.prev_cursor()),
+            next_cursor: info.cursor.as_ref().map(|_| info.next_cursor()),
             section: info.section(),
             sections: info.sections().map(SectionLink::new).collect(),
         };

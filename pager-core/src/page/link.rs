@@ -1,6 +1,6 @@
 //! Links from one page to others.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use crate::strategy::{Cut, Layout, Place, Target};
 use crate::url::{Change, Value};
@@ -10,13 +10,25 @@ use crate::{PageInfo, PageLink};
 #[derive(Clone, Copy)]
 pub struct Link<'a> {
     from: &'a PageInfo,
-    to: To,
+    to: To<'a>,
+    /// What else it changes.
+    and: Option<And<'a>>,
 }
 
 #[derive(Clone, Copy)]
-enum To {
+enum To<'a> {
     Page(Place),
+    /// With no token, the first page.
+    Cursor {
+        token: Option<&'a str>,
+        is_backward: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum And<'a> {
     Size(u64),
+    Sort { name: &'a str, descends: bool },
 }
 
 impl<'a> Link<'a> {
@@ -27,20 +39,28 @@ impl<'a> Link<'a> {
 
     /// The page that it leads to, if that is one of the same numbered pages.
     pub fn page(&self) -> Option<PageLink<'a>> {
-        match self.to {
-            To::Page(place) => Some(self.from.link_to(place)),
-            To::Size(_) => None,
+        match (self.to, self.and) {
+            (To::Page(place), None) => Some(self.from.link_to(place)),
+            _ => None,
         }
+    }
+
+    fn and(mut self, and: And<'a>) -> Self {
+        self.and = Some(and);
+        self
     }
 
     fn write_page(
         &self,
-        out: &mut dyn fmt::Write,
-        cut: Cut<'_>,
+        out: &mut dyn Write,
         place: Place,
         change: Option<Change<'_>>,
     ) -> fmt::Result {
         let scheme = &self.from.pager.settings.url;
+        let cut = match self.and {
+            Some(And::Size(size)) => self.from.cut_by(size),
+            _ => self.from.cut(),
+        };
         let key = cut.section(0).and_then(|_| scheme.section_key());
         let section = key.and_then(|_| cut.section(place.index));
         // The label alone leads to a section's first page, however the sections before it change.
@@ -52,7 +72,7 @@ impl<'a> Link<'a> {
             .filter(|_| position.is_some())
             .map(|section| Value::Text(section.label()));
         let changes = [change, key.map(|key| (key, label))];
-        let position = position.filter(|_| !by_label);
+        let position = position.filter(|_| !by_label).map(Value::Number);
         scheme.write(
             out,
             self.from.request.url(),
@@ -64,23 +84,39 @@ impl<'a> Link<'a> {
 
 impl<'a> From<PageLink<'a>> for Link<'a> {
     fn from(link: PageLink<'a>) -> Self {
-        let (from, to) = (link.from, To::Page(link.place));
-        Self { from, to }
+        match link.from.cursor {
+            Some(_) => link.from.cursor_link(None, false),
+            None => Self {
+                from: link.from,
+                to: To::Page(link.place),
+                and: None,
+            },
+        }
     }
 }
 
 impl fmt::Display for Link<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let scheme = &self.from.pager.settings.url;
+        let change = self.and.and_then(|and| match and {
+            And::Size(size) => Some((scheme.size_key()?, Some(Value::Number(size)))),
+            And::Sort { name, descends } => {
+                Some((scheme.sort_key()?, Some(Value::Sort { name, descends })))
+            }
+        });
         match self.to {
-            To::Page(place) => self.write_page(f, self.from.cut(), place, None),
-            To::Size(size) => {
-                let settings = &self.from.pager.settings;
-                let cut = settings.cut(Layout::new(size, self.from.layout.total()));
-                let change = settings
-                    .url
-                    .size_key()
-                    .map(|key| (key, Some(Value::Number(size))));
-                self.write_page(f, cut, self.from.holder_in(cut), change)
+            To::Page(place) => self.write_page(f, place, change),
+            To::Cursor { token, is_backward } => {
+                let mut token = token.map(Value::Text);
+                let before = scheme
+                    .before_key()
+                    .map(|key| (key, token.take_if(|_| is_backward)));
+                scheme.write(
+                    f,
+                    self.from.request.url(),
+                    token,
+                    [change, before].into_iter().flatten(),
+                )
             }
         }
     }
@@ -101,25 +137,35 @@ impl PageInfo {
     /// The link to the previous page. From past the end, it leads to the last page that is known
     /// to exist.
     pub fn prev_link(&self) -> Option<Link<'_>> {
-        if self.out_of_bounds {
-            return Some(self.link(self.known_pages).into());
-        }
-        Some(self.link_to(self.cut().before(self.place)?).into())
+        Some(match &self.cursor {
+            Some(_) => self.cursor_link(Some(self.prev_cursor()?), true),
+            None if self.out_of_bounds => self.link(self.known_pages).into(),
+            None => self.link_to(self.cut().before(self.place)?).into(),
+        })
     }
 
     /// The link to this page.
     pub fn self_link(&self) -> Link<'_> {
-        self.link_to(self.place).into()
+        match &self.cursor {
+            Some(cursor) => self.cursor_link(cursor.own.as_deref(), cursor.is_backward),
+            None => self.link_to(self.place).into(),
+        }
     }
 
     /// The link to the next page.
     pub fn next_link(&self) -> Option<Link<'_>> {
-        Some(self.link_to(self.cut().place(self.next_target()?)).into())
+        Some(match &self.cursor {
+            Some(_) => self.cursor_link(Some(self.next_cursor()?), false),
+            None => self.link_to(self.cut().place(self.next_target()?)).into(),
+        })
     }
 
-    /// The link to the last page, if there is a page count.
+    /// The link to the last page, if there is a page count. A cursor page needs none.
     pub fn last_link(&self) -> Option<Link<'_>> {
-        Some(self.link(self.page_count?).into())
+        Some(match &self.cursor {
+            Some(cursor) => self.cursor_link(Some(cursor.last.as_deref()?), true),
+            None => self.link(self.page_count?).into(),
+        })
     }
 
     /// The link to the page of `size` items that holds this page's first item, if a request may
@@ -137,18 +183,54 @@ impl PageInfo {
             && (1..=settings.max_per_page).contains(&size)
             && self.request.per_page.is_none()
             && settings.strategy.own_size(&self.layout).is_none();
-        is_allowed.then_some(Link {
-            from: self,
-            to: To::Size(size),
-        })
+        let link = match &self.cursor {
+            _ if !is_allowed => return None,
+            Some(cursor) if cursor.is_backward => self.cursor_link(cursor.start.as_deref(), false),
+            Some(_) => self.self_link(),
+            None => self.link_to(self.holder_in(self.cut_by(size))?).into(),
+        };
+        Some(link.and(And::Size(size)))
+    }
+
+    /// The link that sorts by a key: ascending, or descending if it ascends now. It is `None` unless
+    /// a request may sort the source by that key.
+    ///
+    /// It leads to the first page, unless pages have numbers and `sort_keeps_position` is set.
+    pub fn sort_link(&self, key: &str) -> Option<Link<'_>> {
+        let (scheme, order) = (&self.pager.settings.url, self.order.as_ref()?);
+        let name = order.keys().names().find(|name| *name == key)?;
+        scheme.sort_key().filter(|_| self.request.sort.is_none())?;
+        let first = order.terms().next()?;
+        let descends = first.name() == name && !first.descends();
+        let stays = scheme.sort_keeps_position() && self.cursor.is_none();
+        let link = if stays {
+            self.self_link()
+        } else {
+            self.first_link()
+        };
+        Some(link.and(And::Sort { name, descends }))
     }
 
     pub(crate) fn next_target(&self) -> Option<Target> {
         self.has_next.then(|| self.cut().after(self.place))
     }
 
-    /// The page of another cut that holds this page's first item.
-    fn holder_in(&self, cut: Cut<'_>) -> Place {
+    fn cursor_link<'a>(&'a self, token: Option<&'a str>, is_backward: bool) -> Link<'a> {
+        Link {
+            from: self,
+            to: To::Cursor { token, is_backward },
+            and: None,
+        }
+    }
+
+    fn cut_by(&self, size: u64) -> Cut<'_> {
+        self.pager
+            .settings
+            .cut(Layout::new(size, self.layout.total()))
+    }
+
+    /// The page of another cut that holds this page's first item, if that is certain.
+    fn holder_in(&self, cut: Cut<'_>) -> Option<Place> {
         let offset = if self.out_of_bounds {
             0
         } else {
@@ -156,9 +238,10 @@ impl PageInfo {
         };
         let index = cut.place(Target::Offset(offset)).index;
         // That page may be merged into the one before it.
-        let last = self
-            .reachable_total()
-            .map(|total| cut.page_count(total) - 1);
-        cut.page(index.min(last.unwrap_or(index)))
+        let seen = self.window().end() + u64::from(self.has_next);
+        match self.reachable_total() {
+            Some(total) => Some(cut.page(index.min(cut.page_count(total) - 1))),
+            None => (index < cut.page_count(seen)).then(|| cut.page(index)),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! A page: its items, and all that is known about where they lie.
 
+mod cursor;
 mod form;
 mod info;
 mod json;
@@ -11,6 +12,7 @@ use std::error::Error as StdError;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+pub(crate) use cursor::CursorPage;
 pub use form::GoToForm;
 pub use info::PageInfo;
 pub use link::Link;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::series::{Entry, Position};
 use crate::strategy::{Place, Target};
-use crate::{Link, PageInfo};
+use crate::{Link, PageInfo, Total};
 
 /// A link to a numbered page, with what is known of that page. It displays as its URL.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ impl<'a> PageLink<'a> {
         let start = self.place.span.start();
         let is_known = match self.from.reachable_total() {
             Some(total) => start < total && self.number() <= self.from.known_pages,
-            None => self.number() <= self.from.known_pages && !self.from.may_be_empty(),
+            None => self.number() <= self.from.sure_pages(),
         };
         is_known.then(|| start + 1)
     }
@@ -47,7 +47,7 @@ impl<'a> PageLink<'a> {
             _ if self.place == from.place => from.last_item(),
             Some(total) if total - span.start() <= span.capacity() => Some(total),
             Some(_) => Some(span.end()),
-            None => (self.number() < from.known_pages).then(|| span.end()),
+            None => (self.number() < from.sure_pages()).then(|| span.end()),
         }
     }
 
@@ -79,14 +79,15 @@ impl fmt::Debug for PageLink<'_> {
 }
 
 impl PageInfo {
-    /// The link to any page, by its number.
+    /// The link to any page, by its number. From a cursor page, only page 1 can be reached.
     pub fn link(&self, number: u64) -> PageLink<'_> {
+        let number = if self.cursor.is_some() { 1 } else { number };
         self.link_to(self.cut().place(Target::number(number)))
     }
 
     /// The page links that navigation shows, with `None` for a gap.
     ///
-    /// Without a total, it covers the pages that are known to exist.
+    /// Without a total, it covers the pages that are known to exist. A cursor page has none.
     ///
     /// ```
     /// # use pagerkit_core::Pager;
@@ -103,10 +104,15 @@ impl PageInfo {
 
     /// Calls `each` with what [`series`](Self::series) holds, without allocating.
     pub fn visit_series<'a>(&'a self, mut each: impl FnMut(Option<PageLink<'a>>)) {
-        let position = Position::new(self.place.number(), self.known_pages);
+        let Some(number) = self.number() else { return };
+        let position = Position::new(number, self.known_pages);
         let series = &self.pager.settings.series;
         series.visit(&position, &mut |entry| match entry {
             Entry::Gap => each(None),
+            // At an unaligned offset, the current page is not the one that its number names.
+            Entry::Page(page) if page == number && !self.out_of_bounds => {
+                each(Some(self.link_to(self.place)))
+            }
             Entry::Page(number) if (1..=self.known_pages).contains(&number) => {
                 each(Some(self.link(number)));
             }
@@ -136,8 +142,12 @@ impl PageInfo {
         PageLink { from: self, place }
     }
 
-    /// From past the end, with no total, even page 1 is not known to have items.
-    fn may_be_empty(&self) -> bool {
-        self.out_of_bounds && self.known_pages == 1
+    /// How many pages are certain to have items, when there is no exact total.
+    fn sure_pages(&self) -> u64 {
+        match self.total {
+            _ if self.out_of_bounds => 0,
+            Some(Total::Estimated(_)) => self.place.number() + u64::from(self.has_next),
+            _ => self.known_pages,
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::Deserialize;
+
 use super::{Extension, Settings};
 use crate::decorator::{Decorator, ReadRequest};
 use crate::series::{Series, Slots};
@@ -32,7 +34,8 @@ pub struct PagerBuilder {
     per_page: u64,
     max_per_page: Option<u64>,
     max_items: Option<u64>,
-    count: Count,
+    paging: PagingKind,
+    count: Option<Count>,
     strategy: Arc<dyn Strategy>,
     series: Arc<dyn Series>,
     decorators: Vec<Arc<dyn Decorator>>,
@@ -47,7 +50,8 @@ impl Default for PagerBuilder {
             per_page: DEFAULT_PER_PAGE,
             max_per_page: None,
             max_items: None,
-            count: Count::default(),
+            paging: PagingKind::default(),
+            count: None,
             strategy: Arc::new(EquallyPaged::new()),
             series: Arc::new(Slots::default()),
             decorators: Vec::new(),
@@ -78,9 +82,15 @@ impl PagerBuilder {
         self
     }
 
-    /// How to count the source. The default is [`Count::Exact`].
+    /// Whether pages have numbers, as they do by default, or cursors.
+    pub fn paging(mut self, paging: PagingKind) -> Self {
+        self.paging = paging;
+        self
+    }
+
+    /// How to count the source. The default is [`Count::Exact`], and [`Count::None`] for cursors.
     pub fn count(mut self, count: Count) -> Self {
-        self.count = count;
+        self.count = Some(count);
         self
     }
 
@@ -133,11 +143,18 @@ impl PagerBuilder {
             }
         };
         let max_items = in_range("max_items", self.max_items.unwrap_or(LAST_OFFSET))?;
-        if let Count::Capped(cap) = self.count {
+        let count = match self.paging {
+            PagingKind::Numbered => self.count.unwrap_or(Count::Exact),
+            PagingKind::Cursor => self
+                .check_cursors()
+                .map(|()| self.count.unwrap_or(Count::None))?,
+        };
+        if let Count::Capped(cap) = count {
             in_range("capped", cap).map_err(|error| error.under(&"count".into()))?;
         }
-        check_can_count(self.count, &*self.strategy)?;
-        let url = ResolvedScheme::new(self.url).map_err(|error| error.under(&"url".into()))?;
+        check_can_count(count, &*self.strategy)?;
+        let url = ResolvedScheme::new(self.url, self.paging)
+            .map_err(|error| error.under(&"url".into()))?;
 
         let has_reader = self.decorators.iter().any(|each| each.reads_request());
         if self.read_request && !has_reader {
@@ -147,7 +164,8 @@ impl PagerBuilder {
             per_page,
             max_per_page,
             max_items,
-            count: self.count,
+            paging: self.paging,
+            count,
             strategy: self.strategy,
             series: self.series,
             decorators: self.decorators,
@@ -156,6 +174,33 @@ impl PagerBuilder {
         });
         Ok(Pager { settings })
     }
+
+    /// A cursor has no position, so no setting that needs one could be honoured.
+    fn check_cursors(&self) -> Result<()> {
+        let reason = match () {
+            () if !cfg!(feature = "cursor") => r#""cursor" needs pagerkit's "cursor" feature"#,
+            () if self.max_items.is_some() => {
+                "cursor pages have no position, so max_items cannot be set"
+            }
+            () if !self.strategy.starts_anywhere() => {
+                "cursor pages are equal, so no other strategy can be set"
+            }
+            () => return Ok(()),
+        };
+        Err(Error::config("paging", reason))
+    }
+}
+
+/// How a request names its page.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum PagingKind {
+    /// By a number or an offset.
+    #[default]
+    Numbered,
+    /// By a token that holds an item's sort keys. It needs the `cursor` feature, and a source that can seek.
+    Cursor,
 }
 
 fn in_range(key: &str, value: u64) -> Result<u64> {

@@ -28,7 +28,7 @@ inventory::collect!(ExtensionKey);
 
 impl ExtensionKey {
     /// The keys of all our extensions, linked or not. Each has a feature of the same name.
-    pub(crate) const OURS: &[&str] = &["html"];
+    pub(crate) const OURS: &[&str] = &["cursor", "html"];
 
     pub const fn new<T: Extension + DeserializeOwned>(
         key: &'static str,

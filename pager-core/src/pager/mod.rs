@@ -3,12 +3,14 @@
 mod builder;
 mod extension;
 mod numbers;
+mod parameters;
 mod registry;
 
 use std::sync::Arc;
 
-pub use builder::PagerBuilder;
+pub use builder::{PagerBuilder, PagingKind};
 pub use extension::{Extension, ExtensionKey, extension};
+pub use parameters::Parameters;
 pub(crate) use registry::DEFAULT_NAME;
 pub use registry::Pagers;
 
@@ -43,6 +45,7 @@ pub(crate) struct Settings {
     pub(crate) max_per_page: u64,
     /// At most `LAST_OFFSET`, which is also what it is when there is no limit.
     pub(crate) max_items: u64,
+    pub(crate) paging: PagingKind,
     pub(crate) count: Count,
     pub(crate) strategy: Arc<dyn Strategy>,
     pub(crate) series: Arc<dyn Series>,

@@ -18,6 +18,7 @@ impl Pager {
     /// ```
     pub fn window(&self, request: impl Into<Request>) -> Result<Window> {
         let mut run = Run::start(self, request.into())?;
+        run.check_numbered()?;
         let cut = self.settings.cut(Layout::new(run.per_page, None));
         if !cut.strategy.needs_total() {
             run.enter_section(cut.layout)?;

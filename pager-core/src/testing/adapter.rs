@@ -4,12 +4,13 @@ use std::fmt::Debug;
 
 use super::{Verdict, compare, during};
 use crate::machine::{AsyncSource, Source, SyncSource, now};
+use crate::sort::{Key, Seek};
 use crate::walk::Walk;
 use crate::window::LAST_OFFSET;
 use crate::{Adapter, AsyncAdapter, Count, Error, ErrorKind, Pager, Result, Total, Window};
 
-/// Checks that an adapter over `items` loses and repeats none, ends where they end, and counts
-/// honestly. `make` gives a fresh adapter for each check. A dozen items are enough.
+/// Checks that an adapter over `items` loses and repeats none, ends where they end, counts
+/// honestly and, if it can, seeks rightly. `make` gives a fresh adapter for each check. A dozen items are enough.
 ///
 /// ```
 /// # use pagerkit_core::testing::check_adapter;
@@ -49,6 +50,12 @@ where
     S: Source<Item: PartialEq + Debug>,
 {
     let len = items.len() as u64;
+    // A pager sorts before it fetches. If that fails, the last check says so.
+    let mut make = async || {
+        let mut source = make().await;
+        let _ = source.sort(None).await;
+        source
+    };
     let checks = async {
         for window in windows(len) {
             let what = format!("fetching {} from offset {}", window.len(), window.offset());
@@ -62,7 +69,7 @@ where
             let what = format!("walking pages of {size}");
             during(what, walk(&mut make().await, size, items)).await?;
         }
-        Ok(())
+        during("seeking", seek(&mut make().await, items)).await
     };
     let verdict: Verdict = checks.await;
     verdict.map_err(|fault| Error::new(ErrorKind::Adapter, fault))
@@ -134,6 +141,57 @@ where
         again => compare(&again.map_err(failed)?, window.slice(items), 0)?,
     }
     count(source, items.len() as u64).await
+}
+
+/// Seeks both ways from the start and from some keys, unless the source cannot seek.
+async fn seek<S>(source: &mut S, items: &[S::Item]) -> Verdict
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let Some(order) = source.sort(None).await.map_err(failed)? else {
+        return Ok(());
+    };
+    let (len, all) = (items.len(), Window::new(0, items.len() as u64 + 1));
+    let keys: Vec<Key> = match source.seek(&Seek::new(&order, None, all)).await {
+        Err(error) if error.kind() == ErrorKind::Config => return Ok(()),
+        found => found
+            .map_err(failed)?
+            .items
+            .into_iter()
+            .map(|(_, key)| key)
+            .collect(),
+    };
+    let some = [0, 1, len / 2, len.saturating_sub(1)]
+        .into_iter()
+        .filter(|at| *at < len.min(keys.len()));
+    for from in [None].into_iter().chain(some.map(Some)) {
+        for (window, is_backward) in [all, Window::new(0, 2), Window::new(2, 3)]
+            .into_iter()
+            .flat_map(|w| [(w, false), (w, true)])
+        {
+            let seek = Seek::new(&order, from.map(|at| keys[at].clone()), window);
+            let (seek, beyond): (Seek, Vec<&S::Item>) = match is_backward {
+                true => (
+                    seek.reversed(),
+                    items[..from.unwrap_or(len)].iter().rev().collect(),
+                ),
+                false => (seek, items[from.map_or(0, |at| at + 1)..].iter().collect()),
+            };
+            let found = source.seek(&seek).await.map_err(failed)?;
+            let got: Vec<&S::Item> = found.items.iter().map(|(item, _)| item).collect();
+            let what = format!(
+                "from {:?} in the order {}",
+                from.map(|at| &items[at]),
+                seek.order()
+            );
+            compare(&got, window.slice(&beyond), window.offset())
+                .map_err(|fault| format!("{what}, {fault}"))?;
+            if from.is_some() && found.has_earlier == Some(false) {
+                return Err(format!("{what}, it said that no item is earlier"));
+            }
+        }
+    }
+    Ok(())
 }
 
 async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> Verdict

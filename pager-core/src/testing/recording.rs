@@ -1,5 +1,6 @@
 use std::future::ready;
 
+use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
 /// Wraps an adapter, sync or async, and records which fetches and counts ran.
@@ -27,6 +28,8 @@ pub enum Call {
     Fetch(Window),
     /// A count of this kind.
     Count(Count),
+    /// The items in this window of those after a key.
+    Seek(Window),
 }
 
 impl<A> Recording<A> {
@@ -63,14 +66,17 @@ impl<A> Recording<A> {
     pub fn fetches(&self) -> Vec<Window> {
         let windows = self.calls.iter().filter_map(|call| match call {
             Call::Fetch(window) => Some(*window),
-            Call::Count(_) => None,
+            _ => None,
         });
         windows.collect()
     }
 
     /// How many counts were asked for, of any kind.
     pub fn counts(&self) -> usize {
-        self.calls.len() - self.fetches().len()
+        self.calls
+            .iter()
+            .filter(|call| matches!(call, Call::Count(_)))
+            .count()
     }
 
     fn counter(&mut self, count: Count) -> Option<&mut A> {
@@ -103,6 +109,19 @@ impl<A: Adapter> Adapter for Recording<A> {
     fn put_back(&mut self, unused: Vec<A::Item>) {
         self.inner.put_back(unused);
     }
+
+    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.inner.sort(requested)
+    }
+
+    fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {
+        self.calls.push(Call::Seek(seek.window()));
+        self.inner.seek(seek)
+    }
+
+    fn identity(&mut self) -> Result<Option<String>> {
+        self.inner.identity()
+    }
 }
 
 impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
@@ -133,5 +152,18 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
 
     fn put_back(&mut self, unused: Vec<A::Item>) {
         self.inner.put_back(unused);
+    }
+
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        self.inner.sort(requested)
+    }
+
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
+        self.calls.push(Call::Seek(seek.window()));
+        self.inner.seek(seek)
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        self.inner.identity()
     }
 }

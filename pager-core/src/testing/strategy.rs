@@ -44,6 +44,11 @@ fn check_spans(strategy: &dyn Strategy, size: u64, total: u64) -> Verdict {
             .span(index, &layout)
             .filter(|span| !span.is_empty())
         else {
+            if index == 0 && total > 0 {
+                return Err(
+                    "there is no first page; if it needs the total, say so in needs_total".into(),
+                );
+            }
             ended = true;
             continue;
         };

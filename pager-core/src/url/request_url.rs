@@ -30,7 +30,7 @@ impl RequestUrl {
         // A browser reads a link that starts with `//` as another host.
         let path = match without_origin(path).trim_start_matches('/') {
             "" => String::new(),
-            path => format!("/{}", encode(path, PATH)),
+            path => with_upper_case_escapes(&format!("/{}", encode(path, PATH))),
         };
         Self {
             path,
@@ -51,6 +51,20 @@ impl RequestUrl {
     pub(crate) fn is_same_request(&self, other: &Self) -> bool {
         self.path == other.path && self.query == other.query
     }
+}
+
+/// `%c3` is `%C3`, and a path must match its template in either spelling.
+fn with_upper_case_escapes(path: &str) -> String {
+    let mut normal = path.to_owned();
+    for (at, _) in path.match_indices('%') {
+        let digits = normal.get_mut(at + 1..at + 3);
+        if let Some(digits) =
+            digits.filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
+        {
+            digits.make_ascii_uppercase();
+        }
+    }
+    normal
 }
 
 fn without_origin(path: &str) -> &str {

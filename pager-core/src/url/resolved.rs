@@ -8,7 +8,7 @@ use super::query::pairs;
 use super::{RequestUrl, Separator, Unit, UrlScheme};
 use crate::error::quoted;
 use crate::strategy::Place;
-use crate::{Error, Result};
+use crate::{Error, PagingKind, Result};
 
 const MOST_EXTRA: usize = 64;
 
@@ -18,24 +18,48 @@ pub(crate) struct ResolvedScheme {
     pub(super) scheme: UrlScheme,
     pub(super) template: Option<Template>,
     go_to_key: Option<String>,
+    default_section_key: String,
 }
 
 impl ResolvedScheme {
-    pub(crate) fn new(mut scheme: UrlScheme) -> Result<Self> {
+    pub(crate) fn new(mut scheme: UrlScheme, paging: PagingKind) -> Result<Self> {
+        let only_numbered = |key: &str| {
+            Err(Error::config(
+                key,
+                r#"cannot be used with paging = "cursor""#,
+            ))
+        };
+        match paging {
+            PagingKind::Cursor if scheme.template.is_some() => return only_numbered("mode"),
+            PagingKind::Cursor if scheme.unit != Unit::Page => return only_numbered("unit"),
+            PagingKind::Cursor => drop(scheme.key.get_or_insert_with(|| "cursor".into())),
+            PagingKind::Numbered => scheme.before_key = None,
+        }
         let template = scheme.template.as_deref().map(Template::parse).transpose();
         let template = template.map_err(|reason| Error::config("template", reason))?;
         if scheme.base.contains(['?', '#']) {
             let reason = "cannot hold ? or #; use extra or fragment for those";
             return Err(Error::config("base", reason));
         }
+        if !(scheme.base.is_empty() || scheme.base.starts_with('/') || scheme.base.contains("://"))
+        {
+            return Err(Error::config(
+                "base",
+                "must start with / or with a scheme, such as https://",
+            ));
+        }
         scheme.base = encode(scheme.base.trim_end_matches('/'), PATH);
         if let Some(fragment) = &mut scheme.fragment {
             *fragment = encode(fragment.strip_prefix('#').unwrap_or(fragment), FRAGMENT);
         }
+        // Pagers that share a URL have different keys, and must not share a section either.
+        let own_key = scheme.key.as_ref().filter(|key| *key != scheme.unit.name());
+        let default_section_key = own_key.map_or("section".into(), |key| format!("{key}_section"));
         let mut resolved = Self {
             scheme,
             template,
             go_to_key: None,
+            default_section_key,
         };
         if resolved.template.is_some() || resolved.unit() != Unit::Page {
             resolved.go_to_key = Some(format!("goto_{}", resolved.key()));
@@ -48,8 +72,11 @@ impl ResolvedScheme {
     fn names(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let keys = [
             ("key", self.query_key()),
+            ("key", self.go_to_key()),
             ("size_key", self.size_key()),
             ("section_key", self.scheme.section_key.as_deref()),
+            ("sort_key", self.scheme.sort_key.as_deref()),
+            ("before_key", self.before_key()),
         ];
         let extra = self.scheme.extra.iter();
         (keys
@@ -90,13 +117,39 @@ impl ResolvedScheme {
         self.scheme.size_key.as_deref()
     }
 
+    pub(crate) fn without_base<'a>(&self, link: &'a str) -> &'a str {
+        link.strip_prefix(&self.scheme.base).unwrap_or(link)
+    }
+
     pub(crate) fn separator(&self) -> Separator {
         self.scheme.separator
     }
 
     /// `None` if the default name is taken by another of the pager's parameters.
     pub(crate) fn section_key(&self) -> Option<&str> {
-        self.key_or(self.scheme.section_key.as_deref(), "section")
+        self.key_or(
+            self.scheme.section_key.as_deref(),
+            &self.default_section_key,
+        )
+    }
+
+    pub(crate) fn sort_key(&self) -> Option<&str> {
+        self.key_or(self.scheme.sort_key.as_deref(), "sort")
+    }
+
+    pub(crate) fn sort_keeps_position(&self) -> bool {
+        self.scheme.sort_keeps_position
+    }
+
+    pub(crate) fn before_key(&self) -> Option<&str> {
+        self.scheme.before_key.as_deref()
+    }
+
+    #[cfg(feature = "cursor")]
+    pub(crate) fn cursor_key(&self, is_backward: bool) -> &str {
+        self.before_key()
+            .filter(|_| is_backward)
+            .unwrap_or(self.key())
     }
 
     fn key_or<'a>(&self, chosen: Option<&'a str>, default: &'a str) -> Option<&'a str> {

@@ -23,6 +23,9 @@ pub struct UrlScheme {
     pub(super) unit: Unit,
     pub(super) size_key: Option<String>,
     pub(super) section_key: Option<String>,
+    pub(super) sort_key: Option<String>,
+    pub(super) sort_keeps_position: bool,
+    pub(super) before_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -48,7 +51,7 @@ impl UrlScheme {
         }
     }
 
-    /// The name of the position's parameter. The default is the unit's name.
+    /// The name of the position's parameter. The default is the unit's name, or `cursor`.
     pub fn key(mut self, key: impl Into<String>) -> Self {
         self.key = Some(key.into());
         self
@@ -66,9 +69,28 @@ impl UrlScheme {
         self
     }
 
-    /// The parameter that names a section, if the strategy has them. The default is `section`.
+    /// The parameter that names a section, if the strategy has them. The default is `section`, or
+    /// `KEY_section` for a pager with a key of its own.
     pub fn section_key(mut self, key: impl Into<String>) -> Self {
         self.section_key = Some(key.into());
+        self
+    }
+
+    /// The parameter that chooses the order, if the source has sort keys. The default is `sort`.
+    pub fn sort_key(mut self, key: impl Into<String>) -> Self {
+        self.sort_key = Some(key.into());
+        self
+    }
+
+    /// Whether sort links keep the page number. By default they lead to page 1, as cursor pages' always do.
+    pub fn sort_keeps_position(mut self, keeps: bool) -> Self {
+        self.sort_keeps_position = keeps;
+        self
+    }
+
+    /// Gives cursors that lead backwards a parameter of their own. `key` then always leads forwards.
+    pub fn before_key(mut self, key: impl Into<String>) -> Self {
+        self.before_key = Some(key.into());
         self
     }
 
@@ -78,7 +100,7 @@ impl UrlScheme {
         self
     }
 
-    /// Links carry only these of the request's parameters, and the size. By default they carry all.
+    /// Links carry only these of the request's parameters, the size and the sort. By default they carry all.
     pub fn keep(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let kept = self.keep.get_or_insert_default();
         kept.extend(names.into_iter().map(Into::into));

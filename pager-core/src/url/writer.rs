@@ -15,6 +15,7 @@ pub(crate) type Change<'a> = (&'a str, Option<Value<'a>>);
 pub(crate) enum Value<'a> {
     Text(&'a str),
     Number(u64),
+    Sort { name: &'a str, descends: bool },
 }
 
 impl ResolvedScheme {
@@ -23,17 +24,21 @@ impl ResolvedScheme {
         &'a self,
         out: &mut dyn Write,
         url: &RequestUrl,
-        position: Option<u64>,
+        position: Option<Value<'a>>,
         changes: impl Iterator<Item = Change<'a>> + Clone,
     ) -> fmt::Result {
         out.write_str(&self.scheme.base)?;
         match &self.template {
-            Some(template) => template.write(out, url.path(), position)?,
+            Some(template) => {
+                let number = position.and_then(|position| match position {
+                    Value::Number(number) => Some(number),
+                    _ => None,
+                });
+                template.write(out, url.path(), number)?;
+            }
             None => out.write_str(url.path())?,
         }
-        let position = self
-            .query_key()
-            .map(|key| (key, position.map(Value::Number)));
+        let position = self.query_key().map(|key| (key, position));
         self.write_query(out, &url.query, changes.chain(position))?;
         match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
             Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
@@ -71,7 +76,8 @@ impl ResolvedScheme {
 
     fn carries(&self, name: &str) -> bool {
         let lists = |names: &[String]| names.iter().any(|listed| listed == name);
-        let kept = self.scheme.keep.as_deref().is_none_or(lists) || self.size_key() == Some(name);
+        let is_ours = || [self.size_key(), self.sort_key()].contains(&Some(name));
+        let kept = self.scheme.keep.as_deref().is_none_or(lists) || is_ours();
         kept && !lists(&self.scheme.drop) && self.go_to_key() != Some(name)
     }
 }
@@ -102,6 +108,10 @@ impl QueryWriter<'_> {
         match value {
             Value::Number(number) => write!(self.out, "{number}"),
             Value::Text(text) => self.encode(text),
+            Value::Sort { name, descends } => {
+                self.out.write_str(if descends { "-" } else { "" })?;
+                self.encode(name)
+            }
         }
     }
 

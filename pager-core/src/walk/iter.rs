@@ -77,6 +77,14 @@ pub struct Items<A: Adapter> {
     page: vec::IntoIter<A::Item>,
 }
 
+impl<A: Adapter> Items<A> {
+    /// Starts at the request's page or cursor, in its order. Call it before `next`.
+    pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
+        self.pages = self.pages.starting_at(request);
+        self
+    }
+}
+
 impl<A: Adapter> Iterator for Items<A> {
     type Item = Result<A::Item>;
 

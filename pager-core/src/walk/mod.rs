@@ -15,27 +15,27 @@ pub(crate) enum Walk {
     Unstarted {
         pager: Pager,
         request: Request,
-        count: Count,
+        shows_pages: bool,
     },
-    Under(Run),
+    Under(Box<Run>),
     Ended,
 }
 
 impl Walk {
     pub(crate) fn of_pages(pager: &Pager) -> Self {
-        Self::new(pager, pager.settings.count)
+        Self::new(pager, true)
     }
 
     /// Nobody sees the pages, so they need no total.
     fn of_items(pager: &Pager) -> Self {
-        Self::new(pager, Count::None)
+        Self::new(pager, false)
     }
 
-    fn new(pager: &Pager, count: Count) -> Self {
+    fn new(pager: &Pager, shows_pages: bool) -> Self {
         Self::Unstarted {
             pager: pager.clone(),
             request: Request::new(),
-            count,
+            shows_pages,
         }
     }
 
@@ -56,10 +56,13 @@ impl Walk {
             Self::Unstarted {
                 pager,
                 request,
-                count,
+                shows_pages,
             } => {
-                let mut run = Run::start(&pager, request)?;
-                run.count = count;
+                let mut run = Box::new(Run::start(&pager, request)?);
+                run.shows_pages = shows_pages;
+                if !shows_pages {
+                    run.count = Count::None;
+                }
                 run
             }
         };

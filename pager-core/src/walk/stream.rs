@@ -104,6 +104,14 @@ pub struct ItemStream<'a, T> {
     page: vec::IntoIter<T>,
 }
 
+impl<T> ItemStream<'_, T> {
+    /// Starts at the request's page or cursor, in its order. Call it before polling.
+    pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
+        self.pages = self.pages.starting_at(request);
+        self
+    }
+}
+
 // The items are never pinned.
 impl<T> Unpin for ItemStream<'_, T> {}
 

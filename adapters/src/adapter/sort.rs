@@ -1,0 +1,139 @@
+//! Sort keys for items in memory.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use pagerkit_core::Result;
+use pagerkit_core::sort::{Key, Nulls, SortKeys, Term};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// What items in memory can be sorted by, for [`sorted`](super::sorted). Build it once; clones are cheap.
+///
+/// Values compare by `PartialOrd`, with `None` before all others and NaN after.
+#[must_use]
+pub struct Sort<T> {
+    pub(super) keys: SortKeys,
+    pub(super) fields: Vec<Arc<dyn Field<T>>>,
+}
+
+super::opaque_debug!(Sort<T>);
+
+impl<T> Sort<T> {
+    /// No keys yet.
+    pub fn new() -> Self {
+        Self {
+            keys: SortKeys::new(),
+            fields: Vec::new(),
+        }
+    }
+
+    /// Adds a key that a request may sort by: its public name, and how to read it from an item.
+    pub fn key<V>(mut self, name: &str, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Self
+    where
+        V: PartialOrd + Serialize + DeserializeOwned + 'static,
+    {
+        self.keys = self.keys.key(name);
+        self.fields.push(Arc::new(read));
+        self
+    }
+
+    /// Adds a key that tells all items apart, and so ends every order. If there are several, they
+    /// do that together.
+    pub fn unique<V>(mut self, name: &str, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Self
+    where
+        V: PartialOrd + Serialize + DeserializeOwned + 'static,
+    {
+        self.keys = self.keys.unique(name);
+        self.fields.push(Arc::new(read));
+        self
+    }
+
+    crate::sort_builder::sort_modifiers!();
+}
+
+impl<T> Default for Sort<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> Clone for Sort<T> {
+    fn clone(&self) -> Self {
+        Self {
+            keys: self.keys.clone(),
+            fields: self.fields.clone(),
+        }
+    }
+}
+
+pub(super) type Compare<'a, A, B> = Box<dyn Fn(A, B) -> Ordering + 'a>;
+
+/// One key, with the type of its values erased.
+pub(super) trait Field<T>: Send + Sync {
+    fn push(&self, item: &T, key: &mut Key) -> Result<()>;
+
+    /// Compares items by their indexes, reading each value once.
+    fn among<'a>(&self, items: &[T], term: Term<'a>) -> Compare<'a, usize, usize>;
+
+    /// Compares an item with the value at `at` in `key`.
+    fn against<'a>(
+        &'a self,
+        key: &Key,
+        at: usize,
+        term: Term<'a>,
+    ) -> Result<Box<dyn Fn(&T) -> Ordering + 'a>>;
+}
+
+impl<T, V, F> Field<T> for F
+where
+    F: Fn(&T) -> V + Send + Sync,
+    V: PartialOrd + Serialize + DeserializeOwned + 'static,
+{
+    fn push(&self, item: &T, key: &mut Key) -> Result<()> {
+        key.push(&self(item))
+    }
+
+    fn among<'a>(&self, items: &[T], term: Term<'a>) -> Compare<'a, usize, usize> {
+        let values: Vec<(i8, V)> = items.iter().map(|item| ranked(self(item), term)).collect();
+        Box::new(move |one, other| compare(&values[one], &values[other], term))
+    }
+
+    fn against<'a>(
+        &'a self,
+        key: &Key,
+        at: usize,
+        term: Term<'a>,
+    ) -> Result<Box<dyn Fn(&T) -> Ordering + 'a>> {
+        let value = ranked(key.get::<V>(at)?, term);
+        Ok(Box::new(move |item| {
+            compare(&ranked(self(item), term), &value, term)
+        }))
+    }
+}
+
+/// A null that has a fixed place ranks before or after all other values.
+fn ranked<V: Serialize>(value: V, term: Term<'_>) -> (i8, V) {
+    let is_null = |_: &Nulls| {
+        let mut key = Key::new();
+        key.push(&value).is_ok() && key.is_null(0)
+    };
+    let rank = term
+        .nulls()
+        .filter(is_null)
+        .map_or(0, |nulls| if nulls == Nulls::First { -1 } else { 1 });
+    (rank, value)
+}
+
+fn compare<V: PartialOrd>(one: &(i8, V), other: &(i8, V), term: Term<'_>) -> Ordering {
+    let is_nan = |value: &V| value.partial_cmp(value).is_none();
+    let values = one
+        .1
+        .partial_cmp(&other.1)
+        .unwrap_or_else(|| is_nan(&one.1).cmp(&is_nan(&other.1)));
+    one.0.cmp(&other.0).then(if term.descends() {
+        values.reverse()
+    } else {
+        values
+    })
+}

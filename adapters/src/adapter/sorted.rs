@@ -1,0 +1,142 @@
+use std::cmp::Ordering;
+
+use pagerkit_core::sort::{Found, Key, Order, Seek};
+use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
+
+use super::Sort;
+
+/// Pages items in memory in the order that the request asks for, by number or by cursor.
+///
+/// The items stay as they are, and pages hold references to them. It sorts once for each order, so
+/// pass `&mut source` to reuse that work.
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// # use pagerkit_adapters::adapter::{self, Sort};
+/// let sort = Sort::new().key("len", |word: &&str| word.len()).unique("word", |word| word.to_string());
+/// let source = adapter::sorted(&["three", "one", "four"], &sort);
+/// assert_eq!(Pager::new(2)?.paginate(source, "/?sort=-len")?.items(), [&"three", &"four"]);
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn sorted<'a, T>(items: &'a [T], sort: &Sort<T>) -> Sorted<'a, T> {
+    Sorted {
+        items,
+        sort: sort.clone(),
+        order: None,
+        indexes: Vec::new(),
+    }
+}
+
+/// The adapter of [`sorted`]. It is also an [`AsyncAdapter`].
+pub struct Sorted<'a, T> {
+    items: &'a [T],
+    sort: Sort<T>,
+    order: Option<Order>,
+    /// The items' indexes, in that order.
+    indexes: Vec<usize>,
+}
+
+super::opaque_debug!(Sorted<'a, T>);
+
+impl<T> Sorted<'_, T> {
+    fn arrange(&mut self, order: &Order) -> Result<()> {
+        let terms = order
+            .terms()
+            .map(|term| self.sort.fields[term.key()].among(self.items, term));
+        let terms: Vec<_> = terms.collect();
+        let compare = |one: &usize, other: &usize| {
+            first_difference(terms.iter().map(|term| term(*one, *other)))
+        };
+        let mut indexes: Vec<usize> = (0..self.items.len()).collect();
+        indexes.sort_by(compare);
+        if let Some(tie) = indexes
+            .windows(2)
+            .find(|pair| compare(&pair[0], &pair[1]).is_eq())
+        {
+            let message = format!(
+                "the items at {} and {} have the same unique key",
+                tie[0], tie[1]
+            );
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        (self.indexes, self.order) = (indexes, Some(order.clone()));
+        Ok(())
+    }
+
+    fn key_of(&self, item: &T, order: &Order) -> Result<Key> {
+        let mut key = Key::new();
+        order
+            .terms()
+            .try_for_each(|term| self.sort.fields[term.key()].push(item, &mut key))?;
+        Ok(key)
+    }
+
+    /// How many items lie at or before the seek's key, in the seek's order.
+    fn passed(&self, seek: &Seek) -> Result<usize> {
+        let Some(key) = seek.after() else {
+            return Ok(0);
+        };
+        let terms = seek.order().terms().enumerate();
+        let terms = terms.map(|(at, term)| self.sort.fields[term.key()].against(key, at, term));
+        let terms = terms.collect::<Result<Vec<_>>>()?;
+        let is_passed = |index: &usize| {
+            first_difference(terms.iter().map(|term| term(&self.items[*index]))).is_le()
+        };
+        Ok(match seek.is_backward() {
+            true => self.indexes.len() - self.indexes.partition_point(|index| !is_passed(index)),
+            false => self.indexes.partition_point(is_passed),
+        })
+    }
+}
+
+fn first_difference(mut terms: impl Iterator<Item = Ordering>) -> Ordering {
+    terms
+        .find(|ordering| ordering.is_ne())
+        .unwrap_or(Ordering::Equal)
+}
+
+impl<'a, T> Adapter for Sorted<'a, T> {
+    type Item = &'a T;
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<&'a T>> {
+        if self.order.is_none() {
+            Adapter::sort(self, None)?;
+        }
+        Ok(window
+            .slice(&self.indexes)
+            .iter()
+            .map(|index| &self.items[*index])
+            .collect())
+    }
+
+    fn total(&mut self) -> Result<Option<u64>> {
+        Ok(Adapter::exact_len(self))
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        Some(self.items.len() as u64)
+    }
+
+    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        let order = self.sort.keys.order(requested)?;
+        if self.order.as_ref() != Some(&order) {
+            self.arrange(&order)?;
+        }
+        Ok(Some(order))
+    }
+
+    fn seek(&mut self, seek: &Seek) -> Result<Found<&'a T>> {
+        let (passed, len) = (self.passed(seek)?, self.indexes.len());
+        let within = |offset: u64| (passed as u64 + offset).min(len as u64) as usize;
+        let items = (within(seek.window().offset())..within(seek.window().end())).map(|at| {
+            let item =
+                &self.items[self.indexes[if seek.is_backward() { len - 1 - at } else { at }]];
+            Ok((item, self.key_of(item, seek.order())?))
+        });
+        Ok(Found::new(items.collect::<Result<_>>()?).with_earlier(passed > 0))
+    }
+}
+
+impl<T: Sync> AsyncAdapter for Sorted<'_, T> {
+    pagerkit_core::__ready_adapter_methods!();
+}

@@ -1,0 +1,118 @@
+//! Cuts "the rows after this key" into ranges that an index can serve, in the order of their rows.
+//!
+//! For `ORDER BY a, id` with NULLs last, they are `a = ? AND id > ?`, then `a > ?`, then `a IS NULL`.
+
+use pagerkit_core::sort::{Key, Nulls};
+
+use super::Sorted;
+use super::dialect::Ranges;
+
+/// One term of the order, as the database will treat it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    pub(super) key: usize,
+    pub(super) descends: bool,
+    pub(super) is_unique: bool,
+    pub(super) is_nullable: bool,
+    pub(super) nulls_last: bool,
+    /// Whether that is where the database puts them if it is not told.
+    pub(super) nulls_are_natural: bool,
+}
+
+/// The rows that equal the key on each term before `term`, and pass `test` on that term.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Range {
+    pub(super) term: usize,
+    pub(super) test: Test,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Test {
+    /// This term and those up to `through`, taken together, lie beyond the key's values.
+    Beyond {
+        through: usize,
+        or_equal: bool,
+    },
+    Null,
+    NotNull,
+}
+
+impl Sorted<'_> {
+    pub(super) fn columns(&self) -> Vec<Column> {
+        let columns = self.order.terms().map(|term| {
+            let naturally_last = self.select.dialect.null_is_largest != term.descends();
+            let is_nullable = self.nullable[term.key()];
+            let placed = term.nulls().filter(|_| is_nullable);
+            let nulls_last = placed.map_or(naturally_last, |nulls| nulls == Nulls::Last);
+            Column {
+                key: term.key(),
+                descends: term.descends(),
+                is_unique: term.is_unique(),
+                is_nullable,
+                nulls_last,
+                nulls_are_natural: nulls_last == naturally_last,
+            }
+        });
+        columns.collect()
+    }
+}
+
+/// The ranges after `key`, and with `or_equal` from it. Each inner list is one statement's.
+pub(super) fn after(
+    columns: &[Column],
+    key: &Key,
+    or_equal: bool,
+    shape: Ranges,
+) -> Vec<Vec<Range>> {
+    let mut ranges: Vec<Range> = Vec::new();
+    for (term, column) in columns.iter().enumerate().rev() {
+        let or_equal = or_equal && term + 1 == columns.len();
+        if key.is_null(term) {
+            let tests = [
+                or_equal.then_some(Test::Null),
+                (!column.nulls_last).then_some(Test::NotNull),
+            ];
+            ranges.extend(tests.into_iter().flatten().map(|test| Range { term, test }));
+            continue;
+        }
+        match ranges.last_mut() {
+            Some(Range {
+                term: next,
+                test: Test::Beyond { .. },
+            }) if shape == Ranges::RowValues
+                && *next == term + 1
+                && columns[*next].descends == column.descends =>
+            {
+                *next = term;
+            }
+            _ => ranges.push(Range {
+                term,
+                test: Test::Beyond {
+                    through: term,
+                    or_equal,
+                },
+            }),
+        }
+        if column.is_nullable && column.nulls_last {
+            ranges.push(Range {
+                term,
+                test: Test::Null,
+            });
+        }
+    }
+    // An OR that mixes the leading key's NULLs with its values would leave the index.
+    let crosses_nulls =
+        |range: &Range| range.term == 0 && !matches!(range.test, Test::Beyond { .. });
+    let statements = ranges.chunk_by(|_, next| shape == Ranges::Or && !crosses_nulls(next));
+    statements.map(<[Range]>::to_vec).collect()
+}
+
+/// The ranges of all rows: none to speak of, unless the index has the NULLs at the wrong end.
+pub(super) fn all(columns: &[Column], must_split: bool) -> Vec<Vec<Range>> {
+    let tests = match columns[0] {
+        leading if leading.nulls_are_natural || !must_split => return vec![Vec::new()],
+        leading if leading.nulls_last => [Test::NotNull, Test::Null],
+        _ => [Test::Null, Test::NotNull],
+    };
+    tests.map(|test| vec![Range { term: 0, test }]).into()
+}

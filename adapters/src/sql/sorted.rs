@@ -1,0 +1,249 @@
+//! The statements of a query that has sort keys.
+
+use pagerkit_core::Window;
+use pagerkit_core::sort::{Key, Order};
+
+use super::count::count_rows;
+use super::dialect::Ranges;
+use super::range::{Column, Range, Test};
+use super::{Piece, Plan, Select};
+
+/// Skipping fewer rows than this costs less than joining back to them.
+const DEFER_FROM: u64 = 100;
+
+/// A query in one order.
+#[derive(Clone, Copy)]
+pub(crate) struct Sorted<'a> {
+    pub(crate) select: &'a Select,
+    pub(crate) order: &'a Order,
+    /// For each declared key, whether it can be NULL.
+    pub(crate) nullable: &'a [bool],
+}
+
+/// Writes the statements of one seek.
+pub(super) struct Writer<'a> {
+    pub(super) select: &'a Select,
+    pub(super) columns: Vec<Column>,
+    pub(super) key: Option<&'a Key>,
+    /// Whether values come from the key's own row, rather than from binds.
+    pub(super) anchored: bool,
+    /// Whether the database must be told to sort by the whole of long texts.
+    pub(super) has_long_texts: bool,
+}
+
+impl Writer<'_> {
+    pub(super) fn rows(&self, ranges: &[Range], window: Window) -> Plan {
+        let mut plan = self.start();
+        match self.select.tail().filter(|_| self.defers(window)) {
+            _ if self.has_long_texts => self.sorting_whole_texts(&mut plan, ranges, window),
+            Some(tail) => self.deferred(&mut plan, tail, ranges, window),
+            None => {
+                self.within(&mut plan, 0, ranges);
+                self.order_by(&mut plan, ranges)
+                    .limit(window, self.select.dialect);
+            }
+        }
+        plan
+    }
+
+    /// Whether skipping on the index alone, and then fetching only the window's rows, will pay.
+    pub(super) fn defers(&self, window: Window) -> bool {
+        let can_join_back = self.unique().all(|(_, column)| !column.is_nullable);
+        window.offset() >= DEFER_FROM && can_join_back && self.select.tail().is_some()
+    }
+
+    pub(super) fn count(&self, ranges: &[Range], cap: u64) -> Plan {
+        let mut plan = self.start();
+        match self.select.tail() {
+            Some(tail) => count_rows(&mut plan, None, Some(cap), |plan| {
+                self.within(plan.text("SELECT 1 "), tail, ranges)
+            }),
+            None => count_rows(
+                &mut plan,
+                self.select.columns_to_rename(),
+                Some(cap),
+                |plan| self.within(plan, 0, ranges),
+            ),
+        }
+        plan
+    }
+
+    /// The row that has the key's unique values, whatever its others are now.
+    pub(super) fn own_row(&self) -> Plan {
+        let mut plan = self.start();
+        self.select.narrowed(&mut plan, 0);
+        self.is_own_row(&mut plan).text(" LIMIT 1");
+        plan
+    }
+
+    fn start(&self) -> Plan {
+        Plan {
+            pieces: Vec::with_capacity(48),
+            // Requests can put several keys in too many orders.
+            varies: self
+                .columns
+                .iter()
+                .filter(|column| !column.is_unique)
+                .count()
+                > 2,
+        }
+    }
+
+    /// MariaDB reads the first comment, and MySQL the second. No cursor holds a longer text.
+    fn sorting_whole_texts(&self, plan: &mut Plan, ranges: &[Range], window: Window) {
+        plan.text("/*M! SET STATEMENT max_sort_length = 8192 FOR */ ");
+        let start = self.select.after_select().inspect(|_| {
+            plan.text("SELECT /*+ SET_VAR(max_sort_length = 8192) */ ");
+        });
+        self.within(plan, start.unwrap_or(0), ranges);
+        self.order_by(plan, ranges)
+            .limit(window, self.select.dialect);
+    }
+
+    fn deferred(&self, plan: &mut Plan, tail: usize, ranges: &[Range], window: Window) {
+        self.select.narrowed(plan, 0);
+        plan.text("(")
+            .list(", ", self.unique(), |plan, (_, column)| {
+                _ = plan.key(column.key)
+            });
+        // MySQL takes no LIMIT directly inside IN.
+        plan.text(") IN (SELECT * FROM (SELECT ").list(
+            ", ",
+            self.unique(),
+            |plan, (term, column)| {
+                plan.key(column.key).text(format!(" AS pagerkit_{term}"));
+            },
+        );
+        self.within(plan.text(" "), tail, ranges);
+        self.order_by(plan, ranges)
+            .limit(window, self.select.dialect)
+            .text(") pagerkit_keys)");
+        if window.len() > 1 {
+            self.order_by(plan, ranges);
+        }
+    }
+
+    /// Writes the query from byte `start`, narrowed to the ranges.
+    fn within(&self, plan: &mut Plan, start: usize, ranges: &[Range]) {
+        if ranges.is_empty() {
+            plan.push(self.select.piece_from(start));
+            return;
+        }
+        self.select.narrowed(plan, start);
+        plan.text("((")
+            .list(") OR (", ranges, |plan, range| self.range(plan, *range));
+        let among_nulls = match ranges[0] {
+            Range { term: 0, test } => test == Test::Null,
+            _ => self.key.is_some_and(|key| key.is_null(0)),
+        };
+        if among_nulls && self.select.dialect.ranges == Ranges::Or {
+            // This is never true. Without it, MySQL and MariaDB read all the NULLs and sort them.
+            plan.text(") OR (").key(self.columns[0].key).text(" < NULL");
+        }
+        plan.text("))");
+    }
+
+    fn range(&self, plan: &mut Plan, Range { term, test }: Range) {
+        (0..term).for_each(|tied| _ = self.equals(plan, tied).text(" AND "));
+        let column = self.columns[term];
+        let Test::Beyond { through, or_equal } = test else {
+            plan.key(column.key).text(if test == Test::Null {
+                " IS NULL"
+            } else {
+                " IS NOT NULL"
+            });
+            return;
+        };
+        plan.text("(").list(", ", term..=through, |plan, term| {
+            _ = plan.key(self.columns[term].key)
+        });
+        plan.text(match (column.descends, or_equal) {
+            (false, false) => ") > (",
+            (false, true) => ") >= (",
+            (true, false) => ") < (",
+            (true, true) => ") <= (",
+        });
+        plan.list(", ", term..=through, |plan, term| self.value(plan, term))
+            .text(")");
+    }
+
+    fn equals<'p>(&self, plan: &'p mut Plan, term: usize) -> &'p mut Plan {
+        let column = self.columns[term];
+        if self.key.is_some_and(|key| key.is_null(term)) {
+            return plan.key(column.key).text(" IS NULL");
+        }
+        // Given `=`, MariaDB can read the whole group of ties, and PostgreSQL another index.
+        let as_range = self.select.dialect.ranges != Ranges::Apart && !column.is_unique;
+        let operators: &[&str] = if as_range {
+            &[" >= ", " <= "]
+        } else {
+            &[" = "]
+        };
+        plan.list(" AND ", operators, |plan, operator| {
+            self.value(plan.key(column.key).text(*operator), term)
+        })
+    }
+
+    fn value(&self, plan: &mut Plan, term: usize) {
+        let column = self.columns[term];
+        let Some(tail) = self
+            .select
+            .tail()
+            .filter(|_| self.anchored && !column.is_unique)
+        else {
+            plan.push(Piece::Value(term));
+            return;
+        };
+        self.select
+            .narrowed(plan.text("(SELECT ").key(column.key).text(" "), tail);
+        self.is_own_row(plan).text(" LIMIT 1)");
+    }
+
+    fn is_own_row<'p>(&self, plan: &'p mut Plan) -> &'p mut Plan {
+        plan.list(" AND ", self.unique(), |plan, (term, _)| {
+            _ = self.equals(plan, term)
+        })
+    }
+
+    fn order_by<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
+        let dialect = self.select.dialect;
+        // Where a range has only NULLs or none, saying where they go would cost the index.
+        let settled = ranges.iter().map(|range| range.term + 1).min().unwrap_or(0);
+        let settled = match ranges {
+            _ if dialect.indexes_place_nulls => 0,
+            [_, _, ..] => settled.min(1),
+            _ => settled,
+        };
+        plan.text("\nORDER BY ").list(
+            ", ",
+            self.columns.iter().enumerate(),
+            |plan, (term, column)| {
+                let places_nulls = !column.nulls_are_natural && term >= settled;
+                if places_nulls && !dialect.has_nulls_clause {
+                    plan.key(column.key).text(if column.nulls_last {
+                        " IS NULL, "
+                    } else {
+                        " IS NOT NULL, "
+                    });
+                }
+                plan.key(column.key)
+                    .text(if column.descends { " DESC" } else { "" });
+                if places_nulls && dialect.has_nulls_clause {
+                    plan.text(if column.nulls_last {
+                        " NULLS LAST"
+                    } else {
+                        " NULLS FIRST"
+                    });
+                }
+            },
+        )
+    }
+
+    pub(super) fn unique(&self) -> impl Iterator<Item = (usize, Column)> {
+        self.columns
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|(_, column)| column.is_unique)
+    }
+}

@@ -1,0 +1,95 @@
+//! An item's place in an order.
+
+/// An item's value for each term of an [`Order`](super::Order), in turn. Cursors and landmarks hold these.
+///
+/// Values of any serde type keep their exact bits. Its methods need the `cursor` feature.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Key {
+    /// MessagePack values, end to end. Tokens and caches store this as it is.
+    pub(crate) bytes: Vec<u8>,
+}
+
+#[cfg(feature = "cursor")]
+mod values {
+    use serde::de::{DeserializeOwned, IgnoredAny};
+    use serde::{Deserialize, Serialize};
+
+    use super::Key;
+    use crate::{Error, ErrorKind, Result};
+
+    const NULL: &[u8] = &[0xc0];
+
+    /// No key's type nests deeper, and a forged one must not exhaust the stack.
+    const DEEPEST: usize = 16;
+
+    impl Key {
+        /// A key with no values yet.
+        ///
+        /// ```
+        /// # use pagerkit_core::sort::Key;
+        /// let mut key = Key::new();
+        /// key.push(&0.1_f32)?;
+        /// key.push(&None::<String>)?;
+        /// assert_eq!((key.get::<f32>(0)?, key.is_null(1)), (0.1, true));
+        /// # Ok::<(), pagerkit_core::Error>(())
+        /// ```
+        pub fn new() -> Self {
+            let bytes = Vec::with_capacity(32);
+            Self { bytes }
+        }
+
+        /// Adds the value of the next term. `None` is null.
+        pub fn push<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+            rmp_serde::encode::write(&mut self.bytes, value).map_err(Error::adapter)
+        }
+
+        /// The value of a term. One of another type is an [`InvalidCursor`](ErrorKind::InvalidCursor).
+        pub fn get<T: DeserializeOwned>(&self, term: usize) -> Result<T> {
+            let value = self
+                .values()
+                .nth(term)
+                .and_then(|bytes| rmp_serde::from_slice(bytes).ok());
+            value.ok_or_else(|| {
+                Error::new(
+                    ErrorKind::InvalidCursor,
+                    "it holds a value of the wrong type",
+                )
+            })
+        }
+
+        /// Whether a term's value is null.
+        pub fn is_null(&self, term: usize) -> bool {
+            self.values().nth(term) == Some(NULL)
+        }
+
+        #[doc(hidden)]
+        pub fn __len(&self) -> usize {
+            self.bytes.len()
+        }
+
+        #[doc(hidden)]
+        pub fn __agrees_on(&self, other: &Self, term: usize) -> bool {
+            self.values().nth(term) == other.values().nth(term)
+        }
+
+        /// The bytes of each value, up to the first that is malformed.
+        pub(crate) fn values(&self) -> impl Iterator<Item = &[u8]> {
+            let mut rest = self.bytes.as_slice();
+            std::iter::from_fn(move || {
+                let mut after = Some(rest).filter(|rest| !rest.is_empty())?;
+                let mut reader = rmp_serde::Deserializer::new(&mut after);
+                reader.set_max_depth(DEEPEST);
+                IgnoredAny::deserialize(&mut reader).ok()?;
+                let value = &rest[..rest.len() - after.len()];
+                rest = after;
+                Some(value)
+            })
+        }
+
+        /// Whether it is exactly `len` values.
+        pub(crate) fn is_whole(&self, len: usize) -> bool {
+            let sum = |(values, bytes), value: &[u8]| (values + 1, bytes + value.len());
+            self.values().fold((0, 0), sum) == (len, self.bytes.len())
+        }
+    }
+}

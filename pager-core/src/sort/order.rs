@@ -1,0 +1,122 @@
+//! A total order.
+
+use std::fmt;
+
+use super::keys::DeclaredKey;
+use super::{Nulls, SortKeys};
+
+/// Sort keys with their directions. It ends with the unique key, so no two items tie.
+///
+/// It displays as a `sort` parameter, such as `-date,-id`.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Order {
+    keys: SortKeys,
+    terms: Vec<(usize, bool)>,
+    is_reversed: bool,
+}
+
+/// One key of an [`Order`].
+#[derive(Debug, Clone, Copy)]
+pub struct Term<'a> {
+    declared: &'a DeclaredKey,
+    key: usize,
+    descends: bool,
+    is_reversed: bool,
+}
+
+impl Order {
+    pub(super) fn new(keys: SortKeys, mut terms: Vec<(usize, bool)>) -> Self {
+        // The tie-breaker runs the way of the last key, so that one plain index serves both.
+        let descends = terms.last().is_some_and(|(_, descends)| *descends);
+        let mut end = 0;
+        for (key, _) in keys
+            .declared()
+            .iter()
+            .enumerate()
+            .filter(|(_, key)| key.is_unique)
+        {
+            let at = terms
+                .iter()
+                .position(|(chosen, _)| *chosen == key)
+                .unwrap_or_else(|| {
+                    terms.push((key, descends));
+                    terms.len() - 1
+                });
+            end = end.max(at + 1);
+        }
+        terms.truncate(end);
+        Self {
+            keys,
+            terms,
+            is_reversed: false,
+        }
+    }
+
+    /// The keys, the most significant first.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_>> + Clone {
+        self.terms.iter().map(|&(key, descends)| Term {
+            declared: &self.keys.declared()[key],
+            key,
+            descends,
+            is_reversed: self.is_reversed,
+        })
+    }
+
+    /// All that the source can be sorted by.
+    pub fn keys(&self) -> &SortKeys {
+        &self.keys
+    }
+
+    pub(crate) fn reversed(&self) -> Self {
+        let is_reversed = !self.is_reversed;
+        Self {
+            is_reversed,
+            ..self.clone()
+        }
+    }
+}
+
+impl<'a> Term<'a> {
+    /// The key's place among the declared ones, from 0.
+    pub fn key(&self) -> usize {
+        self.key
+    }
+
+    /// The key's public name.
+    pub fn name(&self) -> &'a str {
+        &self.declared.name
+    }
+
+    /// Whether larger values come first.
+    pub fn descends(&self) -> bool {
+        self.descends != self.is_reversed
+    }
+
+    /// Where nulls go, or `None` for wherever the source puts them.
+    pub fn nulls(&self) -> Option<Nulls> {
+        let is_first = (self.declared.nulls? == Nulls::First) != self.is_reversed;
+        Some(if is_first { Nulls::First } else { Nulls::Last })
+    }
+
+    /// Whether it is the unique key, or a part of it.
+    pub fn is_unique(&self) -> bool {
+        self.declared.is_unique
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (at, term) in self.terms().enumerate() {
+            f.write_str(if at > 0 { "," } else { "" })?;
+            f.write_str(if term.descends() { "-" } else { "" })?;
+            f.write_str(term.name())?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Order({self})")
+    }
+}

@@ -1,0 +1,51 @@
+//! Reads a `sort` parameter. Its text only ever picks among the declared keys.
+
+use super::SortKeys;
+use crate::error::quoted;
+
+/// Each named key's place, and whether it descends. A key counts where it is first named.
+pub(super) fn terms(text: &str, keys: &SortKeys) -> Result<Vec<(usize, bool)>, String> {
+    let find = |name: &str| keys.names().position(|known| known == name);
+    let mut terms: Vec<(usize, bool)> = Vec::new();
+    let mut words = text
+        .split(',')
+        .map(str::trim)
+        .filter(|word| !word.is_empty())
+        .peekable();
+    while let Some(word) = words.next() {
+        // A name may itself start with `-` or end in ` desc`, so it is tried whole first.
+        let readings = [Some((word, None)), with_sign(word), with_suffix(word)];
+        let mut known = readings.into_iter().flatten();
+        let Some((key, descends)) =
+            known.find_map(|(name, descends)| Some((find(name)?, descends)))
+        else {
+            let names: Vec<String> = keys.names().map(quoted).collect();
+            return Err(format!(
+                "cannot sort by {}; the keys are {}",
+                quoted(word),
+                names.join(", ")
+            ));
+        };
+        let is_direction = |next: &&str| direction(next).is_some() && find(next).is_none();
+        let descends = descends.or_else(|| direction(words.next_if(is_direction)?));
+        if terms.iter().all(|(earlier, _)| *earlier != key) {
+            terms.push((key, descends.unwrap_or(false)));
+        }
+    }
+    Ok(terms)
+}
+
+fn with_sign(word: &str) -> Option<(&str, Option<bool>)> {
+    Some((word.strip_prefix(['-', '+'])?, Some(word.starts_with('-'))))
+}
+
+fn with_suffix(word: &str) -> Option<(&str, Option<bool>)> {
+    let (name, suffix) = word.rsplit_once(' ')?;
+    Some((name.trim_end(), Some(direction(suffix)?)))
+}
+
+/// Whether the word means descending, if it is a direction.
+fn direction(word: &str) -> Option<bool> {
+    let descends = word.eq_ignore_ascii_case("desc");
+    (descends || word.eq_ignore_ascii_case("asc")).then_some(descends)
+}

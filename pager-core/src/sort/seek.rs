@@ -1,0 +1,93 @@
+//! What a pager asks of an adapter that can seek, and what it gets back.
+
+use super::{Key, Order};
+use crate::Window;
+
+/// Asks for the items that come after a key.
+#[derive(Debug, Clone)]
+pub struct Seek {
+    order: Order,
+    after: Option<Key>,
+    window: Window,
+    is_backward: bool,
+}
+
+impl Seek {
+    /// The items in `window` of those that follow `after` in `order`, or of all if there is no key.
+    pub fn new(order: &Order, after: Option<Key>, window: Window) -> Self {
+        let order = order.clone();
+        Self {
+            order,
+            after,
+            window,
+            is_backward: false,
+        }
+    }
+
+    /// The same, in the reverse order.
+    #[must_use]
+    pub fn reversed(mut self) -> Self {
+        self.order = self.order.reversed();
+        self.is_backward = !self.is_backward;
+        self
+    }
+
+    /// The order to give the items in. For a backward seek it is already reversed.
+    pub fn order(&self) -> &Order {
+        &self.order
+    }
+
+    /// The items must come strictly after this key, whose own item may be gone.
+    pub fn after(&self) -> Option<&Key> {
+        self.after.as_ref()
+    }
+
+    /// How many of those items to skip, and the most to give.
+    pub fn window(&self) -> Window {
+        self.window
+    }
+
+    /// Whether the order is the reverse of the one that the adapter was sorted in.
+    pub fn is_backward(&self) -> bool {
+        self.is_backward
+    }
+}
+
+/// The items that a [`Seek`] found, each with its key.
+#[derive(Debug, Clone)]
+pub struct Found<T> {
+    pub(crate) items: Vec<(T, Key)>,
+    pub(crate) has_earlier: Option<bool>,
+}
+
+impl<T> Found<T> {
+    /// These items, in the seek's order. Fewer than its window holds means that the source ends there.
+    pub fn new(items: Vec<(T, Key)>) -> Self {
+        let has_earlier = None;
+        Self { items, has_earlier }
+    }
+
+    /// Says whether any item lies at or before the seek's key, which saves the pager a seek.
+    #[must_use]
+    pub fn with_earlier(mut self, has_earlier: bool) -> Self {
+        self.has_earlier = Some(has_earlier);
+        self
+    }
+
+    /// The items, each with its key.
+    pub fn into_items(self) -> Vec<(T, Key)> {
+        self.items
+    }
+
+    /// Changes each item, as an adapter that wraps another does.
+    pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Found<U> {
+        let items = self
+            .items
+            .into_iter()
+            .map(|(item, key)| (change(item), key));
+        Found {
+            items: items.collect(),
+            has_earlier: self.has_earlier,
+        }
+    }
+}
