@@ -88,8 +88,10 @@ fn strict_comes_first_wherever_it_is_listed() {
 
 #[test]
 fn a_redirect_to_the_same_url_is_an_error_instead() {
-    let error = bounded("redirect", "").locate(65, Request::from("/?page=7").page(99));
-    assert_eq!(error.unwrap_err().kind(), ErrorKind::OutOfBounds);
+    for settings in ["", "url.base = '/shop'"] {
+        let error = bounded("redirect", settings).locate(65, Request::from("/?page=7").page(99));
+        assert_eq!(error.unwrap_err().kind(), ErrorKind::OutOfBounds);
+    }
 }
 
 #[test]

@@ -94,6 +94,7 @@ fn a_wrong_setting_is_named() {
         ),
         ("merge = -1", "merge: must be a number of items or a share"),
         ("merge = nan", "merge: must be a number of items or a share"),
+        ("url.base = 'example.com'", "url.base: must start with /"),
         ("count = 'all'", r#"count: unknown value "all""#),
         ("count.capped = 0", "count.capped: must be at least 1"),
         (

@@ -114,6 +114,7 @@ fn a_wrong_strategy_is_told_what_it_broke() {
     }
 
     let cases = [
+        (Wrong(|_, _| None), "there is no first page"),
         (
             Wrong(|i, n| Some(Span::new(i.checked_mul(n + 1)?, n))),
             "page 2 starts at offset 11, which loses 10",

@@ -1,7 +1,8 @@
 //! Pagers and sources that many tests use.
 
+use pagerkit::adapter::{self, Sort};
 use pagerkit::testing::Recording;
-use pagerkit::{Config, Link, PageInfo, Pager, Pagers};
+use pagerkit::{Config, Link, Page, PageInfo, Pager, Pagers, Request, Result};
 use proptest::test_runner::{Config as Cases, RngSeed};
 
 /// A pager from the keys of its TOML table.
@@ -34,4 +35,28 @@ pub fn seeded(cases: u32) -> Cases {
         failure_persistence: None,
         ..Cases::with_cases(cases)
     }
+}
+
+/// An id, a rank and a score.
+pub type Row = (u32, Option<u8>, f64);
+
+pub fn rows(total: u32) -> Vec<Row> {
+    (1..=total)
+        .map(|id| (id, (id % 3 > 0).then_some(id as u8 % 2), 0.5))
+        .collect()
+}
+
+pub fn sort() -> Sort<Row> {
+    Sort::new()
+        .key("rank", |row: &Row| row.1)
+        .nulls_last()
+        .key("score", |row| row.2)
+        .unique("id", |row| row.0)
+}
+
+/// The ids on the page of `rows` that the request names.
+pub fn sorted_page(pager: &Pager, rows: &[Row], request: impl Into<Request>) -> Result<Page<u32>> {
+    Ok(pager
+        .paginate(adapter::sorted(rows, &sort()), request)?
+        .map(|row| row.0))
 }

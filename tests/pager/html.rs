@@ -205,6 +205,27 @@ impl Adapter for Counted {
 }
 
 #[test]
+fn an_estimate_names_no_size() {
+    let pager = pager("per_page = 10\ncount = 'estimated'\nhtml.arrows = 'sizes'");
+    let page = pager
+        .paginate(Counted(13, Total::Estimated(100)), 1)
+        .unwrap();
+    assert_eq!(select(html::nav(&page).next(), "a", ""), ["Next ›"]);
+}
+
+#[test]
+fn at_an_unaligned_offset_the_current_link_is_the_page_itself() {
+    let page = pager("per_page = 10\nurl.unit = 'offset'")
+        .locate(12, "/?offset=5")
+        .unwrap();
+    assert_eq!(
+        select(html::nav(&page), "[aria-current]", "href"),
+        ["/?offset=5"]
+    );
+    assert_eq!(html::nav(&page).summary_text(), "Results 6 to 12 of 12");
+}
+
+#[test]
 fn the_summary_is_honest() {
     let exact = |total| Counted(total, Total::Exact(total));
     let cases = [

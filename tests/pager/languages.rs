@@ -23,7 +23,11 @@ fn russian_and_polish_take_their_cldr_forms() {
     for (lang, expected) in cases {
         for expected in expected.split(", ") {
             let total = expected.split(' ').next().unwrap().parse().unwrap();
-            assert_eq!(summary(forms, lang, total), expected, "{lang}");
+            assert_eq!(
+                summary(&format!("lang = '{lang}'\n{forms}"), lang, total),
+                expected,
+                "{lang}"
+            );
         }
     }
 }
@@ -59,6 +63,8 @@ fn an_unknown_language_falls_back_by_region_then_to_english() {
         ("", "PL_pl.UTF-8", "Brak wyników"),
         ("", "sw, de;q=0.5, fr;q=0, nl-BE;q=0.8", "Geen resultaten"),
         ("", "tlh", "No results"),
+        ("noun = 'cat'", "de", "Keine Ergebnisse"),
+        ("noun = 'cat'", "tlh", "No cats"),
         ("", "\"><-é-", "No results"),
         ("lang = 'de'", "tlh", "Keine Ergebnisse"),
         ("languages.pt-PT.messages.none = 'Nada'", "pt-pt", "Nada"),

@@ -83,6 +83,11 @@ fn each_url_setting_shapes_the_link() {
         ),
         ("mode = 'path'", "/items/", "/items/2"),
         ("mode = 'path'", "/", "/2"),
+        (
+            "template = '/página/{page}'",
+            "/p%c3%a1gina/2",
+            "/p%C3%A1gina/3",
+        ),
         ("template = '{page}.html'", "/v9", "/v9/2.html"),
         ("template = '-{page}'", "/100%-3", "/100%-4"),
         ("mode = 'path'", "/caf%C3%A9", "/caf%C3%A9/2"),

@@ -1,10 +1,12 @@
 //! The public API, as an application sees it.
 
+mod api;
 mod bounds;
 mod cases;
 mod config;
 mod conformance;
 mod counts;
+mod cursors;
 mod end_to_end;
 mod fixture;
 mod frameworks;
@@ -15,8 +17,10 @@ mod numbers;
 mod page;
 mod requests;
 mod series;
+mod sorting;
 mod sources;
 mod strategies;
 mod templates;
+mod tokens;
 mod viewport;
 mod walks;

@@ -71,12 +71,16 @@ proptest! {
         total in 1..90_u64,
         item in 0..90_u64,
         size in 1..30_u64,
-        settings in select(&["", "merge = 3", "strategy.type = 'balanced'", "url.unit = 'start'"][..]),
+        settings in select(&["", "merge = 3", "strategy.type = 'balanced'", "url.unit = 'start'", "merge = 0.5\ncount = 'none'"][..]),
     ) {
         let pager = pager(&format!("per_page = 7\nurl.size_key = 'n'\n{settings}"));
         let pages = pager.locate(total, 1).unwrap().page_count().unwrap();
         let before = pager.paginate(table(total), 1 + item % pages).unwrap();
-        let after = pager.paginate(table(total), before.size_link(size).unwrap().url()).unwrap();
+        let Some(link) = before.size_link(size) else {
+            assert_eq!(before.total(), None);
+            return Ok(());
+        };
+        let after = pager.paginate(table(total), link.url()).unwrap();
         assert!(after.items().contains(&before.items()[0]) && after.per_page() == size);
     }
 }

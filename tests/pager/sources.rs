@@ -5,7 +5,8 @@ use std::io;
 
 use futures::executor::block_on;
 use futures::stream;
-use pagerkit::{Error, ErrorKind, Total, Window, adapter};
+use pagerkit::testing::Recording;
+use pagerkit::{Error, ErrorKind, Page, Result, Total, Window, adapter};
 
 use crate::fixture::{numbers, pager};
 
@@ -58,6 +59,67 @@ fn prefetched_rows_beat_their_total() {
         assert_eq!(
             (page.items(), page.total()),
             (&rows[..], Some(Total::Exact(total)))
+        );
+    }
+}
+
+#[test]
+fn prefetched_rows_that_fall_short_stay_on_their_page() {
+    for (settings, counted, fetched) in [
+        ("merge = 3", 24, 3),
+        ("strategy.type = 'balanced'", 21, 6),
+        ("strategy.type = 'balanced'", 23, 6),
+    ] {
+        let pager = pager(&format!("per_page = 10\n{settings}"));
+        let window = pager.locate(counted, 3).unwrap().window();
+        let page = pager
+            .paginate(adapter::prefetched(numbers(fetched), window, counted), 3)
+            .unwrap();
+        assert_eq!(
+            (page.items(), page.is_last(), page.page_count()),
+            (&numbers(fetched)[..], true, Some(3))
+        );
+        assert_eq!(page.total(), Some(Total::Exact(window.offset() + fetched)));
+    }
+}
+
+#[test]
+fn an_offset_in_a_merged_page_takes_one_fetch() {
+    let pager = pager("per_page = 10\nmerge = 3\ncount = 'none'\nurl.unit = 'offset'");
+    for (total, offset, first) in [
+        (23, 20, Some(11)),
+        (23, 22, Some(11)),
+        (23, 23, None),
+        (24, 21, Some(21)),
+    ] {
+        let mut source = Recording::new(adapter::from_iter(numbers(total))).hide_total();
+        let page = pager
+            .paginate(&mut source, format!("/?offset={offset}"))
+            .unwrap();
+        assert_eq!(
+            (page.items().first().copied(), source.fetches().len()),
+            (first, 1)
+        );
+    }
+}
+
+#[test]
+fn clamping_a_source_that_cannot_go_back_redirects() {
+    let pager = pager("per_page = 10\ndecorators = [{ type = 'bounds', action = 'clamp' }]");
+    let errors = [
+        pager.paginate(
+            adapter::from_iter((1..).take_while(|n| *n <= 23)),
+            "/?page=9",
+        ),
+        pager.paginate(
+            adapter::prefetched(vec![], Window::new(80, 10), 23),
+            "/?page=9",
+        ),
+    ];
+    for error in errors.map(Result::<Page<u64>>::unwrap_err) {
+        assert_eq!(
+            (error.kind(), error.nearest_url()),
+            (ErrorKind::Redirect, Some("/?page=3"))
         );
     }
 }

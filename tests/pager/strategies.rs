@@ -1,6 +1,6 @@
 //! Where each strategy cuts.
 
-use pagerkit::strategy::{ByWeight, Sections, WholeGroups};
+use pagerkit::strategy::{Balanced, ByWeight, Sections, WholeGroups};
 use pagerkit::{ErrorKind, Pager};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -54,6 +54,11 @@ fn no_request_chooses_or_resizes_an_unpaged_page() {
 fn a_strategy_that_needs_a_total_says_when_there_is_none() {
     let error = pager("strategy.type = 'balanced'").paginate(table(9).hide_total(), 1);
     assert_eq!(error.unwrap_err().kind(), ErrorKind::NoTotal);
+    let never_counts = pager("count = 'none'").with_strategy(Balanced::new());
+    assert_eq!(
+        never_counts.paginate(table(9), 1).unwrap_err().kind(),
+        ErrorKind::NoTotal
+    );
 }
 
 fn sectioned(settings: &str) -> Pager {
@@ -85,8 +90,12 @@ fn links_name_the_section_and_lead_back_to_it() {
             ],
         ),
         (
-            "key = 'section'",
-            ["/?section=1", "/?section=2", "/?section=3"],
+            "key = 'b'",
+            [
+                "/?b_section=A",
+                "/?b_section=B%20%26%20C",
+                "/?b_section=B%20%26%20C&b=3",
+            ],
         ),
     ];
     for (settings, urls) in cases {

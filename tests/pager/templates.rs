@@ -25,7 +25,9 @@ fn minijinja(template: &str) -> Result<String, minijinja::Error> {
     let template = template
         .replace("(items=", "(")
         .replace("(page=", "(")
-        .replace("number=", "");
+        .replace("number=", "")
+        .replace("key=", "")
+        .replace("label=", "");
     env.render_named_str("page.html", &template, context)
 }
 
@@ -64,7 +66,10 @@ fn paged_takes_the_rest_from_the_request_and_the_pager() {
             expected,
         );
     }
-    assert_eq!(minijinja("{{ paged(rows, 4, 3).items[0] }}").unwrap(), "9");
+    assert_eq!(
+        minijinja("{{ paged(rows, 2, 3)|join(' ') }}").unwrap(),
+        "5 6"
+    );
 }
 
 #[test]
@@ -78,6 +83,10 @@ fn widgets_are_safe_values() {
             nav.lang("pl").theme(&bulma).next(),
         ),
         ("pager_summary(page=given)", nav.summary()),
+        (
+            "pager_sort_header(page=given, key='a', label='<A>')",
+            nav.sort_header("a", "<A>"),
+        ),
     ];
     for (call, widget) in cases {
         assert_renders(&format!("{{{{ {call} }}}}"), &widget.to_string());

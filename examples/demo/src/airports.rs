@@ -1,5 +1,7 @@
 //! The airports table. Its data is from the `airport-data` crate by Aashish Vivekanand (CC BY 4.0).
 
+use std::sync::LazyLock;
+
 use airport_data::AirportData;
 use diesel::connection::SimpleConnection;
 use diesel::dsl::sql;
@@ -7,6 +9,7 @@ use diesel::prelude::*;
 use diesel::r2d2::{ConnectionManager, Pool};
 use diesel::sql_types::{BigInt, Text};
 use diesel::sqlite::Sqlite;
+use pagerkit::diesel::Sort;
 use serde::Serialize;
 
 pub type Db = Pool<ConnectionManager<SqliteConnection>>;
@@ -33,9 +36,12 @@ const SCHEMA: &str = "
         elevation_ft INTEGER
     );
     CREATE INDEX airports_by_name ON airports (name, id);
+    CREATE INDEX airports_by_country ON airports (country, id);
+    CREATE INDEX airports_by_iata ON airports (iata, id);
+    CREATE INDEX airports_by_elevation ON airports (elevation_ft, id);
 ";
 
-#[derive(Debug, Queryable, Insertable, Serialize)]
+#[derive(Debug, Queryable, Identifiable, Insertable, Serialize)]
 pub struct Airport {
     pub id: i32,
     pub name: String,
@@ -45,17 +51,30 @@ pub struct Airport {
     pub elevation_ft: Option<i64>,
 }
 
+pub static SORT: LazyLock<Sort<Airport, Sqlite>> = LazyLock::new(|| {
+    Sort::<Airport, Sqlite>::for_table(airports::table)
+        .key("name", airports::name, |airport| airport.name.clone())
+        .key("country", airports::country, |airport| {
+            airport.country.clone()
+        })
+        .key("iata", airports::iata, |airport| airport.iata.clone())
+        .nulls_last()
+        .key("elevation", airports::elevation_ft, |airport| {
+            airport.elevation_ft
+        })
+        .nulls_last()
+        .default_order("name")
+});
+
 impl Airport {
     pub fn code(&self) -> &str {
         self.iata.as_deref().or(self.icao.as_deref()).unwrap_or("")
     }
 }
 
-/// The airports whose name holds `text`, or whose code it is, by name.
+/// The airports whose name holds `text`, or whose code it is.
 pub fn matching(text: &str) -> Query {
-    let all = airports::table
-        .order((airports::name, airports::id))
-        .into_boxed();
+    let all = airports::table.into_boxed();
     let text = text.trim();
     if text.is_empty() {
         return all;

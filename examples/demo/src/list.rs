@@ -45,6 +45,8 @@ pub async fn find(
     paging: &Paging,
 ) -> Result<Paged<Airport>, Error> {
     paging
-        .paginate(adapter::blocking(move || Ok(query.paged(db.get()?))))
+        .paginate(adapter::blocking(move || {
+            Ok(query.paged(db.get()?).sorted(&airports::SORT))
+        }))
         .await
 }

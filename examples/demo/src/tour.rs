@@ -47,6 +47,7 @@ pub fn router() -> Router<App> {
         .route("/path/page/{page}", get(path))
         .route("/letters", get(letters))
         .route("/scroll", get(scroll))
+        .route("/cursors", get(cursors))
 }
 
 #[derive(Deserialize)]
@@ -131,7 +132,12 @@ async fn letters(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Erro
         .named("letters")?
         .pager()
         .with_strategy(Sections::from_counts(counts)?);
-    let page = &find(db, airports::in_country("GB"), &paging.with_pager(pager)).await?;
+    let page = &find(
+        db,
+        airports::in_country("GB"),
+        &paging.with_pager(pager).sort("name"),
+    )
+    .await?;
     let title = "The United Kingdom, from A to Z";
     Ok(page.html(Plain { title, page }.render()?))
 }
@@ -148,4 +154,15 @@ async fn scroll(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error
         true => Scroll { page }.as_content().render()?,
         false => Scroll { page }.render()?,
     }))
+}
+
+#[derive(Template)]
+#[template(path = "cursors.html")]
+struct Cursors<'a> {
+    page: &'a Page<Airport>,
+}
+
+async fn cursors(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {
+    let page = &find(db, airports::matching(""), &paging.named("cursors")?).await?;
+    Ok(page.html(Cursors { page }.render()?))
 }

@@ -40,6 +40,26 @@ fn following_next_gives_each_airport_once() {
 }
 
 #[test]
+#[ignore = "needs Python with requests"]
+fn a_stock_client_walks_the_api_by_its_link_header() {
+    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let python = std::env::var("PYTHON").unwrap_or("python3".into());
+    let url = format!(
+        "{}/api/airports?sort=-elevation,name&per_page=1000",
+        demo.origin
+    );
+    let output = std::process::Command::new(python)
+        .args(["walk.py", &url])
+        .output()
+        .unwrap();
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        "18776 airports, 18776 distinct\n",
+        "{output:?}"
+    );
+}
+
+#[test]
 fn a_search_is_text_in_the_query_and_in_the_page() {
     let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
     assert_eq!(

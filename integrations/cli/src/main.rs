@@ -1,6 +1,7 @@
 //! The `pagerkit` command. It uses only what the `pagerkit` crate makes public.
 
 mod check;
+mod numbers;
 mod plugins;
 mod preview;
 

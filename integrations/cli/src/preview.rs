@@ -4,10 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use pagerkit::html::{self, Nav};
-use pagerkit::{Adapter, Error, ErrorKind, Page, Pagers, Window};
+use pagerkit::{ErrorKind, Page, Pagers};
 
-/// A strategy such as `fixed_count` can put 10^17 numbers on a page.
-const MOST_ITEMS: u64 = 10_000_000;
+use crate::numbers::Numbers;
 
 #[derive(clap::Args)]
 pub struct Preview {
@@ -58,7 +57,7 @@ impl Preview {
             .transpose()?;
         let pagers = Pagers::from(config.unwrap_or_default());
         let pager = pagers.get(self.pager.as_deref().unwrap_or(pagers.default_name()))?;
-        match pager.paginate(Numbers(self.total), &self.url) {
+        match pager.paginate(Numbers::up_to(self.total), &self.url) {
             Ok(page) => match self.format {
                 Format::Text => write_text(&page, out)?,
                 Format::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,
@@ -81,26 +80,6 @@ impl Preview {
     }
 }
 
-/// The numbers from 1, fetched and counted as a database's rows are.
-struct Numbers(u64);
-
-impl Adapter for Numbers {
-    type Item = u64;
-
-    fn fetch(&mut self, window: Window) -> pagerkit::Result<Vec<u64>> {
-        let end = window.end().min(self.0);
-        if end.saturating_sub(window.offset()) > MOST_ITEMS {
-            let message = format!("the page has over {MOST_ITEMS} items, too many to preview");
-            return Err(Error::new(ErrorKind::Adapter, message));
-        }
-        Ok((window.offset() + 1..=end).collect())
-    }
-
-    fn total(&mut self) -> pagerkit::Result<Option<u64>> {
-        Ok(Some(self.0))
-    }
-}
-
 fn write_html(page: &Page<u64>, lang: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
     let nav = lang.into_iter().fold(html::nav(page), Nav::lang);
     let widgets =
@@ -110,31 +89,29 @@ fn write_html(page: &Page<u64>, lang: Option<&str>, out: &mut dyn Write) -> io::
 }
 
 fn write_text(page: &Page<u64>, out: &mut dyn Write) -> io::Result<()> {
-    let of_pages = page
-        .page_count()
-        .map(|pages| format!(" of {pages}"))
-        .unwrap_or_default();
     let of_items = page
         .total()
         .map(|total| format!(" of {total}"))
         .unwrap_or_default();
-    let items = match page.first_item().zip(page.last_item()) {
-        Some((first, last)) => format!("items {first} to {last}{of_items}"),
-        None if page.is_out_of_bounds() => "past the end".to_owned(),
-        None => "no items".to_owned(),
+    let items = match page.items() {
+        [first, .., last] => format!("items {first} to {last}{of_items}"),
+        [only] => format!("item {only}{of_items}"),
+        [] if page.is_out_of_bounds() => "past the end".to_owned(),
+        [] => "no items".to_owned(),
     };
-    writeln!(
-        out,
-        "Page {}{of_pages}: {items}\n",
-        page.number().unwrap_or(1)
-    )?;
-
+    match (page.number(), page.page_count()) {
+        (Some(number), Some(pages)) => writeln!(out, "Page {number} of {pages}: {items}\n")?,
+        (Some(number), None) => writeln!(out, "Page {number}: {items}\n")?,
+        (None, _) => writeln!(out, "Cursor page: {items}\n")?,
+    }
     let series = page.series().into_iter().map(|slot| match slot {
         Some(link) if link.is_current() => format!("[{}]", link.number()),
         Some(link) => link.number().to_string(),
         None => "…".to_owned(),
     });
-    writeln!(out, "pages  {}", series.collect::<Vec<String>>().join(" "))?;
+    if page.number().is_some() {
+        writeln!(out, "pages  {}", series.collect::<Vec<String>>().join(" "))?;
+    }
     let links = [
         ("first", Some(page.first_link())),
         ("prev", page.prev_link()),

@@ -8,6 +8,7 @@ const CONFIG: &str = "
     default = 'list'
     pagers.list = { per_page = 10, redirect = true }
     pagers.api = { count = 'none', decorators = [{ type = 'request', strict = true }, { type = 'bounds' }] }
+    pagers.feed = { paging = 'cursor', per_page = 2 }
     pagers.halves.strategy = { type = 'fixed_count', pages = 2 }
 ";
 
@@ -81,6 +82,22 @@ fn the_html_is_in_the_language_asked_for() {
 }
 
 #[test]
+fn a_cursor_pager_can_be_followed() {
+    let follow = |page: &Value, link: &str| {
+        preview_json(&format!(
+            "--pager feed --total 9 --url {}",
+            page["links"][link].as_str().unwrap()
+        ))
+    };
+    let first = preview_json("--pager feed --total 9");
+    assert_eq!(follow(&first, "next")["items"], json!([3, 4]));
+    assert_eq!(
+        follow(&follow(&first, "last"), "prev")["items"],
+        json!([6, 7])
+    );
+}
+
+#[test]
 fn each_error_is_a_message_that_names_its_cause() {
     let cases = [
         (
@@ -119,7 +136,7 @@ fn each_error_is_a_message_that_names_its_cause() {
 fn the_other_commands_describe_config() {
     assert_eq!(
         run("check pagers.toml").unwrap(),
-        "OK. Pagers: api, halves, list (default)\n"
+        "OK. Pagers: api, feed, halves, list (default)\n"
     );
     assert!(
         run("plugins")

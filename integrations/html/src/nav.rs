@@ -39,7 +39,7 @@ pub struct Nav<'a> {
 #[must_use]
 pub struct Widget<'a> {
     nav: Nav<'a>,
-    kind: Kind,
+    kind: Kind<'a>,
 }
 
 impl<'a> Nav<'a> {
@@ -133,7 +133,26 @@ impl<'a> Nav<'a> {
         self.widget(Kind::HeadLinks)
     }
 
-    fn widget(self, kind: Kind) -> Widget<'a> {
+    /// A link that sorts by `key`, ascending first and then toggling, with an arrow if the page is
+    /// sorted by it. For a key that cannot be sorted by, it is the label alone.
+    pub fn sort_link(self, key: &'a str, label: &'a str) -> Widget<'a> {
+        self.widget(Kind::Sort {
+            key,
+            label,
+            in_header: false,
+        })
+    }
+
+    /// [`sort_link`](Self::sort_link) in a `th`, which has `aria-sort` if the page is sorted by `key`.
+    pub fn sort_header(self, key: &'a str, label: &'a str) -> Widget<'a> {
+        self.widget(Kind::Sort {
+            key,
+            label,
+            in_header: true,
+        })
+    }
+
+    fn widget(self, kind: Kind<'a>) -> Widget<'a> {
         Widget { nav: self, kind }
     }
 

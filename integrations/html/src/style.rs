@@ -140,13 +140,13 @@ impl Style {
         self
     }
 
-    /// What the items are called. In English, one word takes its regular plural.
+    /// What the items are called in the style's own language. In English, one word takes its regular plural.
     pub fn noun(mut self, noun: impl Into<Forms>) -> Self {
         self.noun = Some(noun.into());
         self
     }
 
-    /// Replaces a message, in every language that does not replace it itself.
+    /// Replaces a message of the style's own language.
     pub fn message(mut self, message: Message, text: impl Into<Forms>) -> Self {
         self.messages.set(message, text.into());
         self

@@ -41,9 +41,11 @@ pub enum Element {
     Input,
     /// The go-to form's button, and the load-more link.
     Button,
+    /// A link that sorts.
+    SortLink,
 }
 
-const ELEMENTS: usize = Element::Button as usize + 1;
+const ELEMENTS: usize = Element::SortLink as usize + 1;
 
 /// The CSS classes of each [`Element`]. Start from a built-in theme or from none, and set your own.
 ///
@@ -92,6 +94,7 @@ impl Theme {
             "pk-controls",
             "pk-input",
             "pk-link pk-button",
+            "pk-sort",
         ])
     }
 
@@ -111,6 +114,7 @@ impl Theme {
             "d-flex flex-wrap align-items-center gap-2",
             "form-control w-auto",
             "btn btn-primary",
+            "link-body-emphasis",
         ])
     }
 
@@ -131,6 +135,7 @@ impl Theme {
             "is-flex is-flex-wrap-wrap is-align-items-center is-gap-1",
             "input is-inline",
             "button",
+            "",
         ])
     }
 
@@ -164,6 +169,7 @@ impl Theme {
             "flex flex-wrap items-center gap-2 text-sm",
             boxed!("w-20 border-gray-400 dark:border-gray-500"),
             link,
+            "underline decoration-gray-400 underline-offset-4",
         ])
     }
 

@@ -24,8 +24,20 @@ pub(crate) const WIDGETS: &[(&str, Pick)] = &[
     ("pager_head_links", |nav| nav.head_links()),
 ];
 
+pub(crate) type PickSort = for<'a> fn(Nav<'a>, &'a str, &'a str) -> Widget<'a>;
+
+/// The widgets that take a key and a label.
+pub(crate) const SORT_WIDGETS: &[(&str, PickSort)] = &[
+    ("pager_sort_link", |nav, key, label| {
+        nav.sort_link(key, label)
+    }),
+    ("pager_sort_header", |nav, key, label| {
+        nav.sort_header(key, label)
+    }),
+];
+
 pub(crate) fn draw(
-    pick: Pick,
+    write: impl FnOnce(Nav<'_>) -> String,
     page: &PageInfo,
     lang: Option<&str>,
     theme: Option<&str>,
@@ -33,7 +45,7 @@ pub(crate) fn draw(
     let theme: Option<Theme> = theme.map(str::parse).transpose()?;
     let nav = pagerkit_html::nav(page);
     let nav = theme.iter().fold(nav, Nav::theme);
-    Ok(pick(lang.into_iter().fold(nav, Nav::lang)).to_string())
+    Ok(write(lang.into_iter().fold(nav, Nav::lang)))
 }
 
 /// The arguments of `paged`, but for the items.

@@ -12,12 +12,13 @@
 
 use std::sync::Arc;
 
-use minijinja::value::{Enumerator, Kwargs, Object, Serde, ValueKind};
+use minijinja::value::{Enumerator, Kwargs, Object, ObjectRepr, Serde, ValueKind};
 use minijinja::{Environment, Error, ErrorKind, State, Value};
 use pagerkit_core::{Page, PageInfo, Pagers};
+use pagerkit_html::Nav;
 use serde::Serialize;
 
-use crate::functions::{Paged, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::functions::{Paged, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
 use crate::values::Values;
 
 /// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
@@ -50,16 +51,33 @@ pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
     });
     for (name, pick) in WIDGETS {
         env.add_function(*name, |page: &Value, named: Kwargs| {
-            let html = draw(
-                *pick,
-                PageObject::info(page, name)?,
-                named.get("lang")?,
-                named.get("theme")?,
-            );
-            named.assert_all_used()?;
-            html.map(Value::from_safe_string).map_err(failed)
+            widget(name, page, &named, |nav| pick(nav).to_string())
         });
     }
+    for (name, pick) in SORT_WIDGETS {
+        env.add_function(
+            *name,
+            |page: &Value, key: &str, label: &str, named: Kwargs| {
+                widget(name, page, &named, |nav| pick(nav, key, label).to_string())
+            },
+        );
+    }
+}
+
+fn widget(
+    name: &str,
+    page: &Value,
+    named: &Kwargs,
+    write: impl FnOnce(Nav<'_>) -> String,
+) -> Result<Value, Error> {
+    let html = draw(
+        write,
+        PageObject::info(page, name)?,
+        named.get("lang")?,
+        named.get("theme")?,
+    );
+    named.assert_all_used()?;
+    html.map(Value::from_safe_string).map_err(failed)
 }
 
 /// A page from a handler, as the value that `paged` would give.
@@ -91,17 +109,22 @@ impl PageObject {
     }
 }
 
+/// As in Rust, a page iterates over its items.
 impl Object for PageObject {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        match key.as_str()? {
-            "items" => Some(self.items.clone()),
-            _ => self.values.as_object()?.get_value(key),
+        match key.as_str() {
+            Some("items") => Some(self.items.clone()),
+            Some(_) => self.values.as_object()?.get_value(key),
+            None => self.items.as_object()?.get_value(key),
         }
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
-        let keys = self.values.try_iter().into_iter().flatten();
-        Enumerator::Values(keys.chain(["items".into()]).collect())
+        Enumerator::Seq(self.items.len().unwrap_or(0))
     }
 }
 

@@ -21,7 +21,8 @@ macro_rules! sync_calls {
 
         fn connect() -> $connection {
             let mut conn = <$connection>::establish(&$crate::connection::url($variable)).unwrap();
-            conn.batch_execute(&fixture()).unwrap();
+            conn.batch_execute(&(own_space($variable) + &fixture()))
+                .unwrap();
             conn
         }
 
@@ -37,6 +38,11 @@ macro_rules! sync_calls {
             pagerkit::testing::check_adapter(|| make(connect()), items).unwrap();
         }
 
+        fn run(conn: &mut $connection, sql: &str) {
+            conn.batch_execute(sql)
+                .unwrap_or_else(|error| panic!("{sql}: {error}"));
+        }
+
         fn wait<T>(done: T) -> T {
             done
         }
@@ -50,7 +56,9 @@ macro_rules! async_calls {
         async fn connecting() -> $connection {
             let url = $crate::connection::url($variable);
             let mut conn = <$connection>::establish(&url).await.unwrap();
-            conn.batch_execute(&fixture()).await.unwrap();
+            conn.batch_execute(&(own_space($variable) + &fixture()))
+                .await
+                .unwrap();
             conn
         }
 
@@ -71,6 +79,10 @@ macro_rules! async_calls {
             A: pagerkit::AsyncAdapter,
         {
             wait(pager.paginate_async(source, url))
+        }
+
+        fn run(conn: &mut $connection, sql: &str) {
+            wait(conn.batch_execute(sql)).unwrap_or_else(|error| panic!("{sql}: {error}"));
         }
 
         fn wait<T>(future: impl Future<Output = T>) -> T {

@@ -1,7 +1,11 @@
 //! One suite, run on each Diesel backend through its sync and its async connection.
 
 mod blocking;
+mod chinook;
 mod connection;
+mod cursors;
+mod key_types;
+mod plans;
 mod schema;
 mod suite;
 

@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use diesel::prelude::*;
 
 table! {
@@ -30,7 +32,7 @@ table! {
 }
 
 joinable!(books -> authors (author_id));
-allow_tables_to_appear_in_same_query!(authors, books);
+allow_tables_to_appear_in_same_query!(authors, books, things);
 
 #[derive(
     Debug, PartialEq, Queryable, QueryableByName, Selectable, Identifiable, serde::Serialize,
@@ -51,19 +53,34 @@ pub struct Book {
 
 pub const NUMBERS: i32 = 60;
 
-/// Temporary tables, so that tests share a server and nothing else.
+/// Gives a connection tables of its own, so that tests share a server and nothing else.
+pub fn own_space(variable: &str) -> String {
+    static MADE: AtomicU32 = AtomicU32::new(0);
+    let name = format!(
+        "test_{}_{}",
+        std::process::id(),
+        MADE.fetch_add(1, Ordering::Relaxed)
+    );
+    match variable {
+        "" => String::new(),
+        "POSTGRES_URL" => "SET search_path TO pg_temp;".into(),
+        // MySQL cannot read a temporary table twice in one statement.
+        _ => format!("DROP DATABASE IF EXISTS {name}; CREATE DATABASE {name}; USE {name};"),
+    }
+}
+
 pub fn fixture() -> String {
     // Stored backwards, so that a lost ORDER BY shows.
     let numbers: Vec<String> = (1..=NUMBERS).rev().map(|id| format!("({id})")).collect();
     format!(
-        "CREATE TEMPORARY TABLE numbers (id INTEGER NOT NULL);
+        "CREATE TABLE numbers (id INTEGER NOT NULL);
          INSERT INTO numbers VALUES {};
-         CREATE TEMPORARY TABLE things (id INTEGER PRIMARY KEY, colour VARCHAR(9), city VARCHAR(9));
+         CREATE TABLE things (id INTEGER PRIMARY KEY, colour VARCHAR(9), city VARCHAR(9));
          INSERT INTO things VALUES (1, 'a', 'a'), (2, 'a', 'a'), (3, 'a', 'b'), (4, 'a', 'b'),
                                    (5, 'b', NULL), (6, 'c', NULL);
-         CREATE TEMPORARY TABLE authors (id INTEGER PRIMARY KEY, name VARCHAR(9));
+         CREATE TABLE authors (id INTEGER PRIMARY KEY, name VARCHAR(9));
          INSERT INTO authors VALUES (1, 'Ann'), (2, 'Bo'), (3, 'Cy');
-         CREATE TEMPORARY TABLE books (id INTEGER PRIMARY KEY, author_id INTEGER, name VARCHAR(9));
+         CREATE TABLE books (id INTEGER PRIMARY KEY, author_id INTEGER, name VARCHAR(9));
          INSERT INTO books VALUES (1, 1, 'v'), (2, 1, 'w'), (3, 1, 'x'), (4, 2, 'y'), (5, 3, 'z');",
         numbers.join(", ")
     )

@@ -3,6 +3,8 @@ macro_rules! suite {
         mod $name {
             use super::*;
 
+            $crate::key_types::tests!($(#[$ignore])? $backend, $variable, $sync);
+            $crate::plans::tests!($(#[$ignore])? $backend, $variable, $sync);
             $crate::suite::tests!($(#[$ignore])? sync, sync_calls, $backend, $variable, $sync);
             $crate::suite::tests!(
                 $(#[$ignore])? asynchronous, async_calls, $backend, $variable, $asynchronous
@@ -32,6 +34,8 @@ macro_rules! tests {
 
             $crate::connection::$calls!($connection, $variable);
 
+            $crate::cursors::tests!($(#[$ignore])? $backend, $variable, $connection);
+
             fn by(per_page: u64) -> Pager {
                 Pager::new(per_page).unwrap()
             }
@@ -55,8 +59,13 @@ macro_rules! tests {
                     while let Some(url) = next {
                         let query = numbers::table.select(numbers::id).filter(numbers::id.le(total));
                         let found = page(&pager, query.order(numbers::id).paged(&mut *conn), &url).unwrap();
-                        let counted = count != Count::None || found.is_last();
-                        assert_eq!(found.total(), counted.then_some(Total::Exact(total as u64)));
+                        match (count, found.is_last()) {
+                            (Count::None, false) => assert_eq!(found.total(), None),
+                            (Count::Capped(5), false) if total > 5 => {
+                                assert!(matches!(found.total(), Some(Total::AtLeast(5..))));
+                            }
+                            _ => assert_eq!(found.total(), Some(Total::Exact(total as u64))),
+                        }
                         next = found.next_link().map(|link| link.url());
                         seen.extend::<Page<i32>>(found);
                     }
@@ -68,6 +77,13 @@ macro_rules! tests {
             fn it_conforms() {
                 let query = numbers::table.select(numbers::id).order(numbers::id);
                 check(|conn| query.paged(Box::new(conn)), &Vec::from_iter(1..=NUMBERS));
+
+                let sort = pagerkit::diesel::Sort::new()
+                    .key("late", numbers::id.gt(20), |id: &i32| *id > 20)
+                    .unique("id", numbers::id, |id| *id)
+                    .default_order("-late,id");
+                let query = numbers::table.select(numbers::id);
+                check(|conn| query.paged(Box::new(conn)).sorted(&sort), &Vec::from_iter((21..=NUMBERS).chain(1..=20)));
             }
 
             #[test] $(#[$ignore])?

@@ -8,7 +8,8 @@ use driver::{Browser, with_browser};
 use fantoccini::key::Key;
 use serde_json::json;
 
-const PAGES: [&str; 11] = [
+const PAGES: [&str; 12] = [
+    "/cursors?sort=-elevation",
     "/",
     "/?q=no+such+name",
     "/themes?lang=ar",
@@ -64,6 +65,19 @@ async fn click_through(browser: Browser) {
     browser.open("/letters").await;
     browser.click("a[href$='section=C']").await;
     browser.expect_page("/letters?section=C", &["C"]).await;
+
+    let (top, sorted) = (
+        "document.querySelector('tbody tr').dataset.id",
+        "document.querySelector('[aria-sort]').ariaSort",
+    );
+    browser.open("/cursors").await;
+    browser.click("th[aria-sort] a").await;
+    browser.expect(sorted, "descending").await;
+    let first = browser.eval(top).await;
+    browser.click("a[rel=next]").await;
+    browser.expect(&format!("{top} != {first}"), true).await;
+    browser.click("a[rel=prev]").await;
+    browser.expect(top, first).await;
 
     browser.open("/two").await;
     browser.click("#north a[rel=next]").await;

@@ -2,6 +2,7 @@
 
 mod bar;
 mod controls;
+mod sort;
 mod summary;
 
 use std::fmt::{self, Display, Formatter, Write};
@@ -13,15 +14,22 @@ use crate::words::{Argument, Words};
 use crate::{Element, Message, Part, Style, Theme};
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Kind {
+pub(crate) enum Kind<'a> {
     Bar,
     Part(Part),
     Sections,
     Summary,
     Sizes,
     GoTo,
-    More { on_sight: bool },
+    More {
+        on_sight: bool,
+    },
     HeadLinks,
+    Sort {
+        key: &'a str,
+        label: &'a str,
+        in_header: bool,
+    },
 }
 
 pub(crate) struct Draw<'a> {
@@ -32,7 +40,7 @@ pub(crate) struct Draw<'a> {
 }
 
 impl Draw<'_> {
-    pub(crate) fn widget(&self, out: &mut Formatter<'_>, kind: Kind) -> fmt::Result {
+    pub(crate) fn widget(&self, out: &mut Formatter<'_>, kind: Kind<'_>) -> fmt::Result {
         match kind {
             Kind::Bar => self.bar(out),
             Kind::Part(part) => self.part_alone(out, part),
@@ -41,6 +49,11 @@ impl Draw<'_> {
             Kind::Sizes => self.sizes(out),
             Kind::GoTo => self.go_to(out),
             Kind::More { on_sight } => self.more(out, on_sight),
+            Kind::Sort {
+                key,
+                label,
+                in_header,
+            } => self.sort(out, key, label, in_header),
             Kind::HeadLinks => self.head_links(out),
         }
     }

@@ -29,6 +29,8 @@ impl Draw<'_> {
         match (whole, self.which_items(len)) {
             (Some(message), _) => self.words.text(message, &[Count(len)]),
             (None, None) => self.which_page(),
+            // At an unaligned offset, the last items can lie on "page 1 of 2".
+            (None, Some(items)) if page.is_last() && page.number() < page.page_count() => items,
             (None, Some(items)) => {
                 let arguments = [Text("items", &items), Text("page", &self.which_page())];
                 self.words.text(Message::Summary, &arguments)

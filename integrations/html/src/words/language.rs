@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::{Forms, Message, Messages, Plural};
 
-/// A language to add, or changes to a built-in one. What it lacks falls back as [`Style`](crate::Style) says.
+/// A language to add, or changes to a built-in one. What both lack is said in English.
 ///
 /// ```
 /// # use pagerkit_html::{self as html, Language, Message, Style};

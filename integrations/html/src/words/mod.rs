@@ -39,17 +39,22 @@ pub(crate) struct Words<'a> {
     added: [Option<&'a Language>; 2],
     built_in: Option<&'static Language>,
     locale: Locale,
+    /// Whether neither the wanted language nor the style's is known, so that English stands in.
+    is_fallback: bool,
 }
 
 impl<'a> Words<'a> {
     pub(crate) fn choose(style: &'a Style, wanted: Option<&str>) -> Self {
         let wanted = wanted.map(by_preference).unwrap_or_default();
-        let mut tags = wanted
-            .into_iter()
-            .chain(style.lang.as_deref())
-            .chain(["en"]);
+        let mut tags = wanted.into_iter().chain(style.lang.as_deref());
         tags.find_map(|tag| Self::in_language(style, tag))
-            .expect("English is built in")
+            .unwrap_or_else(|| {
+                let english = Self::in_language(style, "en").expect("English is built in");
+                Self {
+                    is_fallback: true,
+                    ..english
+                }
+            })
     }
 
     fn in_language(style: &'a Style, wanted: &str) -> Option<Self> {
@@ -75,6 +80,7 @@ impl<'a> Words<'a> {
         Some(Self {
             style,
             tag,
+            is_fallback: false,
             added: added.map(|found| found.map(|(_, language)| language)),
             built_in: built_in.map(|(_, language)| language),
             locale: Locale::of(wanted)
@@ -177,7 +183,13 @@ impl<'a> Words<'a> {
             .iter()
             .flatten()
             .find_map(|language| of(language));
-        match added.or(styles_own).or_else(|| of(self.built_in?)) {
+        let styles_language = primary_subtag(self.style.lang.as_deref().unwrap_or("en"));
+        let is_styles =
+            || is_same_tag(styles_language, primary_subtag(self.tag)) || self.is_fallback;
+        match added
+            .or(styles_own.filter(|_| is_styles()))
+            .or_else(|| of(self.built_in?))
+        {
             Some(forms) => (forms, &self.locale),
             None => (of(&ENGLISH).expect("English is complete"), &Locale::English),
         }

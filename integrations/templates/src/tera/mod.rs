@@ -14,10 +14,11 @@ mod handle;
 
 use pagerkit_core::__private::unknown;
 use pagerkit_core::{Page, PageInfo, Pagers};
+use pagerkit_html::Nav;
 use serde::Serialize;
 use tera::{ArgFromValue, Context, Error, Kwargs, State, Tera, TeraResult, Value};
 
-use crate::functions::{Paged, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::functions::{Paged, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
 use crate::values::Values;
 
 /// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
@@ -51,14 +52,28 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
     for (name, pick) in WIDGETS {
         tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
             check_names(&named, &["page", "lang", "theme"])?;
-            let (lang, theme) = (
-                optional::<&str>(&named, "lang")?,
-                optional::<&str>(&named, "theme")?,
-            );
-            let html = draw(*pick, &page_of(&named, name)?, lang, theme);
-            html.map(|html| Value::safe_string(&html)).map_err(failed)
+            widget(name, &named, |nav| pick(nav).to_string())
         });
     }
+    for (name, pick) in SORT_WIDGETS {
+        tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
+            check_names(&named, &["page", "key", "label", "lang", "theme"])?;
+            let (key, label) = (
+                named.must_get::<&str>("key")?,
+                named.must_get::<&str>("label")?,
+            );
+            widget(name, &named, |nav| pick(nav, key, label).to_string())
+        });
+    }
+}
+
+fn widget(name: &str, named: &Kwargs, write: impl FnOnce(Nav<'_>) -> String) -> TeraResult<Value> {
+    let (lang, theme) = (
+        optional::<&str>(named, "lang")?,
+        optional::<&str>(named, "theme")?,
+    );
+    let html = draw(write, &page_of(named, name)?, lang, theme);
+    html.map(|html| Value::safe_string(&html)).map_err(failed)
 }
 
 /// Puts a page from a handler into `context`, as the value that `paged` would give.

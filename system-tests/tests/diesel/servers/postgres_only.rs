@@ -6,11 +6,12 @@ use pagerkit::diesel::PagedDsl;
 use pagerkit::{Adapter, Page, Pager, Total};
 
 use crate::connection::url;
-use crate::schema::{fixture, numbers, things};
+use crate::schema::{fixture, numbers, own_space, things};
 
 fn connect() -> PgConnection {
     let mut conn = PgConnection::establish(&url("POSTGRES_URL")).unwrap();
-    conn.batch_execute(&fixture()).unwrap();
+    conn.batch_execute(&(own_space("POSTGRES_URL") + &fixture()))
+        .unwrap();
     conn
 }
 
@@ -38,4 +39,44 @@ fn distinct_on_counts_its_groups() {
         (page.items(), page.total()),
         (&[4, 5][..], Some(Total::Exact(3)))
     );
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: see scripts/with-servers"]
+fn its_own_types_keep_their_exact_values() {
+    use diesel::sql_types::{Double, Numeric, Timestamptz, Uuid};
+
+    use crate::key_types::walks;
+
+    let conn = &mut connect();
+    let uuids = [
+        "'00000000-0000-0000-0000-000000000001'",
+        "'ffffffff-0000-0000-0000-000000000000'",
+    ];
+    let moments = [
+        "'2026-01-01 10:00:00.000001+02'",
+        "'2026-01-01 08:00:00.000002Z'",
+    ];
+    let decimals = [
+        "123456789012345678901234567890.01",
+        "123456789012345678901234567890.02",
+    ];
+    walks!(conn, "UUID", uuids, Uuid, uuid::Uuid);
+    walks!(
+        conn,
+        "TIMESTAMPTZ",
+        moments,
+        Timestamptz,
+        chrono::DateTime<chrono::Utc>,
+        time::OffsetDateTime,
+        jiff::Timestamp
+    );
+    walks!(
+        conn,
+        "FLOAT8",
+        ["'-Infinity'", "0", "'Infinity'", "'NaN'"],
+        Double,
+        f64
+    );
+    walks!(conn, "NUMERIC", decimals, Numeric, bigdecimal::BigDecimal);
 }

@@ -1,0 +1,108 @@
+//! [Google AIP-158](https://google.aip.dev/158): `page_size`, `page_token` and `next_page_token`.
+//!
+//! A size of 0 is the default size, one over the maximum is reduced, and a negative one is
+//! `INVALID_ARGUMENT`. The optional `skip` is not offered. Give the pager a
+//! [secret](pagerkit_core::Cursors), so that no client can parse its tokens.
+
+use pagerkit_core::__private::Parameters;
+use pagerkit_core::decorator::{Decorator, Selection};
+use pagerkit_core::url::UrlScheme;
+use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Request, Result};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::{Refusal, status_and_words, whole_number};
+
+/// A cursor pager that reads `page_size`, `page_token` and `order_by`, also in camel case.
+pub fn pager() -> PagerBuilder {
+    let url = UrlScheme::query()
+        .key("page_token")
+        .size_key("page_size")
+        .sort_key("order_by");
+    Pager::builder()
+        .paging(PagingKind::Cursor)
+        .url(url.drop(["pageToken"]))
+        .decorator(Rules)
+}
+
+/// The request of a gRPC message's two fields.
+///
+/// ```
+/// # use pagerkit_api::aip158;
+/// let pager = aip158::pager().build()?;
+/// assert_eq!(aip158::request(&pager, -1, "").unwrap_err().parameter(), Some("page_size"));
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn request(pager: &Pager, page_size: i32, page_token: &str) -> Result<Request> {
+    let request = Request::new().cursor(page_token);
+    Ok(
+        match u64::try_from(page_size).map_err(|_| bad_size("page_size"))? {
+            0 => request,
+            size => request.per_page(size.min(Parameters::of(pager).max_per_page)),
+        },
+    )
+}
+
+/// The JSON of a response: the items under `field`, then `nextPageToken` unless this is the end, and
+/// `totalSize` if it is known.
+pub fn response<'a, T: Serialize, S: AsRef<[T]>>(
+    field: &'a str,
+    page: &'a Page<T, S>,
+) -> impl Serialize {
+    struct Response<'a, T, S>(&'a str, &'a Page<T, S>);
+
+    impl<T: Serialize, S: AsRef<[T]>> Serialize for Response<'_, T, S> {
+        fn serialize<Ser: Serializer>(&self, serializer: Ser) -> Result<Ser::Ok, Ser::Error> {
+            let (Self(field, page), mut object) = (self, serializer.serialize_map(None)?);
+            object.serialize_entry(field, page.items())?;
+            if let Some(token) = page.next_cursor() {
+                object.serialize_entry("nextPageToken", token)?;
+            }
+            if let Some(total) = page.total() {
+                object.serialize_entry("totalSize", &total.value())?;
+            }
+            object.end()
+        }
+    }
+
+    Response(field, page)
+}
+
+/// The error as Google's APIs send it over HTTP.
+pub fn refusal(error: &Error) -> Refusal {
+    let (status, message) = status_and_words(error);
+    let name = match status {
+        400 => "INVALID_ARGUMENT",
+        404 => "NOT_FOUND",
+        _ => "INTERNAL",
+    };
+    Refusal {
+        status,
+        body: json!({ "error": { "code": status, "message": message, "status": name } }),
+    }
+}
+
+#[derive(Debug)]
+struct Rules;
+
+impl Decorator for Rules {
+    fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
+        for name in ["pageSize", "page_size"] {
+            if let Some(size) = selection.param(name).filter(|size| !size.is_empty()) {
+                selection.set_per_page(whole_number(&size).ok_or_else(|| bad_size(name))?);
+            }
+        }
+        if let Some(token) = selection.param("pageToken") {
+            selection.set_cursor(&token);
+        }
+        if let Some(order) = selection.param("orderBy") {
+            selection.set_sort(&order);
+        }
+        Ok(())
+    }
+}
+
+fn bad_size(name: &str) -> Error {
+    Error::invalid_parameter(name, "expected a whole number, 0 or more")
+}

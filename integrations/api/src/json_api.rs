@@ -1,0 +1,152 @@
+//! [JSON:API](https://jsonapi.org/format/#fetching-pagination), by number or by its
+//! [cursor profile](https://jsonapi.org/profiles/ethanresnick/cursor-pagination/).
+//!
+//! A size of 0 and one over the maximum are both a 400.
+//!
+//! ```
+//! # use pagerkit_api::json_api;
+//! let page = json_api::numbered().build()?.paginate(vec![1, 2, 3], "/a?page[size]=2")?;
+//! let document = serde_json::json!(json_api::document(&page));
+//! assert_eq!(document["links"]["next"], "/a?page[size]=2&page%5Bnumber%5D=2");
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
+
+use std::error::Error as StdError;
+use std::fmt;
+
+use pagerkit_core::__private::Parameters;
+use pagerkit_core::decorator::{Decorator, ReadRequest, Selection};
+use pagerkit_core::url::UrlScheme;
+use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Result, Total};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::{Refusal, status_and_words, whole_number};
+
+/// The `Content-Type` of a document and of an error.
+pub const CONTENT_TYPE: &str = "application/vnd.api+json";
+
+const PROFILE: &str = "https://jsonapi.org/profiles/ethanresnick/cursor-pagination";
+const SIZE: &str = "page[size]";
+const AFTER: &str = "page[after]";
+const BEFORE: &str = "page[before]";
+
+/// A pager that reads `page[number]`, `page[size]` and `sort`.
+pub fn numbered() -> PagerBuilder {
+    with_rules(UrlScheme::query().key("page[number]"))
+}
+
+/// A pager that reads `page[after]`, `page[before]`, `page[size]` and `sort`. It refuses a range,
+/// which has both cursors, as the profile allows.
+pub fn cursor() -> PagerBuilder {
+    with_rules(UrlScheme::query().key(AFTER).before_key(BEFORE)).paging(PagingKind::Cursor)
+}
+
+fn with_rules(url: UrlScheme) -> PagerBuilder {
+    Pager::builder()
+        .url(url.size_key(SIZE))
+        .decorator(Rules)
+        .decorator(ReadRequest::strict())
+}
+
+/// The document of a page whose items are resource objects: `data`, `links` and `meta.page`.
+pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
+    #[derive(Serialize)]
+    struct Document<'a, T> {
+        data: &'a [T],
+        links: Value,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        meta: Option<Value>,
+    }
+
+    let links = json!({
+        "self": page.self_link(),
+        "first": page.first_link(),
+        "prev": page.prev_link(),
+        "next": page.next_link(),
+        "last": page.last_link(),
+    });
+    let meta = page.total().map(|total| match total {
+        Total::Exact(total) => json!({ "page": { "total": total } }),
+        total => json!({ "page": { "estimatedTotal": { "bestGuess": total.value() } } }),
+    });
+    Document {
+        data: page.items(),
+        links,
+        meta,
+    }
+}
+
+/// The error document, with the profile's `type` link where it has one. `pager` is the one that failed.
+pub fn refusal(pager: &Pager, error: &Error) -> Refusal {
+    let (status, detail) = status_and_words(error);
+    let mut object = json!({ "status": status.to_string(), "detail": detail });
+    if let Some(code) = json!(error.problem()).get("code") {
+        object["code"] = code.clone();
+    }
+    if let Some(parameter) = error.parameter() {
+        object["source"] = json!({ "parameter": parameter });
+    }
+    let parameters = Parameters::of(pager);
+    let kind = match error.source().and_then(|source| source.downcast_ref()) {
+        Some(Broken::MaxSize) => {
+            object["meta"] = json!({ "page": { "maxSize": parameters.max_per_page } });
+            Some("max-size-exceeded")
+        }
+        Some(Broken::Range) => Some("range-pagination-not-supported"),
+        None => error
+            .parameter()
+            .filter(|name| Some(*name) == parameters.sort)
+            .map(|_| "unsupported-sort"),
+    };
+    if let Some(kind) = kind {
+        object["links"] = json!({ "type": format!("{PROFILE}/{kind}") });
+    }
+    Refusal {
+        status,
+        body: json!({ "errors": [object] }),
+    }
+}
+
+/// Finds the faults that the profile names, before the strict reader finds the rest.
+#[derive(Debug)]
+struct Rules;
+
+impl Decorator for Rules {
+    fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
+        let refuse = |name: &str, broken: Broken| {
+            Err(Error::invalid_parameter(name, broken).with_source(broken))
+        };
+        if selection.param(SIZE).and_then(|size| whole_number(&size))
+            > Some(selection.max_per_page())
+        {
+            return refuse(SIZE, Broken::MaxSize);
+        }
+        match [AFTER, BEFORE]
+            .map(|name| selection.param(name).map(|token| (name, token.is_empty())))
+        {
+            [Some(_), Some(_)] => refuse(BEFORE, Broken::Range),
+            [Some((name, true)), _] | [_, Some((name, true))] => {
+                Err(Error::invalid_parameter(name, "it is not a valid cursor"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Broken {
+    MaxSize,
+    Range,
+}
+
+impl fmt::Display for Broken {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::MaxSize => "it is over the largest page size",
+            Self::Range => "it cannot be used with page[after]",
+        })
+    }
+}
+
+impl StdError for Broken {}

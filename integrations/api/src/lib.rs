@@ -1,0 +1,51 @@
+//! The paging conventions of well-known API styles, as presets on the ordinary pager.
+//!
+//! Each module has a [`PagerBuilder`](pagerkit_core::PagerBuilder) with that style's parameters and
+//! rules, a body for a page, and a status and body for an error. It depends on `pagerkit-core` alone.
+
+pub mod aip158;
+pub mod drf;
+pub mod json_api;
+#[cfg(feature = "utoipa-6")]
+pub mod openapi;
+#[cfg(feature = "async-graphql-7")]
+pub mod relay;
+
+use pagerkit_core::Error;
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+/// An error as a style's clients expect it. It serialises to the response's body.
+#[derive(Debug, Clone)]
+pub struct Refusal {
+    status: u16,
+    body: Value,
+}
+
+impl Refusal {
+    /// The HTTP status.
+    pub fn status(&self) -> u16 {
+        self.status
+    }
+}
+
+impl Serialize for Refusal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.body.serialize(serializer)
+    }
+}
+
+/// The status, and the words that a client may see. These styles have no redirects.
+fn status_and_words(error: &Error) -> (u16, String) {
+    match error.problem().status() {
+        500.. => (500, "Internal Server Error".to_owned()),
+        302 => (404, error.to_string()),
+        status => (status, error.to_string()),
+    }
+}
+
+/// Digits alone, however many.
+fn whole_number(text: &str) -> Option<u64> {
+    let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    is_digits.then(|| text.parse().unwrap_or(u64::MAX))
+}

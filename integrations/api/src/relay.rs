@@ -1,0 +1,177 @@
+//! [Relay connections](https://relay.dev/graphql/connections.htm), through async-graphql 7.
+//!
+//! A `first` or `last` of 0 gives no edges. A negative one is an error, and so is one over the
+//! pager's maximum, since a client that got fewer edges than it asked for would take that for the end.
+
+use async_graphql::connection::{Connection, Edge};
+use async_graphql::{ErrorExtensions, OutputType};
+use pagerkit_core::__private::Parameters;
+use pagerkit_core::{AsyncAdapter, Error, Page, Pager, Request, Result};
+use serde_json::json;
+
+use crate::status_and_words;
+
+/// A connection field's arguments.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Arguments {
+    after: Option<String>,
+    before: Option<String>,
+    first: Option<i32>,
+    last: Option<i32>,
+    request: Request,
+}
+
+impl Arguments {
+    /// The four arguments of the specification, in async-graphql's order.
+    pub fn new(
+        after: Option<String>,
+        before: Option<String>,
+        first: Option<i32>,
+        last: Option<i32>,
+    ) -> Self {
+        let [after, before] = [after, before].map(|token| token.filter(|token| !token.is_empty()));
+        Self {
+            after,
+            before,
+            first,
+            last,
+            request: Request::new(),
+        }
+    }
+
+    /// Starts from this request, as for its [`sort`](Request::sort) or [`filter`](Request::filter).
+    pub fn with(mut self, request: Request) -> Self {
+        self.request = request;
+        self
+    }
+}
+
+/// The connection that the arguments cut from `source`. `pager` is a cursor pager.
+///
+/// An error has a `code` among its extensions. A server-side failure is logged through `tracing`,
+/// and says nothing of its cause.
+pub fn connection<A: AsyncAdapter<Item: OutputType>>(
+    pager: &Pager,
+    source: A,
+    arguments: Arguments,
+) -> impl Future<Output = async_graphql::Result<Connection<String, A::Item>>> + Send + use<A> {
+    let slice = Slice::new(pager, arguments)
+        .map(|slice| (pager.paginate_async(source, slice.request()), slice));
+    let connection = async move {
+        let (page, slice) = slice?;
+        slice.cut(page.await?)
+    };
+    async move { connection.await.map_err(|error| for_client(&error)) }
+}
+
+struct Slice {
+    arguments: Arguments,
+    /// How many edges to take from the end that is read first.
+    size: u64,
+    /// With both `first` and `last`, how many of those to keep from their far end.
+    then_last: Option<u64>,
+    is_backward: bool,
+}
+
+impl Slice {
+    fn new(pager: &Pager, arguments: Arguments) -> Result<Self> {
+        let Parameters {
+            per_page,
+            max_per_page,
+            ..
+        } = Parameters::of(pager);
+        let checked = |name: &str, count: i32| {
+            let count = u64::try_from(count)
+                .ok()
+                .filter(|count| *count <= max_per_page);
+            count.ok_or_else(|| {
+                Error::invalid_parameter(name, format!("must be from 0 to {max_per_page}"))
+            })
+        };
+        let first = arguments
+            .first
+            .map(|count| checked("first", count))
+            .transpose()?;
+        let last = arguments
+            .last
+            .map(|count| checked("last", count))
+            .transpose()?;
+        let only_before = arguments.before.is_some() && arguments.after.is_none();
+        Ok(Self {
+            size: first.or(last).unwrap_or(per_page),
+            then_last: first.and(last),
+            is_backward: first.is_none() && (last.is_some() || only_before),
+            arguments,
+        })
+    }
+
+    /// The cursor to start from, and the one to stop at.
+    fn ends(&self) -> [Option<&str>; 2] {
+        let (after, before) = (
+            self.arguments.after.as_deref(),
+            self.arguments.before.as_deref(),
+        );
+        if self.is_backward {
+            [before, after]
+        } else {
+            [after, before]
+        }
+    }
+
+    fn request(&self) -> Request {
+        let (request, start) = (self.arguments.request.clone(), self.ends()[0].unwrap_or(""));
+        // One more edge shows whether the next is the one to stop at, and lets the size be 0.
+        let request =
+            request.per_page(self.size.max(self.then_last.unwrap_or(0)).saturating_add(1));
+        if self.is_backward {
+            request.before(start)
+        } else {
+            request.after(start)
+        }
+    }
+
+    fn cut<T: OutputType>(&self, page: Page<T>) -> Result<Connection<String, T>> {
+        let stop = self.ends()[1]
+            .map(|token| page.index_of_cursor(token))
+            .transpose()?
+            .flatten();
+        let (mut has_prev, mut has_next, size) =
+            (page.has_prev(), page.has_next(), self.size as usize);
+        let mut kept = 0..page.len();
+        if self.is_backward {
+            let start = stop.map_or(0, |stop| stop + 1);
+            kept.start = start.max(kept.end.saturating_sub(size));
+            has_prev = kept.start > start;
+        } else {
+            let end = stop.unwrap_or(kept.end);
+            kept.end = end.min(size);
+            has_next = kept.end < end;
+            if let Some(last) = self.then_last {
+                (kept.start, has_prev) =
+                    (kept.end.saturating_sub(last as usize), end > last as usize);
+            }
+        }
+        let edges = page
+            .item_cursors()?
+            .into_iter()
+            .zip(page)
+            .take(kept.end)
+            .skip(kept.start);
+        let mut connection = Connection::new(has_prev, has_next);
+        connection
+            .edges
+            .extend(edges.map(|(cursor, node)| Edge::new(cursor, node)));
+        Ok(connection)
+    }
+}
+
+fn for_client(error: &Error) -> async_graphql::Error {
+    let (status, words) = status_and_words(error);
+    if status == 500 {
+        tracing::error!(target: "pagerkit", %error, "could not serve a connection");
+    }
+    let problem = json!(error.problem());
+    let code = problem["code"].as_str().unwrap_or("internal");
+    async_graphql::Error::new(words).extend_with(|_, extensions| extensions.set("code", code))
+}

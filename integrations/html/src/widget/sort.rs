@@ -1,0 +1,44 @@
+//! Links and header cells that change the order.
+
+use std::fmt::{self, Formatter};
+
+use super::Draw;
+use crate::Element;
+use crate::escape::Escaped;
+
+impl Draw<'_> {
+    pub(super) fn sort(
+        &self,
+        out: &mut Formatter<'_>,
+        key: &str,
+        label: &str,
+        in_header: bool,
+    ) -> fmt::Result {
+        // Only the leading key counts as sorted by, so a table has one `aria-sort`.
+        let leading = self.page.order().and_then(|order| order.terms().next());
+        let sorted = leading
+            .filter(|term| term.name() == key)
+            .map(|term| match term.descends() {
+                true => ("descending", "↓"),
+                false => ("ascending", "↑"),
+            });
+        if in_header {
+            out.write_str(r#"<th scope="col""#)?;
+            if let Some((direction, _)) = sorted {
+                write!(out, r#" aria-sort="{direction}""#)?;
+            }
+            out.write_str(">")?;
+        }
+        let link = self.page.sort_link(key);
+        if let Some(link) = &link {
+            self.open_link(out, Element::SortLink, link)?;
+            out.write_str(">")?;
+        }
+        write!(out, "{}", Escaped(label))?;
+        if let Some((_, arrow)) = sorted {
+            write!(out, r#"<span aria-hidden="true">&nbsp;{arrow}</span>"#)?;
+        }
+        out.write_str(if link.is_some() { "</a>" } else { "" })?;
+        out.write_str(if in_header { "</th>" } else { "" })
+    }
+}
