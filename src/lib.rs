@@ -40,6 +40,9 @@ pub use pagerkit_config as config;
 #[cfg(feature = "cursor")]
 #[doc(inline)]
 pub use pagerkit_core::Cursors;
+#[cfg(feature = "landmarks")]
+#[doc(inline)]
+pub use pagerkit_core::cache;
 #[cfg(feature = "testing")]
 #[doc(inline)]
 pub use pagerkit_core::testing;

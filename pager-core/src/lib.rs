@@ -4,6 +4,8 @@
 //! use it through the `pagerkit` crate.
 
 mod adapter;
+#[cfg(feature = "landmarks")]
+pub mod cache;
 mod config;
 #[cfg(feature = "cursor")]
 mod cursor;

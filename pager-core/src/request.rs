@@ -27,6 +27,7 @@ pub struct Request {
     pub(crate) sort: Option<Arc<str>>,
     pub(crate) cursor: Option<Wanted>,
     pub(crate) filter: Option<Arc<str>>,
+    pub(crate) scope: Option<Arc<str>>,
 }
 
 /// A cursor that was asked for.
@@ -99,6 +100,15 @@ impl Request {
     #[must_use]
     pub fn filter(mut self, name: &str) -> Self {
         self.filter = Some(name.into());
+        self
+    }
+
+    /// Names what decides the rows beside the query, such as the database and the tenant.
+    ///
+    /// Cached totals and landmarks are never shared between scopes.
+    #[must_use]
+    pub fn scope(mut self, scope: &str) -> Self {
+        self.scope = Some(scope.into());
         self
     }
 

@@ -74,6 +74,13 @@ macro_rules! __web_types {
                 self
             }
 
+            /// Names the database and the tenant, for cached totals and landmarks.
+            #[must_use]
+            pub fn scope(mut self, scope: &str) -> Self {
+                self.request = self.request.scope(scope);
+                self
+            }
+
             /// Gives the requested page of `source`, ready to be returned from the handler.
             pub fn paginate<A: $crate::AsyncAdapter>(
                 &self,

@@ -272,3 +272,41 @@ fn openapi_describes_the_parameters_and_the_real_responses() {
         jsonschema::validate(schema("400", "application/problem+json"), &problem).unwrap();
     }
 }
+
+#[test]
+fn relay_stops_at_a_cursor_whose_node_is_gone() {
+    let gone = graphql("first: 4")["data"]["nodes"]["edges"][3]["cursor"]
+        .as_str()
+        .map(str::to_owned);
+    let sort = adapter::Sort::new().unique("n", |n: &i32| *n);
+    let cases = [
+        (
+            relay::Arguments::new(None, gone.clone(), Some(9), None),
+            [1, 2],
+        ),
+        (relay::Arguments::new(gone, None, None, Some(9)), [4, 5]),
+    ];
+    for (arguments, nodes) in cases {
+        let connection = relay::connection(
+            &pager("paging = 'cursor'"),
+            adapter::sorted(&[1, 2, 4, 5], &sort),
+            arguments,
+        );
+        assert!(
+            block_on(connection)
+                .unwrap()
+                .edges
+                .iter()
+                .map(|edge| *edge.node)
+                .eq(nodes)
+        );
+    }
+}
+
+#[test]
+fn json_api_refuses_to_ignore_a_sort() {
+    let error = small(json_api::numbered())
+        .paginate(vec![1], "/?sort=age")
+        .unwrap_err();
+    assert_eq!(error.parameter(), Some("sort"));
+}

@@ -11,6 +11,7 @@ mod end_to_end;
 mod fixture;
 mod frameworks;
 mod html;
+mod landmarks;
 mod languages;
 mod links;
 mod numbers;

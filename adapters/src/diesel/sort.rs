@@ -14,6 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Backend;
+use crate::sql::KeyColumn;
 
 pub(super) type Fragment<DB> = dyn QueryFragment<DB> + Send + Sync;
 
@@ -47,9 +48,7 @@ crate::adapter::opaque_debug!(Sort<Row, DB>);
 
 pub(super) struct Columns<Row, DB> {
     pub(super) each: Vec<Arc<dyn Column<Row, DB>>>,
-    pub(super) nullable: Vec<bool>,
-    /// The expressions' SQL and binds.
-    pub(super) identity: String,
+    pub(super) planned: Vec<KeyColumn>,
 }
 
 impl<Row, DB: Backend> Sort<Row, DB> {
@@ -57,8 +56,7 @@ impl<Row, DB: Backend> Sort<Row, DB> {
     pub fn new() -> Self {
         let columns = Columns {
             each: Vec::new(),
-            nullable: Vec::new(),
-            identity: String::new(),
+            planned: Vec::new(),
         };
         Self {
             keys: SortKeys::new(),
@@ -112,29 +110,20 @@ impl<Row, DB: Backend> Sort<Row, DB> {
         expression: E,
         push: impl Fn(&Row, &mut Key) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
-        let Columns {
-            each,
-            nullable,
-            identity,
-        } = &*self.columns;
-        let identity = format!(
-            "{identity}\n{}",
-            DB::describe(&expression).unwrap_or_default()
-        );
-        let column: Arc<dyn Column<Row, DB>> = Arc::new(Declared {
+        // An expression that Diesel cannot build fails when it is used.
+        let (sql, binds) = DB::sql_and_binds(&expression).unwrap_or_default();
+        let (mut each, mut planned) = (self.columns.each.clone(), self.columns.planned.clone());
+        each.push(Arc::new(Declared {
             expression,
             push,
             bind: E::bind,
+        }));
+        planned.push(KeyColumn {
+            sql,
+            binds,
+            is_nullable: E::IS_NULLABLE,
         });
-        let (each, nullable) = (
-            [each, &[column][..]].concat(),
-            [nullable, &[E::IS_NULLABLE][..]].concat(),
-        );
-        self.columns = Arc::new(Columns {
-            each,
-            nullable,
-            identity,
-        });
+        self.columns = Arc::new(Columns { each, planned });
         self
     }
 }
@@ -158,7 +147,8 @@ impl<Row, DB> Clone for Sort<Row, DB> {
 #[diagnostic::on_unimplemented(
     message = "`{V}` cannot be the value of the sort key `{Self}`",
     note = "the value needs `ToSql` for the expression's SQL type, `Serialize` and `DeserializeOwned`",
-    note = "it is an owned value, and an `Option` exactly when the expression is nullable"
+    note = "it is an owned value, and an `Option` exactly when the expression is nullable",
+    note = "for a column from an outer join, write `column.nullable()`"
 )]
 pub trait SortExpression<V, DB: Backend>: QueryFragment<DB> + Send + Sync + 'static {
     const IS_NULLABLE: bool;

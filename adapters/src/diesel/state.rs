@@ -66,8 +66,16 @@ impl<Q, S> State<Q, S> {
     {
         self.split()?;
         Ok(self.read.as_ref().map(|(select, binds)| {
-            let keys = self.sort.get().map_or("", |sort| &sort.columns.identity);
-            [select.filter_text(), "\n", binds, keys].concat()
+            // Only the keys in use count, so that declaring another spoils no cursor.
+            let keys = self.sort.get().zip(self.order.as_ref()).into_iter();
+            let keys = keys.flat_map(|(sort, order)| {
+                order.terms().map(|term| &sort.columns.planned[term.key()])
+            });
+            let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
+            [select.filter_text(), binds]
+                .into_iter()
+                .chain(keys)
+                .collect()
         }))
     }
 
@@ -97,13 +105,13 @@ impl<Q, S> State<Q, S> {
         let source = Source {
             select,
             order,
-            nullable: columns.map_or(&[], |columns| &columns.nullable),
+            keys: columns.map_or(&[], |columns| &columns.planned),
         };
         Ok((
             source,
             Statements {
                 query: &mut self.query,
-                has_binds: select.has_binds(),
+                fits_in_comment: select.fits_in_comment(),
                 keys: columns.zip(order),
             },
         ))
@@ -112,7 +120,7 @@ impl<Q, S> State<Q, S> {
 
 pub(super) struct Statements<'a, Row, DB> {
     query: &'a mut (dyn QueryFragment<DB> + Send),
-    has_binds: bool,
+    fits_in_comment: bool,
     keys: Option<(&'a Columns<Row, DB>, &'a Order)>,
 }
 
@@ -123,7 +131,7 @@ impl<Row, DB: Backend> Statements<'_, Row, DB> {
         plan: Plan,
         key: Option<&Key>,
     ) -> Result<Statement<'_, SqlType, DB>> {
-        let mut statement = Statement::new(self.query, self.has_binds, plan);
+        let mut statement = Statement::new(self.query, self.fits_in_comment, plan);
         if let Some((columns, order)) = self.keys {
             statement
                 .keys

@@ -14,7 +14,7 @@ use crate::sql::{Piece, Plan};
 pub struct Statement<'a, SqlType, DB> {
     /// `&mut`, since a boxed query is `Send` but not `Sync`.
     query: &'a mut (dyn QueryFragment<DB> + Send),
-    has_binds: bool,
+    fits_in_comment: bool,
     plan: Plan,
     pub(super) keys: Vec<&'a Fragment<DB>>,
     pub(super) values: Vec<Box<Fragment<DB>>>,
@@ -26,12 +26,12 @@ crate::adapter::opaque_debug!(Statement<'a, SqlType, DB>);
 impl<'a, SqlType, DB: Backend> Statement<'a, SqlType, DB> {
     pub(super) fn new(
         query: &'a mut (dyn QueryFragment<DB> + Send),
-        has_binds: bool,
+        fits_in_comment: bool,
         plan: Plan,
     ) -> Self {
         Self {
             query,
-            has_binds,
+            fits_in_comment,
             plan,
             keys: Vec::new(),
             values: Vec::new(),
@@ -51,13 +51,16 @@ impl<'a, SqlType, DB: Backend> Statement<'a, SqlType, DB> {
         )
     }
 
-    /// Diesel's stable API yields a query's binds only together with its text. So for rewritten
-    /// text, the original goes in a comment. The planner has made sure that it holds no other.
-    fn binds_alone<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
-        if self.has_binds {
-            out.push_sql("/* binds of: ");
+    /// Diesel's stable API yields a query's binds, and whether it may be cached, only together with
+    /// its text. So rewritten text has the original beside it, in a comment. The planner rewrites no
+    /// query that has binds and does not fit in one.
+    fn quote_original<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
+        if self.fits_in_comment {
+            out.push_sql("/* from: ");
             self.query.walk_ast(out.reborrow())?;
             out.push_sql(" */ ");
+        } else {
+            out.unsafe_to_cache_prepared();
         }
         Ok(())
     }
@@ -77,7 +80,7 @@ impl<SqlType, DB: Backend> QueryFragment<DB> for Statement<'_, SqlType, DB> {
                 .iter()
                 .any(|piece| matches!(piece, Piece::Rewritten(_)))
         {
-            self.binds_alone(out.reborrow())?;
+            self.quote_original(out.reborrow())?;
         }
         for piece in &self.plan.pieces {
             match piece {
@@ -85,7 +88,7 @@ impl<SqlType, DB: Backend> QueryFragment<DB> for Statement<'_, SqlType, DB> {
                 Piece::Query => self.query.walk_ast(out.reborrow())?,
                 Piece::Rewritten(text) => {
                     if !is_numbered {
-                        self.binds_alone(out.reborrow())?;
+                        self.quote_original(out.reborrow())?;
                     }
                     out.push_sql(text);
                 }

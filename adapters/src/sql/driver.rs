@@ -3,7 +3,7 @@
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
 
-use super::{Plan, Select, Sorted};
+use super::{KeyColumn, Plan, Select, Sorted};
 
 /// A guess at fewer rows than this is replaced by a count, which is then cheap.
 const SMALLEST_ESTIMATE: u64 = 10_000;
@@ -31,7 +31,7 @@ pub(crate) trait Driver {
 pub(crate) struct Source<'a> {
     pub(crate) select: &'a Select,
     pub(crate) order: Option<&'a Order>,
-    pub(crate) nullable: &'a [bool],
+    pub(crate) keys: &'a [KeyColumn],
 }
 
 impl<'a> Source<'a> {
@@ -68,10 +68,9 @@ impl<'a> Source<'a> {
             ));
         }
         // Otherwise the first page would work, and only its link to the next would fail.
-        self.select.check_narrows()?;
-        self.sorted(seek.order())
-            .seek(driver, seek.after(), seek.window())
-            .await
+        let sorted = self.sorted(seek.order());
+        sorted.check_seeks()?;
+        sorted.seek(driver, seek.after(), seek.window()).await
     }
 
     pub(crate) async fn total<D: Driver>(self, driver: &mut D, count: Count) -> Result<Total> {
@@ -101,7 +100,7 @@ impl<'a> Source<'a> {
         Sorted {
             select: self.select,
             order,
-            nullable: self.nullable,
+            keys: self.keys,
         }
     }
 }

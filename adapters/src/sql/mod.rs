@@ -8,6 +8,7 @@ mod plan;
 mod range;
 mod seek;
 mod select;
+mod select_list;
 mod sorted;
 mod tokens;
 
@@ -15,4 +16,5 @@ pub use dialect::Dialect;
 pub(crate) use driver::{Driver, Source, only_count};
 pub(crate) use plan::{Piece, Plan};
 pub(crate) use select::Select;
+pub(crate) use sorted::KeyColumn;
 use sorted::Sorted;

@@ -1,6 +1,7 @@
 //! The top-level clauses of a user's `SELECT`.
 
 use super::Dialect;
+use super::select_list::{count_columns, is_alias, unquoted};
 use super::tokens::{Token, tokens};
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -18,6 +19,9 @@ pub(super) struct Outline {
     pub(super) from: Option<usize>,
     /// Whether the select list has brackets, as a call does.
     pub(super) calls_functions: bool,
+    /// The names that the select list gives, in lower case and without quotes.
+    pub(super) aliases: Vec<String>,
+    pub(super) has_outer_join: bool,
     pub(super) distinct: bool,
     pub(super) grouped: bool,
     /// Whether it ends in a `WHERE` or `HAVING`.
@@ -43,6 +47,9 @@ impl Outline {
         for (at, token) in tokens.iter().enumerate() {
             let (previous, next) = (at.checked_sub(1).map(|at| &tokens[at]), tokens.get(at + 1));
             outline.note_bind(token, next, dialect);
+            if token.depth == 0 && !reading.past_list && is_alias(previous, token, next) {
+                outline.aliases.push(unquoted(token.text));
+            }
             if previous.is_some_and(|previous| previous.is_any(&[".", "as"])) {
                 continue;
             }
@@ -136,6 +143,7 @@ impl Outline {
             b"order" if before(&["by"]) => {
                 (self.order_by, reading.condition) = (Some(token.at), None)
             }
+            b"left" | b"right" | b"full" => self.has_outer_join |= before(&["join", "outer"]),
             b"limit" => self.limited = true,
             b"offset" => self.limited |= before_value(),
             b"fetch" => self.limited |= before(&["first", "next"]),
@@ -151,36 +159,6 @@ struct Reading {
     past_list: bool,
     /// Where the condition that is being read starts.
     condition: Option<usize>,
-}
-
-/// Counts the select list of the outermost `SELECT`, or of the first in a `UNION`.
-fn count_columns(tokens: &[Token<'_>]) -> Option<usize> {
-    // The bodies of `WITH` are not the query's own.
-    let mut in_cte = false;
-    let own = tokens.iter().enumerate().filter(|(at, token)| {
-        if token.depth == 0 {
-            in_cte = token.is("(") && *at > 0 && tokens[at - 1].is_any(&["as", "materialized"]);
-        }
-        !in_cte && token.is("select")
-    });
-    let (start, select) = own.into_iter().next()?;
-
-    let list = tokens[start..]
-        .iter()
-        .take_while(|token| token.depth >= select.depth);
-    let (mut columns, mut previous) = (1, select);
-    for token in list.filter(|token| token.depth == select.depth) {
-        let ends = ["from", "where", "union", "intersect", "except", "order"];
-        if token.is_any(&ends) && !previous.is(".") {
-            break;
-        }
-        if token.is("*") && previous.is_any(&["select", "distinct", "all", ",", "."]) {
-            return None;
-        }
-        columns += usize::from(token.is(","));
-        previous = token;
-    }
-    Some(columns)
 }
 
 #[cfg(test)]

@@ -41,7 +41,9 @@ impl Sorted<'_> {
     pub(super) fn columns(&self) -> Vec<Column> {
         let columns = self.order.terms().map(|term| {
             let naturally_last = self.select.dialect.null_is_largest != term.descends();
-            let is_nullable = self.nullable[term.key()];
+            // An outer join can make NULLs of a column that has none.
+            let by_join = self.select.outline.has_outer_join && !term.is_unique();
+            let is_nullable = self.keys[term.key()].is_nullable || by_join;
             let placed = term.nulls().filter(|_| is_nullable);
             let nulls_last = placed.map_or(naturally_last, |nulls| nulls == Nulls::Last);
             Column {

@@ -3,10 +3,12 @@
 //! Most pages end inside the first range, so this is usually one statement. Unlike a `UNION ALL`, it
 //! needs no key among the selected columns to keep the ranges in order.
 
-use pagerkit_core::sort::{Found, Key};
+use pagerkit_core::__private::quoted;
+use pagerkit_core::sort::{Found, Key, Term};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::range::{self, Range};
+use super::select_list::unquoted;
 use super::sorted::Writer;
 use super::{Driver, Sorted, only_count};
 
@@ -21,7 +23,7 @@ impl<'a> Sorted<'a> {
         key: Option<&'a Key>,
         window: Window,
     ) -> Result<Vec<D::Row>> {
-        self.writer(key)?.read(driver, false, window).await
+        self.writer(key).read(driver, false, window).await
     }
 
     pub(super) async fn seek<D: Driver>(
@@ -30,69 +32,121 @@ impl<'a> Sorted<'a> {
         key: Option<&'a Key>,
         window: Window,
     ) -> Result<Found<D::Row>> {
-        let mut writer = self.writer(key)?;
+        let mut writer = self.writer(key);
         let Some(key) = key.filter(|_| window.offset() == 0) else {
             return writer.keyed(driver, false, window).await.map(Found::new);
         };
         // Reading from the key's own row shows, at no cost, that a page comes before this one.
         let with_own = Window::new(0, window.len().saturating_add(1));
         let mut rows = writer.keyed(driver, true, with_own).await?;
-        if rows.first().is_none_or(|(_, first)| first != key)
-            && self.is_unchanged(driver, &writer, key).await?
+        let starts_on_key =
+            |rows: &[(D::Row, Key)]| rows.first().is_some_and(|(_, first)| first == key);
+        if !starts_on_key(&rows)
+            && self
+                .is_unchanged(driver, &writer, key, rows.first().map(|(_, key)| key))
+                .await?
         {
             // The row is there, yet its own values did not find it, so they are not quite the
             // database's: an `f32` from SQLite, say. The database must then supply them itself.
-            self.select.tail().ok_or_else(|| self.inexact())?;
             writer.anchored = true;
             rows = writer.keyed(driver, true, with_own).await?;
+            if !starts_on_key(&rows) {
+                return Err(self.inexact());
+            }
         }
-        let is_own = |(_, first): &(D::Row, Key)| {
+        if starts_on_key(&rows) {
+            rows.remove(0);
+            return Ok(Found::new(rows).with_earlier(true));
+        }
+        // A row that changed only in case, say, may still equal the key. The database decides.
+        if rows.first().is_some_and(|(_, first)| {
             writer
                 .unique()
                 .all(|(term, _)| first.__agrees_on(key, term))
-        };
-        if rows.first().is_some_and(is_own) {
-            rows.remove(0);
-            return Ok(Found::new(rows).with_earlier(true));
+        }) {
+            return writer.keyed(driver, false, window).await.map(Found::new);
         }
         rows.truncate(window.len() as usize);
         Ok(Found::new(rows))
     }
 
-    pub(super) fn defers(self, window: Window) -> bool {
-        self.writer(None).is_ok_and(|writer| writer.defers(window))
+    pub(super) fn check_seeks(self) -> Result<()> {
+        let aliases = &self.select.outline.aliases;
+        let is_alias = |term: &Term<'_>| {
+            !aliases.is_empty() && aliases.contains(&unquoted(&self.keys[term.key()].sql))
+        };
+        if let Some(term) = self.order.terms().find(is_alias) {
+            let message = format!(
+                "the sort key {} is an alias of the select list, which a condition cannot see; give its expression",
+                quoted(term.name()),
+            );
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        self.select.check_narrows()
     }
 
-    fn writer(self, key: Option<&'a Key>) -> Result<Writer<'a>> {
-        if key.is_some() {
-            self.select.check_narrows()?;
-        }
-        Ok(Writer {
+    pub(super) fn defers(self, window: Window) -> bool {
+        self.writer(None).defers(window)
+    }
+
+    fn writer(self, key: Option<&'a Key>) -> Writer<'a> {
+        Writer {
             select: self.select,
             columns: self.columns(),
             key,
             anchored: false,
             has_long_texts: false,
-        })
+        }
     }
 
+    /// Whether the key's row is still there, with the same values. `other` is any other row's key.
     async fn is_unchanged<D: Driver>(
         self,
         driver: &mut D,
         writer: &Writer<'_>,
         key: &Key,
+        other: Option<&Key>,
     ) -> Result<bool> {
-        if writer.unique().count() == writer.columns.len() {
+        if let Some(row) = driver.rows(writer.own_row(key), Some(key)).await?.first() {
+            return Ok(driver.key_of(row)? == *key);
+        }
+        // It seems deleted, but so does every row if the unique key is the inexact one.
+        let other = match other {
+            Some(other) => Some(other.clone()),
+            None => self
+                .writer(None)
+                .keyed(driver, false, Window::new(0, 1))
+                .await?
+                .pop()
+                .map(|(_, key)| key),
+        };
+        let Some(other) = other else { return Ok(false) };
+        if !driver
+            .rows(writer.own_row(&other), Some(&other))
+            .await?
+            .is_empty()
+        {
             return Ok(false);
         }
-        let rows = driver.rows(writer.own_row(), Some(key)).await?;
-        rows.first()
-            .map_or(Ok(false), |row| Ok(driver.key_of(row)? == *key))
+        // That row may just have been deleted too, unless it is read once more.
+        let again = self
+            .writer(Some(key))
+            .keyed(driver, true, Window::new(0, 1))
+            .await?;
+        let first = self
+            .writer(None)
+            .keyed(driver, false, Window::new(0, 1))
+            .await?;
+        match again.iter().chain(&first).any(|(_, key)| *key == other) {
+            true => Err(self.inexact()),
+            false => Ok(false),
+        }
     }
 
     fn inexact(self) -> Error {
         let message = format!(
-            "a key of the order {} does not read the database's exact value from its row, so rows would be lost",
+            "a key of the order {} does not read the database's exact value from its row, so rows would be lost; \
+             if it comes from an outer join, make it nullable",
             self.order,
         );
         Error::new(ErrorKind::Adapter, message)

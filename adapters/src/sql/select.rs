@@ -41,8 +41,9 @@ impl Select {
         }))
     }
 
-    pub(crate) fn has_binds(&self) -> bool {
-        !self.outline.binds.is_empty()
+    /// Whether the whole text can go inside a comment.
+    pub(crate) fn fits_in_comment(&self) -> bool {
+        !self.sql.contains("/*") && !self.sql.contains("*/")
     }
 
     /// The part of the text that decides which rows there are, and not which of their columns.
@@ -65,13 +66,16 @@ impl Select {
         let binds = &self.outline.binds;
         let holds_all = self.dialect.numbered_binds || binds.iter().all(|at| part.contains(at));
         // Diesel gives up a query's binds only with its text, which then has to go in a comment.
-        let has_comment = || self.sql.contains("/*") || self.sql.contains("*/");
-        binds.is_empty() || (holds_all && !self.outline.has_named_binds && !has_comment())
+        binds.is_empty() || (holds_all && !self.outline.has_named_binds && self.fits_in_comment())
     }
 
     /// Where the text goes on after the select list, if another list can take that one's place.
     pub(super) fn tail(&self) -> Option<usize> {
-        let from = self.outline.from.filter(|_| self.outline.is_plain())?;
+        // The rest of the query, or a key, may use the list's aliases.
+        let from = self
+            .outline
+            .from
+            .filter(|_| self.outline.is_plain() && self.outline.aliases.is_empty())?;
         self.can_rewrite(from..self.sql.len()).then_some(from)
     }
 
@@ -86,7 +90,7 @@ impl Select {
     /// Says why no condition can be added to the query, if none can.
     pub(super) fn check_narrows(&self) -> Result<()> {
         if let Some(feature) = self.outline.resists_conditions {
-            let advice = "select from it as a subquery, or page it by number";
+            let advice = "select from it as a subquery";
             return Err(refuse(&format!("has {feature} by cursor; {advice}")));
         }
         if self.outline.loose_or.is_some() && !self.can_rewrite(0..self.sql.len()) {

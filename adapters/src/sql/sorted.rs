@@ -16,8 +16,16 @@ const DEFER_FROM: u64 = 100;
 pub(crate) struct Sorted<'a> {
     pub(crate) select: &'a Select,
     pub(crate) order: &'a Order,
-    /// For each declared key, whether it can be NULL.
-    pub(crate) nullable: &'a [bool],
+    pub(crate) keys: &'a [KeyColumn],
+}
+
+/// What the planner knows of a declared key.
+#[derive(Debug, Clone)]
+pub(crate) struct KeyColumn {
+    pub(crate) sql: String,
+    /// Its binds, as text.
+    pub(crate) binds: String,
+    pub(crate) is_nullable: bool,
 }
 
 /// Writes the statements of one seek.
@@ -69,10 +77,15 @@ impl Writer<'_> {
     }
 
     /// The row that has the key's unique values, whatever its others are now.
-    pub(super) fn own_row(&self) -> Plan {
+    pub(super) fn own_row(&self, key: &Key) -> Plan {
         let mut plan = self.start();
         self.select.narrowed(&mut plan, 0);
-        self.is_own_row(&mut plan).text(" LIMIT 1");
+        let of_key = Writer {
+            columns: self.columns.clone(),
+            key: Some(key),
+            ..*self
+        };
+        of_key.is_own_row(&mut plan).text(" LIMIT 1");
         plan
     }
 

@@ -12,7 +12,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::{Refusal, status_and_words, whole_number};
+use crate::{Refusal, status_and_words, whole_number, whole_total};
 
 /// A cursor pager that reads `page_size`, `page_token` and `order_by`, also in camel case.
 pub fn pager() -> PagerBuilder {
@@ -59,7 +59,7 @@ pub fn response<'a, T: Serialize, S: AsRef<[T]>>(
             if let Some(token) = page.next_cursor() {
                 object.serialize_entry("nextPageToken", token)?;
             }
-            if let Some(total) = page.total() {
+            if let Some(total) = whole_total(page) {
                 object.serialize_entry("totalSize", &total.value())?;
             }
             object.end()

@@ -18,7 +18,7 @@ use pagerkit_core::{Error, ErrorKind, Link, Page, Pager, PagerBuilder, PagingKin
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Refusal, status_and_words, whole_number};
+use crate::{Refusal, status_and_words, whole_number, whole_total};
 
 /// `PageNumberPagination`: `page`, which may be `last`, `page_size` and `ordering`.
 pub fn page_number(origin: &str) -> PagerBuilder {
@@ -60,7 +60,7 @@ pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
     }
 
     Envelope {
-        count: page.number().map(|_| page.total().map(Total::value)),
+        count: page.number().map(|_| whole_total(page).map(Total::value)),
         next: page.next_link(),
         previous: page.prev_link(),
         results: page.items(),

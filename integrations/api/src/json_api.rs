@@ -15,16 +15,19 @@ use std::error::Error as StdError;
 use std::fmt;
 
 use pagerkit_core::__private::Parameters;
-use pagerkit_core::decorator::{Decorator, ReadRequest, Selection};
+use pagerkit_core::decorator::{Decorator, Outcome, ReadRequest, Selection, Verdict};
 use pagerkit_core::url::UrlScheme;
 use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Result, Total};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{Refusal, status_and_words, whole_number};
+use crate::{Refusal, status_and_words, whole_number, whole_total};
 
 /// The `Content-Type` of a document and of an error.
 pub const CONTENT_TYPE: &str = "application/vnd.api+json";
+
+/// The `Content-Type` for a [`cursor`] pager, which names the profile.
+pub const CURSOR_CONTENT_TYPE: &str = r#"application/vnd.api+json; profile="https://jsonapi.org/profiles/ethanresnick/cursor-pagination/""#;
 
 const PROFILE: &str = "https://jsonapi.org/profiles/ethanresnick/cursor-pagination";
 const SIZE: &str = "page[size]";
@@ -66,7 +69,7 @@ pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         "next": page.next_link(),
         "last": page.last_link(),
     });
-    let meta = page.total().map(|total| match total {
+    let meta = whole_total(page).map(|total| match total {
         Total::Exact(total) => json!({ "page": { "total": total } }),
         total => json!({ "page": { "estimatedTotal": { "bestGuess": total.value() } } }),
     });
@@ -130,6 +133,19 @@ impl Decorator for Rules {
                 Err(Error::invalid_parameter(name, "it is not a valid cursor"))
             }
             _ => Ok(()),
+        }
+    }
+
+    fn after(&self, outcome: &Outcome<'_>) -> Result<Verdict> {
+        match outcome
+            .param("sort")
+            .filter(|_| outcome.page().order().is_none())
+        {
+            Some(_) => Err(Error::invalid_parameter(
+                "sort",
+                "this collection cannot be sorted",
+            )),
+            None => Ok(Verdict::Accept),
         }
     }
 }

@@ -11,7 +11,7 @@ pub mod openapi;
 #[cfg(feature = "async-graphql-7")]
 pub mod relay;
 
-use pagerkit_core::Error;
+use pagerkit_core::{Error, PageInfo, Total};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -42,6 +42,12 @@ fn status_and_words(error: &Error) -> (u16, String) {
         302 => (404, error.to_string()),
         status => (status, error.to_string()),
     }
+}
+
+/// The total, unless it is only a lower bound, which these styles would pass off as the total.
+fn whole_total(page: &PageInfo) -> Option<Total> {
+    page.total()
+        .filter(|total| !matches!(total, Total::AtLeast(_)))
 }
 
 /// Digits alone, however many.

@@ -53,14 +53,32 @@ impl Arguments {
 /// and says nothing of its cause.
 pub fn connection<A: AsyncAdapter<Item: OutputType>>(
     pager: &Pager,
-    source: A,
+    mut source: A,
     arguments: Arguments,
 ) -> impl Future<Output = async_graphql::Result<Connection<String, A::Item>>> + Send + use<A> {
-    let slice = Slice::new(pager, arguments)
-        .map(|slice| (pager.paginate_async(source, slice.request()), slice));
+    let (slice, pager) = (Slice::new(pager, arguments), pager.clone());
     let connection = async move {
-        let (page, slice) = slice?;
-        slice.cut(page.await?)
+        let slice = slice?;
+        let page = pager
+            .paginate_async(&mut source, slice.request(slice.ends()[0], slice.to_read()))
+            .await?;
+        let mut stop = slice.ends()[1]
+            .map(|token| page.index_of_cursor(token))
+            .transpose()?
+            .flatten();
+        // The edge to stop at may be gone, and the one beyond it then serves.
+        if stop.is_none() && slice.ends()[1].is_some() {
+            let beyond = pager
+                .paginate_async(&mut source, slice.request(slice.ends()[1], 1))
+                .await?;
+            stop = beyond
+                .item_cursors()?
+                .first()
+                .map(|token| page.index_of_cursor(token))
+                .transpose()?
+                .flatten();
+        }
+        slice.cut(page, stop)
     };
     async move { connection.await.map_err(|error| for_client(&error)) }
 }
@@ -119,11 +137,16 @@ impl Slice {
         }
     }
 
-    fn request(&self) -> Request {
-        let (request, start) = (self.arguments.request.clone(), self.ends()[0].unwrap_or(""));
-        // One more edge shows whether the next is the one to stop at, and lets the size be 0.
-        let request =
-            request.per_page(self.size.max(self.then_last.unwrap_or(0)).saturating_add(1));
+    /// One more edge shows whether the next is the one to stop at, and lets the size be 0.
+    fn to_read(&self) -> u64 {
+        self.size.max(self.then_last.unwrap_or(0)).saturating_add(1)
+    }
+
+    fn request(&self, start: Option<&str>, size: u64) -> Request {
+        let (request, start) = (
+            self.arguments.request.clone().per_page(size),
+            start.unwrap_or(""),
+        );
         if self.is_backward {
             request.before(start)
         } else {
@@ -131,11 +154,11 @@ impl Slice {
         }
     }
 
-    fn cut<T: OutputType>(&self, page: Page<T>) -> Result<Connection<String, T>> {
-        let stop = self.ends()[1]
-            .map(|token| page.index_of_cursor(token))
-            .transpose()?
-            .flatten();
+    fn cut<T: OutputType>(
+        &self,
+        page: Page<T>,
+        stop: Option<usize>,
+    ) -> Result<Connection<String, T>> {
         let (mut has_prev, mut has_next, size) =
             (page.has_prev(), page.has_next(), self.size as usize);
         let mut kept = 0..page.len();

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use pagerkit::html::{self, Nav};
-use pagerkit::{ErrorKind, Page, Pagers};
+use pagerkit::{ErrorKind, Page, Pagers, Request};
 
 use crate::numbers::Numbers;
 
@@ -57,7 +57,10 @@ impl Preview {
             .transpose()?;
         let pagers = Pagers::from(config.unwrap_or_default());
         let pager = pagers.get(self.pager.as_deref().unwrap_or(pagers.default_name()))?;
-        match pager.paginate(Numbers::up_to(self.total), &self.url) {
+        match pager.paginate(
+            Numbers::up_to(self.total),
+            Request::from(&self.url).scope("preview").filter("numbers"),
+        ) {
             Ok(page) => match self.format {
                 Format::Text => write_text(&page, out)?,
                 Format::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,

@@ -28,6 +28,7 @@ pub fn schema() -> String {
     for extension in ExtensionKey::linked() {
         let settings = &mut schema["definitions"]["pager"]["properties"][extension.key];
         *settings = of_shape(&(extension.shape)());
+        settings["type"] = json!(["object", "boolean"]);
         settings["description"] = extension.summary.into();
     }
     format!("{schema:#}")

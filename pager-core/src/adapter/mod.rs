@@ -77,7 +77,7 @@ pub trait Adapter {
 
     /// Text that differs whenever the items do, such as a query with its binds.
     ///
-    /// A cursor is refused by a source with another identity.
+    /// A cursor is refused by a source with another identity, and no cache entry is shared with one.
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(None)
     }

@@ -1,11 +1,13 @@
 //! Reading one pager's table.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::node::Table;
 use super::{KeyPath, Node, Value, plugin, url};
 use crate::decorator::{Bounds, Decorator};
-use crate::pager::ExtensionKey;
+use crate::pager::{Extension, ExtensionKey};
 use crate::plugin::{DecoratorPlugin, PluginKind, SeriesPlugin, StrategyPlugin};
 use crate::series::Series;
 use crate::strategy::Strategy;
@@ -28,7 +30,7 @@ const KEYS: &[&str] = &[
 ];
 
 pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
-    let table = node.table(&[KEYS, ExtensionKey::OURS].concat())?;
+    let table = node.table(&[KEYS, &ExtensionKey::OURS.map(|(key, _)| key)].concat())?;
     let mut builder = Pager::builder().url(url::read(table.get("url"), table.get("key"))?);
     builder = table.apply(builder, "per_page", PagerBuilder::per_page)?;
     builder = table.apply(builder, "max_per_page", PagerBuilder::max_per_page)?;
@@ -45,14 +47,14 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
         let series: Box<dyn SeriesPlugin> = plugin::read(series, PluginKind::Series)?;
         builder = builder.series(series as Box<dyn Series>);
     }
-    for key in ExtensionKey::OURS {
-        let Some(settings) = table.get(key) else {
-            continue;
-        };
-        let Some(extension) = ExtensionKey::linked().find(|linked| linked.key == *key) else {
-            return Err(settings.error(format!("this needs pagerkit's {key:?} feature")));
-        };
-        builder.extensions.push((extension.read)(settings)?);
+    for (key, feature) in ExtensionKey::OURS {
+        builder.extensions.extend(
+            table
+                .get(key)
+                .map(|node| read_extension(node, key, feature))
+                .transpose()?
+                .flatten(),
+        );
     }
     let builder = (read_decorators(&table)?.into_iter()).fold(builder, PagerBuilder::decorator);
     builder.build().map_err(|error| match table.get("key") {
@@ -67,6 +69,30 @@ pub(super) fn conflict(shorthand: &Node<'_>, long_form: &str) -> Error {
     shorthand.error(format!(
         "this shorthand conflicts with {long_form}, which is also set; remove one of them"
     ))
+}
+
+/// `true` is an empty table, and `false` is no table at all.
+fn read_extension(node: &Node<'_>, key: &str, feature: &str) -> Result<Option<Arc<dyn Extension>>> {
+    let defaults = Value::Table(Vec::new());
+    let value = match node.value {
+        Value::Table(_) => node.value,
+        // The value is not quoted, since it could be a misplaced secret.
+        _ if node
+            .read()
+            .map_err(|_| node.error("expected true, false or a table"))? =>
+        {
+            &defaults
+        }
+        _ => return Ok(None),
+    };
+    let Some(extension) = ExtensionKey::linked().find(|linked| linked.key == key) else {
+        return Err(node.error(format!("this needs pagerkit's {feature:?} feature")));
+    };
+    (extension.read)(&Node {
+        value,
+        path: node.path.clone(),
+    })
+    .map(Some)
 }
 
 fn read_count(node: &Node<'_>) -> Result<Count> {

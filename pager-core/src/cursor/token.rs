@@ -18,7 +18,7 @@ use sha2::{Digest, Sha256};
 use super::Cursors;
 use crate::error::quoted;
 use crate::pager::extension;
-use crate::sort::{Key, Nulls, Order};
+use crate::sort::{Key, Order};
 use crate::{Error, ErrorKind, Pager, Result};
 
 const PLAIN: u8 = 1;
@@ -40,15 +40,9 @@ pub(crate) struct Binding([u8; 6]);
 
 impl Binding {
     pub(crate) fn new(order: &Order, filter: &str) -> Self {
-        let mut digest = Sha256::new();
-        for term in order.terms() {
-            let nulls = term
-                .nulls()
-                .map_or(0, |nulls| 1 + u8::from(nulls == Nulls::Last));
-            digest.update(term.name());
-            digest.update([b',', term.descends().into(), nulls]);
-        }
-        let digest = digest.chain_update(filter).finalize();
+        let digest = Sha256::new_with_prefix(order.identity())
+            .chain_update(filter)
+            .finalize();
         Self(std::array::from_fn(|at| digest[at]))
     }
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::review::Ruling;
-use super::{Run, Source, within_window};
+use super::{Run, Source, seek};
 use crate::cursor::{Binding, Minter, Spot};
 use crate::page::CursorPage;
 use crate::request::Wanted;
-use crate::sort::{Found, Key, Order, Seek};
+use crate::sort::{Key, Order, Seek};
 use crate::strategy::{Layout, Place, Span};
-use crate::{Count, Error, ErrorKind, Page, PageInfo, Result, Total, Window};
+use crate::{Error, ErrorKind, Page, PageInfo, Result, Total, Window};
 
 /// Where a run of cursor pages has got to.
 #[derive(Debug)]
@@ -42,11 +42,11 @@ impl Run {
             let stretch = self.stretch(source, &order, &progress.spot).await;
             let stretch = stretch.map_err(|error| self.blame_cursor(error))?;
             if stretch.has_prev || stretch.has_next {
-                self.count_once(source, self.count).await?;
+                self.count_as_set(source).await?;
             }
             let mut ruling = self.judge(self.describe_stretch(&order, &progress, &stretch)?)?;
             if let Ruling::Count = ruling {
-                self.count_once(source, Count::Exact).await?;
+                self.count_exactly(source).await?;
                 ruling = self.judge(self.describe_stretch(&order, &progress, &stretch)?)?;
             }
             match ruling {
@@ -113,6 +113,7 @@ impl Run {
             let seek = Seek::new(order, key, Window::new(0, len));
             if is_backward { seek.reversed() } else { seek }
         };
+        tracing::debug!(target: "pagerkit", path = "cursor", "fetching items");
         let wanted = self.per_page.saturating_add(1);
         let mut found = seek(source, &toward(spot.key.clone(), wanted, spot.is_backward)).await?;
         let has_more = found.items.len() as u64 > self.per_page;
@@ -121,10 +122,6 @@ impl Run {
             .flatten()
             .map(|(_, key)| key);
         let (mut items, mut keys): (Vec<S::Item>, Vec<Key>) = found.items.into_iter().unzip();
-        if has_more && spot.key.is_some() && keys.last() == spot.key.as_ref() {
-            let message = "the adapter's seek did not move past its key, so a walk would never end";
-            return Err(Error::new(ErrorKind::Adapter, message));
-        }
         let has_earlier = match (&spot.key, found.has_earlier) {
             (None, _) => false,
             (_, Some(has_earlier)) => has_earlier,
@@ -215,10 +212,4 @@ impl Run {
             cursor: Some(Arc::new(cursor)),
         })
     }
-}
-
-pub(super) async fn seek<S: Source>(source: &mut S, seek: &Seek) -> Result<Found<S::Item>> {
-    let Found { items, has_earlier } = source.seek(seek).await?;
-    let items = within_window(items, seek.window())?;
-    Ok(Found { items, has_earlier })
 }

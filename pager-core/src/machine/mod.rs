@@ -3,26 +3,34 @@
 //! It is written as `async fn`s, which the compiler turns into the states. An async driver awaits
 //! it; a sync driver, whose source never waits, polls it once.
 
+mod calls;
 #[cfg(feature = "cursor")]
 mod cursor;
+mod numbered;
 mod review;
 mod sighting;
 mod source;
+#[cfg(not(feature = "landmarks"))]
+mod uncached;
 
 use std::sync::Arc;
 
-use sighting::{Probe, Sighting};
+#[cfg(feature = "cursor")]
+pub(crate) use calls::seek;
+pub use calls::within_window;
+pub(crate) use calls::{count, fetch};
 use source::Length;
 pub use source::now;
 pub(crate) use source::{AsyncSource, Source, SyncSource};
+#[cfg(not(feature = "landmarks"))]
+use uncached::Session;
 
+#[cfg(feature = "landmarks")]
+use crate::cache::Session;
 use crate::decorator::{Selection, WantedSection};
-use crate::error::quoted;
 use crate::sort::Order;
-use crate::strategy::{Layout, Place, Target};
-use crate::{
-    Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Total, Window,
-};
+use crate::strategy::Target;
+use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Total};
 
 const MAX_RETRIES: usize = 3;
 
@@ -45,6 +53,7 @@ pub(crate) struct Run {
     /// The order that was asked for, and the one that the source then gave.
     sort: Option<Arc<str>>,
     order: Option<Order>,
+    session: Session,
     #[cfg(feature = "cursor")]
     cursor: Option<crate::request::Wanted>,
     #[cfg(feature = "cursor")]
@@ -85,6 +94,7 @@ impl Run {
             instead_of_retry: None,
             sort: selection.sort,
             order: None,
+            session: Session::default(),
             #[cfg(feature = "cursor")]
             cursor: selection.cursor,
             #[cfg(feature = "cursor")]
@@ -116,14 +126,13 @@ impl Run {
     pub(crate) async fn page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
         if !self.walking {
             let key = self.pager.settings.url.sort_key().unwrap_or("sort");
-            self.order =
-                source
-                    .sort(self.sort.as_deref())
-                    .await
-                    .map_err(|error| match error.kind() {
-                        ErrorKind::InvalidRequest => error.of_parameter(key),
-                        _ => error,
-                    })?;
+            let blame = |error: Error| match error.kind() {
+                ErrorKind::InvalidRequest => error.of_parameter(key),
+                _ => error,
+            };
+            self.order = source.sort(self.sort.as_deref()).await.map_err(blame)?;
+            self.session =
+                Session::open(&self.pager, &self.request, self.order.as_ref(), source).await?;
         }
         #[cfg(feature = "cursor")]
         if self.pager.settings.paging == PagingKind::Cursor {
@@ -137,177 +146,34 @@ impl Run {
         })
     }
 
-    async fn numbered_page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
-        let (mut info, mut items) = self.settle(source).await?;
-        let window = info.window();
-        if items.is_empty() && !window.is_empty() {
-            items = fetch(source, window).await?;
-            if (items.len() as u64) < window.len() {
-                info.end_after(items.len() as u64);
-            }
-        }
-        Ok(Page::new(items, info))
-    }
-
-    /// Finds the page that the decorators accept. A source of known length is not fetched from.
-    async fn settle<S: Source>(&mut self, source: &mut S) -> Result<(PageInfo, Vec<S::Item>)> {
-        let layout = self.layout(source).await?;
-        self.enter_section(layout)?;
-        for _ in 0..=MAX_RETRIES {
-            let (sighting, items) = self.find(source, layout).await?;
-            if sighting.revealed_total().is_none() {
-                self.count_once(source, self.count).await?;
-            }
-            let mut ruling = self.review(layout, &sighting);
-            if let Ok(review::Ruling::Count) = ruling {
-                self.count_once(source, Count::Exact).await?;
-                ruling = self.review(layout, &sighting);
-            }
-            if let Ok(review::Ruling::Accept(info)) = ruling {
-                return Ok((info, items));
-            }
-            put_back(source, items);
-            if let review::Ruling::Retry(number, redirect) = ruling? {
-                self.instead_of_retry = Some(redirect);
-                (self.target, self.below_first) = (Target::number(number), false);
-            }
-        }
-        Err(too_many_retries())
-    }
-
-    async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
-        if !self.pager.settings.strategy.needs_total() {
-            return Ok(Layout::new(self.per_page, None));
-        }
-        if self.pager.settings.count != Count::None || source.exact_len().is_some() {
-            self.count_once(source, Count::Exact).await?;
-        }
-        let settings = &self.pager.settings;
-        let Some(total) = self.counted.total() else {
-            let message = format!("{:?} needs a total, and none can be had", settings.strategy);
-            return Err(Error::new(ErrorKind::NoTotal, message));
-        };
-        let reachable = total.value().min(settings.max_items);
-        Ok(Layout::new(self.per_page, Some(reachable)))
-    }
-
-    /// Moves the target into the section that the request names. To a strategy without sections,
-    /// that parameter is the application's.
-    pub(crate) fn enter_section(&mut self, layout: Layout) -> Result<()> {
-        let cut = self.pager.settings.cut(layout);
-        let Some(wanted) = self.section.take().filter(|_| cut.section(0).is_some()) else {
+    /// Gets the total that the count setting asks for, which a cache may have.
+    async fn count_as_set<S: Source>(&mut self, source: &mut S) -> Result<()> {
+        if self.count == Count::None || !matches!(self.counted, Counted::NotYet) {
             return Ok(());
-        };
-        match cut.within_section(&wanted.label, cut.place(self.target)) {
-            Some(index) => (self.target, self.below_first) = (Target::Index(index), false),
-            None if wanted.strict => {
-                let reason = format!("there is no section {}", quoted(&wanted.label));
-                let key = self.pager.settings.url.section_key().unwrap_or_default();
-                return Err(Error::invalid_parameter(key, reason));
-            }
-            None => {}
         }
+        let total = match source.exact_len() {
+            Some(len) => Some(Total::Exact(len)),
+            None => self.session.total(source, self.count).await?,
+        };
+        self.counted = match total {
+            Some(Total::Exact(total)) => Counted::Exactly(Some(total)),
+            None if self.count == Count::Exact => Counted::Exactly(None),
+            total => Counted::Roughly(total),
+        };
         Ok(())
     }
 
-    /// Finds the target's page.
-    async fn find<S: Source>(
-        &self,
-        source: &mut S,
-        layout: Layout,
-    ) -> Result<(Sighting, Vec<S::Item>)> {
-        let cut = self.pager.settings.cut(layout);
-        let place = cut.place(self.target);
-        let probe =
-            |place: Place| Probe::new(cut, place, self.pager.settings.max_items, self.walking);
-        let Target::Offset(offset @ 1..) = self.target else {
-            return look(source, probe(place)?, None).await;
-        };
-        // An offset names an item, which may be merged into the page before, or missing.
-        let holder = cut.before(place).filter(|before| {
-            offset < before.span.start().saturating_add(before.span.capacity())
-                && before.span.absorb() > 0
-        });
-        let (sighting, items) =
-            match look(source, probe(place)?, holder.map(probe).transpose()?).await {
-                // A source that has served the page before did not merge this one into it.
-                Err(error) if holder.is_some() && error.kind() == ErrorKind::CannotRewind => {
-                    look(source, probe(place)?, None).await?
-                }
-                seen => seen?,
-            };
-        if offset >= sighting.at_least {
-            put_back(source, items);
-            return Ok((sighting.past_the_end(place), Vec::new()));
-        }
-        Ok((sighting, items))
-    }
-
-    async fn count_once<S: Source>(&mut self, source: &mut S, count: Count) -> Result<()> {
-        self.counted = match (self.counted, count, source.exact_len()) {
-            (Counted::Exactly(_), ..) | (_, Count::None, _) => return Ok(()),
-            (.., Some(len)) => Counted::Exactly(Some(len)),
-            (_, Count::Exact, _) => Counted::Exactly(source.total().await?),
-            (Counted::Roughly(_), ..) => return Ok(()),
-            (Counted::NotYet, ..) => match source.approximate_total(count).await? {
-                Some(Total::Exact(total)) => Counted::Exactly(Some(total)),
-                total => Counted::Roughly(total),
-            },
+    async fn count_exactly<S: Source>(&mut self, source: &mut S) -> Result<()> {
+        self.counted = match (self.counted, source.exact_len()) {
+            (Counted::Exactly(_), _) => return Ok(()),
+            (_, Some(len)) => Counted::Exactly(Some(len)),
+            _ => Counted::Exactly(source.total().await?),
         };
         Ok(())
     }
-}
-
-/// Looks at a page in one fetch. With `holder`, that also covers the page that may have absorbed it.
-async fn look<S: Source>(
-    source: &mut S,
-    own: Probe,
-    holder: Option<Probe>,
-) -> Result<(Sighting, Vec<S::Item>)> {
-    let start = holder.unwrap_or(own).window.offset();
-    let window = Window::new(start, own.window.end().saturating_sub(start));
-    let (found, mut items) = match source.exact_len() {
-        Some(len) => (window.len_within(len), Vec::new()),
-        None => fetch(source, window)
-            .await
-            .map(|items| (items.len() as u64, items))?,
-    };
-    let read = |probe: Probe| probe.read(probe.window.len_within(start + found));
-    let sighting = holder
-        .filter(|_| read(own).out_of_bounds)
-        .map_or(read(own), read);
-    let within = |offset: u64| offset.min(items.len() as u64) as usize;
-    let before = sighting.place.span.start().saturating_sub(start);
-    let (first, end) = (within(before), within(before.saturating_add(sighting.len)));
-    put_back(source, items.split_off(end));
-    items.drain(..first);
-    Ok((sighting, items))
 }
 
 fn too_many_retries() -> Error {
     let message = format!("the decorators asked for more than {MAX_RETRIES} retries");
     Error::new(ErrorKind::Plugin, message)
-}
-
-async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>> {
-    if window.is_empty() {
-        return Ok(Vec::new());
-    }
-    within_window(source.fetch(window).await?, window)
-}
-
-/// Passes on what an adapter fetched, unless it is more than was asked for.
-pub fn within_window<T>(items: Vec<T>, window: Window) -> Result<Vec<T>> {
-    let (given, asked) = (items.len() as u64, window.len());
-    if given > asked {
-        let message = format!("the adapter returned {given} items for a window of {asked}");
-        return Err(Error::new(ErrorKind::Adapter, message));
-    }
-    Ok(items)
-}
-
-fn put_back<S: Source>(source: &mut S, unused: Vec<S::Item>) {
-    if !unused.is_empty() {
-        source.put_back(unused);
-    }
 }

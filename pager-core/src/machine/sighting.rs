@@ -59,6 +59,7 @@ impl Probe {
             },
             has_next,
             out_of_bounds,
+            is_by_landmark: false,
             at_least: if found > 0 { start + found } else { 0 },
             at_most: (found < self.window.len()).then_some(start + found),
         }
@@ -74,6 +75,8 @@ pub(super) struct Sighting {
     /// The bounds that the fetch puts on the total.
     pub(super) at_least: u64,
     at_most: Option<u64>,
+    /// Whether the page was reached from a landmark, which may have moved.
+    pub(super) is_by_landmark: bool,
 }
 
 impl Sighting {
@@ -95,12 +98,16 @@ impl Sighting {
     /// so that no total hides a fetched item or leads to a page that was found empty.
     pub(super) fn reconcile(&self, counted: Option<Total>) -> Option<Total> {
         if let Some(total) = self.revealed_total() {
-            return Some(Total::Exact(total));
+            return Some(if self.is_by_landmark {
+                Total::Estimated(total)
+            } else {
+                Total::Exact(total)
+            });
         }
         let (counted, at_most) = (counted?, self.at_most.unwrap_or(u64::MAX));
         match counted {
             _ if (self.at_least..=at_most).contains(&counted.value()) => Some(counted),
-            _ if self.at_least == at_most => Some(Total::Exact(at_most)),
+            _ if self.at_least == at_most && !self.is_by_landmark => Some(Total::Exact(at_most)),
             Total::Estimated(guess) => Some(Total::Estimated(guess.clamp(self.at_least, at_most))),
             _ if counted.value() < self.at_least => Some(Total::AtLeast(self.at_least)),
             _ => None,

@@ -15,22 +15,26 @@ pub(crate) struct AsyncSource<A>(pub(crate) A);
 macro_rules! source {
     ($(fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
         /// An adapter of either kind, as the machine sees it.
-        #[cfg_attr(not(feature = "cursor"), allow(dead_code, reason = "only cursors seek"))]
+        #[cfg_attr(not(feature = "landmarks"), allow(dead_code, reason = "parts are for optional features"))]
         pub(crate) trait Source {
             type Item;
+
+            const IS_ASYNC: bool;
 
             $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> impl Future<Output = Result<$output>>;)*
             fn exact_len(&self) -> Option<u64>;
             fn put_back(&mut self, unused: Vec<Self::Item>);
         }
 
-        source!(@for SyncSource, Adapter, Done, ready; $($method($($argument: $type),*) $output;)*);
-        source!(@for AsyncSource, AsyncAdapter, BoxFuture, std::convert::identity; $($method($($argument: $type),*) $output;)*);
+        source!(@for SyncSource, Adapter, false, Done, ready; $($method($($argument: $type),*) $output;)*);
+        source!(@for AsyncSource, AsyncAdapter, true, BoxFuture, std::convert::identity; $($method($($argument: $type),*) $output;)*);
     };
-    (@for $name:ident, $adapter:ident, $future:ident, $wrap:expr; $($method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
+    (@for $name:ident, $adapter:ident, $is_async:literal, $future:ident, $wrap:expr; $($method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
         #[allow(refining_impl_trait_internal)]
         impl<A: $adapter> Source for $name<A> {
             type Item = A::Item;
+
+            const IS_ASYNC: bool = $is_async;
 
             $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> $future<'a, Result<$output>> {
                 $wrap(self.0.$method($($argument),*))

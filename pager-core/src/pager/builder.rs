@@ -124,8 +124,8 @@ impl PagerBuilder {
         self
     }
 
-    /// Adds the settings of a feature, such as an `html::Style`. In config, each is a table that
-    /// has the feature's name.
+    /// Adds the settings of a feature, such as an `html::Style`. In config, each is a table of
+    /// the pager's.
     pub fn with(mut self, settings: impl Extension) -> Self {
         self.extensions.push(Arc::new(settings));
         self

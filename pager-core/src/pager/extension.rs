@@ -27,8 +27,13 @@ pub struct ExtensionKey {
 inventory::collect!(ExtensionKey);
 
 impl ExtensionKey {
-    /// The keys of all our extensions, linked or not. Each has a feature of the same name.
-    pub(crate) const OURS: &[&str] = &["cursor", "html"];
+    /// The keys of all our extensions, linked or not. Each is listed with its feature.
+    pub(crate) const OURS: [(&str, &str); 4] = [
+        ("cache", "landmarks"),
+        ("cursor", "cursor"),
+        ("html", "html"),
+        ("landmarks", "landmarks"),
+    ];
 
     pub const fn new<T: Extension + DeserializeOwned>(
         key: &'static str,

@@ -67,6 +67,23 @@ impl Order {
         &self.keys
     }
 
+    /// Bytes that differ whenever the order does. Tokens and caches store their digest.
+    #[cfg(feature = "cursor")]
+    pub(crate) fn identity(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(32);
+        for term in self.terms() {
+            let nulls = term
+                .nulls()
+                .map_or(0, |nulls| 1 + u8::from(nulls == Nulls::Last));
+            bytes.extend(
+                term.name()
+                    .bytes()
+                    .chain([b',', term.descends().into(), nulls]),
+            );
+        }
+        bytes
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         let is_reversed = !self.is_reversed;
         Self {

@@ -205,7 +205,8 @@ macro_rules! tests {
 
             #[test] $(#[$ignore])?
             fn a_cursor_outlives_its_row() {
-                let cases: [(&str, &[i32], bool); 5] = [
+                let cases: [(&str, &[i32], bool); 6] = [
+                    ("UPDATE cells SET word = 'bb' WHERE id = 2", &[2, 3], true),
                     ("DELETE FROM cells WHERE id = 2", &[3, 4], true),
                     ("DELETE FROM cells WHERE id <= 2", &[3, 4], false),
                     ("UPDATE cells SET word = 'z' WHERE id = 2", &[3, 4], true),
@@ -271,11 +272,49 @@ macro_rules! tests {
             }
 
             #[test] $(#[$ignore])?
+            fn keys_that_would_lose_rows_are_errors() {
+                let mut conn = connect();
+                let mut walk_error = |text: &str, sort: Sort<Author, $backend>, order: &str| {
+                    let mut url = format!("/?sort={order}");
+                    loop {
+                        match page(&cursors(1), diesel::sql_query(text).paged(&mut conn).sorted(&sort), &url) {
+                            Ok(found) => url = found.next_link().expect("the walk ended quietly").url(),
+                            Err(error) => return error.to_string(),
+                        }
+                    }
+                };
+                let by_id = || Sort::<Author, $backend>::for_table(authors::table);
+                let name = |text: &str| sql::<diesel::sql_types::Text>(text);
+                let aliased = by_id().key("name", name("name"), |row| row.name.clone());
+                assert!(walk_error("SELECT id, lower(name) name FROM authors", aliased, "name").contains("is an alias"));
+
+                let joined = "SELECT authors.* FROM authors JOIN books ON books.author_id = authors.id";
+                assert!(walk_error(joined, by_id(), "id").contains("the same unique key"));
+
+                let outer = "SELECT authors.* FROM authors LEFT JOIN books ON books.id = authors.id * 4";
+                let inexact = Sort::new().unique("id", authors::name, |row: &Author| format!("{}!", row.name));
+                let not_nullable = by_id().key("book", name("books.name"), |row| if row.id == 1 { "y" } else { "" }.to_owned());
+                assert!(walk_error(outer, not_nullable.nulls_first(), "book").contains("rows would be lost"));
+                assert!(walk_error("SELECT * FROM authors", inexact, "id").contains("rows would be lost"));
+            }
+
+            #[test] $(#[$ignore])?
+            fn an_alias_keeps_its_meaning_on_deep_numbered_pages() {
+                let mut conn = connect();
+                let text = "SELECT a.id * 100 + b.id AS id, 'x' AS name FROM numbers a, numbers b";
+                let sort = Sort::new().unique("id", sql::<Integer>("a.id * 100 + b.id"), |row: &Author| row.id);
+                let found = page(&by(60), diesel::sql_query(text).paged(&mut conn).sorted(&sort), "/?page=3").unwrap();
+                assert_eq!((found.items()[0].id, found.total()), (301, Some(Total::Exact(3600))));
+            }
+
+            #[test] $(#[$ignore])?
             fn a_foreign_token_is_refused_before_any_sql() {
                 let mut conn = with_cells("(1, 0, 'a', 0), (2, 0, 'b', 0)");
                 let next = ids(&mut conn, &cursors(1), &sort([None; 2]), "/").unwrap().next_link().unwrap().url();
                 let as_text = Sort::new().unique("id", sql::<diesel::sql_types::Text>("id"), |cell: &Cell| cell.0.to_string());
                 let text_next = ids(&mut conn, &cursors(1), &as_text, "/").unwrap().next_link().unwrap().url();
+                let more_keys = sort([None; 2]).key("new", cells::id + 1, |cell| cell.0 + 1);
+                assert_eq!(ids(&mut conn, &cursors(1), &more_keys, &next).unwrap().items(), [2]);
                 run(&mut conn, "DROP TABLE cells");
 
                 let other_bind = cells::table.filter(cells::id.ge(1)).into_boxed::<$backend>();

@@ -5,6 +5,7 @@ mod chinook;
 mod connection;
 mod cursors;
 mod key_types;
+mod landmarks;
 mod plans;
 mod schema;
 mod suite;

@@ -1,0 +1,106 @@
+//! The keys and values in a store. Stores outlive programs, so a change needs a new version.
+//!
+//! ```text
+//! pagerkit:1:SCOPE              the scope's generation: 24 random bytes
+//! pagerkit:1:SOURCE:total:COUNT 1, whether it is a lower bound, the total (8 bytes, little-endian)
+//! pagerkit:1:ORDER:index        an index (see `index.rs`), or nothing once it was found stale
+//! pagerkit:1:ORDER:wanted       there while a second deep request would start a build
+//! pagerkit:1:ORDER:lock         there during a build, and for a while after it
+//! pagerkit:1:ORDER:rest         there for a while after an index was found stale
+//! pagerkit:1:ORDER:strikes      1, how many indexes in a row were found stale
+//! ```
+//!
+//! Each name in capitals is a SHA-256 digest. `SOURCE` covers the generation, so a new generation
+//! leaves all the old entries to expire unread.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
+use chacha20poly1305::XNonce;
+use chacha20poly1305::aead::Generate;
+use sha2::{Digest, Sha256};
+
+use super::store::Caller;
+use crate::{Error, Result, Total};
+
+const VERSION: u8 = 1;
+
+const GENERATION_LIFETIME: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// Each part has its length before it, so no two lists of parts give the same bytes.
+pub(super) fn key(parts: &[&[u8]]) -> String {
+    let digest = parts.iter().fold(Sha256::new(), |digest, part| {
+        digest
+            .chain_update((part.len() as u64).to_le_bytes())
+            .chain_update(part)
+    });
+    let mut key = String::with_capacity(80);
+    key.push_str("pagerkit:1:");
+    BASE64.encode_string(digest.finalize(), &mut key);
+    key
+}
+
+/// A lost generation is replaced by a new one, so that it cannot bring old entries back.
+pub(super) async fn generation(store: &Caller, scope: &str) -> Result<Arc<[u8]>> {
+    let key = key(&[scope.as_bytes()]);
+    if let Some(generation) = store.get(&key).await? {
+        return Ok(generation);
+    }
+    let ours = new_generation()?;
+    if store.add(&key, ours.clone(), GENERATION_LIFETIME).await? {
+        return Ok(ours);
+    }
+    Ok(store.get(&key).await?.unwrap_or(ours))
+}
+
+pub(super) async fn invalidate(store: &Caller, scope: &str) -> Result<()> {
+    store
+        .set(
+            &key(&[scope.as_bytes()]),
+            new_generation()?,
+            GENERATION_LIFETIME,
+        )
+        .await
+}
+
+fn new_generation() -> Result<Arc<[u8]>> {
+    let random =
+        XNonce::try_generate().map_err(|_| Error::adapter("the system gave no random bytes"))?;
+    Ok(random[..].into())
+}
+
+pub(super) fn write_total(total: Total) -> Arc<[u8]> {
+    let is_lower_bound = matches!(total, Total::AtLeast(_));
+    [
+        &[VERSION, is_lower_bound.into()][..],
+        &total.value().to_le_bytes(),
+    ]
+    .concat()
+    .into()
+}
+
+/// What was exact when it was stored is an estimate now.
+pub(super) fn read_total(bytes: &[u8]) -> Option<Total> {
+    let [VERSION, is_lower_bound @ (0 | 1), total @ ..] = bytes else {
+        return None;
+    };
+    let total = u64::from_le_bytes(total.try_into().ok()?);
+    Some(if *is_lower_bound == 1 {
+        Total::AtLeast(total)
+    } else {
+        Total::Estimated(total)
+    })
+}
+
+pub(super) fn write_strikes(strikes: u8) -> Arc<[u8]> {
+    [VERSION, strikes].into()
+}
+
+pub(super) fn read_strikes(bytes: Option<&[u8]>) -> u8 {
+    match bytes {
+        Some([VERSION, strikes]) => *strikes,
+        _ => 0,
+    }
+}

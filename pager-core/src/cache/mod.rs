@@ -1,0 +1,18 @@
+//! Cached totals, and landmarks: numbered pages at about the cost of a cursor.
+//!
+//! A landmark index holds the sort key of every *n*th item. A page is then a seek to the landmark
+//! before it, and a skip of fewer than *n* items.
+
+mod build;
+mod entries;
+mod index;
+mod marks;
+mod memory;
+mod session;
+mod settings;
+mod store;
+
+pub use memory::MemoryStore;
+pub(crate) use session::Session;
+pub use settings::{Cache, Landmarks};
+pub use store::Store;

@@ -1,0 +1,86 @@
+//! Where cache entries are kept.
+
+use std::fmt::Debug;
+use std::future::ready;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::{BoxFuture, Result};
+
+/// Keeps bytes under keys, each for a time. It may forget any of them sooner.
+///
+/// If a call fails, that request is served as if there were no cache. Servers that share a source
+/// must share a store, since a walk that alternates between two stale indexes can lose items.
+///
+/// The async entry points call the `…_async` methods. Override them if the others block.
+pub trait Store: Debug + Send + Sync {
+    /// The value under `key`, unless it has expired.
+    fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>>;
+
+    /// Sets the value under `key`.
+    fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()>;
+
+    /// Sets the value only if there is none, in one atomic step, and says whether it did.
+    fn add(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<bool>;
+
+    /// [`get`](Self::get), for async callers.
+    fn get_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<Option<Arc<[u8]>>>> {
+        Box::pin(ready(self.get(key)))
+    }
+
+    /// [`set`](Self::set), for async callers.
+    fn set_async<'a>(
+        &'a self,
+        key: &'a str,
+        value: Arc<[u8]>,
+        lifetime: Duration,
+    ) -> BoxFuture<'a, Result<()>> {
+        Box::pin(ready(self.set(key, value, lifetime)))
+    }
+
+    /// [`add`](Self::add), for async callers.
+    fn add_async<'a>(
+        &'a self,
+        key: &'a str,
+        value: Arc<[u8]>,
+        lifetime: Duration,
+    ) -> BoxFuture<'a, Result<bool>> {
+        Box::pin(ready(self.add(key, value, lifetime)))
+    }
+}
+
+/// A store, called in the way that suits the entry point.
+#[derive(Debug, Clone)]
+pub(super) struct Caller {
+    pub(super) store: Arc<dyn Store>,
+    pub(super) is_async: bool,
+}
+
+impl Caller {
+    pub(super) async fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>> {
+        if self.is_async {
+            self.store.get_async(key).await
+        } else {
+            self.store.get(key)
+        }
+    }
+
+    pub(super) async fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()> {
+        match self.is_async {
+            true => self.store.set_async(key, value, lifetime).await,
+            false => self.store.set(key, value, lifetime),
+        }
+    }
+
+    pub(super) async fn add(
+        &self,
+        key: &str,
+        value: Arc<[u8]>,
+        lifetime: Duration,
+    ) -> Result<bool> {
+        match self.is_async {
+            true => self.store.add_async(key, value, lifetime).await,
+            false => self.store.add(key, value, lifetime),
+        }
+    }
+}
