@@ -71,7 +71,7 @@ fn any_page_is_one_short_seek_and_its_total_an_estimate() {
 #[test]
 fn shallow_pages_build_nothing() {
     let pager = pager(MARKED);
-    assert!((0..5).all(|_| !builds(&serve(&pager, &numbers(205), at(8)).1)));
+    assert!((0..5).all(|_| !builds(&serve(&pager, &numbers(205), at(4)).1)));
 }
 
 #[test]

@@ -69,6 +69,8 @@ impl<T> Clone for Sort<T> {
 
 pub(super) type Compare<'a, A, B> = Box<dyn Fn(A, B) -> Ordering + 'a>;
 
+type Against<'a, T> = Box<dyn Fn(&T) -> Ordering + 'a>;
+
 /// One key, with the type of its values erased.
 pub(super) trait Field<T>: Send + Sync {
     fn push(&self, item: &T, key: &mut Key) -> Result<()>;
@@ -77,12 +79,7 @@ pub(super) trait Field<T>: Send + Sync {
     fn among<'a>(&self, items: &[T], term: Term<'a>) -> Compare<'a, usize, usize>;
 
     /// Compares an item with the value at `at` in `key`.
-    fn against<'a>(
-        &'a self,
-        key: &Key,
-        at: usize,
-        term: Term<'a>,
-    ) -> Result<Box<dyn Fn(&T) -> Ordering + 'a>>;
+    fn against<'a>(&'a self, key: &Key, at: usize, term: Term<'a>) -> Result<Against<'a, T>>;
 }
 
 impl<T, V, F> Field<T> for F
@@ -99,12 +96,7 @@ where
         Box::new(move |one, other| compare(&values[one], &values[other], term))
     }
 
-    fn against<'a>(
-        &'a self,
-        key: &Key,
-        at: usize,
-        term: Term<'a>,
-    ) -> Result<Box<dyn Fn(&T) -> Ordering + 'a>> {
+    fn against<'a>(&'a self, key: &Key, at: usize, term: Term<'a>) -> Result<Against<'a, T>> {
         let value = ranked(key.get::<V>(at)?, term);
         Ok(Box::new(move |item| {
             compare(&ranked(self(item), term), &value, term)

@@ -21,8 +21,10 @@ pub struct Dialect {
     pub(super) has_nulls_clause: bool,
     /// An index can have NULLs at either end, and serves only an order that says the same.
     pub(super) indexes_place_nulls: bool,
-    /// With a bound `LIMIT` it plans every execution anew.
-    pub(super) replans_bound_limits: bool,
+    /// With a bound `OFFSET` it plans every execution anew, unless the rows before it are known to be few.
+    pub(super) replans_bound_offsets: bool,
+    /// Its planner counts the rows that a subquery skips among those that it gives.
+    pub(super) expects_skipped_rows: bool,
     pub(super) ranges: Ranges,
     pub(super) estimate: Estimate,
     /// Unless told otherwise, it sorts long texts by their start alone, but compares them whole.
@@ -58,7 +60,8 @@ const PLAIN: Dialect = Dialect {
     null_is_largest: false,
     has_nulls_clause: true,
     indexes_place_nulls: false,
-    replans_bound_limits: false,
+    replans_bound_offsets: false,
+    expects_skipped_rows: false,
     ranges: Ranges::Apart,
     estimate: Estimate::None,
     sorts_by_prefix: false,
@@ -77,7 +80,7 @@ impl Dialect {
         numbered_binds: true,
         null_is_largest: true,
         indexes_place_nulls: true,
-        replans_bound_limits: true,
+        replans_bound_offsets: true,
         ranges: Ranges::RowValues,
         estimate: Estimate::ExplainText,
         ..PLAIN
@@ -89,6 +92,7 @@ impl Dialect {
         backslash_escapes: true,
         hash_comments: true,
         has_nulls_clause: false,
+        expects_skipped_rows: true,
         ranges: Ranges::Or,
         estimate: Estimate::ExplainJson,
         sorts_by_prefix: true,

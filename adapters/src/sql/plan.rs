@@ -62,13 +62,22 @@ impl Plan {
     /// It goes on the statement itself, since MariaDB drops the order of a subquery without one.
     pub(super) fn limit(&mut self, window: Window, dialect: Dialect) -> &mut Self {
         let (len, offset) = (window.len(), window.offset());
-        // The line break ends any `--` comment that the query ends in.
-        if !dialect.replans_bound_limits {
-            self.text("\nLIMIT ").push(Piece::Number(len as i64));
-            return self.text(" OFFSET ").push(Piece::Number(offset as i64));
+        // The line break ends any `--` comment that the query ends in. PostgreSQL and SQLite both
+        // plan anew for each value of a bound limit.
+        self.varies |= !is_usual(len) && dialect.replans_bound_offsets;
+        match is_usual(len) || dialect.replans_bound_offsets {
+            true => self.text(format!("\nLIMIT {len}")),
+            false => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
+        };
+        match offset {
+            0 => self,
+            _ if dialect.replans_bound_offsets => {
+                // Building landmarks takes one row after the same offset, again and again.
+                self.varies |= !(len == 1 && is_usual(offset));
+                self.text(format!(" OFFSET {offset}"))
+            }
+            _ => self.text(" OFFSET ").push(Piece::Number(offset as i64)),
         }
-        self.varies |= !is_usual(len) || (offset > 0 && !(len == 1 && is_usual(offset)));
-        self.text(format!("\nLIMIT {len} OFFSET {offset}"))
     }
 }
 
@@ -76,9 +85,10 @@ impl Plan {
 /// application has a handful of page sizes, but its clients can ask for any.
 fn is_usual(number: u64) -> bool {
     static SEEN: [AtomicU64; 24] = [const { AtomicU64::new(0) }; 24];
-    SEEN.iter().any(|slot| {
-        let claimed = || slot.compare_exchange(0, number, Ordering::Relaxed, Ordering::Relaxed);
-        let held = slot.load(Ordering::Relaxed);
-        held == number || (held == 0 && claimed().is_ok())
-    })
+    number <= 100_000
+        && SEEN.iter().any(|slot| {
+            let claimed = || slot.compare_exchange(0, number, Ordering::Relaxed, Ordering::Relaxed);
+            let held = slot.load(Ordering::Relaxed);
+            held == number || (held == 0 && claimed().is_ok())
+        })
 }

@@ -161,10 +161,12 @@ impl Writer<'_> {
         window: Window,
     ) -> Result<Vec<(D::Row, Key)>> {
         loop {
-            let rows = self.read(driver, or_equal, window).await?.into_iter();
-            let rows: Vec<_> = rows
-                .map(|row| driver.key_of(&row).map(|key| (row, key)))
-                .collect::<Result<_>>()?;
+            let found = self.read(driver, or_equal, window).await?;
+            let mut rows = Vec::with_capacity(found.len());
+            for row in found {
+                let key = driver.key_of(&row)?;
+                rows.push((row, key));
+            }
             let is_long = |(_, key): &(D::Row, Key)| key.__len() >= SHORTEST_SORT_PREFIX;
             if self.has_long_texts
                 || !self.select.dialect.sorts_by_prefix
@@ -185,10 +187,11 @@ impl Writer<'_> {
         let statements = self.statements(or_equal);
         let (mut rows, mut skip) = (Vec::new(), window.offset());
         for (at, ranges) in statements.iter().enumerate() {
-            let wanted = Window::new(skip, window.len().saturating_sub(rows.len() as u64));
-            if wanted.is_empty() {
+            if rows.len() as u64 >= window.len() {
                 break;
             }
+            // Each range has the whole window's limit, so that its statement can be cached.
+            let wanted = Window::new(skip, window.len());
             let found = driver.rows(self.rows(ranges, wanted), self.key).await?;
             skip = match skip {
                 1.. if found.is_empty() && at + 1 < statements.len() => skip.saturating_sub(
@@ -196,7 +199,12 @@ impl Writer<'_> {
                 ),
                 _ => 0,
             };
-            rows.extend(found);
+            if rows.is_empty() {
+                rows = found;
+            } else {
+                let room = window.len() as usize - rows.len();
+                rows.extend(found.into_iter().take(room));
+            }
         }
         Ok(rows)
     }

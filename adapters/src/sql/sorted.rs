@@ -11,6 +11,8 @@ use super::{Piece, Plan, Select};
 /// Skipping fewer rows than this costs less than joining back to them.
 const DEFER_FROM: u64 = 100;
 
+const SHORT_SKIP: u64 = 4096;
+
 /// A query in one order.
 #[derive(Clone, Copy)]
 pub(crate) struct Sorted<'a> {
@@ -91,7 +93,7 @@ impl Writer<'_> {
 
     fn start(&self) -> Plan {
         Plan {
-            pieces: Vec::with_capacity(48),
+            pieces: Vec::with_capacity(28),
             // Requests can put several keys in too many orders.
             varies: self
                 .columns
@@ -114,23 +116,51 @@ impl Writer<'_> {
     }
 
     fn deferred(&self, plan: &mut Plan, tail: usize, ranges: &[Range], window: Window) {
+        let dialect = self.select.dialect;
+        let name = |term: usize| format!("pagerkit_{term}");
         self.select.narrowed(plan, 0);
         plan.text("(")
             .list(", ", self.unique(), |plan, (_, column)| {
                 _ = plan.key(column.key)
             });
         // MySQL takes no LIMIT directly inside IN.
-        plan.text(") IN (SELECT * FROM (SELECT ").list(
+        plan.text(") IN (SELECT ")
+            .list(", ", self.unique(), |plan, (term, _)| {
+                _ = plan.text(name(term))
+            });
+        // Expecting most of the table, it would scan that. A second limit tells it the truth.
+        let limits_twice = dialect.expects_skipped_rows && window.end() > SHORT_SKIP;
+        if limits_twice {
+            plan.text(" FROM (SELECT *");
+        }
+        plan.text(" FROM (SELECT ").list(
             ", ",
-            self.unique(),
+            self.columns.iter().enumerate(),
             |plan, (term, column)| {
-                plan.key(column.key).text(format!(" AS pagerkit_{term}"));
+                plan.key(column.key).text(" AS ").text(name(term));
             },
         );
         self.within(plan.text(" "), tail, ranges);
-        self.order_by(plan, ranges)
-            .limit(window, self.select.dialect)
-            .text(") pagerkit_keys)");
+        self.order_by(plan, ranges);
+        if dialect.replans_bound_offsets && window.len() > 1 && window.end() <= SHORT_SKIP {
+            // A fixed limit within lets one prepared plan serve every skip from a landmark.
+            plan.text(format!(
+                " LIMIT {}) pagerkit_keys",
+                window.end().next_power_of_two().max(2048)
+            ));
+            self.order_by_as(plan, ranges, |plan, term| _ = plan.text(name(term)));
+            plan.limit(Window::new(0, window.len()), dialect);
+            plan.text(" OFFSET ")
+                .push(Piece::Number(window.offset() as i64))
+                .text(")");
+        } else {
+            plan.limit(window, dialect);
+            if limits_twice {
+                plan.text(") pagerkit_skipped")
+                    .limit(Window::new(0, window.len()), dialect);
+            }
+            plan.text(") pagerkit_keys)");
+        }
         if window.len() > 1 {
             self.order_by(plan, ranges);
         }
@@ -219,6 +249,18 @@ impl Writer<'_> {
     }
 
     fn order_by<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
+        self.order_by_as(plan, ranges, |plan, term| {
+            _ = plan.key(self.columns[term].key)
+        })
+    }
+
+    /// `write` gives the expression of a term.
+    fn order_by_as<'p>(
+        &self,
+        plan: &'p mut Plan,
+        ranges: &[Range],
+        write: impl Fn(&mut Plan, usize),
+    ) -> &'p mut Plan {
         let dialect = self.select.dialect;
         // Where a range has only NULLs or none, saying where they go would cost the index.
         let settled = ranges.iter().map(|range| range.term + 1).min().unwrap_or(0);
@@ -233,14 +275,15 @@ impl Writer<'_> {
             |plan, (term, column)| {
                 let places_nulls = !column.nulls_are_natural && term >= settled;
                 if places_nulls && !dialect.has_nulls_clause {
-                    plan.key(column.key).text(if column.nulls_last {
+                    write(plan, term);
+                    plan.text(if column.nulls_last {
                         " IS NULL, "
                     } else {
                         " IS NOT NULL, "
                     });
                 }
-                plan.key(column.key)
-                    .text(if column.descends { " DESC" } else { "" });
+                write(plan, term);
+                plan.text(if column.descends { " DESC" } else { "" });
                 if places_nulls && dialect.has_nulls_clause {
                     plan.text(if column.nulls_last {
                         " NULLS LAST"

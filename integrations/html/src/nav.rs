@@ -161,6 +161,7 @@ impl<'a> Nav<'a> {
             page: self.page,
             style: self.style,
             theme: self.theme.unwrap_or(&self.style.theme),
+            shared_url: Default::default(),
             words: Words::choose(self.style, self.lang),
         }
     }
@@ -174,7 +175,10 @@ impl Display for Nav<'_> {
 
 impl Display for Widget<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.nav.draw().widget(f, self.kind)
+        // Many small writes to a string, and one to the formatter, take a fraction of the time.
+        let mut html = String::with_capacity(1000);
+        self.nav.draw().widget(&mut html, self.kind)?;
+        f.write_str(&html)
     }
 }
 

@@ -30,10 +30,9 @@ pub(super) async fn build<S: Source>(
                 keys.push(key);
             }
             None => {
-                total = Some(
-                    keys.len() as u64 * every
-                        + count_after(source, order, keys.last(), every).await?,
-                )
+                let rest =
+                    keys_after(source, order, keys.last(), Window::new(0, every - 1)).await?;
+                total = Some(keys.len() as u64 * every + rest.len() as u64);
             }
         }
     }
@@ -47,27 +46,6 @@ pub(super) async fn build<S: Source>(
     }
     Index::new(&keys, total, every)
         .ok_or_else(|| Error::adapter("the source changed during the build"))
-}
-
-/// Counts the fewer than `every` items after the last landmark, holding one at a time.
-async fn count_after<S: Source>(
-    source: &mut S,
-    order: &Order,
-    key: Option<&Key>,
-    every: u64,
-) -> Result<u64> {
-    let (mut at_least, mut fewer_than) = (0, every);
-    while fewer_than - at_least > 1 {
-        let count = at_least + (fewer_than - at_least) / 2;
-        match keys_after(source, order, key, Window::new(count - 1, 1))
-            .await?
-            .is_empty()
-        {
-            true => fewer_than = count,
-            false => at_least = count,
-        }
-    }
-    Ok(at_least)
 }
 
 async fn keys_after<S: Source>(

@@ -12,7 +12,7 @@ use crate::sort::Order;
 use crate::{Result, Window};
 
 /// Within this many landmarks of the start, an offset is cheap enough to need no index.
-const SHALLOW: u64 = 20;
+const SHALLOW: u64 = 10;
 
 /// If a build is cut off, another may start after this long.
 const LONGEST_BUILD: Duration = Duration::from_secs(120);

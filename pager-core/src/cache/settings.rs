@@ -124,16 +124,16 @@ impl Landmarks {
     /// The defaults.
     pub fn new() -> Self {
         Self {
-            every: 500,
+            every: 1000,
             rebuild_after: Duration::from_secs(10),
             cache: Cache::new(),
         }
     }
 
-    /// How many items lie between landmarks, at least 2. The default is 500. Fewer make pages
+    /// How many items lie between landmarks, from 2 to 100,000. The default is 1,000. Fewer make pages
     /// quicker, and the index larger and slower to build.
     pub fn every(mut self, items: u64) -> Self {
-        self.every = items.max(2);
+        self.every = items.clamp(2, 100_000);
         self
     }
 

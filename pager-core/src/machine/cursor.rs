@@ -21,7 +21,7 @@ pub(super) struct Progress {
 /// What the seeks for one page showed, in the order of the page.
 struct Stretch<T> {
     items: Vec<T>,
-    keys: Vec<Key>,
+    keys: Arc<[Key]>,
     /// The key of the item before the page, which only a backward seek sees.
     key_before: Option<Key>,
     has_prev: bool,
@@ -135,7 +135,7 @@ impl Run {
         if !spot.is_backward {
             return Ok(Stretch {
                 items,
-                keys,
+                keys: keys.into(),
                 key_before: None,
                 has_prev: has_earlier,
                 has_next: has_more,
@@ -145,7 +145,7 @@ impl Run {
         keys.reverse();
         Ok(Stretch {
             items,
-            keys,
+            keys: keys.into(),
             key_before: beyond,
             has_prev: has_more,
             has_next: has_earlier,

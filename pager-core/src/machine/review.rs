@@ -7,6 +7,10 @@ use crate::strategy::Layout;
 use crate::url::RequestUrl;
 use crate::{Count, Error, ErrorKind, PageInfo, Result, Total};
 
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a page over a slice must not allocate"
+)]
 pub(super) enum Ruling {
     Accept(PageInfo),
     /// Given only while an exact count is still to be had.

@@ -21,7 +21,10 @@ macro_rules! source {
 
             const IS_ASYNC: bool;
 
-            $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> impl Future<Output = Result<$output>>;)*
+            $(
+                #[allow(clippy::needless_lifetimes, reason = "some arguments name it")]
+                fn $method<'a>(&'a mut self, $($argument: $type),*) -> impl Future<Output = Result<$output>>;
+            )*
             fn exact_len(&self) -> Option<u64>;
             fn put_back(&mut self, unused: Vec<Self::Item>);
         }

@@ -15,7 +15,7 @@ pub(crate) struct CursorPage {
     pub(crate) start: Option<String>,
     pub(crate) has_prev: bool,
     #[cfg(feature = "cursor")]
-    pub(crate) keys: Vec<crate::sort::Key>,
+    pub(crate) keys: std::sync::Arc<[crate::sort::Key]>,
     #[cfg(feature = "cursor")]
     pub(crate) binding: crate::cursor::Binding,
 }

@@ -45,6 +45,12 @@ impl<'a> Link<'a> {
         }
     }
 
+    /// The number that fills the hole of `__url_with_hole` to give this link, if one does.
+    #[doc(hidden)]
+    pub fn __position(&self) -> Option<u64> {
+        self.from.pager.settings.url.position_of(self.page()?.place)
+    }
+
     fn and(mut self, and: And<'a>) -> Self {
         self.and = Some(and);
         self
@@ -209,6 +215,25 @@ impl PageInfo {
             self.first_link()
         };
         Some(link.and(And::Sort { name, descends }))
+    }
+
+    /// The URL that numbered links share, with a NUL for the position. Writing a bar's links from
+    /// it reads the request's query once, not once for each.
+    #[doc(hidden)]
+    pub fn __url_with_hole(&self) -> Option<String> {
+        let (scheme, mut url) = (&self.pager.settings.url, String::with_capacity(128));
+        if self.cut().section(0).is_some() {
+            return None;
+        }
+        scheme
+            .write(
+                &mut url,
+                self.request.url(),
+                Some(Value::Hole),
+                std::iter::empty(),
+            )
+            .ok()?;
+        Some(url)
     }
 
     pub(crate) fn next_target(&self) -> Option<Target> {

@@ -57,7 +57,7 @@ impl Template {
         &self,
         out: &mut dyn Write,
         path: &str,
-        position: Option<u64>,
+        position: Option<impl fmt::Display>,
     ) -> fmt::Result {
         let stem = self.split(path).map(|(stem, _)| stem);
         match (stem, position) {

@@ -15,7 +15,26 @@ pub(crate) type Change<'a> = (&'a str, Option<Value<'a>>);
 pub(crate) enum Value<'a> {
     Text(&'a str),
     Number(u64),
-    Sort { name: &'a str, descends: bool },
+    /// A NUL, which no URL holds, to mark where a number goes.
+    Hole,
+    Sort {
+        name: &'a str,
+        descends: bool,
+    },
+}
+
+/// The value as it stands in a URL.
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => utf8_percent_encode(text, COMPONENT).fmt(f),
+            Self::Sort { name, descends } => {
+                write!(f, "{}{}", if descends { "-" } else { "" }, Self::Text(name))
+            }
+            Self::Hole => f.write_char('\0'),
+        }
+    }
 }
 
 impl ResolvedScheme {
@@ -29,13 +48,7 @@ impl ResolvedScheme {
     ) -> fmt::Result {
         out.write_str(&self.scheme.base)?;
         match &self.template {
-            Some(template) => {
-                let number = position.and_then(|position| match position {
-                    Value::Number(number) => Some(number),
-                    _ => None,
-                });
-                template.write(out, url.path(), number)?;
-            }
+            Some(template) => template.write(out, url.path(), position)?,
             None => out.write_str(url.path())?,
         }
         let position = self.query_key().map(|key| (key, position));
@@ -103,19 +116,8 @@ impl QueryWriter<'_> {
         };
         self.done |= 1 << at;
         self.push("")?;
-        self.encode(name)?;
+        utf8_percent_encode(name, COMPONENT).try_for_each(|part| self.out.write_str(part))?;
         self.out.write_char('=')?;
-        match value {
-            Value::Number(number) => write!(self.out, "{number}"),
-            Value::Text(text) => self.encode(text),
-            Value::Sort { name, descends } => {
-                self.out.write_str(if descends { "-" } else { "" })?;
-                self.encode(name)
-            }
-        }
-    }
-
-    fn encode(&mut self, text: &str) -> fmt::Result {
-        utf8_percent_encode(text, COMPONENT).try_for_each(|part| self.out.write_str(part))
+        write!(self.out, "{value}")
     }
 }

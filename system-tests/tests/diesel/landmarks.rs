@@ -86,6 +86,18 @@ macro_rules! tests {
             }
 
             #[test] $(#[$ignore])?
+            fn a_long_deferred_skip_gives_the_rows_of_a_true_offset() {
+                let conn = &mut with_cells();
+                let rows = (3100..4500).map(|id| format!("({}, 9, 'w', 1)", id * 2));
+                run(conn, &format!("INSERT INTO cells VALUES {}", Vec::from_iter(rows).join(", ")));
+                let pager = by(PER_PAGE as u64);
+                let expected: Vec<i32> = (4140..4370).map(|id| id * 2).collect();
+                assert_eq!(get(conn, &pager, 0.0, "/?sort=id&page=19").items(), expected);
+                let expected: Vec<i32> = (0..130).rev().map(|id| id * 2).collect();
+                assert_eq!(get(conn, &pager, 0.0, "/?sort=-id&page=20").items(), expected);
+            }
+
+            #[test] $(#[$ignore])?
             fn a_key_that_is_read_inexactly_gets_no_index() {
                 let (conn, pager) = (&mut with_cells(), marked());
                 let sort = Sort::new().key("score", cells::score, |cell: &Cell| cell.3 + 0.01).unique("id", cells::id, |cell| cell.0);

@@ -1,11 +1,11 @@
 //! The bar and its parts.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
 use pagerkit_core::{Link, PageLink};
 
 use super::Draw;
-use crate::escape::{Escaped, Escaping};
+use crate::escape::Escaped;
 use crate::words::Argument::{Count, Number, Text};
 use crate::{Arrows, Content, Element, Message, PageLabels, Part, Unavailable};
 
@@ -22,7 +22,7 @@ struct Arrow<'a> {
 }
 
 impl Draw<'_> {
-    pub(super) fn bar(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn bar(&self, out: &mut String) -> fmt::Result {
         if self.style.hide_single_page && self.page.is_first() && self.page.is_last() {
             return Ok(());
         }
@@ -37,7 +37,7 @@ impl Draw<'_> {
     }
 
     /// Even one arrow is in a list, since Bootstrap and Bulma style links only inside theirs.
-    pub(super) fn part_alone(&self, out: &mut Formatter<'_>, part: Part) -> fmt::Result {
+    pub(super) fn part_alone(&self, out: &mut String, part: Part) -> fmt::Result {
         if self
             .arrow(part)
             .map_or(self.page.number().is_none(), |arrow| self.hides(&arrow))
@@ -50,7 +50,7 @@ impl Draw<'_> {
         out.write_str("</ul>")
     }
 
-    fn items(&self, out: &mut Formatter<'_>, parts: &[Part]) -> fmt::Result {
+    fn items(&self, out: &mut String, parts: &[Part]) -> fmt::Result {
         let is_first = &mut true;
         parts.iter().try_for_each(|part| match self.arrow(*part) {
             None => self.page_items(out, is_first),
@@ -105,10 +105,10 @@ impl Draw<'_> {
         arrow.link.is_none() && self.style.unavailable == Unavailable::Hide
     }
 
-    fn draw_arrow(&self, out: &mut Formatter<'_>, arrow: &Arrow<'_>) -> fmt::Result {
+    fn draw_arrow(&self, out: &mut String, arrow: &Arrow<'_>) -> fmt::Result {
         match &arrow.link {
             Some(link) => {
-                self.open_link(out, Element::Link, link)?;
+                self.open_link(out, Element::Link, *link)?;
                 out.write_str(match arrow.part {
                     Part::Prev => " rel=\"prev\"",
                     Part::Next => " rel=\"next\"",
@@ -150,7 +150,7 @@ impl Draw<'_> {
 
     fn icon_and_words(
         &self,
-        out: &mut Formatter<'_>,
+        out: &mut String,
         arrow: &Arrow<'_>,
         label: Option<&str>,
     ) -> fmt::Result {
@@ -173,7 +173,7 @@ impl Draw<'_> {
         Ok(())
     }
 
-    fn page_items(&self, out: &mut Formatter<'_>, is_first: &mut bool) -> fmt::Result {
+    fn page_items(&self, out: &mut String, is_first: &mut bool) -> fmt::Result {
         let mut written = Ok(());
         self.page.visit_series(|slot| {
             written = written.and_then(|()| match slot {
@@ -191,7 +191,7 @@ impl Draw<'_> {
         written
     }
 
-    fn gap(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    fn gap(&self, out: &mut String) -> fmt::Result {
         self.open(out, "<li", Element::DisabledItem)?;
         out.write_str(" aria-hidden=\"true\">")?;
         out.write_str(self.style.delimiter.html())?;
@@ -201,12 +201,12 @@ impl Draw<'_> {
         out.write_str("</span></li>")
     }
 
-    fn page_link(&self, out: &mut Formatter<'_>, link: PageLink<'_>) -> fmt::Result {
+    fn page_link(&self, out: &mut String, link: PageLink<'_>) -> fmt::Result {
         if link.is_current() {
-            self.open_link(out, Element::CurrentLink, &link)?;
+            self.open_link(out, Element::CurrentLink, link.into())?;
             out.write_str(" aria-current=\"page\"")?;
         } else {
-            self.open_link(out, Element::Link, &link)?;
+            self.open_link(out, Element::Link, link.into())?;
         }
         let labels = self.style.page_labels.unwrap_or(PageLabels::Section);
         if labels == PageLabels::Range
@@ -232,7 +232,7 @@ impl Draw<'_> {
         } else {
             self.spoken_name(out, Message::Page, &[Number("page", link.number())])?;
             out.write_str(">")?;
-            self.words.number(&mut Escaping(out), link.number())?;
+            self.words.number(out, link.number())?;
         }
         out.write_str("</a>")
     }

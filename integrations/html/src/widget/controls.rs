@@ -1,16 +1,18 @@
 //! The widgets that stand beside the bar.
 
 use std::collections::BTreeSet;
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Write};
+
+use pagerkit_core::Link;
 
 use super::Draw;
-use crate::escape::{Escaped, Escaping};
+use crate::escape::Escaped;
 use crate::{Element, Message};
 
 const DEFAULT_SIZES: [u64; 4] = [10, 25, 50, 100];
 
 impl Draw<'_> {
-    pub(super) fn sections(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn sections(&self, out: &mut String) -> fmt::Result {
         if self.page.sections().next().is_none() {
             return Ok(());
         }
@@ -20,17 +22,17 @@ impl Draw<'_> {
         self.open_list(out)?;
         let is_first = &mut true;
         for link in self.page.sections() {
-            let url = (link.section() != self.page.section()).then_some(&link as &dyn Display);
+            let url = (link.section() != self.page.section()).then_some(link.into());
             let label = link.section().filter(|label| !label.trim().is_empty());
             self.choice(out, is_first, url, |out| {
-                Escaped(label.unwrap_or("–")).fmt(out)
+                write!(out, "{}", Escaped(label.unwrap_or("–")))
             })?;
         }
         out.write_str("</ul></nav>")
     }
 
     /// Links, since a form could not work out which page of the new size to ask for.
-    pub(super) fn sizes(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn sizes(&self, out: &mut String) -> fmt::Result {
         let current = self.page.per_page();
         let offered = self.style.sizes.as_deref().unwrap_or(&DEFAULT_SIZES);
         let mut sizes = BTreeSet::from_iter(offered.iter().copied().chain([current]));
@@ -48,10 +50,7 @@ impl Draw<'_> {
         let is_first = &mut true;
         for size in sizes {
             let link = self.page.size_link(size).filter(|_| size != current);
-            let url = link.as_ref().map(|link| link as &dyn Display);
-            self.choice(out, is_first, url, |out| {
-                self.words.number(&mut Escaping(out), size)
-            })?;
+            self.choice(out, is_first, link, |out| self.words.number(out, size))?;
         }
         out.write_str("</ul></div>")
     }
@@ -59,10 +58,10 @@ impl Draw<'_> {
     /// A link, or the choice that is made. Only the bar has an `aria-current`.
     fn choice(
         &self,
-        out: &mut Formatter<'_>,
+        out: &mut String,
         is_first: &mut bool,
-        url: Option<&dyn Display>,
-        label: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+        url: Option<Link<'_>>,
+        label: impl FnOnce(&mut String) -> fmt::Result,
     ) -> fmt::Result {
         self.item(
             out,
@@ -80,7 +79,7 @@ impl Draw<'_> {
         )
     }
 
-    pub(super) fn go_to(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn go_to(&self, out: &mut String) -> fmt::Result {
         let is_only_page = self.page.is_first() && self.page.is_last();
         let Some(form) = self.page.go_to_form().filter(|_| !is_only_page) else {
             return Ok(());
@@ -119,7 +118,7 @@ impl Draw<'_> {
         out.write_str("</button></form>")
     }
 
-    pub(super) fn more(&self, out: &mut Formatter<'_>, on_sight: bool) -> fmt::Result {
+    pub(super) fn more(&self, out: &mut String, on_sight: bool) -> fmt::Result {
         let Some(url) = self.page.next_link().map(Escaped) else {
             return Ok(());
         };
@@ -142,7 +141,7 @@ impl Draw<'_> {
         out.write_str("</a>")
     }
 
-    pub(super) fn head_links(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn head_links(&self, out: &mut String) -> fmt::Result {
         for (relation, link) in [
             ("prev", self.page.prev_link()),
             ("next", self.page.next_link()),

@@ -5,9 +5,10 @@ mod controls;
 mod sort;
 mod summary;
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::cell::OnceCell;
+use std::fmt::{self, Write};
 
-use pagerkit_core::PageInfo;
+use pagerkit_core::{Link, PageInfo};
 
 use crate::escape::{Escaped, Escaping};
 use crate::words::{Argument, Words};
@@ -37,10 +38,12 @@ pub(crate) struct Draw<'a> {
     pub(crate) style: &'a Style,
     pub(crate) theme: &'a Theme,
     pub(crate) words: Words<'a>,
+    /// The escaped URL that numbered links share, and where their position goes.
+    pub(crate) shared_url: OnceCell<Option<(String, usize)>>,
 }
 
 impl Draw<'_> {
-    pub(crate) fn widget(&self, out: &mut Formatter<'_>, kind: Kind<'_>) -> fmt::Result {
+    pub(crate) fn widget(&self, out: &mut String, kind: Kind<'_>) -> fmt::Result {
         match kind {
             Kind::Bar => self.bar(out),
             Kind::Part(part) => self.part_alone(out, part),
@@ -59,7 +62,8 @@ impl Draw<'_> {
     }
 
     /// Starts a tag, and leaves it open for more attributes.
-    fn open(&self, out: &mut Formatter<'_>, tag: &str, element: Element) -> fmt::Result {
+    #[inline]
+    fn open(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
         out.write_str(tag)?;
         match self.theme.of_element(element) {
             "" => Ok(()),
@@ -70,7 +74,7 @@ impl Draw<'_> {
     }
 
     /// Starts a widget's outermost tag, which says what language it is in.
-    fn open_outer(&self, out: &mut Formatter<'_>, tag: &str, element: Element) -> fmt::Result {
+    fn open_outer(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
         self.open(out, tag, element)?;
         out.write_str(" lang=\"")?;
         Escaping(out).write_str(self.words.tag())?;
@@ -82,15 +86,10 @@ impl Draw<'_> {
     }
 
     /// Starts a link that shows another page in this one's place.
-    fn open_link(
-        &self,
-        out: &mut Formatter<'_>,
-        element: Element,
-        url: &dyn Display,
-    ) -> fmt::Result {
+    fn open_link(&self, out: &mut String, element: Element, link: Link<'_>) -> fmt::Result {
         self.open(out, "<a", element)?;
         out.write_str(" href=\"")?;
-        write!(Escaping(out), "{url}")?;
+        self.url(out, link)?;
         out.write_str("\"")?;
         let Some(target) = self.style.htmx.as_ref().map(Escaped) else {
             return Ok(());
@@ -98,22 +97,37 @@ impl Draw<'_> {
         write!(
             out,
             r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML show:top" hx-push-url="true""#,
-            Escaped(url),
+            Escaped(link),
         )
     }
 
-    fn say(
-        &self,
-        out: &mut Formatter<'_>,
-        message: Message,
-        arguments: &[Argument<'_>],
-    ) -> fmt::Result {
+    fn url(&self, out: &mut String, link: Link<'_>) -> fmt::Result {
+        let escape = || {
+            let (url, mut escaped) = (self.page.__url_with_hole()?, String::with_capacity(128));
+            Escaping(&mut escaped).write_str(&url).ok()?;
+            let hole = escaped.find('\0')?;
+            Some((escaped, hole))
+        };
+        match link
+            .__position()
+            .and_then(|position| Some((position, self.shared_url.get_or_init(escape).as_ref()?)))
+        {
+            Some((position, (url, hole))) => {
+                out.push_str(&url[..*hole]);
+                out.push_str(itoa::Buffer::new().format(position));
+                out.write_str(&url[hole + 1..])
+            }
+            None => write!(Escaping(out), "{link}"),
+        }
+    }
+
+    fn say(&self, out: &mut String, message: Message, arguments: &[Argument<'_>]) -> fmt::Result {
         self.words.say(&mut Escaping(out), message, arguments)
     }
 
     fn spoken_name(
         &self,
-        out: &mut Formatter<'_>,
+        out: &mut String,
         message: Message,
         arguments: &[Argument<'_>],
     ) -> fmt::Result {
@@ -125,10 +139,10 @@ impl Draw<'_> {
     /// Writes an `li`. A delimiter goes inside it, since a list may hold nothing else.
     fn item(
         &self,
-        out: &mut Formatter<'_>,
+        out: &mut String,
         element: Element,
         is_first: &mut bool,
-        content: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+        content: impl FnOnce(&mut String) -> fmt::Result,
     ) -> fmt::Result {
         self.open(out, "<li", element)?;
         out.write_str(">")?;
@@ -140,7 +154,7 @@ impl Draw<'_> {
         out.write_str("</li>")
     }
 
-    fn open_list(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    fn open_list(&self, out: &mut String) -> fmt::Result {
         self.open(out, "<ul", Element::List)?;
         out.write_str(">")
     }

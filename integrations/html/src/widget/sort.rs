@@ -1,6 +1,6 @@
 //! Links and header cells that change the order.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
 use super::Draw;
 use crate::Element;
@@ -9,7 +9,7 @@ use crate::escape::Escaped;
 impl Draw<'_> {
     pub(super) fn sort(
         &self,
-        out: &mut Formatter<'_>,
+        out: &mut String,
         key: &str,
         label: &str,
         in_header: bool,
@@ -30,7 +30,7 @@ impl Draw<'_> {
             out.write_str(">")?;
         }
         let link = self.page.sort_link(key);
-        if let Some(link) = &link {
+        if let Some(link) = link {
             self.open_link(out, Element::SortLink, link)?;
             out.write_str(">")?;
         }

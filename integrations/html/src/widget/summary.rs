@@ -1,6 +1,6 @@
 //! The sentence that says which items these are.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Write};
 
 use pagerkit_core::Total;
 
@@ -10,7 +10,7 @@ use crate::words::Argument::{Count, Number, Text};
 use crate::{Element, Message};
 
 impl Draw<'_> {
-    pub(super) fn summary(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn summary(&self, out: &mut String) -> fmt::Result {
         self.open_outer(out, "<p", Element::Summary)?;
         write!(out, ">{}</p>", Escaped(self.summary_text()))
     }

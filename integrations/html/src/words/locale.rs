@@ -45,7 +45,7 @@ impl Locale {
 
     pub(super) fn write(&self, out: &mut impl Write, number: u64) -> fmt::Result {
         match self {
-            Self::English if number < 1000 => write!(out, "{number}"),
+            Self::English if number < 1000 => out.write_str(itoa::Buffer::new().format(number)),
             Self::English => {
                 self.write(out, number / 1000)?;
                 write!(out, ",{:03}", number % 1000)

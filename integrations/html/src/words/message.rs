@@ -105,16 +105,13 @@ impl TryFrom<BTreeMap<Message, Forms>> for Messages {
 /// Splits a message into stretches of text, each followed by the name of a placeholder or by none.
 pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
     std::iter::from_fn(move || {
-        let parts = text
-            .split_once('}')
-            .and_then(|(head, rest)| Some((head.rsplit_once('{')?, rest)));
-        let (piece, rest) = match parts {
-            Some(((before, name), rest)) => ((before, Some(name)), rest),
-            None if text.is_empty() => return None,
-            None => {
-                let (plain, rest) = text.split_at(text.find('}').map_or(text.len(), |at| at + 1));
-                ((plain, None), rest)
-            }
+        let close = text.bytes().position(|byte| byte == b'}');
+        let open = close.and_then(|close| text[..close].bytes().rposition(|byte| byte == b'{'));
+        let (head, rest) = text.split_at(close.map_or(text.len(), |close| close + 1));
+        let piece = match open {
+            _ if head.is_empty() => return None,
+            Some(open) => (&head[..open], Some(&head[open + 1..head.len() - 1])),
+            None => (head, None),
         };
         text = rest;
         Some(piece)

@@ -58,6 +58,16 @@ impl<'a> Words<'a> {
     }
 
     fn in_language(style: &'a Style, wanted: &str) -> Option<Self> {
+        if wanted == "en" && style.languages.is_empty() {
+            return Some(Self {
+                style,
+                tag: "en",
+                added: [None; 2],
+                built_in: Some(&*ENGLISH),
+                locale: Locale::English,
+                is_fallback: false,
+            });
+        }
         let added = |tag: &str| {
             style
                 .languages
@@ -99,9 +109,12 @@ impl<'a> Words<'a> {
             .iter()
             .flatten()
             .find_map(|language| language.rtl);
-        said.unwrap_or_else(|| RIGHT_TO_LEFT.contains(&primary_subtag(self.tag)))
+        said.unwrap_or_else(|| {
+            self.tag != "en" && RIGHT_TO_LEFT.contains(&primary_subtag(self.tag))
+        })
     }
 
+    /// Digits and their separators need no escaping.
     pub(crate) fn number(&self, out: &mut impl Write, number: u64) -> fmt::Result {
         self.locale.write(out, number)
     }
