@@ -3,6 +3,7 @@
 mod airports;
 mod assets;
 mod list;
+mod million;
 mod tour;
 
 use std::net::{Ipv4Addr, SocketAddr};
@@ -53,6 +54,7 @@ async fn main() -> anyhow::Result<()> {
     let router = Router::new()
         .route("/", get(list::html))
         .route("/api/airports", get(list::json))
+        .route("/million", get(million::page))
         .merge(tour::router())
         .nest("/assets", assets::router())
         .layer(map_response(async |response: Response| {

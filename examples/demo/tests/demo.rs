@@ -60,6 +60,15 @@ fn a_stock_client_walks_the_api_by_its_link_header() {
 }
 
 #[test]
+fn the_million_rows_are_the_same_with_and_without_landmarks() {
+    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let rows = |url: &str| demo.get(url).split_once("<tbody>").unwrap().1.to_owned();
+    let by_offset = rows("/million?by=offset&page=77777");
+    assert_eq!(by_offset.matches("<tr").count(), 10);
+    assert!((0..3).all(|_| rows("/million?page=77777") == by_offset));
+}
+
+#[test]
 fn a_search_is_text_in_the_query_and_in_the_page() {
     let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
     assert_eq!(
