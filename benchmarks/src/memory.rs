@@ -11,19 +11,22 @@ use pagerkit::diesel::{PagedDsl, Sort};
 use pagerkit::{Pager, PagingKind, html};
 
 use crate::report::figure;
-use crate::timing::median_ms;
+use crate::timing::medians_in_turn;
 
 diesel::table!(numbers { id -> BigInt });
 
 pub fn run() -> anyhow::Result<()> {
     println!("\n### In memory\n\n| Work | Figure |\n|---|---:|");
-    for (len, name) in [(1000, "10^3"), (1_000_000_000, "10^9")] {
-        let (pager, rows) = (Pager::default(), vec![0_u8; len]);
-        let ns = nanoseconds(|| {
-            let page = pager.paginate_slice(black_box(&rows), len as u64 / 50)?;
-            page.visit_series(|slot| _ = black_box(slot));
-            Ok(())
-        })?;
+    let (pager, slices) = (
+        Pager::default(),
+        [1000, 1_000_000_000].map(|len| vec![0_u8; len]),
+    );
+    let times = nanoseconds(|at| {
+        let page = pager.paginate_slice(black_box(&slices[at]), slices[at].len() as u64 / 50)?;
+        page.visit_series(|slot| _ = black_box(slot));
+        Ok(())
+    })?;
+    for (name, ns) in ["10^3", "10^9"].into_iter().zip(times) {
         println!(
             "| A page and its series, of {name} items | {} ns |",
             figure(ns)
@@ -36,18 +39,20 @@ pub fn run() -> anyhow::Result<()> {
     Ok(())
 }
 
-fn nanoseconds(mut run: impl FnMut() -> anyhow::Result<()>) -> anyhow::Result<f64> {
-    Ok(median_ms(|| (0..1000).try_for_each(|_| run()))? * 1000.0)
+/// The time of each of two methods.
+fn nanoseconds(mut run: impl FnMut(usize) -> anyhow::Result<()>) -> anyhow::Result<[f64; 2]> {
+    let ms = medians_in_turn(2, 201, |at| (0..1000).try_for_each(|_| run(at)))?;
+    Ok([ms[0] * 1000.0, ms[1] * 1000.0])
 }
 
 fn bar() -> anyhow::Result<()> {
     let page = Pager::default().locate(5000, "/items?q=a&page=50")?;
     let (mut ours, mut by_hand) = (String::new(), String::new());
-    let rendered = nanoseconds(|| {
-        ours.clear();
-        Ok(write!(ours, "{}", html::nav(black_box(&page)))?)
-    })?;
-    let written = nanoseconds(|| {
+    let [rendered, written] = nanoseconds(|at| {
+        if at == 0 {
+            ours.clear();
+            return Ok(write!(ours, "{}", html::nav(black_box(&page)))?);
+        }
         by_hand.clear();
         Ok(bar_by_hand(
             &mut by_hand,
