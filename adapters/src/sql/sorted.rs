@@ -11,6 +11,7 @@ use super::{Piece, Plan, Select};
 /// Skipping fewer rows than this costs less than joining back to them.
 const DEFER_FROM: u64 = 100;
 
+/// A skip from a landmark usually ends within this many rows. Planners need other help with longer ones.
 const SHORT_SKIP: u64 = 4096;
 
 /// A query in one order.
