@@ -28,6 +28,24 @@ pub use pagerkit_adapters::adapter;
 ))]
 #[doc(inline)]
 pub use pagerkit_adapters::diesel;
+#[cfg(feature = "mongodb-3")]
+#[doc(inline)]
+pub use pagerkit_adapters::mongodb;
+#[cfg(feature = "redis-1")]
+#[doc(inline)]
+pub use pagerkit_adapters::redis;
+#[cfg(feature = "sea-orm-2")]
+#[doc(inline)]
+pub use pagerkit_adapters::sea_orm;
+#[cfg(feature = "search")]
+#[doc(inline)]
+pub use pagerkit_adapters::search;
+#[cfg(feature = "sqlx-09")]
+#[doc(inline)]
+pub use pagerkit_adapters::sqlx;
+#[cfg(feature = "sql")]
+#[doc(inline)]
+pub use pagerkit_adapters::{register_limit, sql};
 #[cfg(feature = "api")]
 #[doc(inline)]
 pub use pagerkit_api as api;
@@ -55,6 +73,9 @@ pub use pagerkit_core::{
 #[cfg(feature = "html")]
 #[doc(inline)]
 pub use pagerkit_html as html;
+#[cfg(feature = "report")]
+#[doc(inline)]
+pub use pagerkit_report as report;
 #[doc(inline)]
 pub use pagerkit_strategies::{Viewport, series, strategy};
 #[cfg(any(feature = "minijinja-3", feature = "tera-2"))]

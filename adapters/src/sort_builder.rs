@@ -1,6 +1,6 @@
 //! The methods that every adapter's `Sort` has.
 
-/// For a type whose `keys` field is its `SortKeys`.
+/// For a type whose `keys` field is its `SortKeys`. `fixed_nulls` is for a source that cannot move them.
 macro_rules! sort_modifiers {
     () => {
         /// Puts the latest key's nulls first, in both directions.
@@ -15,6 +15,9 @@ macro_rules! sort_modifiers {
             self
         }
 
+        $crate::sort_builder::sort_modifiers!(fixed_nulls);
+    };
+    (fixed_nulls) => {
         /// The order of a request that names none, such as `-date,name`. By default it is the unique key.
         pub fn default_order(mut self, order: &str) -> Self {
             self.keys = self.keys.default_order(order);

@@ -116,7 +116,8 @@ impl Error {
         self.0.nearest.as_ref().map(|(_, url)| url.as_str())
     }
 
-    /// One of our own errors passes through unchanged, so that its kind survives.
+    /// One of our own errors passes through unchanged, so that its kind survives. So does the
+    /// client's part in one that another error has wrapped, as a template engine's does.
     pub(crate) fn wrap(kind: ErrorKind, message: &str, source: BoxError) -> Self {
         match source.downcast::<Self>() {
             Ok(ours) => *ours,
@@ -124,6 +125,13 @@ impl Error {
                 let mut message = message.to_owned();
                 let first: &dyn StdError = &*source;
                 for cause in std::iter::successors(Some(first), |cause| (*cause).source()) {
+                    let ours = cause.downcast_ref::<Self>();
+                    if let Some(Self(ours)) = ours.filter(|ours| ours.problem().status() < 500) {
+                        let mut error = Self::new(ours.kind, ours.message.clone());
+                        (error.0.parameter, error.0.nearest) =
+                            (ours.parameter.clone(), ours.nearest.clone());
+                        return error.with_source(source);
+                    }
                     // Some errors print their own cause, and some do not.
                     let cause = cause.to_string();
                     if !message.ends_with(&cause) {

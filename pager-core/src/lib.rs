@@ -44,13 +44,17 @@ pub use window::Window;
 /// What macros and the other pagerkit crates need. It can change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::config::{Document, KeyPath, Step, key_of, read_config, unknown};
+    #[cfg(feature = "landmarks")]
+    pub use crate::cache::StoreScheme;
+    pub use crate::config::{Document, KeyPath, Step, key_of, read_config, reports, unknown};
     pub use crate::error::quoted;
-    pub use crate::machine::{now, within_window};
-    pub use crate::pager::{Extension, ExtensionKey, Parameters, extension};
+    pub use crate::machine::{AsyncSource, Source, SyncSource, now, within_window};
+    pub use crate::pager::{Extension, ExtensionKey, Parameters, extension, for_report};
     pub use crate::plugin::{
         DecoratorPlugin, Registration, SeriesPlugin, Shape, StrategyPlugin, name_is_allowed,
     };
+    pub use crate::sort::parse::terms as sort_terms;
+    pub use crate::url::address::{Address, url_component};
     pub use {inventory, typetag};
 
     pub mod web {

@@ -26,7 +26,7 @@ pub struct Request {
     pub(crate) per_page: Option<u64>,
     pub(crate) sort: Option<Arc<str>>,
     pub(crate) cursor: Option<Wanted>,
-    pub(crate) filter: Option<Arc<str>>,
+    pub(crate) identity: Option<Arc<str>>,
     pub(crate) scope: Option<Arc<str>>,
 }
 
@@ -94,12 +94,12 @@ impl Request {
         self.with_cursor(token, Some(true))
     }
 
-    /// Names the filter that cursors are bound to, in place of the source's own identity.
+    /// Names the items, for cursors and caches, as [`Adapter::identity`](crate::Adapter::identity) does.
     ///
     /// Use it for data in memory, and for a query whose binds change by themselves, as the time does.
     #[must_use]
-    pub fn filter(mut self, name: &str) -> Self {
-        self.filter = Some(name.into());
+    pub fn identity(mut self, name: &str) -> Self {
+        self.identity = Some(name.into());
         self
     }
 

@@ -65,3 +65,10 @@ impl fmt::Display for Total {
         }
     }
 }
+
+/// An exact total.
+impl From<u64> for Total {
+    fn from(total: u64) -> Self {
+        Self::Exact(total)
+    }
+}

@@ -67,10 +67,10 @@ macro_rules! __web_types {
                 self
             }
 
-            /// Names the filter that cursors are bound to, in place of the source's own identity.
+            /// Names the items, for cursors and caches, where the source cannot.
             #[must_use]
-            pub fn filter(mut self, name: &str) -> Self {
-                self.request = self.request.filter(name);
+            pub fn identity(mut self, name: &str) -> Self {
+                self.request = self.request.identity(name);
                 self
             }
 

@@ -77,7 +77,7 @@ impl Adapter for Guessing {
         numbers(65).fetch(window)
     }
 
-    fn approximate_total(&mut self, _: Count) -> Result<Option<Total>> {
+    fn total_for(&mut self, _: Count) -> Result<Option<Total>> {
         Ok(Some(self.0))
     }
 }

@@ -199,7 +199,7 @@ impl Adapter for Counted {
         numbers(self.0).fetch(window)
     }
 
-    fn approximate_total(&mut self, _: Count) -> Result<Option<Total>> {
+    fn total_for(&mut self, _: Count) -> Result<Option<Total>> {
         Ok(Some(self.1))
     }
 }

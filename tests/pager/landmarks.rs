@@ -17,7 +17,7 @@ use crate::fixture::{numbers, pager, seeded};
 const MARKED: &str = "per_page = 10\nlandmarks.every = 4\n";
 
 fn at(number: u64) -> Request {
-    Request::from(number).scope("main").filter("all")
+    Request::from(number).scope("main").identity("all")
 }
 
 fn serve(pager: &Pager, rows: &[u64], request: Request) -> (Page<u64>, Vec<Call>) {
@@ -79,8 +79,8 @@ fn no_other_scope_filter_or_order_gets_the_index_or_the_total() {
     let pager = warm(pager(MARKED), &numbers(2000));
     for request in [
         at(30).scope("other"),
-        at(30).filter("other"),
-        at(30).scope("mai").filter("nall"),
+        at(30).identity("other"),
+        at(30).scope("mai").identity("nall"),
     ] {
         let (page, _) = serve(&pager, &Vec::from_iter(5001..=6500), request);
         assert_eq!(
@@ -96,7 +96,7 @@ fn no_other_scope_filter_or_order_gets_the_index_or_the_total() {
 
 #[test]
 fn a_cache_refuses_to_guess_the_scope_or_the_source() {
-    for request in [Request::new().filter("all"), Request::new().scope("main")] {
+    for request in [Request::new().identity("all"), Request::new().scope("main")] {
         let error = pager("landmarks = true")
             .paginate(crate::fixture::table(9), request)
             .unwrap_err();
@@ -109,7 +109,7 @@ fn a_cache_refuses_to_guess_the_scope_or_the_source() {
     );
     assert!(
         pager("cache.scope = 'main'")
-            .paginate(crate::fixture::table(9), Request::new().filter("all"))
+            .paginate(crate::fixture::table(9), Request::new().identity("all"))
             .is_ok()
     );
 }
@@ -296,6 +296,21 @@ fn a_store_that_is_down_or_holds_garbage_costs_only_time() {
         }
         store.0.1.store(spoil == 0, Ordering::Relaxed);
         assert_eq!(serve(&pager, &rows, at(15)).0.items(), &rows[140..150]);
+    }
+}
+
+#[test]
+fn a_walk_is_whole_though_the_store_fails_for_a_while() {
+    for outage in [1..2, 2..3, 2..9] {
+        let (store, mut rows) = (Staged::default(), numbers(205));
+        let pager = warm(store.pager(), &rows);
+        // Only the pages that are served without the store could show that the index is stale.
+        rows.remove(outage.start as usize * 10 - 9);
+        let pages = (1..=21).flat_map(|number| {
+            store.0.1.store(outage.contains(&number), Ordering::Relaxed);
+            serve(&pager, &rows, at(number)).0
+        });
+        assert_eq!(Vec::from_iter(pages), rows);
     }
 }
 

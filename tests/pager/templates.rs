@@ -148,3 +148,25 @@ fn askama_writes_widgets_unescaped() {
     let expected = format!("{}{}", html::nav(page), html::nav(page).summary());
     assert_eq!(askama::Template::render(&View { page }).unwrap(), expected);
 }
+
+#[test]
+fn a_redirect_survives_minijinjas_own_error() {
+    let mut jinja = minijinja::Environment::new();
+    pagerkit::templates::minijinja::register(
+        &mut jinja,
+        crate::fixture::pager("redirect = true").into(),
+    );
+    let error = jinja
+        .render_str(
+            "{{ paged([1]) }}",
+            minijinja::context!(request_url => "/a?page=9"),
+        )
+        .unwrap_err();
+    assert_eq!(
+        pagerkit::axum::Error::from(error)
+            .into_inner()
+            .problem()
+            .location(),
+        Some("/a?page=1")
+    );
+}

@@ -111,7 +111,7 @@ fn a_token_is_bound_to_the_sort_and_the_filter_but_not_the_size() {
     for request in [
         send("sort=score"),
         send("sort=-rank"),
-        send("sort=rank").filter("red"),
+        send("sort=rank").identity("red"),
     ] {
         let problem = json!(sorted_page(&pager, &rows, request).unwrap_err().problem());
         assert_eq!(

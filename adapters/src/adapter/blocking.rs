@@ -84,8 +84,11 @@ where
         self.run(|adapter| Ok(adapter.total()?.or(adapter.exact_len())))
     }
 
-    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        self.run(move |adapter| adapter.approximate_total(count))
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        self.run(move |adapter| match adapter.exact_len() {
+            Some(len) => Ok(Some(Total::Exact(len))),
+            None => adapter.total_for(count),
+        })
     }
 
     fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {

@@ -4,6 +4,8 @@
 mod blocking;
 mod closure;
 mod iter;
+#[cfg(feature = "lines")]
+mod lines;
 mod prefetched;
 mod read_once;
 #[cfg(feature = "cursor")]
@@ -11,13 +13,23 @@ mod sort;
 #[cfg(feature = "cursor")]
 mod sorted;
 mod stream;
+#[cfg(feature = "remote")]
+mod tokens;
+#[cfg(feature = "wrappers")]
+mod wrap;
 
 #[cfg(feature = "tokio-1")]
 pub use blocking::{Blocking, blocking};
 pub use closure::{FromAsyncFn, FromFn, from_async_fn, from_fn};
 pub use iter::{FromIter, from_iter, try_from_iter};
+#[cfg(feature = "lines")]
+pub use lines::{LineIndex, Lines, byte_lines, lines};
 pub use prefetched::{Prefetched, prefetched};
 pub use stream::{FromStream, from_stream, try_from_stream};
+#[cfg(feature = "remote")]
+pub use tokens::{FromAsyncTokens, FromTokens, from_async_tokens, from_tokens};
+#[cfg(feature = "wrappers")]
+pub use wrap::{Cached, Chain, Map, WindowCache, WithTotal, cached, chain, map, with_total};
 #[cfg(feature = "cursor")]
 pub use {
     sort::Sort,

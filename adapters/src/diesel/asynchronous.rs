@@ -12,7 +12,7 @@ use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window
 
 use super::state::{MaybeSort, Statements};
 use super::{Backend, PagedQuery, Statement};
-use crate::sql::{Driver, Plan, only_count};
+use crate::sql::planner::{Driver, Plan, only_count};
 
 type Loading<'a, T> = BoxFuture<'a, Result<Vec<T>>>;
 
@@ -41,11 +41,11 @@ where
     }
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
-        let total = self.approximate_total(Count::Exact);
+        let total = self.total_for(Count::Exact);
         Box::pin(async move { Ok(total.await?.map(Total::value)) })
     }
 
-    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         Box::pin(async move {
             let (source, statements) = self.state.split()?;
             let total = match &mut self.count {

@@ -7,7 +7,7 @@ use diesel::query_builder::{AstPass, QueryFragment};
 use diesel::sql_types::BigInt;
 use pagerkit_core::{Error, Result};
 
-use crate::sql::Dialect;
+use crate::sql::planner::Dialect;
 
 /// It is sealed: this module is private.
 #[diagnostic::on_unimplemented(

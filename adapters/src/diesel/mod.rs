@@ -7,6 +7,9 @@
 mod asynchronous;
 mod backend;
 mod primary_key;
+#[cfg(feature = "__report")]
+#[doc(hidden)]
+pub mod report;
 mod sort;
 mod state;
 mod statement;

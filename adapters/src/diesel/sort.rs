@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Backend;
-use crate::sql::KeyColumn;
+use crate::sql::planner::KeyColumn;
 
 pub(super) type Fragment<DB> = dyn QueryFragment<DB> + Send + Sync;
 

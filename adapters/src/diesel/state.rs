@@ -6,7 +6,7 @@ use pagerkit_core::sort::{Key, Order};
 
 use super::sort::Columns;
 use super::{Backend, Sort, Statement};
-use crate::sql::{Plan, Select, Source};
+use crate::sql::planner::{Plan, Select, Source};
 
 /// `Sort`, or `()` for a query that has an order of its own. It is sealed: this module is private.
 pub trait MaybeSort<Row, DB>: Send {
@@ -65,18 +65,12 @@ impl<Q, S> State<Q, S> {
         S: MaybeSort<Row, DB>,
     {
         self.split()?;
-        Ok(self.read.as_ref().map(|(select, binds)| {
-            // Only the keys in use count, so that declaring another spoils no cursor.
-            let keys = self.sort.get().zip(self.order.as_ref()).into_iter();
-            let keys = keys.flat_map(|(sort, order)| {
-                order.terms().map(|term| &sort.columns.planned[term.key()])
-            });
-            let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
-            [select.filter_text(), binds]
-                .into_iter()
-                .chain(keys)
-                .collect()
-        }))
+        let binds = self
+            .read
+            .as_ref()
+            .map(|(_, binds)| binds.clone())
+            .unwrap_or_default();
+        Ok(Some(self.split()?.0.identity(&binds)))
     }
 
     /// What to plan from, and what turns the plans into statements.

@@ -8,7 +8,7 @@ use diesel::query_dsl::RunQueryDslSupport;
 
 use super::Backend;
 use super::sort::Fragment;
-use crate::sql::{Piece, Plan};
+use crate::sql::planner::{Piece, Plan};
 
 /// It borrows the query, so one query serves every statement without being `Clone`.
 pub struct Statement<'a, SqlType, DB> {

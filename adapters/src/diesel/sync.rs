@@ -12,7 +12,7 @@ use pagerkit_core::{Adapter, Count, Error, Result, Total, Window};
 
 use super::state::{MaybeSort, Statements};
 use super::{Backend, PagedQuery, Statement};
-use crate::sql::{Driver, Plan, only_count};
+use crate::sql::planner::{Driver, Plan, only_count};
 
 impl<Q, Conn, Row, S, CountQuery, DB> Adapter for PagedQuery<Q, Conn, Row, S, CountQuery>
 where
@@ -33,10 +33,10 @@ where
     }
 
     fn total(&mut self) -> Result<Option<u64>> {
-        Ok(self.approximate_total(Count::Exact)?.map(Total::value))
+        Ok(self.total_for(Count::Exact)?.map(Total::value))
     }
 
-    fn approximate_total(&mut self, count: Count) -> Result<Option<Total>> {
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
         let (source, statements) = self.state.split()?;
         let total = match &mut self.count {
             Some(own) => only_count(self.connection.numbers(Statement::of(own))?).map(Total::Exact),

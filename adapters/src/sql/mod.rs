@@ -1,20 +1,25 @@
-//! All of pagerkit's SQL text. A driver supplies a query, and runs what is planned here.
+//! SQL by hand: the `ORDER BY` and limit clauses of a request, for any driver.
+//!
+//! Start at [`Sort::clauses`].
 
-mod count;
-mod dialect;
-mod driver;
-mod outline;
-mod plan;
-mod range;
-mod seek;
-mod select;
-mod select_list;
-mod sorted;
-mod tokens;
+#[cfg(feature = "sql")]
+mod clauses;
+#[cfg(feature = "sql")]
+mod limit;
+#[cfg(feature = "__planner")]
+pub(crate) mod planner;
+#[cfg(feature = "__report")]
+#[doc(hidden)]
+pub mod report;
+#[cfg(feature = "sql")]
+mod sort;
 
-pub use dialect::Dialect;
-pub(crate) use driver::{Driver, Source, only_count};
-pub(crate) use plan::{Piece, Plan};
-pub(crate) use select::Select;
-pub(crate) use sorted::KeyColumn;
-use sorted::Sorted;
+#[cfg(feature = "sql")]
+pub use {clauses::Clauses, limit::Limit, sort::Sort};
+
+#[cfg(feature = "sql")]
+#[doc(hidden)]
+pub mod __private {
+    pub use super::limit::Syntax;
+    pub use pagerkit_core::__private::{inventory, name_is_allowed};
+}

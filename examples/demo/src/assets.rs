@@ -4,8 +4,9 @@ use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
 
-const FILES: [(&str, &str); 6] = [
+const FILES: [(&str, &str); 7] = [
     ("demo.css", include_str!("../assets/demo.css")),
+    ("report.css", pagerkit::report::STYLESHEET),
     ("plain.css", pagerkit::html::STYLESHEET),
     (
         "bootstrap5.css",

@@ -4,6 +4,7 @@ mod airports;
 mod assets;
 mod list;
 mod million;
+mod report;
 mod tour;
 
 use std::net::{Ipv4Addr, SocketAddr};
@@ -49,12 +50,13 @@ async fn main() -> anyhow::Result<()> {
     let config = pagerkit::config::from_toml(include_str!("../pagers.toml"))?;
     let app = App {
         db: airports::load()?,
-        pagers: config.into(),
+        pagers: Pagers::from(&config),
     };
     let router = Router::new()
         .route("/", get(list::html))
         .route("/api/airports", get(list::json))
         .route("/million", get(million::page))
+        .route("/report", report::route(&config, app.db.clone())?)
         .merge(tour::router())
         .nest("/assets", assets::router())
         .layer(map_response(async |response: Response| {

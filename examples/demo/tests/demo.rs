@@ -1,31 +1,18 @@
 //! The demo's binary, over HTTP.
 
-mod process;
-
 use std::collections::BTreeSet;
 use std::net::TcpListener;
+use std::process::Command;
 
-use process::Server;
-use serde_json::Value;
+use pagerkit_system_tests::Server;
 
-impl Server {
-    fn get(&self, url: &str) -> String {
-        let response = ureq::get(format!("{}{url}", self.origin))
-            .config()
-            .proxy(None)
-            .build()
-            .call();
-        response.unwrap().body_mut().read_to_string().unwrap()
-    }
-
-    fn json(&self, url: &str) -> Value {
-        serde_json::from_str(&self.get(url)).unwrap()
-    }
+fn demo(arguments: &[&str]) -> Server {
+    Server::listening(Command::new(env!("CARGO_BIN_EXE_pagerkit-demo")).args(arguments))
 }
 
 #[test]
 fn following_next_gives_each_airport_once() {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
     let (mut ids, mut next) = (Vec::new(), Some("/api/airports".to_owned()));
     while let Some(url) = next {
         let page = demo.json(&url);
@@ -42,7 +29,7 @@ fn following_next_gives_each_airport_once() {
 #[test]
 #[ignore = "needs Python with requests"]
 fn a_stock_client_walks_the_api_by_its_link_header() {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
     let python = std::env::var("PYTHON").unwrap_or("python3".into());
     let url = format!(
         "{}/api/airports?sort=-elevation,name&per_page=1000",
@@ -61,7 +48,7 @@ fn a_stock_client_walks_the_api_by_its_link_header() {
 
 #[test]
 fn the_million_rows_are_the_same_with_and_without_landmarks() {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
     let rows = |url: &str| demo.get(url).split_once("<tbody>").unwrap().1.to_owned();
     let by_offset = rows("/million?by=offset&page=77777");
     assert_eq!(by_offset.matches("<tr").count(), 10);
@@ -70,7 +57,7 @@ fn the_million_rows_are_the_same_with_and_without_landmarks() {
 
 #[test]
 fn a_search_is_text_in_the_query_and_in_the_page() {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
     assert_eq!(
         demo.json("/api/airports?q=changi+airport")["items"][0]["iata"],
         "SIN"
@@ -84,13 +71,13 @@ fn a_search_is_text_in_the_query_and_in_the_page() {
 fn a_taken_default_port_gives_way_to_a_free_one() {
     // If this fails, something else has the port, which serves as well.
     let _taken = TcpListener::bind("127.0.0.1:3000");
-    let demo = Server::demo(&[]);
+    let demo = demo(&[]);
     assert!(demo.origin.starts_with("http://127.0.0.1:") && !demo.origin.ends_with(":3000"));
 }
 
 #[test]
 fn htmx_gets_a_fragment_unless_it_restores_history() {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
     for (restores, is_whole) in [("false", false), ("true", true)] {
         let request =
             ureq::get(format!("{}/two?north=2", demo.origin)).header("HX-Request", "true");

@@ -14,7 +14,12 @@
 //! ```
 
 mod extract;
+#[cfg(feature = "report")]
+mod report;
 mod response;
+
+#[cfg(feature = "report")]
+pub use report::report;
 
 pagerkit_core::__web_types! {
     /// Extracts the request's URL, and the default pager from the `Pagers` in `app_data`.

@@ -40,7 +40,7 @@ impl Arguments {
         }
     }
 
-    /// Starts from this request, as for its [`sort`](Request::sort) or [`filter`](Request::filter).
+    /// Starts from this request, as for its [`sort`](Request::sort) or [`identity`](Request::identity).
     pub fn with(mut self, request: Request) -> Self {
         self.request = request;
         self

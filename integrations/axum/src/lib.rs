@@ -14,7 +14,18 @@
 //! ```
 
 mod extract;
+#[cfg(feature = "report")]
+mod report;
 mod response;
+
+#[cfg(feature = "report")]
+pub use report::report;
+
+#[cfg(feature = "report")]
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::report::respond;
+}
 
 pagerkit_core::__web_types! {
     /// Extracts the request's URL, and the default pager from the `Pagers` in the router's state.

@@ -4,20 +4,29 @@ use std::io::Write;
 use std::path::Path;
 
 use pagerkit::Pagers;
+use pagerkit::report::{__private::names, Report};
 
 pub fn run(file: &Path, out: &mut dyn Write) -> anyhow::Result<()> {
-    let pagers = Pagers::from(pagerkit::config::load(file)?);
-    let names = pagers.names().map(|name| {
-        let role = if name == pagers.default_name() {
-            " (default)"
-        } else {
-            ""
-        };
-        format!("{}{role}", name.escape_debug())
+    let config = pagerkit::config::load(file)?;
+    let reports = Vec::from_iter(names(&config).into_iter().map(|(name, _)| name));
+    reports
+        .iter()
+        .try_for_each(|name| Report::from_config(&config, name).map(drop))?;
+    let pagers = Pagers::from(&config);
+    let pagers = pagers.names().map(|name| {
+        format!(
+            "{}{}",
+            name.escape_debug(),
+            if name == pagers.default_name() {
+                " (default)"
+            } else {
+                ""
+            }
+        )
     });
-    Ok(writeln!(
-        out,
-        "OK. Pagers: {}",
-        names.collect::<Vec<String>>().join(", ")
-    )?)
+    write!(out, "OK. Pagers: {}", Vec::from_iter(pagers).join(", "))?;
+    if !reports.is_empty() {
+        write!(out, ". Reports: {}", reports.join(", ").escape_debug())?;
+    }
+    Ok(writeln!(out)?)
 }

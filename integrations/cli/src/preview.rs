@@ -59,7 +59,9 @@ impl Preview {
         let pager = pagers.get(self.pager.as_deref().unwrap_or(pagers.default_name()))?;
         match pager.paginate(
             Numbers::up_to(self.total),
-            Request::from(&self.url).scope("preview").filter("numbers"),
+            Request::from(&self.url)
+                .scope("preview")
+                .identity("numbers"),
         ) {
             Ok(page) => match self.format {
                 Format::Text => write_text(&page, out)?,

@@ -129,3 +129,11 @@ impl Fault {
         Error::new(ErrorKind::Config, message)
     }
 }
+
+/// The text of another kind of file, in the encodings that a config can have.
+#[doc(hidden)]
+pub fn __decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    let text =
+        encoding::decode(bytes).map_err(|_| "it is neither UTF-8 nor UTF-16; save it as UTF-8")?;
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
+}

@@ -26,6 +26,11 @@ pub fn schema() -> String {
         schema["definitions"][kind.to_string()] = json!({ "oneOf": branches });
     }
     for extension in ExtensionKey::linked() {
+        if extension.key == "reports" {
+            schema["properties"]["reports"]["additionalProperties"] =
+                of_shape(&(extension.shape)());
+            continue;
+        }
         let settings = &mut schema["definitions"]["pager"]["properties"][extension.key];
         *settings = of_shape(&(extension.shape)());
         settings["type"] = json!(["object", "boolean"]);

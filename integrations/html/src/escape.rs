@@ -26,7 +26,8 @@ impl<W: Write + ?Sized> Write for Escaping<'_, W> {
 }
 
 /// Displays its content escaped.
-pub(crate) struct Escaped<T>(pub(crate) T);
+#[derive(Debug)]
+pub struct Escaped<T>(pub T);
 
 impl<T: Display> Display for Escaped<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::sync::LazyLock;
 
 use pagerkit_core::__private::extension;
-use pagerkit_core::PageInfo;
+use pagerkit_core::{PageInfo, Pager};
 
 use crate::widget::{Draw, Kind};
 use crate::words::Words;
@@ -16,10 +16,14 @@ static DEFAULT_STYLE: LazyLock<Style> = LazyLock::new(Style::new);
 pub fn nav(page: &PageInfo) -> Nav<'_> {
     Nav {
         page,
-        style: extension(page.pager()).unwrap_or(&DEFAULT_STYLE),
+        style: style_of(page.pager()),
         theme: None,
         lang: None,
     }
+}
+
+pub(crate) fn style_of(pager: &Pager) -> &Style {
+    extension(pager).unwrap_or(&DEFAULT_STYLE)
 }
 
 /// A page's navigation. It displays as the whole bar, and its methods give the other widgets.

@@ -8,7 +8,9 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 /// Unlike an untagged enum, it keeps the table's own error.
-pub(crate) enum TextOr<T> {
+#[derive(Debug)]
+#[doc(hidden)]
+pub enum TextOr<T> {
     Text(String),
     Table(T),
 }

@@ -36,8 +36,8 @@ pub trait AsyncAdapter: Send {
         Box::pin(ready(Ok(None)))
     }
 
-    /// A cheaper total, for [`Count::Capped`] and [`Count::Estimated`]. By default, the exact one.
-    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+    /// The total to show, by the pager's count setting. By default, the exact one.
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         let _ = count;
         let total = self.total();
         Box::pin(async move { Ok(total.await?.map(Total::Exact)) })
@@ -84,8 +84,8 @@ macro_rules! forward_async_adapter {
                 (**self).total()
             }
 
-            fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-                (**self).approximate_total(count)
+            fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+                (**self).total_for(count)
             }
 
             fn exact_len(&self) -> Option<u64> {

@@ -35,14 +35,16 @@ pub trait Adapter {
     /// another page follows. Its length can come from a request, so reserve no memory from it.
     fn fetch(&mut self, window: Window) -> Result<Vec<Self::Item>>;
 
-    /// Counts the items, if the source can. The pager asks only when it wants the total and the
-    /// fetch has not revealed it.
+    /// Counts the items exactly, if the source can. The pager asks only when it wants the total and
+    /// the fetch has not revealed it.
     fn total(&mut self) -> Result<Option<u64>> {
         Ok(None)
     }
 
-    /// A cheaper total, for [`Count::Capped`] and [`Count::Estimated`]. By default, the exact one.
-    fn approximate_total(&mut self, count: Count) -> Result<Option<Total>> {
+    /// The total to show, by the pager's count setting. By default, the exact one.
+    ///
+    /// It may be less sure than the setting asks, if nothing better can be had.
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
         let _ = count;
         Ok(self.total()?.map(Total::Exact))
     }
@@ -103,8 +105,8 @@ macro_rules! forward_adapter {
                 (**self).total()
             }
 
-            fn approximate_total(&mut self, count: Count) -> Result<Option<Total>> {
-                (**self).approximate_total(count)
+            fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
+                (**self).total_for(count)
             }
 
             fn exact_len(&self) -> Option<u64> {

@@ -43,9 +43,19 @@ pub(super) fn key(parts: &[&[u8]]) -> String {
 }
 
 /// A lost generation is replaced by a new one, so that it cannot bring old entries back.
-pub(super) async fn generation(store: &Caller, scope: &str) -> Result<Arc<[u8]>> {
+pub(super) async fn generation(
+    store: &Caller,
+    scope: &str,
+    max_age: Duration,
+) -> Result<Arc<[u8]>> {
     let key = key(&[scope.as_bytes()]);
-    if let Some(generation) = store.get(&key).await? {
+    let mut stored = store.get(&key).await?;
+    if let Some(failed_at) = store.outage.taints(scope, max_age) {
+        invalidate(store, scope).await?;
+        store.outage.note_renewal(scope, failed_at);
+        stored = store.get(&key).await?;
+    }
+    if let Some(generation) = stored {
         return Ok(generation);
     }
     let ours = new_generation()?;

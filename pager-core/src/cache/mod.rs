@@ -8,11 +8,15 @@ mod entries;
 mod index;
 mod marks;
 mod memory;
+mod outage;
+mod scheme;
 mod session;
 mod settings;
 mod store;
 
 pub use memory::MemoryStore;
+#[doc(hidden)]
+pub use scheme::StoreScheme;
 pub(crate) use session::Session;
 pub use settings::{Cache, Landmarks};
 pub use store::Store;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::marks::Marks;
 use super::store::Caller;
 use super::{Cache, Landmarks, entries};
-use crate::machine::{Source, count, fetch, seek};
+use crate::machine::{Source, fetch, seek};
 use crate::pager::extension;
 use crate::sort::{Order, Seek};
 use crate::{Count, Error, ErrorKind, Pager, Request, Result, Total, Window};
@@ -45,14 +45,16 @@ impl Session {
                  give it with the request's scope method, or set cache.scope",
             );
         };
-        let (identity, filter) = (source.identity().await?, request.filter.as_deref());
+        let (identity, filter) = (source.identity().await?, request.identity.as_deref());
         if identity.is_none() && filter.is_none() {
             return refuse(
-                "a cache cannot tell this source from others; name it with the request's filter method",
+                "a cache cannot tell this source from others; name it with the request's identity method",
             );
         }
         let store = cache.caller(S::IS_ASYNC);
-        let Some(generation) = unless_failed(entries::generation(&store, scope).await) else {
+        let Some(generation) =
+            unless_failed(entries::generation(&store, scope, cache.max_age).await)
+        else {
             return Ok(Self::default());
         };
         let parts = [
@@ -130,7 +132,14 @@ impl Session {
                     self.is_by_landmark = is_by_landmark;
                     return Ok(found.items.into_iter().map(|(item, _)| item).collect());
                 }
-                Err(error) if error.kind() != ErrorKind::InvalidCursor => return Err(error),
+                Err(error)
+                    if !matches!(
+                        error.kind(),
+                        ErrorKind::InvalidCursor | ErrorKind::ExpiredCursor
+                    ) =>
+                {
+                    return Err(error);
+                }
                 _ => {}
             }
         }
@@ -145,7 +154,7 @@ impl Session {
         kind: Count,
     ) -> Result<Option<Total>> {
         let Some(open) = &self.open else {
-            return count(source, kind).await;
+            return source.total_for(kind).await;
         };
         if let Some(total) = open
             .landmarks
@@ -164,7 +173,7 @@ impl Session {
             tracing::debug!(target: "pagerkit", path = "cached_total", "counting items");
             return Ok(Some(total));
         }
-        let total = count(source, kind).await?;
+        let total = source.total_for(kind).await?;
         if let Some(total) = total.filter(|total| total.value() >= SMALLEST_CACHED_TOTAL) {
             unless_failed(
                 open.store

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use super::outage::Outage;
 use super::store::Caller;
-use super::{MemoryStore, Store, entries};
+use super::{MemoryStore, Store, entries, scheme};
+use crate::error::quoted;
 use crate::machine::now;
 use crate::pager::{Extension, ExtensionKey, extension};
 use crate::{Error, Pager, Result};
@@ -22,7 +24,8 @@ const DEFAULT_MAX_BYTES: u64 = 32 << 20;
 #[must_use]
 pub struct Cache {
     pub(super) store: Arc<dyn Store>,
-    pub(super) scope: Option<String>,
+    outage: Arc<Outage>,
+    pub(crate) scope: Option<String>,
     pub(super) max_age: Duration,
 }
 
@@ -32,6 +35,8 @@ struct CacheTable {
     scope: Option<String>,
     max_age: Option<u64>,
     max_bytes: Option<u64>,
+    store: Option<String>,
+    store_env: Option<String>,
 }
 
 impl Cache {
@@ -44,6 +49,7 @@ impl Cache {
     pub fn in_store(store: impl Store + 'static) -> Self {
         Self {
             store: Arc::new(store),
+            outage: Arc::default(),
             scope: None,
             max_age: Duration::from_secs(300),
         }
@@ -62,13 +68,14 @@ impl Cache {
     }
 
     /// The pager's cache, which landmarks bring with them if it has none.
-    pub(super) fn of(pager: &Pager) -> Option<&Self> {
+    pub(crate) fn of(pager: &Pager) -> Option<&Self> {
         extension(pager).or_else(|| Some(&extension::<Landmarks>(pager)?.cache))
     }
 
     pub(super) fn caller(&self, is_async: bool) -> Caller {
         Caller {
             store: self.store.clone(),
+            outage: self.outage.clone(),
             is_async,
         }
     }
@@ -89,6 +96,21 @@ impl TryFrom<CacheTable> for Cache {
         cache.max_age =
             at_least("max_age", 1, table.max_age)?.map_or(cache.max_age, Duration::from_secs);
         cache.scope = table.scope;
+        let refuse = |key: &str, reason: &str| Err(Error::invalid_setting(key, reason));
+        cache.store = match (table.store, table.store_env) {
+            (None, None) => cache.store,
+            (Some(_), Some(_)) => {
+                return refuse("store_env", "store is also set; remove one of them");
+            }
+            _ if max_bytes.is_some() => {
+                return refuse("max_bytes", "this sizes only the store in memory");
+            }
+            (Some(url), None) => scheme::open("store", &url)?,
+            (None, Some(name)) => match std::env::var(&name) {
+                Ok(url) => scheme::open("store_env", &url)?,
+                Err(_) => return refuse("store_env", &format!("{} is not set", quoted(&name))),
+            },
+        };
         Ok(cache)
     }
 }

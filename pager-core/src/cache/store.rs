@@ -5,6 +5,7 @@ use std::future::ready;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::outage::Outage;
 use crate::{BoxFuture, Result};
 
 /// Keeps bytes under keys, each for a time. It may forget any of them sooner.
@@ -53,23 +54,23 @@ pub trait Store: Debug + Send + Sync {
 #[derive(Debug, Clone)]
 pub(super) struct Caller {
     pub(super) store: Arc<dyn Store>,
+    pub(super) outage: Arc<Outage>,
     pub(super) is_async: bool,
 }
 
 impl Caller {
     pub(super) async fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>> {
-        if self.is_async {
-            self.store.get_async(key).await
-        } else {
-            self.store.get(key)
-        }
+        self.noted(match self.is_async {
+            true => self.store.get_async(key).await,
+            false => self.store.get(key),
+        })
     }
 
     pub(super) async fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()> {
-        match self.is_async {
+        self.noted(match self.is_async {
             true => self.store.set_async(key, value, lifetime).await,
             false => self.store.set(key, value, lifetime),
-        }
+        })
     }
 
     pub(super) async fn add(
@@ -78,9 +79,13 @@ impl Caller {
         value: Arc<[u8]>,
         lifetime: Duration,
     ) -> Result<bool> {
-        match self.is_async {
+        self.noted(match self.is_async {
             true => self.store.add_async(key, value, lifetime).await,
             false => self.store.add(key, value, lifetime),
-        }
+        })
+    }
+
+    fn noted<T>(&self, result: Result<T>) -> Result<T> {
+        result.inspect_err(|_| self.outage.note_failure())
     }
 }

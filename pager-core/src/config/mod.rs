@@ -12,6 +12,8 @@ mod suggest;
 mod url;
 mod value;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 pub use key_path::{KeyPath, Step};
@@ -22,7 +24,7 @@ pub(crate) use value::REDACTED;
 use value::Value;
 
 use crate::error::quoted;
-use crate::pager::DEFAULT_NAME;
+use crate::pager::{DEFAULT_NAME, Extension, ExtensionKey};
 use crate::{Error, Pager, Pagers, Plugin, Result};
 
 /// Named pagers, from any self-describing serde format or as a field of your own config.
@@ -46,13 +48,16 @@ use crate::{Error, Pager, Pagers, Plugin, Result};
 pub struct Config {
     document: Value,
     pagers: Pagers,
+    reports: Reports,
 }
+
+type Reports = Vec<(String, Arc<dyn Extension>)>;
 
 impl Config {
     fn from_document(document: Value) -> Result<Self> {
         Plugin::check_distinct()?;
         let document = document.with_empty_tables();
-        let root = Node::root(&document).table(&["$schema", "default", "pagers"])?;
+        let root = Node::root(&document).table(&["$schema", "default", "pagers", "reports"])?;
         let mut named: Vec<(&str, Pager)> = Vec::new();
         if let Some(pagers) = root.get("pagers") {
             for (name, node) in pagers.entries()? {
@@ -65,9 +70,33 @@ impl Config {
         let (name, default) = choose_default(&named, root.read("default")?)?;
         let pagers = Pagers::new(name, default.clone());
         let pagers = (named.into_iter()).fold(pagers, |all, (name, pager)| all.with(name, pager));
+        let reports = root
+            .get("reports")
+            .map(read_reports)
+            .transpose()?
+            .unwrap_or_default();
         let document = document.without_nulls().without_secrets();
-        Ok(Self { document, pagers })
+        Ok(Self {
+            document,
+            pagers,
+            reports,
+        })
     }
+}
+
+fn read_reports(node: &Node<'_>) -> Result<Reports> {
+    let Some(report) = ExtensionKey::linked().find(|linked| linked.key == "reports") else {
+        return Err(node.error(r#"this needs pagerkit's "report" feature"#));
+    };
+    let entries = node.entries()?.into_iter();
+    entries
+        .map(|(name, node)| Ok((name.to_owned(), (report.read)(&node)?)))
+        .collect()
+}
+
+#[doc(hidden)]
+pub fn reports(config: &Config) -> &[(String, Arc<dyn Extension>)] {
+    &config.reports
 }
 
 /// A config that is parsed but not checked. Checking it apart keeps the error's key path.
@@ -113,6 +142,7 @@ impl Default for Config {
         Self {
             document: Value::Table(Vec::new()),
             pagers: Pagers::default(),
+            reports: Vec::new(),
         }
     }
 }
@@ -120,6 +150,12 @@ impl Default for Config {
 impl From<Config> for Pagers {
     fn from(config: Config) -> Self {
         config.pagers
+    }
+}
+
+impl From<&Config> for Pagers {
+    fn from(config: &Config) -> Self {
+        config.pagers.clone()
     }
 }
 

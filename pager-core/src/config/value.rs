@@ -45,11 +45,20 @@ impl Value {
         let pagers = self
             .children("pagers")
             .flat_map(|pagers| pagers.children("*"));
-        for cursor in pagers.flat_map(|pager| pager.children("cursor")) {
-            for key in ["secret", "old_secrets"] {
-                let secrets = cursor
-                    .children(key)
-                    .filter(|value| **value != Self::List(Vec::new()));
+        for pager in pagers {
+            for (section, key) in [
+                ("cursor", "secret"),
+                ("cursor", "old_secrets"),
+                ("cache", "store"),
+            ] {
+                let values = pager
+                    .children(section)
+                    .flat_map(|section| section.children(key));
+                let secrets = values.filter(|value| match value {
+                    // A URL holds a password before an `@`, or in its query.
+                    Self::Text(url) if key == "store" => url.contains(['@', '?']),
+                    _ => **value != Self::List(Vec::new()),
+                });
                 secrets.for_each(|secret| *secret = Self::Text(REDACTED.into()));
             }
         }

@@ -4,9 +4,12 @@
 //! token   = base64url(plain | sealed), unpadded
 //! plain   = 0x01, payload, CRC-32 of both (little-endian)
 //! sealed  = 0x02, 24-byte nonce, XChaCha20-Poly1305 of (5-byte Unix time, payload)
-//! payload = direction (0 forwards, 1 backwards), 6-byte binding, the key's MessagePack values
+//! payload = flags, 6-byte binding, any snapshot, the key's MessagePack values
+//! flags   = 1 if it leads backwards, plus 2 if it has a snapshot
+//! snapshot = its length (2 bytes, little-endian), its bytes
 //! ```
 
+use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use base64::Engine;
@@ -24,6 +27,9 @@ use crate::{Error, ErrorKind, Pager, Result};
 const PLAIN: u8 = 1;
 const SEALED: u8 = 2;
 
+const BACKWARD: u8 = 1;
+const HAS_SNAPSHOT: u8 = 2;
+
 /// A `Link` header holds two such tokens, and proxies refuse headers of a few kilobytes.
 const LONGEST_TOKEN: usize = 2000;
 
@@ -32,6 +38,7 @@ const LONGEST_TOKEN: usize = 2000;
 pub(crate) struct Spot {
     pub(crate) key: Option<Key>,
     pub(crate) is_backward: bool,
+    pub(crate) snapshot: Option<Arc<[u8]>>,
 }
 
 /// A digest of the sort and the filter that a token is good for.
@@ -53,6 +60,7 @@ pub(crate) struct Minter<'a> {
     cursors: &'a Cursors,
     order: &'a Order,
     binding: Binding,
+    snapshot: Option<&'a [u8]>,
 }
 
 impl<'a> Minter<'a> {
@@ -62,26 +70,42 @@ impl<'a> Minter<'a> {
             cursors,
             order,
             binding,
+            snapshot: None,
         }
     }
 
+    pub(crate) fn in_snapshot(self, snapshot: Option<&'a [u8]>) -> Self {
+        Self { snapshot, ..self }
+    }
+
     pub(crate) fn write(self, key: Option<&Key>, is_backward: bool) -> Result<String> {
-        let values = key.map_or(&[][..], |key| &key.bytes);
-        let token = self.seal(
-            &[&[is_backward.into()], &self.binding.0[..], values].concat(),
-            now,
-        )?;
-        match key {
-            Some(key) if token.len() > LONGEST_TOKEN => Err(self.too_long(key)),
-            _ => Ok(token),
+        let mut payload = [&[u8::from(is_backward)][..], &self.binding.0].concat();
+        if let Some(snapshot) = self.snapshot {
+            payload[0] |= HAS_SNAPSHOT;
+            // A length that wraps makes a token that is too long anyway.
+            payload.extend((snapshot.len() as u16).to_le_bytes());
+            payload.extend(snapshot);
         }
+        payload.extend(key.map_or(&[][..], |key| &key.bytes));
+        let token = self.seal(&payload, now)?;
+        if token.len() > LONGEST_TOKEN {
+            return Err(self.too_long(key));
+        }
+        Ok(token)
     }
 
     pub(crate) fn read(self, token: &str) -> Result<Spot> {
         let payload = self.open(token, now)?;
-        let Some(([direction @ (0 | 1), binding @ ..], values)) = payload.split_first_chunk::<7>()
-        else {
+        let Some(([flags @ 0..4, binding @ ..], rest)) = payload.split_first_chunk::<7>() else {
             return Err(invalid());
+        };
+        let (snapshot, values) = match flags & HAS_SNAPSHOT {
+            0 => (None, rest),
+            _ => rest
+                .split_first_chunk()
+                .and_then(|(len, rest)| rest.split_at_checked(u16::from_le_bytes(*len).into()))
+                .map(|(snapshot, values)| (Some(snapshot.into()), values))
+                .ok_or_else(invalid)?,
         };
         if Binding(*binding) != self.binding {
             let message = "it is from another sort or filter; start again from the first page";
@@ -98,7 +122,8 @@ impl<'a> Minter<'a> {
         }
         Ok(Spot {
             key,
-            is_backward: *direction == 1,
+            is_backward: flags & BACKWARD != 0,
+            snapshot,
         })
     }
 
@@ -156,16 +181,25 @@ impl<'a> Minter<'a> {
         Ok(payload.to_vec())
     }
 
-    fn too_long(self, key: &Key) -> Error {
+    fn too_long(self, key: Option<&Key>) -> Error {
         let lens = key
-            .values()
+            .into_iter()
+            .flat_map(Key::values)
             .map(<[u8]>::len)
             .zip(self.order.terms().map(|term| term.name()));
         let (len, name) = lens.max().unwrap_or_default();
-        let message = format!(
-            "the sort key {} has a value of {len} bytes, too long for a cursor; sort by its start instead",
-            quoted(name),
-        );
+        let message = match self.snapshot.map_or(0, <[u8]>::len) {
+            longer if longer > len => {
+                format!("the source's snapshot has a name of {longer} bytes, too long for a cursor")
+            }
+            _ if !self.order.goes_backward() => {
+                format!("the source's position takes {len} bytes, too long for a cursor")
+            }
+            _ => format!(
+                "the sort key {} has a value of {len} bytes, too long for a cursor; sort by its start instead",
+                quoted(name),
+            ),
+        };
         Error::new(ErrorKind::Adapter, message)
     }
 }
@@ -197,6 +231,7 @@ mod tests {
             cursors,
             order,
             binding: Binding::new(order, ""),
+            snapshot: None,
         });
     }
 

@@ -30,6 +30,7 @@ pub(crate) struct WantedSection {
 impl<'a> Selection<'a> {
     /// Runs the `before` hooks, then applies the limits and the call's own choices.
     pub(crate) fn make(settings: &'a Settings, request: &'a Request) -> Result<Self> {
+        request.url().check_len()?;
         let mut selection = Self {
             settings,
             request,

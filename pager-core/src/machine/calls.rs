@@ -3,7 +3,7 @@
 use super::Source;
 #[cfg(feature = "cursor")]
 use crate::sort::{Found, Seek};
-use crate::{Count, Error, ErrorKind, Result, Total, Window};
+use crate::{Error, ErrorKind, Result, Window};
 
 pub(crate) async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>> {
     if window.is_empty() {
@@ -30,12 +30,12 @@ pub(super) fn put_back<S: Source>(source: &mut S, unused: Vec<S::Item>) {
 
 #[cfg(feature = "cursor")]
 pub(crate) async fn seek<S: Source>(source: &mut S, seek: &Seek) -> Result<Found<S::Item>> {
-    let Found { items, has_earlier } = source.seek(seek).await?;
-    let items = within_window(items, seek.window())?;
+    let mut found = source.seek(seek).await?;
+    found.items = within_window(found.items, seek.window())?;
     let keys = seek
         .after()
         .into_iter()
-        .chain(items.iter().map(|(_, key)| key));
+        .chain(found.items.iter().map(|(_, key)| key));
     if keys
         .clone()
         .zip(keys.skip(1))
@@ -47,12 +47,5 @@ pub(crate) async fn seek<S: Source>(source: &mut S, seek: &Seek) -> Result<Found
         );
         return Err(Error::new(ErrorKind::Adapter, message));
     }
-    Ok(Found { items, has_earlier })
-}
-
-pub(crate) async fn count<S: Source>(source: &mut S, count: Count) -> Result<Option<Total>> {
-    match count {
-        Count::Exact => Ok(source.total().await?.map(Total::Exact)),
-        _ => source.approximate_total(count).await,
-    }
+    Ok(found)
 }

@@ -26,6 +26,7 @@ struct Stretch<T> {
     key_before: Option<Key>,
     has_prev: bool,
     has_next: bool,
+    snapshot: Option<Arc<[u8]>>,
 }
 
 impl Run {
@@ -54,6 +55,7 @@ impl Run {
                     progress.spot = Spot {
                         key: stretch.keys.last().cloned(),
                         is_backward: false,
+                        snapshot: stretch.snapshot,
                     };
                     self.progress = Some(progress);
                     return Ok(Page::new(stretch.items, info));
@@ -61,7 +63,8 @@ impl Run {
                 Ruling::Retry(number, _) => {
                     progress.spot = Spot {
                         key: None,
-                        is_backward: number > 1,
+                        is_backward: number > 1 && order.goes_backward(),
+                        snapshot: stretch.snapshot,
                     }
                 }
                 Ruling::Count => {}
@@ -75,7 +78,7 @@ impl Run {
             let message = "cursor pages have no numbers, so only page 1 can be asked for";
             return Err(Error::new(ErrorKind::InvalidRequest, message));
         }
-        let binding = match &self.request.filter {
+        let binding = match &self.request.identity {
             Some(filter) => Binding::new(order, filter),
             None => Binding::new(order, &source.identity().await?.unwrap_or_default()),
         };
@@ -86,6 +89,10 @@ impl Run {
                 spot = read.map_err(|error| self.blame_cursor(error))?;
             }
             spot.is_backward = is_backward.unwrap_or(spot.is_backward);
+        }
+        if spot.is_backward && !order.goes_backward() {
+            let message = "this source can be read only forwards";
+            return Err(self.blame_cursor(Error::new(ErrorKind::InvalidCursor, message)));
         }
         Ok(Progress { binding, spot })
     }
@@ -109,13 +116,17 @@ impl Run {
         order: &Order,
         spot: &Spot,
     ) -> Result<Stretch<S::Item>> {
-        let toward = |key: Option<Key>, len: u64, is_backward: bool| {
-            let seek = Seek::new(order, key, Window::new(0, len));
-            if is_backward { seek.reversed() } else { seek }
-        };
+        let toward =
+            |key: Option<Key>, len: u64, is_backward: bool, snapshot: &Option<Arc<[u8]>>| {
+                let mut seek = Seek::new(order, key, Window::new(0, len));
+                seek.snapshot = snapshot.clone();
+                if is_backward { seek.reversed() } else { seek }
+            };
         tracing::debug!(target: "pagerkit", path = "cursor", "fetching items");
         let wanted = self.per_page.saturating_add(1);
-        let mut found = seek(source, &toward(spot.key.clone(), wanted, spot.is_backward)).await?;
+        let ahead = toward(spot.key.clone(), wanted, spot.is_backward, &spot.snapshot);
+        let mut found = seek(source, &ahead).await?;
+        let snapshot = found.snapshot;
         let has_more = found.items.len() as u64 > self.per_page;
         let beyond = has_more
             .then(|| found.items.pop())
@@ -126,9 +137,9 @@ impl Run {
             (None, _) => false,
             (_, Some(has_earlier)) => has_earlier,
             // A walk has just seen the page before.
-            _ if self.walking => true,
+            _ if self.walking || !order.goes_backward() => true,
             _ => {
-                let back = toward(keys.first().cloned(), 1, !spot.is_backward);
+                let back = toward(keys.first().cloned(), 1, !spot.is_backward, &snapshot);
                 !seek(source, &back).await?.items.is_empty()
             }
         };
@@ -139,6 +150,7 @@ impl Run {
                 key_before: None,
                 has_prev: has_earlier,
                 has_next: has_more,
+                snapshot,
             });
         }
         items.reverse();
@@ -149,6 +161,7 @@ impl Run {
             key_before: beyond,
             has_prev: has_more,
             has_next: has_earlier,
+            snapshot,
         })
     }
 
@@ -159,10 +172,11 @@ impl Run {
         stretch: &Stretch<T>,
     ) -> Result<PageInfo> {
         let (Progress { binding, spot }, len) = (progress, stretch.keys.len() as u64);
-        let minter = Minter::new(&self.pager, order, *binding);
+        let minter =
+            Minter::new(&self.pager, order, *binding).in_snapshot(stretch.snapshot.as_deref());
         // Nobody sees the links of a walk over items, so no key is too long for it.
         let token = |wanted: bool, key: Option<&Key>, is_backward: bool| {
-            (wanted && self.shows_pages)
+            (wanted && self.shows_pages && (!is_backward || order.goes_backward()))
                 .then(|| minter.write(key, is_backward))
                 .transpose()
         };
@@ -187,6 +201,7 @@ impl Run {
             has_prev: stretch.has_prev,
             keys: stretch.keys.clone(),
             binding: *binding,
+            snapshot: stretch.snapshot.clone(),
         };
         let at_least = len + u64::from(stretch.has_prev) + u64::from(stretch.has_next);
         let total = match self.counted.total() {

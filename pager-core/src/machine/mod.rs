@@ -15,13 +15,12 @@ mod uncached;
 
 use std::sync::Arc;
 
+pub(crate) use calls::fetch;
 #[cfg(feature = "cursor")]
 pub(crate) use calls::seek;
 pub use calls::within_window;
-pub(crate) use calls::{count, fetch};
 use source::Length;
-pub use source::now;
-pub(crate) use source::{AsyncSource, Source, SyncSource};
+pub use source::{AsyncSource, Source, SyncSource, now};
 #[cfg(not(feature = "landmarks"))]
 use uncached::Session;
 

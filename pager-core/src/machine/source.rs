@@ -7,16 +7,20 @@ use std::task::{Context, Poll, Waker};
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
-pub(crate) struct SyncSource<A>(pub(crate) A);
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct SyncSource<A>(pub A);
 
-pub(crate) struct AsyncSource<A>(pub(crate) A);
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct AsyncSource<A>(pub A);
 
 /// Declares `Source`, and forwards each of its waiting methods to both kinds of adapter.
 macro_rules! source {
     ($(fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
         /// An adapter of either kind, as the machine sees it.
-        #[cfg_attr(not(feature = "landmarks"), allow(dead_code, reason = "parts are for optional features"))]
-        pub(crate) trait Source {
+        #[doc(hidden)]
+        pub trait Source {
             type Item;
 
             const IS_ASYNC: bool;
@@ -33,7 +37,7 @@ macro_rules! source {
         source!(@for AsyncSource, AsyncAdapter, true, BoxFuture, std::convert::identity; $($method($($argument: $type),*) $output;)*);
     };
     (@for $name:ident, $adapter:ident, $is_async:literal, $future:ident, $wrap:expr; $($method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
-        #[allow(refining_impl_trait_internal)]
+        #[allow(refining_impl_trait)]
         impl<A: $adapter> Source for $name<A> {
             type Item = A::Item;
 
@@ -59,7 +63,7 @@ type Done<'a, T> = Ready<T>;
 source! {
     fn fetch(window: Window) -> Vec<Self::Item>;
     fn total() -> Option<u64>;
-    fn approximate_total(count: Count) -> Option<Total>;
+    fn total_for(count: Count) -> Option<Total>;
     fn sort(requested: Option<&'a str>) -> Option<Order>;
     fn seek(seek: &'a Seek) -> Found<Self::Item>;
     fn identity() -> Option<String>;

@@ -1,6 +1,6 @@
 //! Stands in for the cache's session when its feature is off.
 
-use super::{Source, count, fetch};
+use super::{Source, fetch};
 use crate::sort::Order;
 use crate::{Count, Pager, Request, Result, Total, Window};
 
@@ -34,6 +34,6 @@ impl Session {
         source: &mut S,
         kind: Count,
     ) -> Result<Option<Total>> {
-        count(source, kind).await
+        source.total_for(kind).await
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct CursorPage {
     pub(crate) keys: std::sync::Arc<[crate::sort::Key]>,
     #[cfg(feature = "cursor")]
     pub(crate) binding: crate::cursor::Binding,
+    #[cfg(feature = "cursor")]
+    pub(crate) snapshot: Option<std::sync::Arc<[u8]>>,
 }
 
 impl PageInfo {
@@ -63,7 +65,8 @@ mod items {
                 ));
             };
             Ok((
-                Minter::new(&self.pager, order, cursor.binding),
+                Minter::new(&self.pager, order, cursor.binding)
+                    .in_snapshot(cursor.snapshot.as_deref()),
                 &cursor.keys,
             ))
         }

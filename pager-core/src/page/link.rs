@@ -113,7 +113,9 @@ impl fmt::Display for Link<'_> {
         match self.to {
             To::Page(place) => self.write_page(f, place, change),
             To::Cursor { token, is_backward } => {
-                let mut token = token.map(Value::Text);
+                let mut token = token
+                    .or(scheme.marks_cursors().then_some(""))
+                    .map(Value::Text);
                 let before = scheme
                     .before_key()
                     .map(|key| (key, token.take_if(|_| is_backward)));

@@ -166,6 +166,8 @@ impl PagerBuilder {
             max_items,
             paging: self.paging,
             count,
+            chosen_count: self.count,
+            chosen_max_per_page: self.max_per_page,
             strategy: self.strategy,
             series: self.series,
             decorators: self.decorators,
@@ -203,7 +205,7 @@ pub enum PagingKind {
     Cursor,
 }
 
-fn in_range(key: &str, value: u64) -> Result<u64> {
+pub(super) fn in_range(key: &str, value: u64) -> Result<u64> {
     match value {
         0 => Err(Error::config(key, "must be at least 1, not 0")),
         1..=LAST_OFFSET => Ok(value),

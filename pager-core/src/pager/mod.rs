@@ -2,6 +2,7 @@
 
 mod builder;
 mod extension;
+pub mod for_report;
 mod numbers;
 mod parameters;
 mod registry;
@@ -47,6 +48,9 @@ pub(crate) struct Settings {
     pub(crate) max_items: u64,
     pub(crate) paging: PagingKind,
     pub(crate) count: Count,
+    /// These two as they were given, since a report has other defaults.
+    chosen_count: Option<Count>,
+    chosen_max_per_page: Option<u64>,
     pub(crate) strategy: Arc<dyn Strategy>,
     pub(crate) series: Arc<dyn Series>,
     pub(crate) decorators: Vec<Arc<dyn Decorator>>,

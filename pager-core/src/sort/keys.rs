@@ -25,6 +25,7 @@ pub struct SortKeys(Arc<Declared>);
 struct Declared {
     keys: Vec<DeclaredKey>,
     default_order: String,
+    is_forward_only: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -75,6 +76,12 @@ impl SortKeys {
         self
     }
 
+    /// Says that the source cannot seek backwards. Its cursor pages have no previous or last link.
+    pub fn forward_only(mut self) -> Self {
+        Arc::make_mut(&mut self.0).is_forward_only = true;
+        self
+    }
+
     /// The order that `requested` names, or the default one, ending with the unique key.
     ///
     /// It reads `-date,name`, `date,DESC` and `date desc`. An unknown key is an
@@ -82,9 +89,10 @@ impl SortKeys {
     pub fn order(&self, requested: Option<&str>) -> Result<Order> {
         self.check()?;
         let refuse = |reason: String| Error::new(ErrorKind::InvalidRequest, reason);
-        let mut chosen = parse::terms(requested.unwrap_or(""), self).map_err(refuse)?;
+        let names = Vec::from_iter(self.names());
+        let mut chosen = parse::terms(requested.unwrap_or(""), &names).map_err(refuse)?;
         if chosen.is_empty() {
-            let default = parse::terms(&self.0.default_order, self);
+            let default = parse::terms(&self.0.default_order, &names);
             chosen = default.map_err(|reason| Error::config("default_order", reason))?;
         }
         Ok(Order::new(self.clone(), chosen))
@@ -97,6 +105,11 @@ impl SortKeys {
 
     pub(super) fn declared(&self) -> &[DeclaredKey] {
         &self.0.keys
+    }
+
+    #[cfg(any(feature = "cursor", feature = "testing"))]
+    pub(super) fn is_forward_only(&self) -> bool {
+        self.0.is_forward_only
     }
 
     fn add(mut self, name: String, is_unique: bool) -> Self {

@@ -6,7 +6,7 @@
 mod key;
 mod keys;
 mod order;
-mod parse;
+pub(crate) mod parse;
 mod seek;
 
 pub use key::Key;

@@ -84,6 +84,11 @@ impl Order {
         bytes
     }
 
+    #[cfg(any(feature = "cursor", feature = "testing"))]
+    pub(crate) fn goes_backward(&self) -> bool {
+        !self.keys.is_forward_only()
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         let is_reversed = !self.is_reversed;
         Self {

@@ -1,11 +1,10 @@
 //! Reads a `sort` parameter. Its text only ever picks among the declared keys.
 
-use super::SortKeys;
 use crate::error::quoted;
 
 /// Each named key's place, and whether it descends. A key counts where it is first named.
-pub(super) fn terms(text: &str, keys: &SortKeys) -> Result<Vec<(usize, bool)>, String> {
-    let find = |name: &str| keys.names().position(|known| known == name);
+pub fn terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>, String> {
+    let find = |name: &str| names.iter().position(|known| *known == name);
     let mut terms: Vec<(usize, bool)> = Vec::new();
     let mut words = text
         .split(',')
@@ -19,7 +18,7 @@ pub(super) fn terms(text: &str, keys: &SortKeys) -> Result<Vec<(usize, bool)>, S
         let Some((key, descends)) =
             known.find_map(|(name, descends)| Some((find(name)?, descends)))
         else {
-            let names: Vec<String> = keys.names().map(quoted).collect();
+            let names: Vec<String> = names.iter().copied().map(quoted).collect();
             return Err(format!(
                 "cannot sort by {}; the keys are {}",
                 quoted(word),

@@ -1,5 +1,7 @@
 //! What a pager asks of an adapter that can seek, and what it gets back.
 
+use std::sync::Arc;
+
 use super::{Key, Order};
 use crate::Window;
 
@@ -10,6 +12,7 @@ pub struct Seek {
     after: Option<Key>,
     window: Window,
     is_backward: bool,
+    pub(crate) snapshot: Option<Arc<[u8]>>,
 }
 
 impl Seek {
@@ -21,6 +24,7 @@ impl Seek {
             after,
             window,
             is_backward: false,
+            snapshot: None,
         }
     }
 
@@ -51,6 +55,12 @@ impl Seek {
     pub fn is_backward(&self) -> bool {
         self.is_backward
     }
+
+    /// What [`Found::in_snapshot`] was given for the page that the cursor is from. Like the key, it
+    /// comes from the client.
+    pub fn snapshot(&self) -> Option<&[u8]> {
+        self.snapshot.as_deref()
+    }
 }
 
 /// The items that a [`Seek`] found, each with its key.
@@ -58,19 +68,31 @@ impl Seek {
 pub struct Found<T> {
     pub(crate) items: Vec<(T, Key)>,
     pub(crate) has_earlier: Option<bool>,
+    pub(crate) snapshot: Option<Arc<[u8]>>,
 }
 
 impl<T> Found<T> {
     /// These items, in the seek's order. Fewer than its window holds means that the source ends there.
     pub fn new(items: Vec<(T, Key)>) -> Self {
-        let has_earlier = None;
-        Self { items, has_earlier }
+        Self {
+            items,
+            has_earlier: None,
+            snapshot: None,
+        }
     }
 
     /// Says whether any item lies at or before the seek's key, which saves the pager a seek.
     #[must_use]
     pub fn with_earlier(mut self, has_earlier: bool) -> Self {
         self.has_earlier = Some(has_earlier);
+        self
+    }
+
+    /// Names the frozen view of the source that the items are from. The page's cursors carry it to
+    /// the next [`Seek::snapshot`], on any server, so keep it short.
+    #[must_use]
+    pub fn in_snapshot(mut self, snapshot: &[u8]) -> Self {
+        self.snapshot = Some(snapshot.into());
         self
     }
 
@@ -88,6 +110,7 @@ impl<T> Found<T> {
         Found {
             items: items.collect(),
             has_earlier: self.has_earlier,
+            snapshot: self.snapshot,
         }
     }
 }

@@ -112,9 +112,14 @@ async fn count<S: Source>(source: &mut S, len: u64) -> Verdict {
             source.total().await.map_err(failed)?.map(Total::Exact),
         ),
     ];
-    for count in [Count::Estimated, Count::Capped(1), Count::Capped(len + 2)] {
-        let total = source.approximate_total(count).await.map_err(failed)?;
-        totals.push(("approximate_total", total));
+    for count in [
+        Count::Exact,
+        Count::Estimated,
+        Count::Capped(1),
+        Count::Capped(len + 2),
+    ] {
+        let total = source.total_for(count).await.map_err(failed)?;
+        totals.push(("total_for", total));
     }
     for (method, total) in totals {
         let honest = match total {
@@ -143,7 +148,7 @@ where
     count(source, items.len() as u64).await
 }
 
-/// Seeks both ways from the start and from some keys, unless the source cannot seek.
+/// Seeks each way that the source can, from the start and from some keys.
 async fn seek<S>(source: &mut S, items: &[S::Item]) -> Verdict
 where
     S: Source<Item: PartialEq + Debug>,
@@ -168,6 +173,7 @@ where
         for (window, is_backward) in [all, Window::new(0, 2), Window::new(2, 3)]
             .into_iter()
             .flat_map(|w| [(w, false), (w, true)])
+            .filter(|(_, is_backward)| !is_backward || order.goes_backward())
         {
             let seek = Seek::new(&order, from.map(|at| keys[at].clone()), window);
             let (seek, beyond): (Seek, Vec<&S::Item>) = match is_backward {

@@ -97,9 +97,9 @@ impl<A: Adapter> Adapter for Recording<A> {
         self.counter(Count::Exact).map_or(Ok(None), A::total)
     }
 
-    fn approximate_total(&mut self, count: Count) -> Result<Option<Total>> {
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
         let counter = self.counter(count);
-        counter.map_or(Ok(None), |inner| inner.approximate_total(count))
+        counter.map_or(Ok(None), |inner| inner.total_for(count))
     }
 
     fn exact_len(&self) -> Option<u64> {
@@ -139,9 +139,9 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
         }
     }
 
-    fn approximate_total(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         match self.counter(count) {
-            Some(inner) => inner.approximate_total(count),
+            Some(inner) => inner.total_for(count),
             None => Box::pin(ready(Ok(None))),
         }
     }

@@ -1,5 +1,6 @@
 //! How a pager reads its position from a URL and writes it into links.
 
+pub(crate) mod address;
 mod encoding;
 mod path;
 mod query;

@@ -1,6 +1,9 @@
 //! The request's URL, in a form that is safe to repeat in links.
 
 use super::encoding::{FRAGMENT, PATH, QUERY, encode};
+use crate::{Error, ErrorKind, Result};
+
+const LONGEST: usize = 64 << 10;
 
 /// A path, query and fragment, all ASCII. The path starts with exactly one `/`.
 #[derive(Debug, PartialEq, Eq)]
@@ -36,6 +39,17 @@ impl RequestUrl {
             path,
             query: encode(query, QUERY),
             fragment,
+        }
+    }
+
+    /// Every link repeats it, so a page of links would be many times as long.
+    pub(crate) fn check_len(&self) -> Result<()> {
+        match self.path.len() + self.query.len() + self.fragment.as_ref().map_or(0, String::len) {
+            ..=LONGEST => Ok(()),
+            _ => Err(Error::new(
+                ErrorKind::InvalidRequest,
+                "the URL is longer than 64 KiB",
+            )),
         }
     }
 

@@ -68,6 +68,24 @@ impl ResolvedScheme {
         Ok(resolved)
     }
 
+    /// The scheme of a report, whose parameters are fixed. It keeps only what goes around them.
+    pub(crate) fn for_report(&self, paging: PagingKind) -> Result<Self> {
+        let scheme = UrlScheme {
+            size_key: Some("per_page".into()),
+            omit_first: self.scheme.omit_first,
+            base: self.scheme.base.clone(),
+            fragment: self.scheme.fragment.clone(),
+            separator: self.scheme.separator,
+            marks_cursors: true,
+            ..UrlScheme::default()
+        };
+        Self::new(scheme, paging)
+    }
+
+    pub(crate) fn marks_cursors(&self) -> bool {
+        self.scheme.marks_cursors
+    }
+
     /// The settings that name a parameter, with those names.
     fn names(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let keys = [

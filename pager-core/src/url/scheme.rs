@@ -33,6 +33,8 @@ pub struct UrlScheme {
     pub(super) base: String,
     pub(super) fragment: Option<String>,
     pub(super) separator: Separator,
+    /// Whether the first cursor page has an empty cursor, since a report without one has numbers.
+    pub(super) marks_cursors: bool,
 }
 
 impl UrlScheme {

@@ -1,6 +1,6 @@
 //! Sorting and cursors, for each backend and kind of connection.
 
-use pagerkit::{Page, Pager, PagingKind};
+pub use pagerkit_system_tests::{both_ways, cursors};
 
 diesel::table! {
     cells (id) {
@@ -12,38 +12,6 @@ diesel::table! {
 }
 
 pub type Cell = (i32, Option<i32>, Option<String>, f64);
-
-pub fn cursors(per_page: u64) -> Pager {
-    Pager::builder()
-        .paging(PagingKind::Cursor)
-        .per_page(per_page)
-        .build()
-        .unwrap()
-}
-
-/// Follows `next` from the first page and `prev` from the last, and gives what both found.
-pub fn both_ways<T: PartialEq + std::fmt::Debug>(
-    url: &str,
-    mut get: impl FnMut(&str) -> Page<T>,
-) -> Vec<T> {
-    let first = get(url);
-    let mut backwards = vec![get(&first.last_link().unwrap().url())];
-    let mut forwards = vec![first];
-    while let Some(next) = forwards.last().unwrap().next_link().map(|link| link.url()) {
-        forwards.push(get(&next));
-        assert!(forwards.len() < 4000 && forwards.last().unwrap().has_prev());
-    }
-    while let Some(prev) = backwards.last().unwrap().prev_link().map(|link| link.url()) {
-        backwards.push(get(&prev));
-        assert!(backwards.len() < 4000 && backwards.last().unwrap().has_next());
-    }
-    let forwards: Vec<T> = forwards.into_iter().flatten().collect();
-    assert_eq!(
-        Vec::from_iter(backwards.into_iter().rev().flatten()),
-        forwards
-    );
-    forwards
-}
 
 /// The table, with a collation under which different texts tie.
 pub fn create_cells(variable: &str, rows: &str) -> String {

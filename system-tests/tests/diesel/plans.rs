@@ -169,7 +169,7 @@ macro_rules! tests {
                 let (mut conn, _) = connect();
                 let mut total = |below: i32, count: Count| {
                     let query = wide::table.filter(wide::id.lt(below)).order(wide::tied);
-                    query.paged::<Wide, _>(&mut conn).approximate_total(count).unwrap().unwrap()
+                    query.paged::<Wide, _>(&mut conn).total_for(count).unwrap().unwrap()
                 };
                 assert_eq!(total(101, Count::Capped(100)), Total::AtLeast(100));
                 assert_eq!(total(100, Count::Capped(100)), Total::Exact(100));

@@ -9,7 +9,7 @@ use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
 
-use crate::process::Server;
+use pagerkit_system_tests::Server;
 
 #[derive(Clone)]
 pub struct Browser {
@@ -22,7 +22,9 @@ pub async fn with_browser<F>(javascript: bool, flags: &[&str], test: impl FnOnce
 where
     F: Future<Output = ()> + Send + 'static,
 {
-    let demo = Server::demo(&["--listen", "127.0.0.1:0"]);
+    let demo = Server::listening(
+        Command::new(env!("CARGO_BIN_EXE_pagerkit-demo")).args(["--listen", "127.0.0.1:0"]),
+    );
     let driver = Server::start(Command::new("chromedriver").arg("--port=0"), |line| {
         let (_, port) = line.split_once("successfully on port ")?;
         Some(format!("http://127.0.0.1:{}", port.trim_end_matches('.')))

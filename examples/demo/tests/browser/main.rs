@@ -1,14 +1,17 @@
 //! The demo, as a person uses it.
 
 mod driver;
-#[path = "../process/mod.rs"]
-mod process;
+mod report;
 
 use driver::{Browser, with_browser};
 use fantoccini::key::Key;
 use serde_json::json;
 
-const PAGES: [&str; 12] = [
+const PAGES: [&str; 16] = [
+    "/report?page=2",
+    "/report?filter[elevation_ft][ge]=high",
+    "/report?builder=true&group=country&subtotal=country&chart=bar",
+    "/report?filter[name][contains]=nowhere+at+all",
     "/cursors?sort=-elevation",
     "/",
     "/?q=no+such+name",

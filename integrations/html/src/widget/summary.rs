@@ -32,7 +32,8 @@ impl Draw<'_> {
             // At an unaligned offset, the last items can lie on "page 1 of 2".
             (None, Some(items)) if page.is_last() && page.number() < page.page_count() => items,
             (None, Some(items)) => {
-                let arguments = [Text("items", &items), Text("page", &self.which_page())];
+                let page = self.which_page();
+                let arguments = [Text("items", &items), Text("page", &page)];
                 self.words.text(Message::Summary, &arguments)
             }
         }

@@ -43,6 +43,26 @@ impl Locale {
         }
     }
 
+    pub(super) fn decimal(&self, digits: &str) -> String {
+        match self {
+            Self::English => {
+                let start = usize::from(digits.starts_with('-'));
+                let whole = digits[start..]
+                    .bytes()
+                    .take_while(u8::is_ascii_digit)
+                    .count();
+                let mut grouped = digits.to_owned();
+                (1..whole.div_ceil(3))
+                    .for_each(|group| grouped.insert(start + whole - 3 * group, ','));
+                grouped
+            }
+            #[cfg(feature = "i18n")]
+            Self::Cldr(rules) => digits.parse().map_or(digits.to_owned(), |number| {
+                rules.1.format(&number).to_string()
+            }),
+        }
+    }
+
     pub(super) fn write(&self, out: &mut impl Write, number: u64) -> fmt::Result {
         match self {
             Self::English if number < 1000 => out.write_str(itoa::Buffer::new().format(number)),

@@ -9,7 +9,7 @@ use std::fmt::{self, Write};
 
 pub use forms::{Forms, Plural};
 pub use language::Language;
-pub(crate) use language::linked_tag;
+pub use language::linked_tag;
 use language::{ENGLISH, built_in};
 use locale::Locale;
 pub use message::Message;
@@ -117,6 +117,11 @@ impl<'a> Words<'a> {
     /// Digits and their separators need no escaping.
     pub(crate) fn number(&self, out: &mut impl Write, number: u64) -> fmt::Result {
         self.locale.write(out, number)
+    }
+
+    /// Writes digits with a point, such as `-1234.50`, as the language does.
+    pub(crate) fn decimal(&self, digits: &str) -> String {
+        self.locale.decimal(digits)
     }
 
     pub(crate) fn text(&self, message: Message, arguments: &[Argument<'_>]) -> String {

@@ -1,0 +1,226 @@
+use pagerkit_core::__private::{AsyncSource, Source, SyncSource, now, within_window};
+use pagerkit_core::sort::Order;
+use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, ErrorKind, Result, Total, Window};
+
+/// The items of `first`, and then those of `second`, by page number. For more sources, nest it.
+///
+/// Each is sorted on its own. A page beyond `first` needs its length, which is counted or, if it
+/// cannot be, found by a few fetches.
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// # use pagerkit_adapters::adapter;
+/// let source = adapter::chain(vec![100, 200], adapter::from_iter(1..=5));
+/// assert_eq!(Pager::new(3)?.paginate(source, 1)?.items(), [100, 200, 1]);
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+pub fn chain<A, B>(first: A, second: B) -> Chain<A, B> {
+    Chain {
+        first,
+        second,
+        seam: Seam::default(),
+    }
+}
+
+/// The adapter of [`chain`].
+#[derive(Debug, Clone)]
+pub struct Chain<A, B> {
+    first: A,
+    second: B,
+    seam: Seam,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Seam {
+    /// The length of the first source, once this call or walk has found it.
+    at: Option<u64>,
+    /// How many items of the latest fetch were the second's, and have not been put back.
+    from_second: usize,
+}
+
+struct Parts<'a, A, B>(A, B, &'a mut Seam);
+
+impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
+    async fn fetch(mut self, window: Window) -> Result<Vec<A::Item>> {
+        let mut items = Vec::new();
+        self.2.from_second = 0;
+        let known = self.2.at.or(self.0.exact_len());
+        if known.is_none_or(|len| window.offset() < len) {
+            items = within_window(self.0.fetch(window).await?, window)?;
+        }
+        let wanted = window.len() - items.len() as u64;
+        if wanted == 0 {
+            return Ok(items);
+        }
+        let reached = window.offset() + items.len() as u64;
+        let seam = match known {
+            _ if !items.is_empty() => reached,
+            Some(len) => len.min(reached),
+            None => self.first_len(reached).await?,
+        };
+        self.2.at = Some(seam);
+        match self.1.fetch(Window::new(reached - seam, wanted)).await {
+            Ok(rest) => {
+                self.2.from_second = rest.len();
+                items.extend(rest);
+                Ok(items)
+            }
+            Err(error) => {
+                self.0.put_back(items);
+                Err(error)
+            }
+        }
+    }
+
+    async fn first_len(&mut self, mut most: u64) -> Result<u64> {
+        if most > 0
+            && let Some(total) = self.0.total().await?
+        {
+            return Ok(total.min(most));
+        }
+        let mut least = 0;
+        while least < most {
+            // Doubling first keeps the steps few when the page is far past the end.
+            let probe = least.saturating_mul(2).min(least + (most - least) / 2);
+            match self.0.fetch(Window::new(probe, 1)).await {
+                Ok(items) if items.is_empty() => most = probe,
+                // An item that has been passed was there.
+                Err(error) if error.kind() != ErrorKind::CannotRewind => return Err(error),
+                _ => least = probe + 1,
+            }
+        }
+        Ok(least)
+    }
+
+    async fn total(mut self) -> Result<Option<u64>> {
+        let first = match self.2.at {
+            None => self.0.total().await?,
+            known => known,
+        };
+        let Some(first) = first else { return Ok(None) };
+        Ok(self
+            .1
+            .total()
+            .await?
+            .map(|second| first.saturating_add(second)))
+    }
+
+    async fn total_for(mut self, count: Count) -> Result<Option<Total>> {
+        let first = match self.2.at {
+            None => self.0.total_for(count).await?,
+            known => known.map(Total::Exact),
+        };
+        let Some(first) = first else { return Ok(None) };
+        Ok(self
+            .1
+            .total_for(count)
+            .await?
+            .map(|second| sum(first, second)))
+    }
+
+    async fn sort(mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        // This starts every call, and the first source may have changed since the last.
+        self.2.at = None;
+        let first = self.0.sort(requested).await?;
+        Ok(first.or(self.1.sort(requested).await?))
+    }
+
+    async fn identity(mut self) -> Result<Option<String>> {
+        let both = self.0.identity().await?.zip(self.1.identity().await?);
+        Ok(both.map(|(first, second)| format!("{}:{first}{second}", first.len())))
+    }
+
+    fn put_back(mut self, mut unused: Vec<A::Item>) {
+        let second = unused.split_off(unused.len().saturating_sub(self.2.from_second));
+        self.2.from_second -= second.len();
+        self.1.put_back(second);
+        self.0.put_back(unused);
+    }
+}
+
+fn sum(first: Total, second: Total) -> Total {
+    let value = first.value().saturating_add(second.value());
+    match (first, second) {
+        (Total::Exact(_), Total::Exact(_)) => Total::Exact(value),
+        (Total::Estimated(_), _) | (_, Total::Estimated(_)) => Total::Estimated(value),
+        _ => Total::AtLeast(value),
+    }
+}
+
+macro_rules! parts {
+    ($chain:ident, $kind:ident) => {
+        Parts(
+            $kind(&mut $chain.first),
+            $kind(&mut $chain.second),
+            &mut $chain.seam,
+        )
+    };
+}
+
+impl<A: Adapter, B: Adapter<Item = A::Item>> Adapter for Chain<A, B> {
+    type Item = A::Item;
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<A::Item>> {
+        now(parts!(self, SyncSource).fetch(window))
+    }
+
+    fn total(&mut self) -> Result<Option<u64>> {
+        now(parts!(self, SyncSource).total())
+    }
+
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
+        now(parts!(self, SyncSource).total_for(count))
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        self.first
+            .exact_len()?
+            .checked_add(self.second.exact_len()?)
+    }
+
+    fn put_back(&mut self, unused: Vec<A::Item>) {
+        parts!(self, SyncSource).put_back(unused);
+    }
+
+    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        now(parts!(self, SyncSource).sort(requested))
+    }
+
+    fn identity(&mut self) -> Result<Option<String>> {
+        now(parts!(self, SyncSource).identity())
+    }
+}
+
+impl<A: AsyncAdapter, B: AsyncAdapter<Item = A::Item>> AsyncAdapter for Chain<A, B> {
+    type Item = A::Item;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<A::Item>>> {
+        Box::pin(parts!(self, AsyncSource).fetch(window))
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        Box::pin(parts!(self, AsyncSource).total())
+    }
+
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        Box::pin(parts!(self, AsyncSource).total_for(count))
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        self.first
+            .exact_len()?
+            .checked_add(self.second.exact_len()?)
+    }
+
+    fn put_back(&mut self, unused: Vec<A::Item>) {
+        parts!(self, AsyncSource).put_back(unused);
+    }
+
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        Box::pin(parts!(self, AsyncSource).sort(requested))
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        Box::pin(parts!(self, AsyncSource).identity())
+    }
+}

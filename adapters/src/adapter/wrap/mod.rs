@@ -1,0 +1,11 @@
+//! Adapters around other adapters. Each is sync or async as what it wraps is.
+
+mod cached;
+mod chain;
+mod map;
+mod total;
+
+pub use cached::{Cached, WindowCache, cached};
+pub use chain::{Chain, chain};
+pub use map::{Map, map};
+pub use total::{WithTotal, with_total};

@@ -1,0 +1,50 @@
+//! Methods that an adapter leaves to the one inside it.
+
+/// `forward!(sync inner: total sort)` writes those methods of `Adapter` as calls on `self.inner`,
+/// and `async` writes those of `AsyncAdapter`.
+macro_rules! forward {
+    ($kind:ident $field:tt: $($method:ident)*) => {
+        $($crate::forward::forward!(@method $kind $field $method);)*
+    };
+    (@method $kind:ident $field:tt exact_len) => {
+        fn exact_len(&self) -> Option<u64> {
+            self.$field.exact_len()
+        }
+    };
+    (@method $kind:ident $field:tt put_back) => {
+        fn put_back(&mut self, unused: Vec<Self::Item>) {
+            self.$field.put_back(unused);
+        }
+    };
+    (@method $kind:ident $field:tt fetch) => {
+        $crate::forward::forward!(@$kind $field 'f fetch(window: pagerkit_core::Window) Vec<Self::Item>);
+    };
+    (@method $kind:ident $field:tt total) => {
+        $crate::forward::forward!(@$kind $field 'f total() Option<u64>);
+    };
+    (@method $kind:ident $field:tt total_for) => {
+        $crate::forward::forward!(@$kind $field 'f total_for(count: pagerkit_core::Count) Option<pagerkit_core::Total>);
+    };
+    (@method $kind:ident $field:tt sort) => {
+        $crate::forward::forward!(@$kind $field 'f sort(requested: Option<&'f str>) Option<pagerkit_core::sort::Order>);
+    };
+    (@method $kind:ident $field:tt seek) => {
+        $crate::forward::forward!(@$kind $field 'f seek(seek: &'f pagerkit_core::sort::Seek) pagerkit_core::sort::Found<Self::Item>);
+    };
+    (@method $kind:ident $field:tt identity) => {
+        $crate::forward::forward!(@$kind $field 'f identity() Option<String>);
+    };
+    (@sync $field:tt $life:lifetime $method:ident($($argument:ident: $type:ty)?) $output:ty) => {
+        #[allow(clippy::extra_unused_lifetimes, reason = "some arguments name it")]
+        fn $method<$life>(&mut self, $($argument: $type)?) -> pagerkit_core::Result<$output> {
+            self.$field.$method($($argument)?)
+        }
+    };
+    (@async $field:tt $life:lifetime $method:ident($($argument:ident: $type:ty)?) $output:ty) => {
+        fn $method<$life>(&$life mut self, $($argument: $type)?) -> pagerkit_core::BoxFuture<$life, pagerkit_core::Result<$output>> {
+            self.$field.$method($($argument)?)
+        }
+    };
+}
+
+pub(crate) use forward;

@@ -1,0 +1,225 @@
+//! Paging MongoDB filters and aggregation pipelines.
+//!
+//! Start at [`find`] or [`aggregate`].
+
+mod seek;
+mod sort;
+
+use std::future::ready;
+use std::marker::PhantomData;
+
+use mongodb::Collection;
+use mongodb::bson::{self, Bson, Document, doc};
+use mongodb::options::AggregateOptions;
+use pagerkit_core::sort::{Found, Order, Seek};
+use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
+use serde::de::DeserializeOwned;
+
+pub use sort::Sort;
+
+/// Makes the documents that match `filter` a source for a pager, in the order of `_id` until it is
+/// [`sorted`](Query::sorted).
+///
+/// ```
+/// # use pagerkit_core::{Page, Pager, Result};
+/// # use pagerkit_adapters as pagerkit;
+/// use mongodb::{Collection, bson::{Document, doc}};
+///
+/// async fn list(articles: &Collection<Document>, url: &str) -> Result<Page<Document>> {
+///     let source = pagerkit::mongodb::find(articles, doc! { "author": "Ann" });
+///     Pager::new(20)?.paginate_async(source, url).await
+/// }
+/// ```
+pub fn find<T: Send + Sync>(collection: &Collection<T>, filter: Document) -> Query<T> {
+    aggregate(
+        collection,
+        (!filter.is_empty()).then(|| doc! { "$match": filter }),
+    )
+}
+
+/// Like [`find`], for what a pipeline gives. Sort keys are fields of its output, and the order of its
+/// own stages is not kept.
+pub fn aggregate<T, Stored: Send + Sync>(
+    collection: &Collection<Stored>,
+    pipeline: impl IntoIterator<Item = Document>,
+) -> Query<T> {
+    Query {
+        collection: collection.clone_with_type(),
+        pipeline: pipeline.into_iter().collect(),
+        options: None,
+        sort: Sort::new().unique("_id", "_id"),
+        order: None,
+        item: PhantomData,
+    }
+}
+
+/// The adapter of [`find`] and [`aggregate`].
+#[must_use = "a query runs only when a pager is given it"]
+pub struct Query<T> {
+    collection: Collection<Document>,
+    pipeline: Vec<Document>,
+    options: Option<AggregateOptions>,
+    sort: Sort,
+    order: Option<Order>,
+    item: PhantomData<fn() -> T>,
+}
+
+crate::adapter::opaque_debug!(Query<T>);
+
+impl<T: DeserializeOwned> Query<T> {
+    /// Orders the documents by these keys, as the request asks.
+    pub fn sorted(mut self, sort: &Sort) -> Self {
+        (self.sort, self.order) = (sort.clone(), None);
+        self
+    }
+
+    /// Options for every command, such as a collation, a hint or a time limit.
+    pub fn options(mut self, options: AggregateOptions) -> Self {
+        self.options = Some(options);
+        self
+    }
+
+    fn order(&self) -> Result<Order> {
+        self.order
+            .clone()
+            .map_or_else(|| self.sort.keys.order(None), Ok)
+    }
+
+    async fn run(&self, stages: Vec<Document>) -> Result<Vec<Document>> {
+        let unsteady = ["$sample", "$out", "$merge"];
+        if let Some(stage) = unsteady
+            .iter()
+            .find(|name| self.pipeline.iter().any(|stage| stage.contains_key(name)))
+        {
+            let message =
+                format!("cannot page a pipeline that has {stage}, since each page runs it again");
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        let pipeline = self.pipeline.iter().cloned().chain(stages);
+        let aggregate = self
+            .collection
+            .aggregate(pipeline)
+            .with_options(self.options.clone());
+        let (mut cursor, mut documents) = (aggregate.await.map_err(Error::adapter)?, Vec::new());
+        while cursor.advance().await.map_err(Error::adapter)? {
+            documents.push(cursor.deserialize_current().map_err(Error::adapter)?);
+        }
+        Ok(documents)
+    }
+
+    async fn documents(
+        &self,
+        order: &Order,
+        filter: Option<Document>,
+        window: Window,
+    ) -> Result<Vec<Document>> {
+        if window.is_empty() {
+            return Ok(Vec::new());
+        }
+        let stages = [
+            filter.map(|filter| doc! { "$match": filter }),
+            Some(doc! { "$sort": self.sort.specification(order)? }),
+            (window.offset() > 0).then(|| doc! { "$skip": window.offset() as i64 }),
+            Some(doc! { "$limit": window.len() as i64 }),
+        ];
+        self.run(stages.into_iter().flatten().collect()).await
+    }
+
+    async fn count(&self, most: Option<u64>) -> Result<u64> {
+        let limit = most.map(|most| doc! { "$limit": i64::try_from(most).unwrap_or(i64::MAX) });
+        let counted = self
+            .run(
+                limit
+                    .into_iter()
+                    .chain([doc! { "$count": "total" }])
+                    .collect(),
+            )
+            .await?;
+        match counted.first().map(|counted| counted.get("total")) {
+            None => Ok(0),
+            Some(Some(&Bson::Int32(total))) => total.try_into().map_err(Error::adapter),
+            Some(Some(&Bson::Int64(total))) => total.try_into().map_err(Error::adapter),
+            Some(other) => Err(Error::adapter(format!("the count was {other:?}"))),
+        }
+    }
+}
+
+fn decode<T: DeserializeOwned>(document: Document) -> Result<T> {
+    T::deserialize(bson::Deserializer::new(document.into())).map_err(Error::adapter)
+}
+
+impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
+    type Item = T;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
+        Box::pin(async move {
+            self.documents(&self.order()?, None, window)
+                .await?
+                .into_iter()
+                .map(decode)
+                .collect()
+        })
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        Box::pin(async move { self.count(None).await.map(Some) })
+    }
+
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        Box::pin(async move {
+            Ok(Some(match count {
+                Count::Capped(cap) => match self.count(Some(cap.saturating_add(1))).await? {
+                    total if total > cap => Total::AtLeast(cap),
+                    total => Total::Exact(total),
+                },
+                Count::Estimated if self.pipeline.is_empty() => Total::Estimated(
+                    self.collection
+                        .estimated_document_count()
+                        .await
+                        .map_err(Error::adapter)?,
+                ),
+                _ => Total::Exact(self.count(None).await?),
+            }))
+        })
+    }
+
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        let order = self.sort.keys.order(requested);
+        Box::pin(ready(
+            order.map(|order| Some(self.order.insert(order).clone())),
+        ))
+    }
+
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
+        Box::pin(async move {
+            let order = seek.order();
+            let filter = seek
+                .after()
+                .map(|key| seek::after(&self.sort, order, key))
+                .transpose()?;
+            let documents = self.documents(order, filter, seek.window()).await?;
+            let keyed = documents.into_iter().map(|document| {
+                let key = seek::key_of(&self.sort, order, &document)?;
+                Ok((decode(document)?, key))
+            });
+            keyed.collect::<Result<_>>().map(Found::new)
+        })
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        let identity = self.order().and_then(|order| {
+            let options = self.options.as_ref();
+            let collation = options.and_then(|options| options.collation.as_ref());
+            let parts = doc! {
+                "from": self.collection.namespace().to_string(),
+                "pipeline": self.pipeline.clone(),
+                "sort": self.sort.specification(&order)?,
+                "collation": collation.map(|collation| format!("{collation:?}")),
+                "let": options.and_then(|options| options.let_vars.clone()),
+            };
+            // BSON is exact and has one spelling, which its text forms do not promise.
+            Ok(Some(seek::bytes_of(&parts)?.escape_ascii().to_string()))
+        });
+        Box::pin(ready(identity))
+    }
+}

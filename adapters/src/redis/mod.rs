@@ -1,0 +1,193 @@
+//! Totals and landmarks in Redis or Valkey, for application servers to share.
+
+mod link;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pagerkit_core::__private::{StoreScheme, inventory, now};
+use pagerkit_core::cache::Store;
+use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
+use redis::{Cmd, Value};
+
+use link::{Link, Mode};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_millis(250);
+
+/// Redis refuses a lifetime that overflows its clock.
+const LONGEST_MILLIS: u128 = 100 * 365 * 24 * 3600 * 1000;
+
+/// A [`Store`] in Redis or Valkey. In config it is `cache.store = "redis://…"`.
+///
+/// It connects when it is first used, and again after a failure. If the server is down, slow or holds
+/// garbage, pages come from true offsets. Async calls need tokio.
+///
+/// ```
+/// # use pagerkit_core::{Pager, cache::{Cache, Landmarks}};
+/// # use pagerkit_adapters::redis::RedisStore;
+/// let cache = Cache::in_store(RedisStore::open("redis://127.0.0.1")?).scope("main");
+/// let pager = Pager::builder().with(Landmarks::new()).with(cache).build()?;
+/// # Ok::<(), pagerkit_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct RedisStore {
+    link: Arc<Link>,
+    timeout: Duration,
+}
+
+inventory::submit!(StoreScheme {
+    schemes: &[
+        "redis",
+        "rediss",
+        "redis+unix",
+        "valkey",
+        "valkeys",
+        "valkey+unix"
+    ],
+    open: |url| Ok(Arc::new(RedisStore::open(url)?)),
+});
+
+impl RedisStore {
+    /// A store at this URL. For `rediss://`, turn on a TLS feature of the `redis` crate.
+    pub fn open(url: &str) -> Result<Self> {
+        let invalid = |error| {
+            Error::new(
+                ErrorKind::Config,
+                format!("cannot use the Redis URL: {error}"),
+            )
+        };
+        redis::Client::open(url).map(Self::new).map_err(invalid)
+    }
+
+    /// A store that connects as `client` does.
+    pub fn new(client: redis::Client) -> Self {
+        Self {
+            link: Arc::new(Link::new(client)),
+            timeout: DEFAULT_TIMEOUT,
+        }
+    }
+
+    /// How long to wait for a connection or a reply. The default is 250 ms.
+    #[must_use]
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = timeout.max(Duration::from_millis(1));
+        self
+    }
+
+    async fn run(&self, mode: Mode, command: &Cmd) -> Result<Value> {
+        match self.link.run(mode, command, self.timeout).await? {
+            Value::ServerError(error) if error.code() != "WRONGTYPE" => Err(link::failed(error)),
+            value => Ok(value),
+        }
+    }
+
+    async fn read(&self, mode: Mode, key: &str) -> Result<Option<Arc<[u8]>>> {
+        self.link.check_rested()?;
+        match self.run(mode, redis::cmd("GET").arg(key)).await? {
+            Value::Nil => return Ok(None),
+            Value::BulkString(stored) => match stored.split_last_chunk() {
+                Some((value, sum)) if *sum == checksum(key, value) => {
+                    return Ok(Some(value.into()));
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        // It may never expire, and would keep a good entry from being added.
+        self.run(mode, redis::cmd("DEL").arg(key)).await?;
+        Err(link::failed(format_args!(
+            "{key} held garbage, and was deleted"
+        )))
+    }
+
+    /// Says whether the value was set.
+    async fn write(
+        &self,
+        mode: Mode,
+        key: &str,
+        value: &[u8],
+        lifetime: Duration,
+        only_if_new: bool,
+    ) -> Result<bool> {
+        if lifetime.is_zero() && !only_if_new {
+            return self
+                .run(mode, redis::cmd("DEL").arg(key))
+                .await
+                .map(|_| true);
+        }
+        let mut command = redis::cmd("SET");
+        command
+            .arg(key)
+            .arg([value, &checksum(key, value)].concat());
+        command
+            .arg("PX")
+            .arg(lifetime.as_millis().clamp(1, LONGEST_MILLIS) as u64);
+        Ok(self
+            .run(mode, command.arg(only_if_new.then_some("NX")))
+            .await?
+            != Value::Nil)
+    }
+}
+
+/// Each value ends with this. It covers the key, so a good value in the wrong place is garbage too.
+fn checksum(key: &str, value: &[u8]) -> [u8; 4] {
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(key.as_bytes());
+    sum.update(value);
+    sum.finalize().to_le_bytes()
+}
+
+impl Store for RedisStore {
+    fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>> {
+        now(self.read(Mode::Sync, key))
+    }
+
+    fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()> {
+        now(self.write(Mode::Sync, key, &value, lifetime, false)).map(drop)
+    }
+
+    fn add(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<bool> {
+        now(self.write(Mode::Sync, key, &value, lifetime, true))
+    }
+
+    fn get_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<Option<Arc<[u8]>>>> {
+        Box::pin(self.read(Mode::Async, key))
+    }
+
+    fn set_async<'a>(
+        &'a self,
+        key: &'a str,
+        value: Arc<[u8]>,
+        lifetime: Duration,
+    ) -> BoxFuture<'a, Result<()>> {
+        Box::pin(async move {
+            self.write(Mode::Async, key, &value, lifetime, false)
+                .await
+                .map(drop)
+        })
+    }
+
+    fn add_async<'a>(
+        &'a self,
+        key: &'a str,
+        value: Arc<[u8]>,
+        lifetime: Duration,
+    ) -> BoxFuture<'a, Result<bool>> {
+        Box::pin(async move { self.write(Mode::Async, key, &value, lifetime, true).await })
+    }
+}
+
+impl fmt::Debug for RedisStore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RedisStore").finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_checksum_of_stored_entries_never_changes() {
+        assert_eq!(super::checksum("1234", b"56789"), [0x26, 0x39, 0xf4, 0xcb]);
+    }
+}

@@ -1,0 +1,124 @@
+//! Paging SeaORM queries, on SQLite, PostgreSQL, MySQL and MariaDB.
+//!
+//! Import [`PagedDsl`], and call `.paged(&db)` on an ordered `Select`. To let requests choose the
+//! order, or to page by cursor, leave the order out and add `.sorted(&sort)`.
+
+mod connection;
+mod sort;
+
+use pagerkit_core::AsyncAdapter;
+use sea_orm::{
+    ConnectionTrait, DbBackend, EntityTrait, Select, SelectTwo, Selector, SelectorTrait,
+};
+
+use connection::Link;
+pub use sort::Sort;
+
+use crate::forward::forward;
+use crate::sql::planner::Dialect;
+use crate::sql::planner::text::TextQuery;
+
+/// Adds [`paged`](Self::paged) to a `Select`, to one with `find_also_related`, and to what
+/// `into_model`, `into_partial_model` and `into_tuple` give.
+pub trait PagedDsl: sealed::Sealed + Sized {
+    /// What a page holds.
+    type Row: Send;
+
+    /// Makes the query a source for a pager. `db` is a connection or a transaction.
+    ///
+    /// The query must have [sort keys](PagedQuery::sorted) or an order, which should end with a unique
+    /// column. One with neither, or with its own limit, offset or lock, is refused when it is paged.
+    ///
+    /// ```
+    /// # use pagerkit_core::{Page, Pager, Result};
+    /// # use pagerkit_adapters::sea_orm::PagedDsl;
+    /// use sea_orm::{DatabaseConnection, EntityTrait, Select};
+    ///
+    /// async fn list<E>(query: Select<E>, db: &DatabaseConnection) -> Result<Page<E::Model>>
+    /// where
+    ///     E: EntityTrait,
+    /// {
+    ///     Pager::new(20)?.paginate_async(query.paged(db), 1).await
+    /// }
+    /// ```
+    fn paged<C: ConnectionTrait>(self, db: &C) -> PagedQuery<'_, Self::Row, C>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+impl<S: SelectorTrait> sealed::Sealed for Selector<S> {}
+
+impl<S: SelectorTrait<Item: Send>> PagedDsl for Selector<S> {
+    type Row = S::Item;
+
+    fn paged<C: ConnectionTrait>(self, db: &C) -> PagedQuery<'_, S::Item, C> {
+        let backend = db.get_database_backend();
+        let dialect = match backend {
+            DbBackend::Sqlite => Ok(Dialect::SQLITE),
+            DbBackend::Postgres => Ok(Dialect::POSTGRES),
+            DbBackend::MySql => Ok(Dialect::MYSQL),
+            other => Err(format!("{other:?} of SeaORM")),
+        };
+        let statement = self.into_statement(backend);
+        let mut query = TextQuery::new(
+            Link {
+                db,
+                decode: S::from_raw_query_result,
+            },
+            dialect,
+            statement.sql,
+        );
+        for value in statement.values.into_iter().flatten() {
+            let described = format!("{value:?}");
+            query.bind(value, &described);
+        }
+        PagedQuery { query, backend }
+    }
+}
+
+impl<E: EntityTrait> sealed::Sealed for Select<E> {}
+
+impl<E: EntityTrait> PagedDsl for Select<E> {
+    type Row = E::Model;
+
+    fn paged<C: ConnectionTrait>(self, db: &C) -> PagedQuery<'_, E::Model, C> {
+        self.into_model::<E::Model>().paged(db)
+    }
+}
+
+impl<E: EntityTrait, F: EntityTrait> sealed::Sealed for SelectTwo<E, F> {}
+
+impl<E: EntityTrait, F: EntityTrait> PagedDsl for SelectTwo<E, F> {
+    type Row = (E::Model, Option<F::Model>);
+
+    fn paged<C: ConnectionTrait>(self, db: &C) -> PagedQuery<'_, Self::Row, C> {
+        self.into_model::<E::Model, F::Model>().paged(db)
+    }
+}
+
+/// A query and its connection: the adapter of [`PagedDsl::paged`].
+#[must_use = "a query runs only when a pager is given it"]
+pub struct PagedQuery<'a, Row: Send, C: ConnectionTrait> {
+    query: TextQuery<Link<'a, Row, C>>,
+    backend: DbBackend,
+}
+
+crate::adapter::opaque_debug!(PagedQuery<'a, Row: Send, C: ConnectionTrait>);
+
+impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
+    /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
+    pub fn sorted(mut self, sort: &Sort<Row>) -> Self {
+        if let Some(keys) = sort.keys_on(self.backend) {
+            self.query.sort_by(keys);
+        }
+        self
+    }
+}
+
+impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
+    type Item = Row;
+
+    forward!(async query: fetch total total_for sort seek identity);
+}

@@ -1,0 +1,398 @@
+//! One search as a source.
+
+use std::future::ready;
+use std::marker::PhantomData;
+use std::time::Duration;
+
+use pagerkit_core::sort::{Found, Order, Seek};
+use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
+use serde_json::{Map, Value, json};
+
+use super::reply::{Hit, Reply, Values};
+use super::{Cluster, Sort, snapshot, sort};
+
+/// The default of `index.max_result_window`, and of how many hits a search counts.
+const DEFAULT_WINDOW: u64 = 10_000;
+
+/// These set the order or the position, or make hits and totals disagree.
+const REFUSED: [&str; 8] = [
+    "sort",
+    "from",
+    "size",
+    "search_after",
+    "pit",
+    "collapse",
+    "rescore",
+    "terminate_after",
+];
+
+/// These add only to the reply, so a count or a skip goes without them.
+const ORNAMENTS: [&str; 9] = [
+    "_source",
+    "fields",
+    "docvalue_fields",
+    "script_fields",
+    "stored_fields",
+    "highlight",
+    "aggs",
+    "aggregations",
+    "suggest",
+];
+
+/// The adapter of [`Cluster::search`].
+#[must_use = "a search runs only when a pager is given it"]
+pub struct Search<T> {
+    cluster: Cluster,
+    index: String,
+    body: Result<Map<String, Value>, String>,
+    sort: Sort,
+    order: Option<Order>,
+    gives_whole_hits: bool,
+    result_window: u64,
+    keep_alive: Option<String>,
+    point_in_time: Option<String>,
+    /// What the latest search counted on its way.
+    counted: Option<Total>,
+    item: PhantomData<fn() -> T>,
+}
+
+crate::adapter::opaque_debug!(Search<T>);
+
+#[derive(Serialize)]
+struct Request<'a> {
+    #[serde(flatten)]
+    body: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search_after: Option<&'a Values>,
+}
+
+/// Where a run of hits starts.
+enum Start {
+    Offset(u64),
+    After(Values),
+}
+
+impl<T: DeserializeOwned> Search<T> {
+    pub(super) fn new(
+        cluster: &Cluster,
+        index: &str,
+        body: serde_json::Result<Value>,
+        sort: &Sort,
+    ) -> Self {
+        let body = body
+            .map_err(|error| error.to_string())
+            .and_then(|body| match body {
+                Value::Object(body) => {
+                    match REFUSED.iter().find(|name| body.contains_key(**name)) {
+                        Some(name) => Err(format!("it has {name:?}")),
+                        None => Ok(body),
+                    }
+                }
+                _ => Err("it is not a JSON object".to_owned()),
+            });
+        Self {
+            cluster: cluster.clone(),
+            index: index.to_owned(),
+            body,
+            sort: sort.clone(),
+            order: None,
+            gives_whole_hits: false,
+            result_window: DEFAULT_WINDOW,
+            keep_alive: None,
+            point_in_time: None,
+            counted: None,
+            item: PhantomData,
+        }
+    }
+
+    /// Reads each item from the whole hit, with its `_id`, `_score`, `_source` and `highlight`.
+    pub fn whole_hits(mut self) -> Self {
+        self.gives_whole_hits = true;
+        self
+    }
+
+    /// The index's `max_result_window`, if it is not 10,000.
+    pub fn result_window(mut self, hits: u64) -> Self {
+        self.result_window = hits.clamp(1, i32::MAX as u64);
+        self
+    }
+
+    /// Shows all cursor pages of a walk the index as it was for the first. That view ends when no page
+    /// has been read for `keep_alive`, and its cursors are then [`ExpiredCursor`](ErrorKind::ExpiredCursor).
+    pub fn point_in_time(mut self, keep_alive: Duration) -> Self {
+        self.keep_alive = Some(format!("{}ms", keep_alive.as_millis().max(1)));
+        self
+    }
+
+    fn order(&self) -> Result<Order> {
+        self.order
+            .clone()
+            .map_or_else(|| self.sort.keys.order(None), Ok)
+    }
+
+    fn body(&self, is_bare: bool) -> Result<Map<String, Value>> {
+        let refuse = |fault: String| {
+            Error::new(
+                ErrorKind::Adapter,
+                format!("cannot page this search's body: {fault}"),
+            )
+        };
+        let mut body = self.body.clone().map_err(refuse)?;
+        if is_bare {
+            body.retain(|name, _| !ORNAMENTS.contains(&name.as_str()));
+            body.insert("_source".into(), false.into());
+        }
+        Ok(body)
+    }
+
+    async fn send(
+        &mut self,
+        mut body: Map<String, Value>,
+        search_after: Option<&Values>,
+    ) -> Result<Reply> {
+        if let Some(id) = &self.point_in_time {
+            body.insert(
+                "pit".into(),
+                json!({ "id": id, "keep_alive": self.keep_alive }),
+            );
+        }
+        let index = self.point_in_time.is_none().then_some(self.index.as_str());
+        let mut reply = self
+            .cluster
+            .run(index, &Request { body, search_after })
+            .await?;
+        self.point_in_time = reply.pit_id.take().or(self.point_in_time.take());
+        self.counted = reply.total();
+        Ok(reply)
+    }
+
+    /// One request's hits, each with its sort values.
+    async fn batch(
+        &mut self,
+        clauses: &mut [Value],
+        start: &Start,
+        size: u64,
+        is_bare: bool,
+    ) -> Result<Vec<(Box<RawValue>, Values)>> {
+        loop {
+            let mut body = self.body(is_bare)?;
+            let after = match start {
+                Start::Offset(from) => body.insert("from".into(), (*from).into()).and(None),
+                Start::After(values) => Some(values),
+            };
+            after.inspect(|values| _ = sort::spell_out_missing(clauses, values));
+            body.extend([
+                ("sort".into(), clauses.to_vec().into()),
+                ("size".into(), size.into()),
+            ]);
+            let hits = self
+                .send(body, after)
+                .await?
+                .hits
+                .hits
+                .into_iter()
+                .map(|hit| {
+                    let mut values = serde_json::from_str::<Hit<'_>>(hit.get())
+                        .map_err(Error::adapter)?
+                        .sort;
+                    // Elasticsearch adds a value of its own in a point in time, and does without it.
+                    values.truncate(clauses.len());
+                    Ok((hit, values))
+                });
+            let hits = hits.collect::<Result<Vec<_>>>()?;
+            if !hits
+                .last()
+                .is_some_and(|(_, values)| sort::spell_out_missing(clauses, values))
+            {
+                return Ok(hits);
+            }
+        }
+    }
+
+    /// The hits of `window` from `start`. What one request cannot hold is read on from its last hit.
+    async fn hits(
+        &mut self,
+        order: &Order,
+        is_backward: bool,
+        mut start: Start,
+        window: Window,
+    ) -> Result<Vec<(T, Values)>> {
+        let mut clauses = self.sort.clauses(order, is_backward)?;
+        let (mut items, mut skip) = (Vec::new(), window.offset());
+        while (items.len() as u64) < window.len() {
+            let room = match start {
+                Start::Offset(from) => self.result_window - from,
+                Start::After(_) => self.result_window,
+            };
+            let size = room.min(if skip > 0 {
+                skip
+            } else {
+                window.len() - items.len() as u64
+            });
+            let hits = self.batch(&mut clauses, &start, size, skip > 0).await?;
+            let last = hits
+                .last()
+                .filter(|_| hits.len() as u64 >= size)
+                .map(|(_, values)| values.clone());
+            if skip > 0 {
+                skip -= size;
+            } else {
+                for (hit, values) in hits {
+                    items.push((self.decode(&hit)?, values));
+                }
+            }
+            let Some(last) = last else { break };
+            start = Start::After(last);
+        }
+        Ok(items)
+    }
+
+    fn decode(&self, hit: &RawValue) -> Result<T> {
+        let item = match self.gives_whole_hits {
+            true => Some(hit),
+            false => {
+                serde_json::from_str::<Hit<'_>>(hit.get())
+                    .map_err(Error::adapter)?
+                    .source
+            }
+        };
+        let item = item.ok_or_else(|| Error::adapter("a hit has no _source; use whole_hits"))?;
+        serde_json::from_str(item.get()).map_err(Error::adapter)
+    }
+
+    /// Counts all hits, or stops at `cap`.
+    async fn count(&mut self, cap: Option<u64>) -> Result<Total> {
+        match (self.counted.take(), cap) {
+            (Some(Total::Exact(total)), _) => return Ok(Total::Exact(total)),
+            (Some(total), Some(cap)) if total.value() >= cap => return Ok(Total::AtLeast(cap)),
+            _ => {}
+        }
+        let mut body = self.body(true)?;
+        let tracked = cap
+            .and_then(|cap| i32::try_from(cap).ok())
+            .map_or(Value::Bool(true), Value::from);
+        body.extend([
+            ("size".into(), 0.into()),
+            ("track_total_hits".into(), tracked),
+        ]);
+        self.send(body, None).await?;
+        self.counted
+            .take()
+            .ok_or_else(|| Error::adapter("the reply has no total"))
+    }
+}
+
+impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
+    type Item = T;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
+        Box::pin(async move {
+            let (offset, reach) = (window.offset(), self.result_window);
+            if offset < reach {
+                let hits = self
+                    .hits(
+                        &self.order()?,
+                        false,
+                        Start::Offset(offset),
+                        Window::new(0, window.len()),
+                    )
+                    .await?;
+                return Ok(hits.into_iter().map(|(item, _)| item).collect());
+            }
+            self.counted = None;
+            match self.count(Some(offset + 1)).await? {
+                total if total.value() > offset => {
+                    let message = format!(
+                        "numbered pages reach only the first {reach} hits; narrow the search, or page by cursor"
+                    );
+                    Err(Error::new(ErrorKind::InvalidRequest, message))
+                }
+                total => {
+                    self.counted = Some(total);
+                    Ok(Vec::new())
+                }
+            }
+        })
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        Box::pin(async move { Ok(self.count(None).await?.exact()) })
+    }
+
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        let cap = match count {
+            Count::Capped(cap) => Some(cap),
+            Count::Estimated => Some(DEFAULT_WINDOW),
+            _ => None,
+        };
+        Box::pin(async move { self.count(cap).await.map(Some) })
+    }
+
+    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+        (self.point_in_time, self.counted) = (None, None);
+        let order = self.sort.keys.order(requested);
+        Box::pin(ready(
+            order.map(|order| Some(self.order.insert(order).clone())),
+        ))
+    }
+
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
+        Box::pin(async move {
+            let (order, window) = (seek.order(), seek.window());
+            let after = seek
+                .after()
+                .map(|key| sort::values_of(key, order))
+                .transpose()?;
+            let mut is_opened = false;
+            match (&self.keep_alive, seek.snapshot()) {
+                (Some(_), Some(named)) => self.point_in_time = Some(snapshot::unpack(named)?),
+                (Some(keep_alive), None) if self.point_in_time.is_none() => {
+                    self.body(false)?;
+                    self.point_in_time = Some(
+                        self.cluster
+                            .open_point_in_time(&self.index, keep_alive)
+                            .await?,
+                    );
+                    is_opened = true;
+                }
+                _ => {}
+            }
+            let start = after.map_or(Start::Offset(0), Start::After);
+            let hits = self.hits(order, seek.is_backward(), start, window).await;
+            // A cluster keeps only a few hundred open, and no other page will need this one.
+            let is_alone =
+                |hits: &Vec<_>| seek.after().is_none() && (hits.len() as u64) < window.len();
+            if let Some(id) = self
+                .point_in_time
+                .take_if(|_| is_opened && hits.as_ref().map_or(true, is_alone))
+            {
+                self.cluster.close_point_in_time(&id).await;
+            }
+            let keyed = hits?
+                .into_iter()
+                .map(|(item, values)| Ok((item, sort::key_of(&values)?)));
+            let found = Found::new(keyed.collect::<Result<_>>()?);
+            Ok(match &self.point_in_time {
+                Some(id) => found.in_snapshot(&snapshot::pack(id)),
+                None => found,
+            })
+        })
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        let identity = self.order().and_then(|order| {
+            let mut parts = json!([
+                self.index,
+                self.body(true)?,
+                self.sort.clauses(&order, false)?
+            ]);
+            // Another crate can turn on serde_json's `preserve_order`, which must spoil no cursor.
+            parts.sort_all_objects();
+            Ok(Some(parts.to_string()))
+        });
+        Box::pin(ready(identity))
+    }
+}

@@ -1,0 +1,134 @@
+//! Sort keys for searches.
+
+use pagerkit_core::__private::quoted;
+use pagerkit_core::sort::{Key, Nulls, Order, SortKeys};
+use pagerkit_core::{Error, ErrorKind, Result};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+
+use super::reply::Values;
+
+/// What hits can be sorted by. Build it once.
+///
+/// A key is a field with doc values, or `_score`. Hits without the field come last, unless
+/// [`nulls_first`](Self::nulls_first). For the unique key, use a keyword or number field: sorting by
+/// `_id` fills the heap, and Elasticsearch 8 refuses it.
+///
+/// ```
+/// # use pagerkit_adapters::search::Sort;
+/// let sort = Sort::new()
+///     .key("price", "prices").options(serde_json::json!({ "mode": "avg" }))
+///     .unique("id", "id");
+/// assert!(sort.names().eq(["price", "id"]));
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Sort {
+    pub(super) keys: SortKeys,
+    fields: Vec<(String, Value)>,
+}
+
+impl Sort {
+    /// No keys yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a key that a request may sort by: its public name, and its field.
+    pub fn key(mut self, name: &str, field: &str) -> Self {
+        self.keys = self.keys.key(name);
+        self.fields.push((field.to_owned(), json!({})));
+        self
+    }
+
+    /// Adds a key that tells all hits apart, and so ends every order. If there are several, they do
+    /// that together.
+    pub fn unique(mut self, name: &str, field: &str) -> Self {
+        self.keys = self.keys.unique(name);
+        self.fields.push((field.to_owned(), json!({})));
+        self
+    }
+
+    /// Sets the latest key's options, such as `mode`, `nested` and `unmapped_type`, or those of a
+    /// `_geo_distance` or a `_script`.
+    pub fn options(mut self, options: impl Serialize) -> Self {
+        if let Some((_, own)) = self.fields.last_mut() {
+            *own = serde_json::to_value(options).unwrap_or_default();
+        }
+        self
+    }
+
+    crate::sort_builder::sort_modifiers!();
+
+    /// The `sort` of a request. For a backward one, `order` is already reversed.
+    pub(super) fn clauses(&self, order: &Order, is_backward: bool) -> Result<Vec<Value>> {
+        let clauses = order.terms().map(|term| {
+            let (field, options) = &self.fields[term.key()];
+            let is_ours = |name: &str| options.get(name).is_some_and(|value| name == "order" || value == "_first" || value == "_last");
+            let Some(mut options) = options.as_object().cloned().filter(|_| !is_ours("order") && !is_ours("missing")) else {
+                let message = format!(
+                    "the options of the sort key {} must be an object that neither sets the order nor places nulls",
+                    quoted(term.name()),
+                );
+                return Err(Error::new(ErrorKind::Config, message));
+            };
+            options.insert("order".into(), if term.descends() { "desc" } else { "asc" }.into());
+            if !matches!(field.as_str(), "_score" | "_doc" | "_shard_doc" | "_id") {
+                // Left alone, it would take another of a field's several values on the way back.
+                options.entry("mode").or_insert(if term.descends() != is_backward { "max" } else { "min" }.into());
+            }
+            if !matches!(field.as_str(), "_score" | "_doc" | "_shard_doc" | "_id" | "_geo_distance" | "_script") {
+                let is_first = term.nulls().map_or(is_backward, |nulls| nulls == Nulls::First);
+                options.entry("missing").or_insert(if is_first { "_first" } else { "_last" }.into());
+            }
+            Ok(json!({ field: options }))
+        });
+        clauses.collect()
+    }
+}
+
+/// Writes out the number that stands for a missing leading value, if `seen` has reached it.
+///
+/// With `_last`, a cluster may pass over a shard that has no date in the field, though its hits tie with
+/// those found so far. With the number, which sorts the same, it may not.
+pub(super) fn spell_out_missing(clauses: &mut [Value], seen: &Values) -> bool {
+    let options = clauses
+        .first_mut()
+        .and_then(|clause| clause.as_object_mut()?.values_mut().next());
+    let Some(options) = options.filter(|options| options["missing"] == "_last") else {
+        return false;
+    };
+    let last = if options["order"] == "asc" {
+        i64::MAX
+    } else {
+        i64::MIN
+    };
+    let is_reached = seen
+        .first()
+        .is_some_and(|value| value.get().parse() == Ok(last));
+    if is_reached {
+        options["missing"] = last.into();
+    }
+    is_reached
+}
+
+pub(super) fn key_of(values: &Values) -> Result<Key> {
+    let mut key = Key::new();
+    values.iter().try_for_each(|value| key.push(value.get()))?;
+    Ok(key)
+}
+
+pub(super) fn values_of(key: &Key, order: &Order) -> Result<Values> {
+    let values = (0..order.terms().len()).map(|term| {
+        let value = RawValue::from_string(key.get(term)?).ok();
+        let scalar = value.filter(|value| !value.get().starts_with(['{', '[']));
+        scalar.ok_or_else(|| {
+            Error::new(
+                ErrorKind::InvalidCursor,
+                "it holds a value of the wrong type",
+            )
+        })
+    });
+    values.collect()
+}

@@ -1,0 +1,134 @@
+//! What every SQL adapter does, written once for any driver, sync or async.
+
+use pagerkit_core::sort::{Found, Key, Order, Seek};
+use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
+
+use super::{KeyColumn, Plan, Select, Sorted};
+
+/// A guess at fewer rows than this is replaced by a count, which is then cheap.
+const SMALLEST_ESTIMATE: u64 = 10_000;
+
+/// Skipping this many whole rows takes long enough for a reader to notice.
+const DEEP_OFFSET: u64 = 10_000;
+
+/// Runs statements. A sync driver's futures are ready at once.
+pub(crate) trait Driver {
+    type Row;
+
+    /// `key` has the values that the plan binds.
+    fn rows(
+        &mut self,
+        plan: Plan,
+        key: Option<&Key>,
+    ) -> impl Future<Output = Result<Vec<Self::Row>>>;
+    fn numbers(&mut self, plan: Plan, key: Option<&Key>) -> impl Future<Output = Result<Vec<i64>>>;
+    fn lines(&mut self, plan: Plan) -> impl Future<Output = Result<Vec<String>>>;
+    fn key_of(&self, row: &Self::Row) -> Result<Key>;
+}
+
+/// A query, and its order if it has sort keys.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    pub(crate) select: &'a Select,
+    pub(crate) order: Option<&'a Order>,
+    pub(crate) keys: &'a [KeyColumn],
+}
+
+impl<'a> Source<'a> {
+    pub(crate) async fn fetch<D: Driver>(
+        self,
+        driver: &mut D,
+        window: Window,
+    ) -> Result<Vec<D::Row>> {
+        let sorted = self.order.map(|order| self.sorted(order));
+        let offset = window.offset();
+        if sorted.is_some_and(|sorted| sorted.defers(window)) {
+            tracing::debug!(target: "pagerkit", path = "deferred_join", offset, "fetching rows");
+        } else if offset >= DEEP_OFFSET {
+            let advice = "a deep offset reads every row before it; declare sort keys, or use landmarks or cursors";
+            tracing::warn!(target: "pagerkit", path = "offset", offset, "{advice}");
+        } else {
+            tracing::debug!(target: "pagerkit", path = "offset", offset, "fetching rows");
+        }
+        match sorted {
+            Some(sorted) => sorted.rows(driver, None, window).await,
+            None => driver.rows(self.select.window(window), None).await,
+        }
+    }
+
+    pub(crate) async fn seek<D: Driver>(
+        self,
+        driver: &mut D,
+        seek: &'a Seek,
+    ) -> Result<Found<D::Row>> {
+        if self.order.is_none() {
+            return Err(Error::new(
+                ErrorKind::Config,
+                "the query has no sort keys, so it cannot seek",
+            ));
+        }
+        // Otherwise the first page would work, and only its link to the next would fail.
+        let sorted = self.sorted(seek.order());
+        sorted.check_seeks()?;
+        sorted.seek(driver, seek.after(), seek.window()).await
+    }
+
+    pub(crate) async fn total<D: Driver>(self, driver: &mut D, count: Count) -> Result<Total> {
+        if let Count::Capped(cap) = count {
+            let total = only_count(
+                driver
+                    .numbers(self.select.count(Some(cap.saturating_add(1))), None)
+                    .await?,
+            )?;
+            return Ok(if total > cap {
+                Total::AtLeast(cap)
+            } else {
+                Total::Exact(total)
+            });
+        }
+        if let Some(explain) = self.select.explain().filter(|_| count == Count::Estimated)
+            && let Some(rows @ SMALLEST_ESTIMATE..) = self
+                .select
+                .read_estimate(&driver.lines(explain).await?.concat())
+        {
+            return Ok(Total::Estimated(rows));
+        }
+        only_count(driver.numbers(self.select.count(None), None).await?).map(Total::Exact)
+    }
+
+    /// `binds` is the query's binds as text.
+    pub(crate) fn identity(self, binds: &str) -> String {
+        // Only the keys in use count, so that declaring another spoils no cursor.
+        let keys = self
+            .order
+            .into_iter()
+            .flat_map(Order::terms)
+            .map(|term| &self.keys[term.key()]);
+        let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
+        [self.select.filter_text(), binds]
+            .into_iter()
+            .chain(keys)
+            .collect()
+    }
+
+    fn sorted(self, order: &'a Order) -> Sorted<'a> {
+        Sorted {
+            select: self.select,
+            order,
+            keys: self.keys,
+        }
+    }
+}
+
+/// A grouped count query gives a row for each group, and its first would pass for the total.
+pub(crate) fn only_count(rows: Vec<i64>) -> Result<u64> {
+    match rows[..] {
+        [count] => count
+            .try_into()
+            .map_err(|_| Error::adapter(format!("the count query gave {count}"))),
+        _ => Err(Error::adapter(format!(
+            "the count query gave {} rows, not one",
+            rows.len()
+        ))),
+    }
+}

@@ -1,0 +1,132 @@
+//! A user's `SELECT`, and the ways in which it can be extended or rewritten.
+
+use std::ops::Range;
+
+use pagerkit_core::{Error, ErrorKind, Result, Window};
+
+use super::outline::Outline;
+use super::{Dialect, Piece, Plan};
+
+/// A user's query that is safe to page.
+#[derive(Debug)]
+pub(crate) struct Select {
+    pub(super) sql: String,
+    pub(super) outline: Outline,
+    pub(super) dialect: Dialect,
+}
+
+impl Select {
+    /// `has_keys` means that the order comes from sort keys, and not from the query.
+    pub(crate) fn new(sql: String, dialect: Dialect, has_keys: bool) -> Result<Self> {
+        let outline = Outline::of(&sql, dialect);
+        Err(refuse(match (outline.order_by, has_keys) {
+            _ if outline.has_semicolon => "has a semicolon; give one statement, without it",
+            _ if outline.limited => {
+                "has a LIMIT or OFFSET of its own; remove it, and set max_items on the pager \
+                 to page only the first rows"
+            }
+            _ if outline.locks => "locks rows, so counting it would lock them all; remove the lock",
+            (None, false) => {
+                "has no ORDER BY, so rows could be lost or repeated between pages; \
+                 order it, ending with a unique column, or give it sort keys"
+            }
+            (Some(_), true) => "has both an ORDER BY and sort keys; use the sort's default_order",
+            _ => {
+                return Ok(Self {
+                    sql,
+                    outline,
+                    dialect,
+                });
+            }
+        }))
+    }
+
+    /// Whether the whole text can go inside a comment.
+    pub(crate) fn fits_in_comment(&self) -> bool {
+        !self.sql.contains("/*") && !self.sql.contains("*/")
+    }
+
+    /// The part of the text that decides which rows there are, and not which of their columns.
+    pub(super) fn filter_text(&self) -> &str {
+        &self.sql[self
+            .outline
+            .from
+            .filter(|_| self.outline.is_plain() && !self.outline.calls_functions)
+            .unwrap_or(0)..]
+    }
+
+    pub(super) fn window(&self, window: Window) -> Plan {
+        let mut plan = Plan::default();
+        plan.push(Piece::Query).limit(window, self.dialect);
+        plan
+    }
+
+    /// Whether this part of the text can stand in a statement, with the binds of the whole.
+    pub(super) fn can_rewrite(&self, part: Range<usize>) -> bool {
+        let binds = &self.outline.binds;
+        let holds_all = self.dialect.numbered_binds || binds.iter().all(|at| part.contains(at));
+        // Diesel gives up a query's binds only with its text, which then has to go in a comment.
+        binds.is_empty() || (holds_all && !self.outline.has_named_binds && self.fits_in_comment())
+    }
+
+    /// Where the text goes on after the select list, if another list can take that one's place.
+    pub(super) fn tail(&self) -> Option<usize> {
+        // The rest of the query, or a key, may use the list's aliases.
+        let from = self
+            .outline
+            .from
+            .filter(|_| self.outline.is_plain() && self.outline.aliases.is_empty())?;
+        self.can_rewrite(from..self.sql.len()).then_some(from)
+    }
+
+    /// Where the text goes on after its leading `SELECT`, if something can be put in between.
+    pub(super) fn after_select(&self) -> Option<usize> {
+        let text = self.sql.trim_start();
+        let start = self.sql.len() - text.len() + "select".len();
+        let is_select = text.get(.."select".len())?.eq_ignore_ascii_case("select");
+        (is_select && self.can_rewrite(start..self.sql.len())).then_some(start)
+    }
+
+    /// Says why no condition can be added to the query, if none can.
+    pub(super) fn check_narrows(&self) -> Result<()> {
+        if let Some(feature) = self.outline.resists_conditions {
+            let advice = "select from it as a subquery";
+            return Err(refuse(&format!("has {feature} by cursor; {advice}")));
+        }
+        if self.outline.loose_or.is_some() && !self.can_rewrite(0..self.sql.len()) {
+            return Err(refuse(
+                "has an OR outside brackets by cursor; put its condition in brackets",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Writes the query from byte `start`, and then the word that a further condition follows.
+    pub(super) fn narrowed(&self, plan: &mut Plan, start: usize) {
+        plan.push(match self.outline.loose_or {
+            Some(at) => {
+                Piece::Rewritten(format!("{} ({}\n)", &self.sql[start..at], &self.sql[at..]))
+            }
+            None => self.piece_from(start),
+        });
+        plan.text(match (self.outline.has_condition, self.outline.grouped) {
+            (true, _) => "\nAND ",
+            (false, true) => "\nHAVING ",
+            (false, false) => "\nWHERE ",
+        });
+    }
+
+    pub(super) fn piece_from(&self, start: usize) -> Piece {
+        match start {
+            0 => Piece::Query,
+            _ => Piece::Rewritten(self.sql[start..].to_owned()),
+        }
+    }
+}
+
+fn refuse(fault: &str) -> Error {
+    Error::new(
+        ErrorKind::Adapter,
+        format!("cannot page a query that {fault}"),
+    )
+}

@@ -1,0 +1,84 @@
+//! Paging SQL text through sqlx, on SQLite, PostgreSQL, MySQL and MariaDB.
+//!
+//! Start at [`query`].
+
+mod backend;
+mod connection;
+mod sort;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use pagerkit_core::AsyncAdapter;
+use sqlx::{Encode, FromRow, SqlSafeStr, Type};
+
+use backend::Backend;
+use connection::{Link, Target};
+pub use sort::Sort;
+
+use crate::forward::forward;
+use crate::sql::planner::Dialect;
+use crate::sql::planner::text::{TextQuery, numbered};
+
+/// Makes a `SELECT` a source for a pager. `executor` is `&pool`, `&mut conn` or `&mut *transaction`.
+///
+/// The query must have [sort keys](Query::sorted) or an order, which should end with a unique column.
+/// One with neither, or with its own limit, offset or lock, is refused when it is paged.
+///
+/// ```
+/// # use pagerkit_core::{Page, Pager, Result};
+/// # use pagerkit_adapters as pagerkit;
+/// async fn titles(pool: &sqlx::PgPool, url: &str) -> Result<Page<(String,)>> {
+///     let sql = "SELECT title FROM articles WHERE author = $1 ORDER BY title, id";
+///     let source = pagerkit::sqlx::query(sql, pool).bind("Ann");
+///     Pager::new(20)?.paginate_async(source, url).await
+/// }
+/// ```
+pub fn query<'a, Row, DB>(sql: impl SqlSafeStr, executor: impl Target<'a, DB>) -> Query<'a, Row, DB>
+where
+    DB: Backend,
+    Row: for<'r> FromRow<'r, DB::Row> + Send,
+{
+    let sql = sql.into_sql_str();
+    let (dialect, sql) = match DB::NAME {
+        "PostgreSQL" => (Ok(Dialect::POSTGRES), sql.as_str().to_owned()),
+        "MySQL" => (Ok(Dialect::MYSQL), sql.as_str().to_owned()),
+        "SQLite" => (Ok(Dialect::SQLITE_NUMBERED), numbered(sql.as_str())),
+        other => (Err(format!("{other:?} of sqlx")), String::new()),
+    };
+    Query(TextQuery::new(Link::new(executor), dialect, sql))
+}
+
+/// The adapter of [`query`].
+#[must_use = "a query runs only when a pager is given it"]
+pub struct Query<'a, Row: Send, DB: Backend>(TextQuery<Link<'a, Row, DB>>);
+
+impl<Row: Send, DB: Backend> Debug for Query<'_, Row, DB> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Query").finish_non_exhaustive()
+    }
+}
+
+impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
+    /// Binds the next placeholder. Cursors and caches tell values apart by their `Debug` text.
+    pub fn bind<V>(mut self, value: V) -> Self
+    where
+        V: for<'q> Encode<'q, DB> + Type<DB> + Debug + Send + Sync + 'a,
+    {
+        let described = format!("{value:?}");
+        self.0.bind(Arc::new(value), &described);
+        self
+    }
+
+    /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
+    pub fn sorted(mut self, sort: &Sort<Row, DB>) -> Self {
+        self.0.sort_by(sort.keys_for_query());
+        self
+    }
+}
+
+impl<Row: Send, DB: Backend> AsyncAdapter for Query<'_, Row, DB> {
+    type Item = Row;
+
+    forward!(async 0: fetch total total_for sort seek identity);
+}

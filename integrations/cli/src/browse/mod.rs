@@ -1,0 +1,109 @@
+//! `pagerkit browse`.
+
+mod draw;
+mod keys;
+mod sheet;
+
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use anyhow::ensure;
+use pagerkit::Viewport;
+use pagerkit::report::__private::{TableName, tables};
+use pagerkit::report::Source;
+use ratatui::DefaultTerminal;
+use ratatui::crossterm::event::{self, Event, KeyEventKind};
+use signal_hook::consts::TERM_SIGNALS;
+
+use sheet::Sheet;
+
+use crate::database::{self, Access};
+
+/// How often it looks for a signal, and for a count that has ended.
+const TICK: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+pub struct Browse {
+    /// An SQLite file, or a postgres:// or mysql:// URL
+    database: String,
+    /// The table or view to open [default: choose from a list]
+    table: Option<String>,
+}
+
+/// What lies over the rows.
+enum Overlay {
+    None,
+    Help,
+    /// One row in full, from this line on.
+    Row(u16),
+    Filter(String),
+    GoTo(String),
+}
+
+struct Browser {
+    source: Source,
+    tables: Vec<TableName>,
+    chooser: Viewport,
+    /// With none, the list of tables is shown.
+    sheet: Option<Sheet>,
+    overlay: Overlay,
+    /// What went wrong last.
+    notice: String,
+    has_quit: bool,
+}
+
+impl Browse {
+    pub fn run(self) -> anyhow::Result<()> {
+        let runtime = database::runtime()?;
+        let _entered = runtime.enter();
+        let source = database::open(&self.database, Access::Read)?;
+        let tables = tables(&source)?;
+        let sheet = self
+            .table
+            .map(|name| Sheet::open(&source, &TableName::find(&tables, &name)?.name))
+            .transpose()?;
+        ensure!(
+            io::stdout().is_terminal(),
+            "browse needs a terminal; to print a table, use pagerkit report"
+        );
+        let is_signalled = Arc::new(AtomicBool::new(false));
+        for signal in TERM_SIGNALS {
+            signal_hook::flag::register(*signal, is_signalled.clone())?;
+        }
+        let chooser = Viewport::new(tables.len() as u64, 1);
+        let mut browser = Browser {
+            source,
+            tables,
+            chooser,
+            sheet,
+            overlay: Overlay::None,
+            notice: String::new(),
+            has_quit: false,
+        };
+        // `try_init` also restores the terminal on a panic.
+        let browsed =
+            ratatui::try_init().and_then(|mut terminal| browser.run(&mut terminal, &is_signalled));
+        ratatui::try_restore()?;
+        Ok(browsed?)
+    }
+}
+
+impl Browser {
+    fn run(&mut self, terminal: &mut DefaultTerminal, is_signalled: &AtomicBool) -> io::Result<()> {
+        while !self.has_quit && !is_signalled.load(Ordering::Relaxed) {
+            terminal.draw(|frame| self.draw(frame))?;
+            // All the keys that wait are taken before the next fetch.
+            let mut wait = TICK;
+            while !self.has_quit && event::poll(std::mem::take(&mut wait))? {
+                if let Event::Key(key) = event::read()?
+                    && key.kind != KeyEventKind::Release
+                {
+                    self.press(key);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! Opens a database from its path or URL.
+
+mod mysql;
+mod postgres;
+mod sqlite;
+
+use std::time::Duration;
+
+use anyhow::anyhow;
+use diesel::ConnectionResult;
+use diesel_async::pooled_connection::deadpool::Pool;
+use diesel_async::pooled_connection::{AsyncDieselConnectionManager, ManagerConfig};
+use diesel_async::{AsyncMysqlConnection, AsyncPgConnection};
+use pagerkit::report::__private::tables;
+use pagerkit::report::Source;
+use percent_encoding::percent_decode_str;
+use tokio::runtime::Runtime;
+use tokio::time::timeout;
+
+const CONNECTIONS: u32 = 16;
+const LONGEST_CONNECT: Duration = Duration::from_secs(10);
+
+/// A request waits this long for one of the connections to be free.
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+/// The servers' drivers need one, and a thread must enter it to use them.
+pub fn runtime() -> std::io::Result<Runtime> {
+    tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .build()
+}
+
+macro_rules! pooled {
+    ($connection:ty, $connect:expr) => {{
+        let (mut config, connect) = (ManagerConfig::<$connection>::default(), $connect);
+        config.custom_setup = Box::new(move |_| Box::pin(in_time(connect())));
+        let pool = Pool::builder(AsyncDieselConnectionManager::new_with_config("", config))
+            .max_size(CONNECTIONS as usize)
+            .build()?;
+        Source::diesel_async(async move || -> anyhow::Result<_> {
+            timeout(LONGEST_WAIT, pool.get())
+                .await?
+                .map_err(|error| anyhow!("{error}"))
+        })
+    }};
+}
+
+/// It connects once, so that a mistake shows at the start.
+pub fn open(location: &str, access: Access) -> anyhow::Result<Source> {
+    let opened = source(location, access).and_then(|source| Ok(tables(&source).map(|_| source)?));
+    opened.map_err(|error| {
+        anyhow!(
+            "cannot open {}: {}",
+            without_passwords(location),
+            error
+                .to_string()
+                .trim_start_matches("the data source failed: ")
+        )
+    })
+}
+
+fn source(location: &str, access: Access) -> anyhow::Result<Source> {
+    let (scheme, rest) = location.split_once("://").unwrap_or(("sqlite", location));
+    Ok(match scheme.to_ascii_lowercase().as_str() {
+        "sqlite" => sqlite::open(rest, access)?,
+        "postgres" | "postgresql" => {
+            let settings = postgres::Settings::parse(rest)?;
+            pooled!(AsyncPgConnection, move || settings.clone().connect(access))
+        }
+        "mysql" | "mariadb" => {
+            let options = mysql::options(rest, access)?;
+            pooled!(AsyncMysqlConnection, move || mysql::connect(
+                options.clone()
+            ))
+        }
+        _ => {
+            return Err(anyhow!(
+                "expected an SQLite file, or a postgres:// or mysql:// URL"
+            ));
+        }
+    })
+}
+
+#[allow(
+    deprecated,
+    reason = "it lacks post-quantum key exchange, but builds in seconds with any C compiler"
+)]
+fn cryptography() -> rustls::crypto::CryptoProvider {
+    rustls::crypto::ring::default_provider()
+}
+
+async fn in_time<C>(connecting: impl Future<Output = anyhow::Result<C>>) -> ConnectionResult<C> {
+    let connected = timeout(LONGEST_CONNECT, connecting)
+        .await
+        .unwrap_or_else(|_| Err(anyhow!("the server did not answer")));
+    connected.map_err(|error| diesel::ConnectionError::BadConnection(format!("{error:#}")))
+}
+
+/// Takes a parameter that the driver does not know out of a URL.
+fn take_parameter(url: &mut String, name: &str) -> Option<String> {
+    let (start, query) = url.split_once('?')?;
+    let (ours, others): (Vec<&str>, Vec<&str>) = query
+        .split('&')
+        .partition(|pair| pair.split('=').next() == Some(name));
+    let value = percent_decode_str(ours.last()?.split_once('=')?.1)
+        .decode_utf8_lossy()
+        .into_owned();
+    *url = if others.is_empty() {
+        start.to_owned()
+    } else {
+        format!("{start}?{}", others.join("&"))
+    };
+    Some(value)
+}
+
+/// Hides the passwords of any URLs in some text. It errs towards hiding more, since a password may hold anything.
+pub fn without_passwords(text: &str) -> String {
+    let lines = text.split('\n').map(|line| {
+        let mut line = line.to_owned();
+        let colon = line
+            .find("://")
+            .and_then(|scheme| Some(scheme + 3 + line[scheme + 3..].find(':')?));
+        if let Some((colon, at)) = colon.zip(line.rfind('@')).filter(|(colon, at)| colon < at) {
+            line.replace_range(colon + 1..at, "***");
+        }
+        let starts = Vec::from_iter(
+            line.to_ascii_lowercase()
+                .rmatch_indices("password=")
+                .map(|(at, name)| at + name.len()),
+        );
+        for start in starts {
+            let end = line[start..]
+                .find(['&', ' '])
+                .map_or(line.len(), |len| start + len);
+            line.replace_range(start..end, "***");
+        }
+        line
+    });
+    Vec::from_iter(lines).join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn passwords_are_hidden_wherever_they_stand() {
+        for (text, shown) in [
+            (
+                "postgres://ann:s3cret@db:5432/shop",
+                "postgres://ann:***@db:5432/shop",
+            ),
+            (
+                "no 'mysql://ann:s3@c r/et@db/shop'",
+                "no 'mysql://ann:***@db/shop'",
+            ),
+            (
+                "postgres://db/shop?password=s3cret&user=ann",
+                "postgres://db/shop?password=***&user=ann",
+            ),
+            (
+                "host=db PASSWORD=s3cret user=ann",
+                "host=db PASSWORD=*** user=ann",
+            ),
+            ("postgres://ann@db:5432/shop", "postgres://ann@db:5432/shop"),
+        ] {
+            assert_eq!(super::without_passwords(text), shown);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The names of a site's files, and how a file is replaced.
+
+use std::collections::{HashMap, HashSet};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::anyhow;
+use pagerkit::report::__private::harmless;
+use pagerkit_core::__private::url_component;
+
+/// With a prefix and a page number, a name stays under the usual 255 bytes.
+const LONGEST_PART: usize = 100;
+
+/// The file is as it was until all of the new one is written.
+pub(super) fn replace(
+    path: &Path,
+    is_verbose: bool,
+    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let failed =
+        |error: std::io::Error| anyhow!("cannot write {}: {}", path.display(), error.kind());
+    // A device or a pipe cannot be replaced.
+    if path.symlink_metadata().is_ok() && path.metadata().is_ok_and(|file| !file.is_file()) {
+        let mut out = BufWriter::new(
+            std::fs::OpenOptions::new()
+                .write(true)
+                .open(path)
+                .map_err(failed)?,
+        );
+        return write(&mut out).and_then(|()| Ok(out.flush()?));
+    }
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(
+        path.metadata()
+            .map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |old| {
+                old.permissions()
+            }),
+    );
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let mut out = BufWriter::new(
+        builder
+            .prefix(".pagerkit")
+            .tempfile_in(folder)
+            .map_err(failed)?,
+    );
+    write(&mut out)?;
+    out.into_inner()
+        .map_err(|error| failed(error.into_error()))?
+        .persist(path)
+        .map_err(|error| failed(error.error))?;
+    if is_verbose {
+        let _ = writeln!(
+            std::io::stderr(),
+            "wrote {}",
+            harmless(&path.display().to_string())
+        );
+    }
+    Ok(())
+}
+
+/// A *stem* is a file's name without its extension.
+pub(super) struct Names {
+    folder: PathBuf,
+    pub(super) prefix: String,
+    extension: String,
+    link_suffix: String,
+    /// In lower case, since some file systems take `a` for `A`.
+    taken: HashSet<String>,
+    /// How many stems have had to make way for each.
+    clashes: HashMap<String, u64>,
+}
+
+impl Names {
+    pub(super) fn new(outfile: &Path, link_suffix: Option<&str>) -> anyhow::Result<Self> {
+        let prefix = outfile
+            .file_stem()
+            .and_then(|stem| stem.to_str())
+            .ok_or_else(|| anyhow!("--outfile must name a file, in UTF-8"))?;
+        let extension = outfile
+            .extension()
+            .map(|extension| format!(".{}", extension.to_string_lossy()))
+            .unwrap_or_default();
+        Ok(Self {
+            folder: outfile.parent().unwrap_or(Path::new("")).into(),
+            prefix: prefix.into(),
+            link_suffix: link_suffix.map_or_else(|| url_component(&extension), String::from),
+            extension,
+            taken: HashSet::new(),
+            clashes: HashMap::new(),
+        })
+    }
+
+    pub(super) fn path(&self, stem: &str) -> PathBuf {
+        self.folder.join(format!("{stem}{}", self.extension))
+    }
+
+    pub(super) fn link(&self, stem: &str) -> String {
+        url_component(stem) + &self.link_suffix
+    }
+
+    /// A stem that ends in `part`, and that no other file has; nor has any those of its pages.
+    pub(super) fn reserve(&mut self, part: &str, pages: u64) -> String {
+        let wanted = format!("{}{}", self.prefix, safe(part));
+        let all = |stem: &str| {
+            Vec::from_iter(
+                (1..=pages)
+                    .filter(|_| pages > 1)
+                    .map(|number| page_stem(stem, number, pages))
+                    .chain([stem.into()])
+                    .map(|stem| stem.to_lowercase()),
+            )
+        };
+        let mut stem = wanted.clone();
+        while all(&stem).iter().any(|name| self.taken.contains(name)) {
+            let clashes = self.clashes.entry(wanted.to_lowercase()).or_insert(1);
+            *clashes += 1;
+            stem = format!("{wanted}-{clashes}");
+        }
+        self.taken.extend(all(&stem));
+        stem
+    }
+}
+
+pub(super) fn page_stem(stem: &str, number: u64, pages: u64) -> String {
+    format!("{stem}_{number:0width$}", width = pages.to_string().len())
+}
+
+/// Only what every file system takes, and tells apart in the same way.
+fn safe(part: &str) -> String {
+    let safe = part.chars().map(|c| match c {
+        _ if c.is_ascii_alphanumeric() || c == '-' => c.to_string(),
+        _ if c.is_ascii() => "_".into(),
+        _ => format!("u{:04x}", u32::from(c)),
+    });
+    String::from_iter(safe).chars().take(LONGEST_PART).collect()
+}

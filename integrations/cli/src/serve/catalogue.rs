@@ -1,0 +1,148 @@
+//! What is served under each name: the configured reports, and then the database's tables.
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::anyhow;
+use pagerkit::report::__private::{Question, TableName, Visit, names, pager_of, tables};
+use pagerkit::report::{Report, Source, View, Viewer};
+use pagerkit::{Pager, Pagers};
+use pagerkit_core::__private::{for_report, unknown};
+
+use super::{Serve, pages};
+use crate::database::{self, Access, without_passwords};
+
+/// How long a table can be served after it was dropped.
+const LIFETIME: Duration = Duration::from_secs(5);
+
+pub(super) struct Catalogue {
+    pub(super) title: String,
+    pub(super) viewer: Viewer,
+    /// Each one's name, title, report and source.
+    pub(super) configured: Vec<(String, String, Report, Source)>,
+    source: Source,
+    pager: Pager,
+    timeout: Duration,
+    show_sql: bool,
+    /// A source knows a report by its identity, so each table keeps one.
+    inferred: Mutex<HashMap<String, (Instant, Report)>>,
+}
+
+impl Catalogue {
+    pub(super) fn open(serve: &Serve) -> anyhow::Result<Self> {
+        let config = serve
+            .config
+            .as_ref()
+            .map(pagerkit::config::load)
+            .transpose()?
+            .unwrap_or_default();
+        let (source, listed) = (
+            database::open(&serve.database, Access::Read)?,
+            names(&config),
+        );
+        let writable = listed
+            .iter()
+            .any(|(_, deletes)| *deletes)
+            .then(|| database::open(&serve.database, Access::Write))
+            .transpose()?;
+        let mut configured = Vec::new();
+        for (name, deletes) in listed {
+            let (report, source) = (
+                Report::from_config(&config, name)?,
+                writable.as_ref().filter(|_| deletes).unwrap_or(&source),
+            );
+            let checked = Visit::open(&report, source, &Viewer::new()).and_then(|mut visit| {
+                visit
+                    .plan(&Question::default())
+                    .map(|_| visit.title().to_owned())
+            });
+            let title = checked.map_err(|error| anyhow!("reports.{name}: {error}"))?;
+            configured.push((name.to_owned(), title, with_frame(report), source.clone()));
+        }
+        let (pager, location) = (
+            Pagers::from(config).default_pager().clone(),
+            without_passwords(&serve.database),
+        );
+        let has_scopes = configured
+            .iter()
+            .map(|(.., report, _)| pager_of(report))
+            .chain([&pager])
+            .all(|pager| for_report::own_scope(pager).is_some());
+        let title = location
+            .split('?')
+            .next()
+            .and_then(|path| path.rsplit(['/', '\\']).next())
+            .unwrap_or_default()
+            .to_owned();
+        Ok(Self {
+            viewer: if has_scopes {
+                Viewer::new()
+            } else {
+                Viewer::new().scope(location)
+            },
+            title,
+            configured,
+            source,
+            pager,
+            timeout: serve.timeout,
+            show_sql: serve.show_sql,
+            inferred: Mutex::default(),
+        })
+    }
+
+    pub(super) async fn tables(self: &Arc<Self>) -> anyhow::Result<Vec<TableName>> {
+        let catalogue = self.clone();
+        Ok(tokio::task::spawn_blocking(move || tables(&catalogue.source)).await??)
+    }
+
+    /// The inner error says that nothing has this name.
+    pub(super) async fn find(
+        self: &Arc<Self>,
+        name: &str,
+    ) -> anyhow::Result<Result<(Report, Source), String>> {
+        if let Some((.., report, source)) = self.configured.iter().find(|(known, ..)| known == name)
+        {
+            return Ok(Ok((report.clone(), source.clone())));
+        }
+        let inferred = || self.inferred.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, report)) = inferred()
+            .get(name)
+            .filter(|(seen, _)| seen.elapsed() < LIFETIME)
+        {
+            return Ok(Ok((report.clone(), self.source.clone())));
+        }
+        let all = self.tables().await?;
+        if all.iter().all(|table| table.name != name) {
+            let known = self
+                .configured
+                .iter()
+                .map(|(name, ..)| name)
+                .chain(all.iter().map(|table| &table.name));
+            return Ok(Err(unknown(
+                "table or report",
+                name,
+                known.map(String::as_str),
+            )));
+        }
+        let mut inferred = inferred();
+        let (seen, report) = inferred
+            .entry(name.into())
+            .or_insert_with(|| (Instant::now(), self.infer(name)));
+        *seen = Instant::now();
+        Ok(Ok((report.clone(), self.source.clone())))
+    }
+
+    fn infer(&self, table: &str) -> Report {
+        let report = Report::table(table)
+            .foreign_keys(true)
+            .infer_aggregates(true)
+            .pager(self.pager.clone());
+        with_frame(report.timeout(self.timeout).show_sql(self.show_sql))
+    }
+}
+
+fn with_frame(report: Report) -> Report {
+    report.layout(|view: &View| Ok::<String, Infallible>(pages::frame(view)))
+}

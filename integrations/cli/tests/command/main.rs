@@ -1,0 +1,11 @@
+//! The command, as a shell runs it.
+
+mod chinook;
+mod folder;
+mod million;
+mod preview;
+mod report;
+mod serve;
+mod servers;
+mod site;
+mod terminal;

@@ -1,0 +1,198 @@
+//! `pagerkit serve`, on SQLite.
+
+use serde_json::json;
+
+use crate::folder::{BOOKS, Folder, fetch, select};
+
+#[test]
+fn the_index_leads_to_each_table_view_and_report() {
+    let folder = Folder::with(&format!(
+        "{BOOKS}; CREATE VIEW cheap AS SELECT * FROM books WHERE price < 5; CREATE TABLE \"a/b ?<c>\" (x); CREATE TABLE \"\"\"\" (\"\")"
+    ));
+    folder.write("c.toml", "pagers.default = { per_page = 2, count = 'none', landmarks = true }\nreports.dear = { title = 'Dear', select = 'SELECT * FROM books WHERE price > ?', binds = [5] }");
+    let server = folder.serve("db --config c.toml");
+    let index = server.get("/");
+    assert_eq!(
+        select(&index, "h2, li", ""),
+        [
+            "Reports", "Dear", "Tables", "\"", "a/b ?<c>", "books", "Views", "cheap"
+        ]
+    );
+    for link in select(&index, "li a", "href") {
+        assert_eq!(
+            select(&server.get(&link), ".pk-summary", "").len(),
+            1,
+            "{link}"
+        );
+    }
+    let page = server.json("/books?format=json");
+    assert_eq!(
+        (
+            page["items"].as_array().unwrap().len(),
+            &page["page"]["total"]
+        ),
+        (2, &json!(null))
+    );
+    let (status, body) = fetch(&server, "/boks", None);
+    assert!(
+        status == 404
+            && String::from_utf8(body)
+                .unwrap()
+                .contains("did you mean &quot;books")
+    );
+    folder
+        .database()
+        .execute_batch("CREATE TABLE later (x)")
+        .unwrap();
+    assert_eq!(fetch(&server, "/later", None).0, 200);
+}
+
+#[test]
+fn mixed_types_and_broken_text_are_paged_once_each() {
+    let folder = Folder::with(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, v, n INTEGER, d DATE);
+        INSERT INTO t (v) VALUES (NULL), (1), (1.0), (9e999), ('1'), (CAST(x'61ff' AS TEXT)), (CAST(x'61fe' AS TEXT)), ('a' || char(0) || 'b'), (x''), (x'ff');
+        UPDATE t SET n = v, d = v",
+    );
+    let server = folder.serve("db");
+    for column in ["v", "n", "d"] {
+        let pages = std::iter::successors(
+            Some(server.json(&format!("/t?format=json&cursor=&per_page=1&sort={column}"))),
+            |page| Some(server.json(page["links"]["next"].as_str()?)),
+        );
+        let ids = Vec::from_iter(
+            pages
+                .take(99)
+                .map(|page| page["items"][0]["id"].as_i64().unwrap()),
+        );
+        let database = folder.database();
+        let mut statement = database
+            .prepare(&format!("SELECT id FROM t ORDER BY {column}, id"))
+            .unwrap();
+        assert_eq!(
+            ids,
+            Vec::from_iter(
+                statement
+                    .query_map([], |row| row.get::<_, i64>(0))
+                    .unwrap()
+                    .map(Result::unwrap)
+            )
+        );
+        for rest in [
+            "format=xlsx",
+            "format=csv",
+            "format=text",
+            "builder=true",
+            "group=d:year",
+            &format!("pivot={column}"),
+            &format!("subtotal={column}"),
+        ] {
+            assert_eq!(fetch(&server, &format!("/t?{rest}"), None).0, 200, "{rest}");
+        }
+    }
+    assert_eq!(
+        server.json("/t?format=json&filter[id]=6")["items"][0]["v"],
+        "a\u{fffd}"
+    );
+}
+
+#[test]
+fn dates_are_read_however_sqlite_holds_them() {
+    let folder = Folder::with(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, unix DATETIME, julian DATE, zoned TIMESTAMP, millis DATETIME);
+        INSERT INTO t VALUES (1, 1704103200, 2460310.5, '2023-12-31 23:30:00-05:00', 1704103200000), (2, 1735725600, 2460676.5, '2025-01-01', 1735725600000)",
+    );
+    let server = folder.serve("db");
+    for (column, shown) in [
+        ("unix", "2024-01-01 10:00:00"),
+        ("julian", "2024-01-01"),
+        ("zoned", "2024-01-01 04:30:00"),
+    ] {
+        let page = server.json(&format!(
+            "/t?format=json&filter[{column}]=2024-01-01&show={column}"
+        ));
+        assert_eq!(page["items"], json!([{ column: shown }]));
+    }
+    assert_eq!(fetch(&server, "/t?filter[millis]=2024-01-01", None).0, 400);
+}
+
+#[test]
+fn only_our_own_host_names_are_answered() {
+    let folder = Folder::with(BOOKS);
+    let server = folder.serve("db --allow-host reports.invalid");
+    for (host, status) in [
+        ("localhost:1", 200),
+        ("[::1]", 200),
+        ("REPORTS.invalid", 200),
+        ("other.invalid", 403),
+        ("localhost.other.invalid", 403),
+        ("other.invalid@localhost", 403),
+        ("10.0.0.1", 403),
+    ] {
+        assert_eq!(fetch(&server, "/books", Some(host)).0, status, "{host}");
+    }
+}
+
+#[test]
+fn a_statement_has_a_time_limit() {
+    let folder = Folder::with(
+        "CREATE VIEW endless AS WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t) SELECT n FROM t; CREATE TABLE t (x)",
+    );
+    let server = folder.serve("db --timeout 0.3 --show-sql");
+    let (status, body) = fetch(&server, "/endless?format=json", None);
+    assert!(
+        status == 400
+            && String::from_utf8(body)
+                .unwrap()
+                .contains("time limit of 0.3 s")
+    );
+    assert!(select(&server.get("/t"), "pre", "")[0].starts_with("SELECT"));
+}
+
+#[test]
+fn a_bad_start_says_why_and_shows_no_password() {
+    let folder = Folder::with(BOOKS);
+    folder.write(
+        "c.toml",
+        "reports.r = { table = 'books', columns = ['titel'] }",
+    );
+    // Nothing else can be listening there while this is held, and it never answers as a database.
+    let held = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = held.local_addr().unwrap().port();
+    std::thread::spawn(move || held.incoming().for_each(drop));
+    for (arguments, wanted) in [
+        ("gone.db".into(), "No such file"),
+        (
+            "db --config c.toml".into(),
+            r#"reports.r: unknown column "titel""#,
+        ),
+        ("db --listen nonsense".into(), "cannot listen"),
+        (
+            format!("postgres://ann:s3cret@127.0.0.1:{port}/x"),
+            "cannot open postgres://ann:***@",
+        ),
+        (
+            format!("mysql://ann:s3cret@127.0.0.1:{port}/x"),
+            "cannot open mysql://ann:***@",
+        ),
+        (
+            format!("postgres://127.0.0.1:{port}/x?password=s3cret&sslmode=x"),
+            "sslmode must be",
+        ),
+        (
+            "oracle://ann:s3cret@127.0.0.1/x".into(),
+            "expected an SQLite file",
+        ),
+        (
+            "db mysql://ann:s3cret@127.0.0.1/x".into(),
+            "unexpected argument",
+        ),
+    ] {
+        let error = folder.run(&format!("serve {arguments}")).unwrap_err();
+        assert!(
+            error.contains(wanted) && !error.contains("s3cret"),
+            "{error}"
+        );
+    }
+    assert!(!folder.path("gone.db").exists());
+}

@@ -1,0 +1,129 @@
+//! The commands in a real terminal, which tmux gives.
+
+use std::process::Command;
+use std::time::Duration;
+
+use crate::folder::Folder;
+
+const TABLES: &str = "
+    CREATE TABLE books (id INTEGER PRIMARY KEY, title TEXT, rest INTEGER, far TEXT);
+    WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s LIMIT 5000) INSERT INTO books SELECT n, 'book ' || n, n % 7, 'far away' FROM s;
+    UPDATE books SET title = '日本語の本' || char(27) || '[2J' || char(10) || 'second line' WHERE id = 2;
+    CREATE TABLE empty (x);
+    CREATE VIEW ids AS SELECT id FROM books";
+
+struct Terminal(Folder);
+
+impl Terminal {
+    fn new() -> Self {
+        let terminal = Self(Folder::with(TABLES));
+        terminal.tmux(&[
+            "new-session",
+            "-d",
+            "-x",
+            "80",
+            "-y",
+            "12",
+            "-c",
+            terminal.0.0.path().to_str().unwrap(),
+            "env PS1='$ ' sh",
+        ]);
+        terminal.expect("$");
+        terminal
+    }
+
+    fn tmux(&self, arguments: &[&str]) -> String {
+        let output = Command::new("tmux")
+            .args(["-u", "-f", "/dev/null", "-S"])
+            .arg(self.0.path("socket"))
+            .args(arguments)
+            .env("LANG", "C.UTF-8")
+            .output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    }
+
+    fn run(&self, before: &str, arguments: &str) {
+        let line = format!(
+            "clear; {before} {} {arguments}; echo \"exit\" $? $(stty -a | grep -ow -- '-\\?icanon')",
+            env!("CARGO_BIN_EXE_pagerkit")
+        );
+        self.tmux(&["send-keys", &line, "Enter"]);
+    }
+
+    /// Sends keys, and waits for some text.
+    fn press(&self, keys: &str, text: &str) -> String {
+        keys.split(' ')
+            .for_each(|key| drop(self.tmux(&["send-keys", key])));
+        self.expect(text)
+    }
+
+    fn expect(&self, text: &str) -> String {
+        let screen = || self.tmux(&["capture-pane", "-p"]);
+        let found = (0..300)
+            .map(|_| (std::thread::sleep(Duration::from_millis(100)), screen()).1)
+            .find(|screen| screen.contains(text));
+        found.unwrap_or_else(|| panic!("{text:?} is not on the screen:\n{}", screen()))
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.tmux(&["kill-server"]);
+    }
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn browse_moves_sorts_filters_and_restores_the_terminal() {
+    let terminal = Terminal::new();
+    terminal.run("", "browse db");
+    terminal.expect("3 tables and views");
+    assert!(
+        terminal
+            .press("Enter", "row 1 of 5000")
+            .contains(" 2  日本語の本␛[2J␊second line     2  far away")
+    );
+    terminal.press("Down Enter", "\n  second line");
+    terminal.press("q NPage", "row 11 of 5000");
+    terminal.press("G", "book 5000");
+    terminal.press(": 2500 Enter", "book 2500");
+    terminal.press("Right Right s s", "rest ↓");
+    assert!(
+        terminal
+            .press("/ <2 Enter", "row 1 of 1429")
+            .contains("book 4999")
+    );
+    terminal.press("/ x Enter", "rest: expected a whole number");
+    terminal.press("c ?", "Move by a column");
+    terminal.tmux(&["resize-window", "-x", "20", "-y", "5"]);
+    assert!(!terminal.press("q Right", "far away").contains("book 4"));
+    for [x, y] in [["1", "1"], ["80", "12"]] {
+        terminal.tmux(&["resize-window", "-x", x, "-y", y]);
+        std::thread::sleep(Duration::from_millis(300));
+    }
+    terminal.press("t Down Enter G Enter q s", "no rows");
+    assert!(!terminal.press("q", "exit 0 icanon").contains("no rows"));
+
+    terminal.run(
+        "timeout --foreground --preserve-status 3",
+        "browse db BOOKS",
+    );
+    terminal.expect("book 9");
+    terminal.expect("exit 0 icanon");
+}
+
+#[test]
+#[ignore = "needs tmux and less"]
+fn only_long_output_goes_through_the_pager() {
+    let terminal = Terminal::new();
+    let report = "report --database db --table books --show title --layout none";
+    terminal.run("PAGER=no-such-pager", report);
+    terminal.expect("日本語の本␛[2J␊second");
+    terminal.press("q", "exit 0 icanon");
+    terminal.run("PAGER='sed -n s/book.77$/paged/p'", report);
+    terminal.expect("paged\nexit 0");
+    terminal.run("PAGER=false", &format!("{report} --limit 3"));
+    terminal.expect("book 3\nexit 0");
+    terminal.run("PAGER=false", &format!("{report} --no-pager"));
+    terminal.expect("book 5000\nexit 0");
+}

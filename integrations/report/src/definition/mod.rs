@@ -1,0 +1,293 @@
+//! What a report is, as code and config say it.
+
+mod column;
+pub(crate) mod config;
+mod dimension;
+mod filter;
+mod format;
+mod group;
+mod setters;
+mod template;
+
+use std::collections::BTreeMap;
+use std::error::Error as StdError;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use pagerkit_core::{Error, Pager, Result};
+use pagerkit_html::Content;
+use serde::Deserialize;
+
+pub use column::Column;
+pub(crate) use column::ColumnSettings;
+pub use dimension::Dimension;
+pub use filter::Filter;
+pub use format::Format;
+pub(crate) use group::Caption;
+pub use group::{Group, GroupStyle};
+use setters::{Callback, setters};
+pub(crate) use template::Template;
+
+use crate::{Row, Value, View};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+
+type Draw = Callback<dyn Fn(&Row) -> Content + Send + Sync>;
+type Aggregate = Callback<dyn Fn(&[Value]) -> Value + Send + Sync>;
+type Delete = Callback<dyn Fn(&[Row]) -> Result<()> + Send + Sync>;
+type Layout = Callback<dyn Fn(&View) -> Result<String> + Send + Sync>;
+
+/// A table of rows, with all its state in the URL. Build it once; clones are cheap.
+///
+/// Mount it with `axum::report` or `actix::report`, or call [`view`](Self::view) or
+/// [`write`](Self::write). Each builder method that takes no function has a config key of the same
+/// name. Names are checked against the source when it is first used.
+///
+/// ```
+/// # use pagerkit_report::{Column, Filter, Format, Report};
+/// let total = Column::new("Total").format(Format::money("$")).aggregate("sum").filters([Filter::Range]);
+/// let report = Report::table("Invoice")
+///     .columns(["BillingCountry".into(), "InvoiceDate".into(), total])
+///     .groups(["BillingCountry"])
+///     .sort("-Total");
+/// ```
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(try_from = "Definition")]
+#[must_use]
+pub struct Report(pub(crate) Arc<Definition>);
+
+/// What is `None` can still be inherited through `like`.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Definition {
+    like: Option<String>,
+    pub(crate) table: Option<String>,
+    pub(crate) select: Option<String>,
+    pub(crate) from: Option<String>,
+    pub(crate) binds: Option<Vec<Value>>,
+    pub(crate) alias: Option<String>,
+    pub(crate) key: Option<Vec<String>>,
+    pub(crate) columns: Option<Vec<Column>>,
+    pub(crate) columns_from: Option<String>,
+    pub(crate) dimensions: Option<Vec<Dimension>>,
+    pub(crate) foreign_keys: Option<bool>,
+    pub(crate) infer_aggregates: Option<bool>,
+    pub(crate) sort: Option<String>,
+    #[serde(rename = "pager")]
+    pager_name: Option<String>,
+    pub(crate) per_page: Option<u64>,
+    pub(crate) paged: Option<bool>,
+    pub(crate) title: Option<String>,
+    pub(crate) header: Option<Content>,
+    pub(crate) footer: Option<Content>,
+    pub(crate) stylesheet: Option<String>,
+    #[serde(deserialize_with = "pagerkit_html::__private::linked_tag")]
+    pub(crate) lang: Option<String>,
+    pub(crate) words: Option<BTreeMap<String, String>>,
+    pub(crate) row_classes: Option<Vec<String>>,
+    pub(crate) groups: Option<Vec<Group>>,
+    pub(crate) whole_groups: Option<bool>,
+    pub(crate) total: Option<bool>,
+    pub(crate) export: Option<bool>,
+    pub(crate) delete: Option<bool>,
+    pub(crate) delete_from: Option<String>,
+    #[serde(deserialize_with = "config::seconds")]
+    timeout: Option<Duration>,
+    builder: Option<bool>,
+    pub(crate) show_sql: Option<bool>,
+    #[serde(skip)]
+    pager: Option<Pager>,
+    #[serde(skip)]
+    pub(crate) aggregates: BTreeMap<String, Aggregate>,
+    #[serde(skip)]
+    pub(crate) delete_with: Option<Delete>,
+    #[serde(skip)]
+    pub(crate) layout: Option<Layout>,
+}
+
+impl Report {
+    /// A report on the rows of an adapter.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A report on a table or a view.
+    pub fn table(name: impl Into<String>) -> Self {
+        let table = Some(name.into());
+        Self(Arc::new(Definition {
+            table,
+            ..Definition::default()
+        }))
+    }
+
+    /// A report on the rows of a `SELECT`. Its placeholders are `?`, or on PostgreSQL also `$1`.
+    pub fn select(sql: impl Into<String>) -> Self {
+        let select = Some(sql.into());
+        Self(Arc::new(Definition {
+            select,
+            ..Definition::default()
+        }))
+    }
+
+    /// A report on what would follow `FROM`, such as a join. It needs [`columns`](Self::columns).
+    pub fn from_clause(sql: impl Into<String>) -> Self {
+        let from = Some(sql.into());
+        Self(Arc::new(Definition {
+            from,
+            ..Definition::default()
+        }))
+    }
+
+    /// This definition on another table of the same shape. Its SQL goes on using the first one's name.
+    pub fn on_table(mut self, name: impl Into<String>) -> Self {
+        let definition = self.edit();
+        let first = definition.table.replace(name.into());
+        definition.alias = definition.alias.take().or(first);
+        self
+    }
+
+    setters! {
+        /// The values of the placeholders in its `SELECT` or `FROM` clause.
+        list binds: Value;
+        /// What SQL calls its table or `SELECT`. The default is the table's name, or `report`.
+        into alias: String;
+        /// The columns that tell rows apart and are never null. The default is a table's primary key.
+        list key: String;
+        /// Its columns, as names or in full. The default is all that the source has.
+        list columns: Column;
+        /// A table or `SELECT` with a row for each further column. Its SQL is trusted, as config is.
+        into columns_from: String;
+        /// The tables that are joined to it when a question needs them.
+        list dimensions: Dimension;
+        /// Whether its table's foreign keys are dimensions too, up to three deep.
+        plain foreign_keys: bool;
+        /// Whether a suffix such as `_sum`, `_cnt` or `_avg` gives a column its aggregate.
+        plain infer_aggregates: bool;
+        /// The order of a request that names none, such as `-date,name`.
+        into sort: String;
+        /// Gives the count, landmarks, cursor secret, bounds and style. Parameter names stay the report's.
+        plain pager: Pager;
+        /// The page size, in place of the pager's.
+        plain per_page: u64;
+        /// With `false`, one page has up to 10,000 rows.
+        plain paged: bool;
+        /// The heading, and the name of exported files.
+        into title: String;
+        /// What stands under the title.
+        into header: Content;
+        /// What ends the page.
+        into footer: Content;
+        /// The URL of a stylesheet, which the document links after its own.
+        into stylesheet: String;
+        /// The language's tag, in place of the pager's.
+        into lang: String;
+        /// Classes that the rows take in turn.
+        list row_classes: String;
+        /// Nested groups, the outermost first.
+        list groups: Group;
+        /// Whether pages break only between the outermost groups.
+        plain whole_groups: bool;
+        /// Whether a grand total ends the report. By default it does if there are groups.
+        plain total: bool;
+        /// Whether it can be exported as CSV and XLSX, as it can by default.
+        plain export: bool;
+        /// Whether a mounted report can delete rows from its table.
+        plain delete: bool;
+        /// Deletes from this table, whose columns are named as the [`key`](Self::key) is.
+        into delete_from: String;
+        /// How long a statement may take. The default is 30 seconds, and zero sets no limit.
+        plain timeout: Duration;
+        /// Whether the page shows the SQL that ran.
+        plain show_sql: bool;
+    }
+
+    /// Whether requests may group, total and pivot. By default they may if it has dimensions or loaded
+    /// columns. In config this is `builder`.
+    pub fn offer_builder(mut self, is_offered: bool) -> Self {
+        self.edit().builder = Some(is_offered);
+        self
+    }
+
+    /// Replaces one of the page's own words, such as `empty`.
+    pub fn word(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.edit()
+            .words
+            .get_or_insert_default()
+            .insert(name.into(), text.into());
+        self
+    }
+
+    /// Names an aggregate of your own, for groups and the total. It is given a group's values that are not null.
+    pub fn aggregate(
+        mut self,
+        name: impl Into<String>,
+        function: impl Fn(&[Value]) -> Value + Send + Sync + 'static,
+    ) -> Self {
+        self.edit()
+            .aggregates
+            .insert(name.into(), Callback(Arc::new(function)));
+        self
+    }
+
+    /// Turns deleting on, and hands the confirmed rows to `delete`. It runs on a blocking thread.
+    pub fn delete_with<E>(
+        mut self,
+        delete: impl Fn(&[Row]) -> Result<(), E> + Send + Sync + 'static,
+    ) -> Self
+    where
+        E: Into<Box<dyn StdError + Send + Sync>>,
+    {
+        self.edit().delete_with = Some(Callback(Arc::new(move |rows| {
+            delete(rows).map_err(Error::adapter)
+        })));
+        self
+    }
+
+    /// Draws the document of a mounted report, as with a template of your own.
+    pub fn layout<E>(
+        mut self,
+        draw: impl Fn(&View) -> Result<String, E> + Send + Sync + 'static,
+    ) -> Self
+    where
+        E: Into<Box<dyn StdError + Send + Sync>>,
+    {
+        self.edit().layout = Some(Callback(Arc::new(move |view| {
+            draw(view).map_err(Error::adapter)
+        })));
+        self
+    }
+
+    fn edit(&mut self) -> &mut Definition {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+impl Definition {
+    pub(crate) fn pager(&self) -> &Pager {
+        static DEFAULT: LazyLock<Pager> = LazyLock::new(Pager::default);
+        self.pager.as_ref().unwrap_or(&DEFAULT)
+    }
+
+    pub(crate) fn timeout(&self) -> Duration {
+        self.timeout.unwrap_or(DEFAULT_TIMEOUT)
+    }
+
+    pub(crate) fn has_builder(&self) -> bool {
+        let is_data_set = self.dimensions.is_some()
+            || self.columns_from.is_some()
+            || self.foreign_keys == Some(true);
+        self.builder.unwrap_or(is_data_set)
+    }
+
+    pub(crate) fn deletes(&self) -> bool {
+        self.delete
+            .unwrap_or(self.delete_from.is_some() || self.delete_with.is_some())
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        self.title
+            .as_deref()
+            .or(self.table.as_deref())
+            .unwrap_or("Report")
+    }
+}

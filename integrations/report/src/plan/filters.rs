@@ -1,0 +1,167 @@
+//! Filters, and conditions on aggregates.
+
+use pagerkit_adapters::sql::report::{Comparison, Condition, Kind};
+use pagerkit_core::__private::{quoted, unknown};
+use pagerkit_core::Result;
+
+use super::{Named, Names, Plan, Term, refuse};
+use crate::Filter;
+use crate::question::Asked;
+
+pub(crate) const MOST_FILTERS: usize = 100;
+const MOST_VALUES: usize = 1000;
+const LONGEST_VALUE: usize = 2000;
+
+/// Splits a filter's target into a name and an operator.
+pub(crate) fn target<'a>(names: Names<'_>, asked: &'a Asked) -> (&'a str, &'a str) {
+    let split = asked
+        .target
+        .rsplit_once("][")
+        .filter(|_| names.shape.field(&asked.target).is_none());
+    split.unwrap_or((&asked.target, "eq"))
+}
+
+pub(super) fn filters(names: Names<'_>, asked: &[Asked]) -> Result<Vec<(Term, Condition)>> {
+    check_size("filter", asked)?;
+    let read = |asked: &Asked| {
+        let (name, operator) = target(names, asked);
+        let has_filters = names
+            .shape
+            .field(name)
+            .is_some_and(|field| field.column.filters.is_some());
+        let Named { term, .. } = if has_filters { names.trusted() } else { names }.any(name)?;
+        let Some(field) = term.field().filter(|_| !term.is_figure()) else {
+            return Err(format!("{} is an aggregate; use having", quoted(name)));
+        };
+        let condition = condition(&term, operator, &field.operators(), asked)?;
+        Ok((term, condition))
+    };
+    asked
+        .iter()
+        .map(|asked| read(asked).map_err(refuse(&asked.parameter)))
+        .collect()
+}
+
+impl Plan {
+    /// Each condition that came from the request, with its parameter and what it tests.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = (String, &Term, &Condition)> {
+        let filters = self.filters.iter().map(|(term, condition)| {
+            (
+                format!("filter[{}]", term.field().map_or("", |field| &field.key)),
+                term,
+                condition,
+            )
+        });
+        let having = self
+            .having
+            .iter()
+            .map(|(at, condition)| ("having".into(), &self.terms[*at], condition));
+        let pivoted = self.terms.iter().filter_map(|term| match term {
+            Term::Figure(figure) => figure
+                .only
+                .as_deref()
+                .map(|(term, condition)| ("pivot_value".into(), term, condition)),
+            Term::Of(..) => None,
+        });
+        filters.chain(having).chain(pivoted)
+    }
+
+    pub(super) fn add_having(&mut self, names: Names<'_>, asked: &[Asked]) -> Result<()> {
+        check_size("having", asked)?;
+        for asked in asked {
+            let (name, operator) = target(names, asked);
+            let cell = self
+                .cells
+                .iter()
+                .find(|cell| cell.is_shown && cell.term.is_figure() && cell.name == name);
+            let term = cell.map_or_else(
+                || names.figure(name).map(|named| named.term),
+                |cell| Ok(cell.term.clone()),
+            );
+            let term = term.map_err(refuse(&asked.parameter))?;
+            if matches!(&term, Term::Figure(figure) if !figure.suits(&Vec::from_iter(&self.terms)))
+            {
+                return Err(refuse(&asked.parameter)(format!(
+                    "{} must be shown to be used here",
+                    quoted(name)
+                )));
+            }
+            let condition = condition(&term, operator, &Filter::OPERATORS, asked)
+                .map_err(refuse(&asked.parameter))?;
+            let at = self.place(&term);
+            self.having.push((at, condition));
+        }
+        Ok(())
+    }
+}
+
+fn check_size(parameter: &str, asked: &[Asked]) -> Result<()> {
+    if asked.len() > MOST_FILTERS {
+        return Err(refuse(parameter)(format!(
+            "there can be at most {MOST_FILTERS}"
+        )));
+    }
+    match asked.iter().map(|asked| asked.values.len()).sum::<usize>() > MOST_VALUES {
+        true => Err(refuse(parameter)(format!(
+            "they can have at most {MOST_VALUES} values in all"
+        ))),
+        false => Ok(()),
+    }
+}
+
+/// The condition that a value is `text`, or else what was expected.
+pub(super) fn compare(kind: Kind, comparison: Comparison, text: &str) -> Result<Condition, String> {
+    if text.len() > LONGEST_VALUE {
+        return Err(format!("a value can have at most {LONGEST_VALUE} bytes"));
+    }
+    Condition::compare(kind, comparison, text)
+        .map_err(|expected| format!("expected {expected}, not {}", quoted(text)))
+}
+
+fn condition(
+    term: &Term,
+    operator: &str,
+    allowed: &[Filter],
+    asked: &Asked,
+) -> Result<Condition, String> {
+    let Some(operator) = Filter::named(operator).filter(|operator| allowed.contains(operator))
+    else {
+        return Err(match allowed {
+            [] => "this field cannot be filtered".into(),
+            _ => unknown(
+                "operator",
+                operator,
+                allowed.iter().map(|operator| operator.name()),
+            ),
+        });
+    };
+    let (kind, text) = (
+        term.kind_asked(),
+        asked.values.first().map_or("", String::as_str),
+    );
+    let as_text = || compare(Kind::Text, Comparison::Eq, text).map(|_| text.to_owned());
+    let condition = match operator {
+        Filter::Contains => Condition::Contains(as_text()?),
+        Filter::Glob => Condition::Glob(as_text()?),
+        Filter::In => Condition::Any(
+            asked
+                .values
+                .iter()
+                .map(|text| compare(kind, Comparison::Eq, text))
+                .collect::<Result<_, _>>()?,
+        ),
+        Filter::Null => match Kind::Bool.parse(text) {
+            Ok(is_null) => Condition::Null(is_null == true.into()),
+            Err(expected) => return Err(format!("expected {expected}, not {}", quoted(text))),
+        },
+        _ => {
+            use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
+            compare(kind, [Eq, Ne, Lt, Le, Gt, Ge][operator as usize], text)?
+        }
+    };
+    Ok(if asked.is_inverted {
+        Condition::Not(Box::new(condition))
+    } else {
+        condition
+    })
+}

@@ -1,0 +1,153 @@
+//! The nested groups of a result's rows, and the figures that they show.
+
+use pagerkit_core::__private::quoted;
+use pagerkit_core::Result;
+
+use super::{Named, Names, Plan, Term, refuse};
+use crate::definition::Caption;
+use crate::question::Question;
+use crate::{Group, GroupStyle, misdefined};
+
+const MOST_LEVELS: usize = 16;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Level {
+    pub(crate) cell: usize,
+    /// How many of the order's terms its rows agree on.
+    pub(crate) depth: usize,
+    pub(crate) style: GroupStyle,
+    pub(crate) head: Option<Caption>,
+    pub(crate) foot: Option<Caption>,
+    pub(crate) has_foot: bool,
+}
+
+impl Plan {
+    pub(super) fn add_levels(&mut self, names: Names<'_>, question: &Question) -> Result<()> {
+        if question.subtotal.len() > MOST_LEVELS {
+            return Err(refuse("subtotal")(format!(
+                "it can name at most {MOST_LEVELS} fields"
+            )));
+        }
+        self.figures.push(Named::count());
+        self.add_column_figures(names);
+        for name in &question.subtotal {
+            let named = names.value(name).map_err(refuse("subtotal"))?;
+            if self.is_summary && !self.terms.contains(&named.term) {
+                return Err(refuse("subtotal")(format!(
+                    "{} must also be grouped by",
+                    quoted(name)
+                )));
+            }
+            self.add_level(named, GroupStyle::Blank, [None, None], true);
+        }
+        let is_plain = !self.is_summary && self.levels.is_empty() && question.split.is_none();
+        for group in names
+            .definition
+            .groups
+            .iter()
+            .flatten()
+            .filter(|group| is_plain && !names.shape.forbids(&group.0.by))
+        {
+            self.add_declared(names.trusted(), group)
+                .map_err(|reason| {
+                    misdefined(format!("the group by {}: {reason}", quoted(&group.0.by)))
+                })?;
+        }
+        let has_groups = self.is_summary
+            && !question.is_distinct
+            && self.terms.iter().any(|term| !term.is_figure());
+        let has_figures = self.cells.iter().any(|cell| cell.figure.is_some());
+        let is_wanted = names
+            .definition
+            .total
+            .unwrap_or(has_groups || !self.levels.is_empty());
+        self.has_total = has_figures && is_wanted && (has_groups || !self.is_summary);
+        Ok(())
+    }
+
+    fn add_column_figures(&mut self, names: Names<'_>) {
+        for at in 0..self.cells.len() {
+            let cell = &self.cells[at];
+            let figure = match (&cell.term, cell.term.plain_field()) {
+                _ if !cell.is_shown => None,
+                (Term::Figure(_), _) => Some(Named {
+                    name: cell.name.clone(),
+                    label: cell.label.clone(),
+                    term: cell.term.clone(),
+                }),
+                (_, Some(field)) if !self.is_summary => names.trusted().own_aggregate(field),
+                _ => None,
+            };
+            self.cells[at].figure = figure.map(|figure| self.add_figure(figure));
+        }
+    }
+
+    fn add_figure(&mut self, named: Named) -> usize {
+        // Under a limit, a list's figures come from its own rows.
+        if let Some(field) = named
+            .term
+            .field()
+            .filter(|field| !self.is_summary && !field.column.is_aggregate())
+        {
+            self.place(&Term::value(field));
+        }
+        self.figures
+            .iter()
+            .position(|known| known.name == named.name)
+            .unwrap_or_else(|| {
+                self.figures.push(named);
+                self.figures.len() - 1
+            })
+    }
+
+    fn add_declared(&mut self, names: Names<'_>, group: &Group) -> Result<(), String> {
+        let [head, foot] = group.captions()?;
+        let placeholders = [&head, &foot]
+            .into_iter()
+            .flatten()
+            .flat_map(|caption| match caption {
+                Caption::Template(template) => Vec::from_iter(template.names().map(String::from)),
+                Caption::Drawn(_) => Vec::new(),
+            });
+        let wanted = Vec::from_iter(placeholders.chain(group.0.figures.iter().flatten().cloned()));
+        let has_foot = foot.is_some() || self.cells.iter().any(|cell| cell.figure.is_some());
+        self.add_level(
+            names.value(&group.0.by)?,
+            group.0.style.unwrap_or_default(),
+            [head, foot],
+            has_foot,
+        );
+        for name in wanted.iter().filter(|name| !names.shape.forbids(name)) {
+            if self
+                .levels
+                .iter()
+                .all(|level| self.cells[level.cell].name != *name)
+            {
+                self.add_figure(names.figure(name)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_level(
+        &mut self,
+        named: Named,
+        style: GroupStyle,
+        [head, foot]: [Option<Caption>; 2],
+        has_foot: bool,
+    ) {
+        let known = self.cells.iter().position(|cell| cell.term == named.term);
+        let cell = known.unwrap_or_else(|| self.add_cell(named, false));
+        if self.levels.iter().all(|level| level.cell != cell) {
+            self.cells[cell].is_shown = style != GroupStyle::Heading;
+            self.levels.push(Level {
+                cell,
+                depth: 0,
+                style,
+                head,
+                foot,
+                has_foot,
+            });
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! A question that has been checked against a shape: what to fetch, in which order, and how to group it.
+
+mod cells;
+mod filters;
+mod levels;
+mod names;
+mod order;
+mod pivot;
+mod term;
+
+use std::sync::Arc;
+
+use pagerkit_adapters::sql::report::{Condition, Expression};
+use pagerkit_core::__private::{quoted, unknown};
+use pagerkit_core::{Error, Result};
+
+pub use cells::Cell;
+pub(crate) use filters::{MOST_FILTERS, target};
+pub(crate) use levels::Level;
+pub(crate) use names::{Named, Names};
+pub(crate) use order::Sorted;
+pub(crate) use term::{Aspect, Figure, Reducer, Term};
+
+use crate::question::Question;
+use crate::{Row, Value};
+
+/// Finds the distinct values of the one term of a plan, as the source holds them.
+pub(crate) type Distinct<'a> = &'a mut dyn FnMut(&Plan, u64) -> Result<Vec<Value>>;
+
+const LONGEST_TITLE: usize = 200;
+
+#[derive(Debug, Clone, Default)]
+pub struct Plan {
+    /// What each fetched row holds.
+    pub(crate) terms: Vec<Term>,
+    pub cells: Vec<Cell>,
+    /// Whether each row is a group, of the terms that are no figures.
+    pub(crate) is_summary: bool,
+    /// Whether that is only to leave out rows that are alike.
+    pub(crate) is_distinct: bool,
+    pub(crate) filters: Vec<(Term, Condition)>,
+    /// Conditions on a fetched term.
+    pub(crate) having: Vec<(usize, Condition)>,
+    /// Only the rows whose key has one of these values.
+    pub(crate) among: Option<Vec<Vec<Value>>>,
+    pub(crate) limit: Option<u64>,
+    pub(crate) order: Vec<Sorted>,
+    /// The order as people see it: each name, its label, and whether it descends.
+    pub sorted_by: Vec<(String, String, bool)>,
+    /// Where a row holds the source's key.
+    pub(crate) key: Vec<usize>,
+    /// Whether cursors can page it.
+    pub(crate) has_key: bool,
+    pub(crate) levels: Vec<Level>,
+    /// What the levels and the total show.
+    pub(crate) figures: Vec<Named>,
+    pub(crate) has_total: bool,
+    pub(crate) repeat: Option<u64>,
+    pub(crate) chart: Option<Chart>,
+    /// These are `None` for an adapter.
+    expressions: Vec<Option<Expression>>,
+    names: Arc<[String]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Chart {
+    Bar,
+    Line,
+}
+
+impl Plan {
+    pub(crate) fn new(
+        names: Names<'_>,
+        question: &Question,
+        distinct: Distinct<'_>,
+    ) -> Result<Self> {
+        if let Some(parameter) = question
+            .built_by
+            .as_ref()
+            .filter(|_| !names.definition.has_builder())
+        {
+            return Err(Error::invalid_parameter(
+                parameter,
+                "this report has no builder",
+            ));
+        }
+        if question.title.chars().count() > LONGEST_TITLE {
+            return Err(Error::invalid_parameter(
+                "title",
+                format!("it can have at most {LONGEST_TITLE} characters"),
+            ));
+        }
+        let mut plan = Self {
+            filters: filters::filters(names, &question.filters)?,
+            is_distinct: question.is_distinct,
+            limit: positive("limit", &question.limit)?,
+            repeat: positive("repeat", &question.repeat)?,
+            ..Self::default()
+        };
+        plan.choose_cells(names, question)?;
+        plan.pivot(names, question, distinct)?;
+        plan.add_having(names, &question.having)?;
+        plan.add_levels(names, question)?;
+        plan.add_order(names, question)?;
+        plan.chart = plan.chart(&question.chart)?;
+        Ok(plan.finished(names))
+    }
+
+    /// The distinct values of one term among the rows that pass `filters`, in its order.
+    pub(crate) fn values_of(
+        names: Names<'_>,
+        term: &Term,
+        filters: Vec<(Term, Condition)>,
+    ) -> Self {
+        let mut plan = Self {
+            is_summary: true,
+            filters,
+            ..Self::default()
+        };
+        plan.add_cell(
+            Named {
+                name: String::new(),
+                label: String::new(),
+                term: term.clone(),
+            },
+            true,
+        );
+        plan.sort_by(term, false);
+        plan.finished(names)
+    }
+
+    /// These fields of the rows, in no order.
+    pub(crate) fn sample(names: Names<'_>, terms: impl Iterator<Item = Term>) -> Self {
+        Self {
+            terms: terms.collect(),
+            ..Self::default()
+        }
+        .finished(names)
+    }
+
+    fn finished(mut self, names: Names<'_>) -> Self {
+        let expression = |term: &Term| term.expression(names.shape.flavor()?);
+        self.expressions = self.terms.iter().map(expression).collect();
+        self.names = self.cells.iter().map(|cell| cell.name.clone()).collect();
+        self
+    }
+
+    /// Where fetched rows hold `term`, which is added if need be.
+    fn place(&mut self, term: &Term) -> usize {
+        self.terms
+            .iter()
+            .position(|known| known == term)
+            .unwrap_or_else(|| {
+                self.terms.push(term.clone());
+                self.terms.len() - 1
+            })
+    }
+
+    fn chart(&self, name: &str) -> Result<Option<Chart>> {
+        let chart = match name {
+            "" => return Ok(None),
+            "bar" => Chart::Bar,
+            "line" => Chart::Line,
+            _ => {
+                return Err(Error::invalid_parameter(
+                    "chart",
+                    unknown("chart", name, ["bar", "line"]),
+                ));
+            }
+        };
+        let has_groups = self.is_summary && self.cells.iter().any(|cell| !cell.term.is_figure());
+        let has_numbers = self
+            .cells
+            .iter()
+            .any(|cell| cell.term.is_figure() && cell.can_be_number());
+        match has_groups && has_numbers {
+            true => Ok(Some(chart)),
+            false => Err(Error::invalid_parameter(
+                "chart",
+                "it needs a group, and an aggregate that is a number",
+            )),
+        }
+    }
+
+    /// A fetched value as people and programs are given it.
+    pub(crate) fn present(&self, at: usize, raw: &Value) -> Value {
+        self.expressions[at].as_ref().map_or_else(
+            || raw.clone(),
+            |expression| expression.present(raw).into_owned(),
+        )
+    }
+
+    /// A fetched row, with a value for each cell.
+    pub fn row(&self, raw: &[Value]) -> Row {
+        let values = self
+            .cells
+            .iter()
+            .map(|cell| self.present(cell.at, &raw[cell.at]));
+        Row {
+            names: self.names.clone(),
+            values: values.collect(),
+        }
+    }
+
+    /// The level of groups whose value a cell is.
+    pub fn level_of(&self, cell: usize) -> Option<usize> {
+        self.levels.iter().position(|level| level.cell == cell)
+    }
+
+    /// The cells that a table has, and where a row has each.
+    pub fn shown(&self) -> impl Iterator<Item = (usize, &Cell)> {
+        let leading = self.levels.iter().map(|level| level.cell);
+        let others =
+            (0..self.cells.len()).filter(|at| self.levels.iter().all(|level| level.cell != *at));
+        leading
+            .chain(others)
+            .map(|at| (at, &self.cells[at]))
+            .filter(|(_, cell)| cell.is_shown)
+    }
+}
+
+fn positive(parameter: &str, text: &str) -> Result<Option<u64>> {
+    let refuse = || {
+        Error::invalid_parameter(
+            parameter,
+            format!("expected a whole number, 1 or more, not {}", quoted(text)),
+        )
+    };
+    match text.trim() {
+        "" => Ok(None),
+        digits => digits
+            .parse()
+            .ok()
+            .filter(|number| *number > 0)
+            .map(Some)
+            .ok_or_else(refuse),
+    }
+}
+
+fn refuse(parameter: &str) -> impl Fn(String) -> Error {
+    move |reason| Error::invalid_parameter(parameter, reason)
+}

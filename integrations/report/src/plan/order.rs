@@ -1,0 +1,254 @@
+//! The order of a result: its levels, then what was asked for, then whatever settles ties.
+
+use pagerkit_adapters::sql::report::Function;
+use pagerkit_core::__private::{quoted, sort_terms};
+use pagerkit_core::{Error, Result};
+
+use super::{Aspect, Figure, Named, Names, Plan, Reducer, Term, refuse};
+use crate::misdefined;
+use crate::question::Question;
+use crate::shape::url_name;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sorted {
+    /// Where fetched rows hold its value.
+    pub(crate) at: usize,
+    pub(crate) descends: bool,
+    /// The terms that have this tell all rows apart.
+    pub(crate) is_unique: bool,
+}
+
+type Chosen = Vec<(Named, bool)>;
+
+impl Plan {
+    pub(super) fn add_order(&mut self, names: Names<'_>, question: &Question) -> Result<()> {
+        let (asked, default) = (
+            self.asked_order(names, question)?,
+            self.default_order(names)?,
+        );
+        let direction = |term: &Term| {
+            asked
+                .iter()
+                .chain(&default)
+                .find(|(named, _)| named.term == *term)
+                .is_some_and(|(_, descends)| *descends)
+        };
+        if let Some((name, letters)) = &question.split {
+            let field = names
+                .value(name)
+                .map_err(refuse("split_col"))?
+                .term
+                .field()
+                .cloned();
+            if let Some(term) = field
+                .map(|field| Term::Of(field, letters.map_or(Aspect::Exactly, Aspect::Initials)))
+            {
+                self.push_order(&term, false);
+                self.add_cell(
+                    Named {
+                        name: String::new(),
+                        label: String::new(),
+                        term,
+                    },
+                    false,
+                );
+            }
+        }
+        for at in 0..self.levels.len() {
+            let term = self.cells[self.levels[at].cell].term.clone();
+            self.sort_by(&term, direction(&term));
+            self.levels[at].depth = self.order.len();
+        }
+        for (named, descends) in if asked.is_empty() { default } else { asked } {
+            self.sort_by(&named.term, descends);
+            let is_secret = named
+                .term
+                .field()
+                .is_some_and(|field| field.column.is_hidden() && !field.is_sortable());
+            self.sorted_by
+                .extend((!is_secret).then(|| (url_name(&named.name), named.label, descends)));
+        }
+        for name in &question.ties {
+            self.sort_by(&names.value(name).map_err(refuse("row_ids"))?.term, false);
+        }
+        self.settle_ties(names, question.has_cursor);
+        Ok(())
+    }
+
+    /// What the result can be sorted by. A list can also be sorted by fields that it does not show.
+    fn sortable(&self, names: Names<'_>) -> Vec<Named> {
+        let cells = self
+            .cells
+            .iter()
+            .filter(|cell| cell.is_sortable || names.is_trusted);
+        let mut all = Vec::from_iter(cells.map(|cell| Named {
+            name: cell.name.clone(),
+            label: cell.label.clone(),
+            term: cell.term.clone(),
+        }));
+        let fields = names
+            .shape
+            .fields
+            .iter()
+            .filter(|field| !self.is_summary && !field.column.is_aggregate());
+        let fields = fields.filter(|field| {
+            (field.is_sortable() || names.is_trusted)
+                && self.cells.iter().all(|cell| cell.name != field.key)
+        });
+        all.extend(fields.map(Named::of));
+        all
+    }
+
+    fn read_order(&self, names: Names<'_>, text: &str) -> Result<Chosen, String> {
+        let sortable = self.sortable(names);
+        let known = Vec::from_iter(sortable.iter().map(|named| url_name(&named.name)));
+        let terms = sort_terms(text, &Vec::from_iter(known.iter().map(String::as_str)))?;
+        Ok(terms
+            .into_iter()
+            .map(|(at, descends)| (sortable[at].clone(), descends))
+            .collect())
+    }
+
+    fn asked_order(&self, names: Names<'_>, question: &Question) -> Result<Chosen> {
+        self.read_order(names, &question.sort)
+            .map_err(|reason| Error::invalid_parameter("sort", reason))
+    }
+
+    fn default_order(&self, names: Names<'_>) -> Result<Chosen> {
+        let declared = names
+            .definition
+            .sort
+            .as_deref()
+            .filter(|_| !self.is_summary)
+            .unwrap_or_default();
+        let allowed = Vec::from_iter(
+            declared
+                .split(',')
+                .filter(|word| !names.shape.forbids(word.trim())),
+        );
+        let mut chosen = self
+            .read_order(names.trusted(), &allowed.join(","))
+            .map_err(|reason| misdefined(format!("sort: {reason}")))?;
+        if chosen.is_empty() {
+            let takes_part = |named: &Named| {
+                named
+                    .term
+                    .plain_field()
+                    .is_some_and(|field| field.column.default_order == Some(true))
+            };
+            chosen.extend(
+                self.sortable(names.trusted())
+                    .into_iter()
+                    .filter(takes_part)
+                    .map(|named| (named, false)),
+            );
+        }
+        Ok(chosen)
+    }
+
+    /// A field's own value follows its sort expression, whose ties could otherwise mix two groups.
+    pub(super) fn sort_by(&mut self, term: &Term, descends: bool) {
+        if let Some((field, sort)) = term
+            .plain_field()
+            .and_then(|field| Some((field, field.sort_value.as_ref()?)))
+        {
+            // As a key it would split a group whose rows differ in it. Only a level needs it as one.
+            let is_level = self
+                .levels
+                .iter()
+                .any(|level| self.cells[level.cell].term == *term);
+            let sort = match self.is_summary && !is_level && Function::Min.takes(sort.kind) {
+                true => Term::Figure(Figure {
+                    reducer: Reducer::LeastSort,
+                    of: Some(field.clone()),
+                    only: None,
+                }),
+                false => Term::Of(field.clone(), Aspect::Sort),
+            };
+            self.push_order(&sort, descends);
+        }
+        self.push_order(term, descends);
+    }
+
+    /// The pager knows the order's terms only by their places, and takes a long one for the server's fault.
+    pub(crate) fn explain_long_key(&self, error: Error) -> Error {
+        let message = error.to_string();
+        let mut places = self.order.iter().enumerate();
+        match places.find(|(place, _)| {
+            message.starts_with(&format!(r#"the sort key "key{place}" has a value of"#))
+        }) {
+            Some((_, sorted)) => {
+                let name = quoted(self.terms[sorted.at].field().map_or("", |field| &field.key));
+                Error::invalid_parameter(
+                    "cursor",
+                    format!("a value of {name} is too long for a cursor; use page"),
+                )
+            }
+            None => error,
+        }
+    }
+
+    fn push_order(&mut self, term: &Term, descends: bool) -> &mut Sorted {
+        let at = self.place(term);
+        let place = self
+            .order
+            .iter()
+            .position(|sorted| sorted.at == at)
+            .unwrap_or(self.order.len());
+        if place == self.order.len() {
+            self.order.push(Sorted {
+                at,
+                descends,
+                is_unique: false,
+            });
+        }
+        &mut self.order[place]
+    }
+
+    fn settle_ties(&mut self, names: Names<'_>, has_cursor: bool) {
+        let shape = names.shape;
+        let plain = Vec::from_iter(self.terms.iter().filter(|term| !term.is_figure()).cloned());
+        let is_sql = shape.flavor().is_some();
+        if self.is_summary {
+            plain.iter().for_each(|term| self.sort_by(term, false));
+            let figure = plain.is_empty().then_some(Term::Figure(Figure::COUNT));
+            let keys = Vec::from_iter(
+                self.terms
+                    .iter()
+                    .filter(|term| !term.is_figure())
+                    .cloned()
+                    .chain(figure),
+            );
+            keys.iter()
+                .for_each(|term| self.push_order(term, false).is_unique = true);
+            self.has_key = true;
+            return;
+        }
+        self.key = shape
+            .key
+            .iter()
+            .map(|field| self.place(&Term::value(field)))
+            .collect();
+        self.has_key = !shape.key.is_empty();
+        // The tie-breaker runs the way of the last term, so that one plain index serves both.
+        let descends = self.order.last().is_some_and(|last| last.descends);
+        let unique = shape
+            .key
+            .iter()
+            .chain(&shape.row_id)
+            .filter(|_| is_sql || has_cursor);
+        unique.for_each(|field| self.push_order(&Term::value(field), descends).is_unique = true);
+        // An adapter has an order of its own. Rows that tie on all of these are alike.
+        for term in plain
+            .into_iter()
+            .filter(|_| is_sql && shape.key.is_empty() && shape.row_id.is_none())
+        {
+            match term {
+                Term::Of(field, Aspect::Value) => {
+                    self.push_order(&Term::Of(field, Aspect::Exactly), false)
+                }
+                _ => self.push_order(&term, false),
+            };
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! What a plan can ask its source for.
+
+use std::sync::Arc;
+
+use pagerkit_adapters::sql::report::{Bucket, Condition, Expression, Flavor, Function, Kind};
+
+use crate::Format;
+use crate::shape::Field;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Term {
+    Of(Arc<Field>, Aspect),
+    Figure(Figure),
+}
+
+/// A value that one row gives.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Aspect {
+    Value,
+    /// Its separate expression to sort by.
+    Sort,
+    Bucket(Bucket),
+    Initials(u32),
+    /// Its value, compared with no collation.
+    Exactly,
+}
+
+/// A value that many rows give.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Figure {
+    pub(crate) reducer: Reducer,
+    /// With none, it counts rows.
+    pub(crate) of: Option<Arc<Field>>,
+    /// The rows of a pivot's column.
+    pub(crate) only: Option<Box<(Term, Condition)>>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Reducer {
+    Builtin(Function),
+    /// The field's SQL is an aggregate already.
+    Own,
+    /// The least of the field's sort expression.
+    LeastSort,
+    /// One of the application's functions.
+    Named(String),
+}
+
+/// Gives a field's SQL, in whichever relation is being read.
+pub(crate) type ValueOf<'a> = &'a dyn Fn(&Term) -> Option<Expression>;
+
+impl Term {
+    pub(crate) fn value(field: &Arc<Field>) -> Self {
+        Self::Of(field.clone(), Aspect::Value)
+    }
+
+    pub(crate) fn field(&self) -> Option<&Arc<Field>> {
+        match self {
+            Self::Of(field, _) => Some(field),
+            Self::Figure(figure) => figure.of.as_ref(),
+        }
+    }
+
+    /// The field whose very values these are, for its link and its function.
+    pub(crate) fn plain_field(&self) -> Option<&Arc<Field>> {
+        self.field()
+            .filter(|_| matches!(self, Self::Of(_, Aspect::Value)))
+    }
+
+    pub(crate) fn is_figure(&self) -> bool {
+        matches!(self, Self::Figure(_))
+    }
+
+    /// Text that differs from that of any other term, for binding cursors to it.
+    pub(crate) fn identity(&self) -> String {
+        let key = self.field().map(|field| &field.key);
+        match self {
+            Self::Of(_, aspect) => format!("{key:?} {aspect:?}"),
+            Self::Figure(Figure { reducer, only, .. }) => {
+                format!(
+                    "{key:?} {reducer:?} {:?}",
+                    only.as_deref()
+                        .map(|(term, condition)| (term.identity(), condition))
+                )
+            }
+        }
+    }
+
+    /// Whether both are the same figure, but for the rows that they cover.
+    pub(crate) fn is_alike(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Figure(one), Self::Figure(other)) if one.reducer == other.reducer && one.of == other.of)
+    }
+
+    pub(crate) fn joins(&self) -> Vec<usize> {
+        let only = match self {
+            Self::Figure(Figure {
+                only: Some(only), ..
+            }) => only.0.joins(),
+            _ => Vec::new(),
+        };
+        self.field()
+            .into_iter()
+            .flat_map(|field| &field.joins)
+            .copied()
+            .chain(only)
+            .collect()
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        let own = self.field().map_or(Kind::Integer, |field| field.kind);
+        match self {
+            Self::Of(_, Aspect::Bucket(_) | Aspect::Initials(_)) => Kind::Text,
+            Self::Figure(Figure {
+                reducer: Reducer::Builtin(function),
+                ..
+            }) => function.gives(own),
+            _ => own,
+        }
+    }
+
+    /// The kind that a request's value must be of. A figure of whole numbers can be compared with 2.5.
+    pub(crate) fn kind_asked(&self) -> Kind {
+        match (
+            self.kind(),
+            self.plain_field().and_then(|field| field.value.as_ref()),
+        ) {
+            (_, Some(value)) => value.kind_asked(),
+            (Kind::Integer, _) if self.is_figure() => Kind::Decimal,
+            (kind, _) => kind,
+        }
+    }
+
+    pub(crate) fn format(&self) -> Option<Format> {
+        let own = self.field().and_then(|field| field.column.format.clone());
+        let Self::Figure(Figure {
+            reducer: Reducer::Builtin(function),
+            of,
+            ..
+        }) = self
+        else {
+            return own.filter(|_| self.is_figure() || self.plain_field().is_some());
+        };
+        let places = of
+            .as_ref()
+            .and_then(|field| field.value.as_ref())
+            .map_or(0, |value| value.places as u8);
+        match (function, self.kind()) {
+            (Function::Count | Function::Distinct, _) => Some(Format::number()),
+            (Function::Avg, Kind::Decimal) => Some(
+                own.unwrap_or(Format::number().places(places))
+                    .with_fractions(),
+            ),
+            _ => own,
+        }
+    }
+
+    /// Its SQL over the source's own tables. An adapter has none.
+    pub(crate) fn expression(&self, flavor: Flavor) -> Option<Expression> {
+        match self {
+            Self::Figure(figure) => figure.expression(flavor, &|term| term.expression(flavor)),
+            Self::Of(field, aspect) => {
+                let value = field.value.as_ref()?;
+                Some(match *aspect {
+                    Aspect::Value => value.clone(),
+                    Aspect::Sort => field.sort_value.clone()?,
+                    Aspect::Bucket(bucket) => value.bucket(bucket),
+                    Aspect::Initials(letters) => value.initials(letters).exactly(),
+                    Aspect::Exactly => value.exactly(),
+                })
+            }
+        }
+    }
+}
+
+impl Figure {
+    pub(crate) const COUNT: Self = Self {
+        reducer: Reducer::Builtin(Function::Count),
+        of: None,
+        only: None,
+    };
+
+    /// For one of the application's functions, it is the value that each row gives it.
+    pub(crate) fn expression(&self, flavor: Flavor, value_of: ValueOf<'_>) -> Option<Expression> {
+        let mut values = self
+            .of
+            .as_ref()
+            .map_or(Some(Expression::one(flavor)), |field| {
+                value_of(&Term::value(field))
+            })?;
+        if let Some((term, condition)) = self.only.as_deref() {
+            values = values.only_where(&value_of(term)?.passes(condition));
+        }
+        Some(match self.reducer {
+            Reducer::Builtin(function) => values.aggregate(function),
+            Reducer::LeastSort => self
+                .of
+                .as_ref()?
+                .sort_value
+                .as_ref()?
+                .aggregate(Function::Min),
+            Reducer::Own | Reducer::Named(_) => values,
+        })
+    }
+
+    /// Whether it can be computed for groups that have only these keys.
+    pub(crate) fn suits(&self, keys: &[&Term]) -> bool {
+        let mut needs = self
+            .of
+            .iter()
+            .filter(|_| self.reducer == Reducer::Own)
+            .flat_map(|field| field.column.needs.iter().flatten());
+        needs.all(|need| {
+            keys.iter()
+                .any(|key| key.plain_field().is_some_and(|field| field.key == *need))
+        })
+    }
+}

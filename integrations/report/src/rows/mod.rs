@@ -1,0 +1,82 @@
+//! The rows of a plan, from a database or from memory.
+
+mod memory;
+mod sql;
+
+use pagerkit_core::sort::{Key, Seek};
+use pagerkit_core::{Adapter, Result, Window};
+
+pub(crate) use memory::{InMemory, exact};
+use pagerkit_adapters::sql::report::KeyValue;
+pub(crate) use sql::InDatabase;
+
+use crate::Value;
+use crate::plan::{Figure, Plan};
+
+/// A fetched row: a value for each of a plan's terms, as the source holds it.
+pub(crate) type Raw = Vec<Value>;
+
+/// The figures of a group, after the index of the first wanted key that is its own.
+pub(crate) type Figures = (usize, Vec<Value>);
+
+const BATCH: u64 = 10_000;
+
+pub(crate) trait Rows: Adapter<Item = Raw> {
+    /// Gives every row, in order.
+    fn scan(&mut self, each: &mut dyn FnMut(Raw) -> Result<()>) -> Result<()>;
+
+    /// The figures of the groups that have the `wanted` values for the order's first terms.
+    ///
+    /// They come from the source's own rows. One that cannot be computed for such groups is null.
+    fn figures(&mut self, wanted: &[Vec<Value>], figures: &[&Figure]) -> Result<Vec<Figures>>;
+
+    /// How many rows each run has that agrees on the order's first `depth` terms.
+    fn sizes(&mut self, depth: usize) -> Result<Vec<u64>>;
+}
+
+/// The rows that follow or precede one, or `None` if the source cannot seek.
+pub(crate) fn beside(
+    rows: &mut dyn Rows,
+    plan: &Plan,
+    row: &Raw,
+    len: u64,
+    is_backward: bool,
+) -> Result<Option<Vec<Raw>>> {
+    let Some(order) = rows.sort(None)? else {
+        return Ok(None);
+    };
+    let mut key = Key::new();
+    order
+        .terms()
+        .try_for_each(|term| key.push(&KeyValue(row[plan.order[term.key()].at].clone())))?;
+    let seek = Seek::new(&order, Some(key), Window::new(0, len));
+    let found = rows.seek(&if is_backward { seek.reversed() } else { seek })?;
+    Ok(Some(
+        found.into_items().into_iter().map(|(row, _)| row).collect(),
+    ))
+}
+
+/// A scan for a source that would hold a whole result in memory.
+fn in_batches(
+    rows: &mut dyn Rows,
+    plan: &Plan,
+    each: &mut dyn FnMut(Raw) -> Result<()>,
+) -> Result<()> {
+    let (mut last, mut offset): (Option<Raw>, u64) = (None, 0);
+    loop {
+        let sought = last
+            .map(|last| beside(rows, plan, &last, BATCH, false))
+            .transpose()?
+            .flatten();
+        let batch = sought.map_or_else(|| rows.fetch(Window::new(offset, BATCH)), Ok)?;
+        last = batch
+            .last()
+            .filter(|_| batch.len() as u64 == BATCH)
+            .cloned();
+        offset += BATCH;
+        batch.into_iter().try_for_each(&mut *each)?;
+        if last.is_none() {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! A column, with what its source says of it.
+
+use std::sync::Arc;
+
+use pagerkit_adapters::sql::report::{Expression, Function, Kind};
+use pagerkit_core::__private::{unknown, url_component};
+
+use crate::definition::{ColumnSettings, Definition, Template};
+use crate::{Filter, Viewer};
+
+/// The aggregates that suffixes imply. The figures of those with none cannot be combined.
+const SUFFIXES: [(&str, Option<&str>); 11] = [
+    ("sum", Some("sum")),
+    ("cnt", Some("sum")),
+    ("avg", Some("avg")),
+    ("min", Some("min")),
+    ("max", Some("max")),
+    ("median", None),
+    ("mode", None),
+    ("stddev", None),
+    ("variance", None),
+    ("distinct", None),
+    ("pct", None),
+];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Field {
+    pub(crate) key: String,
+    /// The key, as a list in a URL can hold it.
+    pub(crate) name: String,
+    pub(crate) label: String,
+    pub(crate) column: ColumnSettings,
+    pub(crate) link: Option<Template>,
+    pub(crate) kind: Kind,
+    /// The dimension that it is from.
+    pub(crate) dimension: Option<String>,
+    /// Whether its suffix says that it holds figures which cannot be combined.
+    pub(crate) needs_choice: bool,
+    /// These are `None` for an adapter.
+    pub(crate) value: Option<Expression>,
+    pub(crate) sort_value: Option<Expression>,
+    /// The joins that its SQL names.
+    pub(crate) joins: Vec<usize>,
+}
+
+impl Field {
+    pub(super) fn new(definition: &Definition, mut column: ColumnSettings, kind: Kind) -> Self {
+        let suffix = column
+            .key
+            .rsplit_once('_')
+            .map(|(_, suffix)| suffix.to_lowercase());
+        let suffix = suffix
+            .filter(|_| definition.infer_aggregates == Some(true) && column.aggregate.is_none());
+        let is_percentile = |suffix: &str| {
+            suffix
+                .strip_prefix('p')
+                .is_some_and(|digits| digits.len() > 1 && digits.parse::<u16>().is_ok())
+        };
+        let implied =
+            suffix.and_then(
+                |suffix| match SUFFIXES.iter().find(|(known, _)| *known == suffix) {
+                    Some((_, aggregate)) => Some(*aggregate),
+                    None => is_percentile(&suffix).then_some(None),
+                },
+            );
+        let suits = |name: &&str| {
+            !column.is_aggregate()
+                && Function::named(name).is_some_and(|function| function.takes(kind))
+        };
+        column.aggregate = implied
+            .flatten()
+            .filter(suits)
+            .map(String::from)
+            .or(column.aggregate);
+        Self {
+            key: column.key.clone(),
+            name: url_name(&column.key),
+            label: column
+                .label
+                .clone()
+                .unwrap_or_else(|| label_of(&column.key)),
+            link: column
+                .link
+                .as_deref()
+                .and_then(|link| Template::parse(link).ok()),
+            column,
+            kind,
+            dimension: None,
+            needs_choice: implied == Some(None),
+            value: None,
+            sort_value: None,
+            joins: Vec::new(),
+        }
+    }
+
+    pub(super) fn check_aggregate(&self, definition: &Definition) -> Result<(), String> {
+        let Some(name) = self
+            .column
+            .aggregate
+            .as_ref()
+            .filter(|name| !definition.aggregates.contains_key(*name))
+        else {
+            return Ok(());
+        };
+        let known = Function::ALL
+            .iter()
+            .map(|(name, _)| *name)
+            .chain(definition.aggregates.keys().map(String::as_str));
+        match Function::named(name) {
+            None => Err(unknown("aggregate", name, known)),
+            Some(function) if !function.takes(self.kind) => {
+                Err(format!("its values have no {name}"))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn is_for(&self, viewer: &Viewer) -> bool {
+        self.column
+            .roles
+            .as_ref()
+            .is_none_or(|roles| roles.iter().any(|role| viewer.roles.contains(role)))
+    }
+
+    pub(super) fn labelled_for(self: &Arc<Self>, viewer: &Viewer) -> Arc<Self> {
+        let mut field = self.clone();
+        if let Some(label) = viewer
+            .roles
+            .iter()
+            .find_map(|role| self.column.role_labels.get(role))
+        {
+            let relabelled = Arc::make_mut(&mut field);
+            (relabelled.label, relabelled.column.label) = (label.clone(), Some(label.clone()));
+        }
+        field
+    }
+
+    /// Whether a plain list has it.
+    pub(crate) fn is_listed(&self) -> bool {
+        !self.column.is_aggregate() && self.column.listed.unwrap_or(self.dimension.is_none())
+    }
+
+    pub(crate) fn is_sortable(&self) -> bool {
+        self.column.sortable.unwrap_or(!self.column.is_hidden())
+    }
+
+    /// The operators that a request may use on it.
+    pub(crate) fn operators(&self) -> Vec<Filter> {
+        match &self.column.filters {
+            Some(declared) => declared
+                .iter()
+                .flat_map(|filter| filter.operators())
+                .collect(),
+            None if self.column.is_hidden() => Vec::new(),
+            None if self.kind == Kind::Bytes => {
+                vec![Filter::Eq, Filter::Ne, Filter::In, Filter::Null]
+            }
+            None => Filter::OPERATORS.to_vec(),
+        }
+    }
+}
+
+/// Fields are of one shape, in which keys are distinct.
+impl PartialEq for Field {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+/// A list is split at commas and trimmed, so a key with either is percent-encoded once more.
+pub fn url_name(key: &str) -> String {
+    match key {
+        "" => "%".into(),
+        _ if key.contains(',') || key.trim() != key => url_component(key),
+        _ => key.into(),
+    }
+}
+
+/// `unit_price` is "Unit price", and `Album.ArtistId` is "Album › Artist Id".
+fn label_of(key: &str) -> String {
+    let mut label = String::new();
+    for (c, before) in key.chars().zip([' '].into_iter().chain(key.chars())) {
+        match c {
+            _ if label.is_empty() => label.extend(c.to_uppercase()),
+            '_' => label.push(' '),
+            '.' => label += " › ",
+            _ if c.is_uppercase() && before.is_lowercase() => label.extend([' ', c]),
+            _ => label.push(c),
+        }
+    }
+    if label.trim().is_empty() {
+        format!("{key:?}")
+    } else {
+        label
+    }
+}

@@ -1,0 +1,71 @@
+//! A report's own columns: those that it lists, and those that its other settings name.
+
+use crate::Column;
+use crate::definition::{ColumnSettings, Definition, Template};
+
+impl Definition {
+    /// `names` are the source's columns. A loaded column replaces any with its key.
+    pub(super) fn columns_among(
+        &self,
+        names: &[String],
+        loaded: Option<Vec<ColumnSettings>>,
+    ) -> Vec<ColumnSettings> {
+        let mut columns: Vec<ColumnSettings> = match (&self.columns, &loaded) {
+            (None, None) => return names.iter().map(|name| Column::new(name).0).collect(),
+            (declared, _) => declared
+                .iter()
+                .flatten()
+                .map(|column| column.0.clone())
+                .collect(),
+        };
+        columns.retain(|column| loaded.iter().flatten().all(|other| other.key != column.key));
+        columns.extend(loaded.into_iter().flatten());
+        let groups = Vec::from_iter(
+            self.groups
+                .iter()
+                .flatten()
+                .map(|group| group.0.by.as_str()),
+        );
+        let links = Vec::from_iter(
+            columns
+                .iter()
+                .filter_map(|column| Template::parse(column.link.as_ref()?).ok()),
+        );
+        let sorted = self
+            .sort
+            .iter()
+            .flat_map(|sort| sort.split(','))
+            .map(|word| {
+                word.trim()
+                    .trim_start_matches('-')
+                    .trim_end_matches(" desc")
+                    .trim_end_matches(" asc")
+            });
+        let dated = groups.iter().filter_map(|by| Some(by.rsplit_once(':')?.0));
+        let unseen = Vec::from_iter(
+            links
+                .iter()
+                .flat_map(Template::names)
+                .chain(sorted)
+                .chain(dated),
+        );
+        let missing = Vec::from_iter(
+            names
+                .iter()
+                .filter(|name| columns.iter().all(|column| column.key != **name)),
+        );
+        let (leading, others): (Vec<&String>, Vec<&String>) = missing
+            .into_iter()
+            .partition(|name| groups.contains(&name.as_str()));
+        let hidden = others
+            .into_iter()
+            .filter(|name| unseen.contains(&name.as_str()))
+            .map(|name| Column::new(name).hidden(true).0);
+        leading
+            .into_iter()
+            .map(|name| Column::new(name).0)
+            .chain(columns)
+            .chain(hidden)
+            .collect()
+    }
+}

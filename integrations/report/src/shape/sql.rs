@@ -1,0 +1,458 @@
+//! The shape of a table, a `SELECT` or a join, from the database.
+
+use std::sync::Arc;
+
+use pagerkit_adapters::sql::report::{
+    Expression, Flavor, Kind, Relation, Session, Sql, Table, TableColumn, TableName, Undescribed,
+};
+use pagerkit_core::__private::{quoted, unknown};
+use pagerkit_core::{Error, Result};
+
+use super::{Field, Shape, Tables, loaded};
+use crate::definition::{ColumnSettings, Definition};
+use crate::{Column, Format, misdefined};
+
+struct Discovery<'a> {
+    definition: &'a Definition,
+    alias: &'a str,
+    table: Option<Table>,
+    /// The tables that a `SELECT` or `FROM` clause names, whose columns hint at types.
+    mentioned: Vec<Table>,
+    tables: Tables,
+}
+
+impl Shape {
+    pub(crate) fn of_sql(definition: &Definition, session: &mut Session) -> Result<Self> {
+        definition.check_resolved()?;
+        let all = session.tables()?;
+        let mut found = Discovery::new(definition, session, &all)?;
+        for dimension in definition.dimensions.iter().flatten() {
+            found.tables.join(
+                dimension.clone(),
+                session.table(TableName::find(&all, &dimension.table)?)?,
+            )?;
+        }
+        if let Some(table) = found
+            .table
+            .as_ref()
+            .filter(|_| definition.foreign_keys == Some(true))
+        {
+            found
+                .tables
+                .join_foreign(session, &all, table, found.alias)?;
+        }
+        let mut columns = found.columns(session, &all)?;
+        let (key, key_columns) = found.key(&mut columns);
+        let mut fields = found.fields(session, columns)?;
+        for value in fields
+            .iter_mut()
+            .filter(|field| key.contains(&field.key))
+            .flat_map(|field| &mut field.value)
+        {
+            value.is_nullable = false;
+        }
+        let row_id = found.row_id(session, &key)?;
+        found.tables.deletes_from = found.deletes_from(&all, key_columns)?;
+        Ok(Self {
+            row_id,
+            ..Self::new(definition, fields, &key, Some(found.tables))?
+        })
+    }
+}
+
+impl<'a> Discovery<'a> {
+    fn new(definition: &'a Definition, session: &mut Session, all: &[TableName]) -> Result<Self> {
+        let flavor = session.flavor();
+        let own_name = definition
+            .table
+            .as_deref()
+            .and_then(|name| name.rsplit('.').next());
+        let alias = definition
+            .alias
+            .as_deref()
+            .or(own_name)
+            .filter(|alias| !alias.is_empty())
+            .unwrap_or("report");
+        let given =
+            |sql: &str| Sql::given(flavor, sql, definition.binds.as_deref().unwrap_or_default());
+        let table = definition
+            .table
+            .as_ref()
+            .map(|name| session.table(TableName::find(all, name)?))
+            .transpose()?;
+        let (facts, fact_names) = match (&table, &definition.select, &definition.from) {
+            (Some(table), ..) => (
+                Relation::table(flavor, &table.name, alias),
+                table
+                    .columns
+                    .iter()
+                    .map(|column| column.name.clone())
+                    .collect(),
+            ),
+            (_, Some(select), _) => {
+                let facts = Relation::subquery(flavor, given(select)?, alias);
+                let names = facts.names(session)?;
+                (facts, names)
+            }
+            (.., Some(from))
+                if definition.columns.is_some() || definition.columns_from.is_some() =>
+            {
+                (Relation::new(flavor, given(from)?), Vec::new())
+            }
+            (.., Some(_)) => return Err(misdefined("a report on a FROM clause needs columns")),
+            _ => {
+                return Err(misdefined(
+                    "a report on a database needs a table, a SELECT or a FROM clause",
+                ));
+            }
+        };
+        let names = Vec::from_iter(
+            definition
+                .select
+                .iter()
+                .chain(&definition.from)
+                .flat_map(|sql| flavor.names_in(sql)),
+        );
+        let is_mentioned = |table: &&TableName| {
+            names
+                .iter()
+                .any(|(name, _)| name.eq_ignore_ascii_case(&table.name))
+        };
+        let mentioned = all
+            .iter()
+            .filter(is_mentioned)
+            .map(|name| session.table(name))
+            .collect::<Result<_>>()?;
+        let tables = Tables {
+            flavor,
+            facts,
+            fact_names,
+            joins: Vec::new(),
+            own_alias: (table.is_some() && definition.delete_from.is_none())
+                .then(|| alias.to_owned()),
+            deletes_from: None,
+        };
+        Ok(Self {
+            definition,
+            alias,
+            table,
+            mentioned,
+            tables,
+        })
+    }
+
+    fn flavor(&self) -> Flavor {
+        self.tables.flavor
+    }
+
+    /// Each column, with the dimension that offers it. A loaded one replaces any with its key.
+    fn columns(
+        &self,
+        session: &mut Session,
+        all: &[TableName],
+    ) -> Result<Vec<(ColumnSettings, Option<String>)>> {
+        let loaded = self
+            .definition
+            .columns_from
+            .as_ref()
+            .map(|from| loaded::columns(session, all, from))
+            .transpose()?;
+        let own = self
+            .definition
+            .columns_among(&self.tables.fact_names, loaded);
+        let mut columns = Vec::from_iter(own.into_iter().map(|column| (column, None)));
+        for join in &self.tables.joins {
+            let every = || {
+                join.table
+                    .columns
+                    .iter()
+                    .map(|column| Column::new(&column.name))
+                    .collect()
+            };
+            for Column(mut column) in join.dimension.columns.clone().unwrap_or_else(every) {
+                column.key = format!("{}.{}", join.dimension.name(), column.key);
+                column.check()?;
+                if columns.iter().all(|(taken, _)| taken.key != column.key) {
+                    columns.push((column, Some(join.dimension.name().to_owned())));
+                }
+            }
+        }
+        Ok(columns)
+    }
+
+    /// The keys of the key's fields, which are added if need be, and the table's own names for them.
+    fn key(
+        &self,
+        columns: &mut Vec<(ColumnSettings, Option<String>)>,
+    ) -> (Vec<String>, Vec<String>) {
+        let keeps_rows = self.tables.joins.iter().all(|join| join.is_to_one);
+        let primary = self
+            .table
+            .as_ref()
+            .and_then(|table| table.keys.first())
+            .filter(|_| keeps_rows);
+        let names = self
+            .definition
+            .key
+            .as_ref()
+            .or(primary)
+            .cloned()
+            .unwrap_or_default();
+        let mut key = Vec::new();
+        for name in &names {
+            let same = columns
+                .iter()
+                .map(|(column, _)| column)
+                .find(|column| column.key == *name);
+            let field_key = match same {
+                // It has the primary key's name, but shows something else.
+                Some(column) if column.sql.is_some() && self.definition.key.is_none() => {
+                    format!("{}.{name}", self.alias)
+                }
+                _ => name.clone(),
+            };
+            if columns.iter().all(|(column, _)| column.key != field_key) {
+                columns.push((Column::new(&field_key).hidden(true).0, None));
+            }
+            key.push(field_key);
+        }
+        (
+            key,
+            names
+                .iter()
+                .map(|name| {
+                    self.table
+                        .as_ref()
+                        .map_or(name.rsplit('.').next().unwrap_or(name), |_| name)
+                        .to_owned()
+                })
+                .collect(),
+        )
+    }
+
+    fn fields(
+        &self,
+        session: &mut Session,
+        columns: Vec<(ColumnSettings, Option<String>)>,
+    ) -> Result<Vec<Field>> {
+        let mut fields: Vec<Field> = Vec::new();
+        // An aggregate's type can depend on the fields that it needs.
+        let mut in_turn = Vec::from_iter(columns.into_iter().enumerate());
+        in_turn.sort_by_key(|(_, (column, _))| column.is_aggregate());
+        let places = Vec::from_iter(in_turn.iter().map(|(place, _)| *place));
+        let mut plain = self
+            .plain_values(session, in_turn.iter().map(|(_, (column, _))| column))?
+            .into_iter();
+        for (_, (column, dimension)) in in_turn {
+            let (value, mut joins) = match &column.sql {
+                Some(sql) => self.computed(session, &column, sql, &fields)?,
+                None => plain
+                    .next()
+                    .unwrap_or_else(|| unreachable!("each plain column has a value")),
+            };
+            let sort = column
+                .sort_sql
+                .as_ref()
+                .map(|sql| self.computed(session, &column, sql, &fields))
+                .transpose()?;
+            joins.extend(sort.iter().flat_map(|(_, joins)| joins));
+            let hint = column.format.as_ref().map(Format::hint);
+            let value = match hint == Some(Kind::Timestamp) || value.kind.is_date() {
+                true if !column.is_aggregate() => self
+                    .tables
+                    .relation(joins.clone())
+                    .as_dates(session, value)?,
+                false if hint.is_some() => value.as_decimals(),
+                _ => value,
+            };
+            let field = Field::new(self.definition, column, value.kind);
+            fields.push(Field {
+                dimension,
+                joins,
+                value: Some(value),
+                sort_value: sort.map(|(sort, _)| sort),
+                ..field
+            });
+        }
+        let mut placed = Vec::from_iter(places.into_iter().zip(fields));
+        placed.sort_by_key(|(place, _)| *place);
+        Ok(placed.into_iter().map(|(_, field)| field).collect())
+    }
+
+    /// The columns that have no SQL of their own, described in one statement.
+    fn plain_values<'c>(
+        &self,
+        session: &mut Session,
+        columns: impl Iterator<Item = &'c ColumnSettings>,
+    ) -> Result<Vec<(Expression, Vec<usize>)>> {
+        let found = columns
+            .filter(|column| column.sql.is_none())
+            .map(|column| self.named(column));
+        let (wanted, joins): (Vec<Undescribed<'_>>, Vec<Option<usize>>) =
+            found.collect::<Result<_>>()?;
+        if wanted.is_empty() {
+            return Ok(Vec::new());
+        }
+        let described = self
+            .tables
+            .relation(joins.iter().flatten().copied())
+            .describe(session, &wanted)?;
+        let values = described.into_iter().zip(joins).map(|(mut value, join)| {
+            value.is_nullable |= join.is_some();
+            (value, Vec::from_iter(join))
+        });
+        Ok(values.collect())
+    }
+
+    /// The source's column that a key names, and its join.
+    fn named(&self, column: &ColumnSettings) -> Result<(Undescribed<'_>, Option<usize>)> {
+        let (flavor, key) = (self.flavor(), column.key.as_str());
+        let of = |table: Option<&str>, name: &str, column| Undescribed {
+            sql: Sql::column(flavor, table, name),
+            column,
+            mentions: self.columns_named(name).collect(),
+        };
+        let within = |table: &str| key.strip_prefix(table)?.strip_prefix('.');
+        let find = |name: &str| {
+            let names = &self.tables.fact_names;
+            names
+                .iter()
+                .find(|own| *own == name)
+                .or_else(|| names.iter().find(|own| own.eq_ignore_ascii_case(name)))
+        };
+        if let Some(name) = find(key).or_else(|| find(within(self.alias)?)) {
+            let declared = self.table.as_ref().and_then(|table| table.column(name));
+            return Ok((of(Some(self.alias), name, declared), None));
+        }
+        for (at, join) in self.tables.joins.iter().enumerate() {
+            if let Some(declared) =
+                within(join.dimension.name()).and_then(|name| join.table.column(name))
+            {
+                return Ok((
+                    of(Some(join.dimension.name()), &declared.name, Some(declared)),
+                    Some(at),
+                ));
+            }
+        }
+        match key.split_once('.') {
+            _ if column.draw.is_some() && self.definition.from.is_none() => {
+                Ok((Undescribed::nothing(), None))
+            }
+            _ if self.definition.from.is_none() => Err(misdefined(unknown(
+                "column",
+                key,
+                self.tables.fact_names.iter().map(String::as_str),
+            ))),
+            Some((table, name)) => Ok((of(Some(table), name, None), None)),
+            None => Ok((of(None, key, None), None)),
+        }
+    }
+
+    fn columns_named(&self, name: &str) -> impl Iterator<Item = &TableColumn> {
+        let tables = self
+            .table
+            .iter()
+            .chain(&self.mentioned)
+            .chain(self.tables.joins.iter().map(|join| &join.table));
+        Vec::from_iter(tables.filter_map(|table| table.column(name))).into_iter()
+    }
+
+    fn computed(
+        &self,
+        session: &mut Session,
+        column: &ColumnSettings,
+        sql: &str,
+        fields: &[Field],
+    ) -> Result<(Expression, Vec<usize>)> {
+        let names = self.flavor().names_in(sql);
+        let mentions = names
+            .iter()
+            .flat_map(|(name, _)| self.columns_named(name))
+            .collect();
+        let wanted = Undescribed {
+            sql: Sql::given(self.flavor(), sql, &[])?.in_brackets(),
+            column: None,
+            mentions,
+        };
+        let needs = Vec::from_iter(
+            fields
+                .iter()
+                .filter(|field| column.needs.iter().flatten().any(|key| *key == field.key)),
+        );
+        let joins = self.tables.named_in(sql);
+        let relation = self.tables.relation(
+            joins
+                .iter()
+                .chain(needs.iter().flat_map(|field| &field.joins))
+                .copied(),
+        );
+        let described = match column.is_aggregate() {
+            true => relation.describe_aggregate(
+                session,
+                wanted,
+                &Vec::from_iter(needs.iter().flat_map(|field| &field.value)),
+            ),
+            false => relation
+                .describe(session, &[wanted])
+                .map(|mut described| described.remove(0)),
+        };
+        let of_column = |error: Error| {
+            Error::new(
+                error.kind(),
+                format!("column {}: {error}", quoted(&column.key)),
+            )
+        };
+        Ok((described.map_err(of_column)?, joins))
+    }
+
+    fn row_id(&self, session: &mut Session, key: &[String]) -> Result<Option<Arc<Field>>> {
+        let is_wanted = key.is_empty() && self.tables.joins.iter().all(|join| join.is_to_one);
+        let Some(name) = self
+            .table
+            .as_ref()
+            .and_then(|table| table.row_id)
+            .filter(|_| is_wanted)
+        else {
+            return Ok(None);
+        };
+        let wanted = Undescribed {
+            sql: Sql::column(self.flavor(), Some(self.alias), name),
+            column: None,
+            mentions: Vec::new(),
+        };
+        let mut value = self.tables.facts.describe(session, &[wanted])?.remove(0);
+        value.is_nullable = false;
+        let field = Field::new(
+            self.definition,
+            Column::new(name).hidden(true).0,
+            Kind::Integer,
+        );
+        Ok(Some(Arc::new(Field {
+            value: Some(value),
+            ..field
+        })))
+    }
+
+    fn deletes_from(
+        &self,
+        all: &[TableName],
+        key: Vec<String>,
+    ) -> Result<Option<(TableName, Vec<String>)>> {
+        let definition = self.definition;
+        match definition
+            .delete_from
+            .as_ref()
+            .or(definition.table.as_ref())
+        {
+            _ if !definition.deletes() => Ok(None),
+            _ if key.is_empty() => Err(misdefined(
+                "delete needs a primary key, or the report's own key",
+            )),
+            _ if definition.delete_with.is_some() => Ok(None),
+            Some(table) => Ok(Some((TableName::find(all, table)?.clone(), key))),
+            None => Err(misdefined(
+                "to delete from a SELECT or a join, name the table in delete_from",
+            )),
+        }
+    }
+}

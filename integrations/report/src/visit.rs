@@ -1,0 +1,278 @@
+//! One request's use of a report: its connection, its viewer's fields, and the rows of its plans.
+
+use pagerkit_adapters::sql::report::KeyValue;
+use pagerkit_core::__private::{Address, for_report};
+use pagerkit_core::{Error, Page, PageInfo, PagingKind, Result, Window};
+use pagerkit_strategies::strategy::{Unpaged, WholeGroups};
+
+use crate::definition::Definition;
+use crate::lines::{self, Line};
+use crate::plan::{Names, Plan};
+use crate::question::Question;
+use crate::rows::{InDatabase, InMemory, Raw, Rows, beside};
+use crate::shape::Shape;
+use crate::source::Connection;
+use crate::spool::Spool;
+use crate::{Report, Row, Source, Value, Viewer, misdefined};
+
+/// How many rows of a walk are grouped at a time.
+const CHUNK: usize = 5000;
+
+#[derive(Debug)]
+pub struct Visit {
+    pub(crate) report: Report,
+    pub(crate) viewer: Viewer,
+    pub(crate) shape: Shape,
+    pub(crate) connection: Connection,
+}
+
+impl Visit {
+    pub fn open(report: &Report, source: &Source, viewer: &Viewer) -> Result<Self> {
+        let mut connection = source.connect(report.0.timeout())?;
+        let shape = source.shape(report, &mut connection)?.for_viewer(viewer);
+        if shape.tables.is_none() && !viewer.conditions.is_empty() {
+            return Err(misdefined(
+                "the viewer has an SQL condition, but the source is an adapter",
+            ));
+        }
+        Ok(Self {
+            report: report.clone(),
+            viewer: viewer.clone(),
+            shape,
+            connection,
+        })
+    }
+
+    pub fn title(&self) -> &str {
+        self.report.0.title()
+    }
+
+    pub(crate) fn definition(&self) -> &Definition {
+        &self.report.0
+    }
+
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names {
+            shape: &self.shape,
+            definition: &self.report.0,
+            is_trusted: false,
+        }
+    }
+
+    /// The keys of the fields that a question may name.
+    pub fn fields(&self) -> Vec<String> {
+        self.names()
+            .fields()
+            .map(|field| field.key.clone())
+            .collect()
+    }
+
+    /// What a URL asks, with the kind of paging that the pager has if the URL names no page.
+    pub(crate) fn question(&self, address: &Address) -> Question {
+        let mut question = Question::read(address);
+        let prefers_cursors = for_report::paging(self.definition().pager()) == PagingKind::Cursor;
+        question.has_cursor |= prefers_cursors
+            && !question.has_page
+            && !self.shape.key.is_empty()
+            && self.allows_cursors();
+        question
+    }
+
+    pub fn plan(&mut self, question: &Question) -> Result<Plan> {
+        let (report, shape) = (self.report.clone(), self.shape.clone());
+        let names = Names {
+            shape: &shape,
+            definition: &report.0,
+            is_trusted: false,
+        };
+        let plan = Plan::new(names, question, &mut |plan, most| {
+            self.check(plan).and_then(|()| self.values(plan, most))
+        })?;
+        self.check(&plan).map(|()| plan)
+    }
+
+    /// Has the database look at the values that a plan cannot check by itself.
+    fn check(&mut self, plan: &Plan) -> Result<()> {
+        let (Connection::Sql(session), Some(flavor)) = (&mut self.connection, self.shape.flavor())
+        else {
+            return Ok(());
+        };
+        plan.conditions()
+            .try_for_each(|(parameter, term, condition)| {
+                let checked = term
+                    .expression(flavor)
+                    .map_or(Ok(()), |value| value.check(session, condition));
+                checked.map_err(|reason| Error::invalid_parameter(&parameter, reason))
+            })
+    }
+
+    /// The first term of a plan's first rows.
+    pub(crate) fn values(&mut self, plan: &Plan, most: u64) -> Result<Vec<Value>> {
+        Ok(self
+            .rows(plan)?
+            .fetch(Window::new(0, most))?
+            .into_iter()
+            .map(|mut raw| raw.swap_remove(0))
+            .collect())
+    }
+
+    pub(crate) fn rows<'a>(&'a mut self, plan: &'a Plan) -> Result<Box<dyn Rows + 'a>> {
+        Ok(match (&mut self.connection, &self.shape.tables) {
+            (Connection::Sql(session), Some(tables)) => Box::new(InDatabase::new(
+                session,
+                &self.report.0,
+                tables,
+                &self.viewer,
+                plan,
+            )?),
+            (Connection::Records(records), _) => {
+                Box::new(InMemory::new(&self.report.0, records, plan)?)
+            }
+            (Connection::Sql(_), None) => {
+                return Err(misdefined("the shape is not of this source"));
+            }
+        })
+    }
+
+    pub fn count(&mut self, plan: &Plan) -> Result<Option<u64>> {
+        self.rows(plan)?.total()
+    }
+
+    pub fn window(&mut self, plan: &Plan, window: Window) -> Result<Vec<Row>> {
+        Ok(self
+            .rows(plan)?
+            .fetch(window)?
+            .iter()
+            .map(|raw| plan.row(raw))
+            .collect())
+    }
+
+    fn allows_cursors(&self) -> bool {
+        let definition = self.definition();
+        for_report::allows_cursors(definition.pager())
+            && definition.paged != Some(false)
+            && definition.whole_groups != Some(true)
+    }
+
+    pub(crate) fn page(
+        &mut self,
+        plan: &Plan,
+        question: &Question,
+        address: &Address,
+    ) -> Result<Page<Raw>> {
+        let refuse = |reason: &str| Err(Error::invalid_parameter("cursor", reason));
+        let paging = match question.has_cursor {
+            true if !plan.has_key => {
+                return refuse(
+                    "the source has no unique key, so a cursor could lose or repeat rows; use page",
+                );
+            }
+            true if !self.allows_cursors() => {
+                return refuse("this report's pages are cut by position; use page");
+            }
+            true => PagingKind::Cursor,
+            false => PagingKind::Numbered,
+        };
+        let (report, mut request) = (self.report.clone(), address.request());
+        let mut pager = for_report::derived(report.0.pager(), report.0.per_page, paging)?;
+        if let Some(scope) = &self.viewer.scope {
+            request = request.scope(scope);
+        }
+        let mut rows = self.rows(plan)?;
+        if report.0.paged == Some(false) {
+            pager = pager.with_strategy(Unpaged::default());
+        } else if let Some(outermost) = plan
+            .levels
+            .first()
+            .filter(|_| report.0.whole_groups == Some(true))
+        {
+            pager = pager.with_strategy(WholeGroups::from_counts(rows.sizes(outermost.depth)?));
+        }
+        pager
+            .paginate(&mut *rows, request)
+            .map_err(|error| plan.explain_long_key(error))
+    }
+
+    /// The lines of a page's rows. The last page ends with the total.
+    pub(crate) fn lines(&mut self, plan: &Plan, own: &[Raw], page: &PageInfo) -> Result<Vec<Line>> {
+        let (Some(first), Some(last)) = (own.first(), own.last()) else {
+            return Ok(Vec::new());
+        };
+        let (mut rows, window) = (self.rows(plan)?, page.window());
+        let mut neighbour = |row: &Raw, is_there: bool, is_backward: bool| -> Result<Option<Raw>> {
+            if plan.levels.is_empty() || !is_there {
+                return Ok(None);
+            }
+            let offset = if is_backward {
+                window.offset().saturating_sub(1)
+            } else {
+                window.end()
+            };
+            let sought = beside(&mut *rows, plan, row, 1, is_backward)?;
+            Ok(sought
+                .map_or_else(|| rows.fetch(Window::new(offset, 1)), Ok)?
+                .pop())
+        };
+        let (before, after) = (
+            neighbour(first, page.has_prev(), true)?,
+            neighbour(last, page.has_next(), false)?,
+        );
+        let mut lines = lines::lines(&mut *rows, plan, before.as_ref(), own, after.as_ref())?;
+        if !page.has_next() {
+            lines.extend(lines::total(&mut *rows, plan)?);
+        }
+        Ok(lines)
+    }
+
+    /// The lines of one page that the caller's own pager cuts.
+    pub fn lines_of(
+        &mut self,
+        plan: &Plan,
+        pager: &pagerkit_core::Pager,
+        number: u64,
+    ) -> Result<(Vec<Line>, PageInfo)> {
+        let (own, page) = pager.paginate(&mut *self.rows(plan)?, number)?.into_parts();
+        Ok((self.lines(plan, &own, &page)?, page))
+    }
+
+    /// Gives every line, from one pass over the rows and in constant memory.
+    pub fn walk(&mut self, plan: &Plan, each: &mut dyn FnMut(Line) -> Result<()>) -> Result<()> {
+        let mut rows = self.rows(plan)?;
+        if plan.levels.is_empty() {
+            rows.scan(&mut |raw| each(Line::Row(plan.row(&raw))))?;
+        } else {
+            // The connection cannot give figures while it scans.
+            let mut spool: Spool<Vec<KeyValue>> = Spool::default();
+            rows.scan(&mut |raw| spool.push(&raw.into_iter().map(KeyValue).collect()))?;
+            let mut all = spool.read()?.map(|kept| {
+                Ok(Vec::from_iter(
+                    kept?.into_iter().map(|KeyValue(value)| value),
+                ))
+            });
+            let (mut before, mut after): (Option<Raw>, Option<Raw>) =
+                (None, all.next().transpose()?);
+            while let Some(first) = after {
+                let mut own = [Ok(first)]
+                    .into_iter()
+                    .chain(all.by_ref().take(CHUNK))
+                    .collect::<Result<Vec<Raw>>>()?;
+                after = all.next().transpose()?;
+                let lines = lines::lines(&mut *rows, plan, before.as_ref(), &own, after.as_ref())?
+                    .into_iter();
+                lines
+                    .filter(|line| {
+                        !matches!(
+                            line,
+                            Line::Head {
+                                is_continued: true,
+                                ..
+                            }
+                        )
+                    })
+                    .try_for_each(&mut *each)?;
+                before = own.pop();
+            }
+        }
+        lines::total(&mut *rows, plan)?.map_or(Ok(()), each)
+    }
+}

@@ -1,0 +1,69 @@
+//! The page's own words, in the languages that navigation has.
+
+use pagerkit_html::__private::Tongue;
+
+use crate::definition::Definition;
+
+const ENGLISH: &str = include_str!("../words/en.txt");
+
+#[cfg(feature = "i18n")]
+const OTHERS: &str = include_str!("../words/others.txt");
+#[cfg(not(feature = "i18n"))]
+const OTHERS: &str = "";
+
+#[derive(Debug)]
+pub(crate) struct Words<'a> {
+    definition: &'a Definition,
+    pub(crate) tongue: Tongue<'a>,
+    /// Its words in the order of the English ones, with `|` between them.
+    translated: &'static str,
+}
+
+fn english() -> impl Iterator<Item = (&'static str, &'static str)> {
+    ENGLISH.lines().filter_map(|line| line.split_once(" = "))
+}
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    english().map(|(name, _)| name)
+}
+
+impl<'a> Words<'a> {
+    pub(crate) fn of(definition: &'a Definition) -> Self {
+        let tongue = Tongue::of(definition.pager(), definition.lang.as_deref());
+        let language = tongue.tag().split(['-', '_']).next().unwrap_or_default();
+        let translated = OTHERS
+            .lines()
+            .find_map(|line| line.strip_prefix(language)?.strip_prefix(" = "));
+        Self {
+            definition,
+            translated: translated.unwrap_or_default(),
+            tongue,
+        }
+    }
+
+    pub(crate) fn say(&self, name: &str) -> &'a str {
+        let own = self
+            .definition
+            .words
+            .as_ref()
+            .and_then(|words| words.get(name));
+        let mut translations = self.translated.split_terminator('|');
+        let mut known =
+            english().map(|(name, english)| (name, translations.next().unwrap_or(english)));
+        own.map(String::as_str)
+            .or_else(|| Some(known.find(|(known, _)| *known == name)?.1))
+            .unwrap_or_default()
+    }
+}
+
+#[cfg(all(test, feature = "i18n"))]
+mod tests {
+    #[test]
+    fn each_language_has_each_word() {
+        let languages = Vec::from_iter(super::OTHERS.lines().filter(|line| !line.starts_with('#')));
+        assert_eq!(languages.len(), 14);
+        for line in languages {
+            assert_eq!(line.split('|').count(), super::names().count(), "{line}");
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! What the tests against real servers share.
+
+mod html;
+mod redis;
+mod server;
+mod walk;
+
+pub use html::select;
+pub use redis::Redis;
+pub use server::Server;
+pub use walk::{both_ways, cursors};
+
+/// The pages of the manual whose code needs a heavy driver.
+#[cfg(all(doctest, feature = "servers"))]
+mod manual {
+    macro_rules! pages {
+        ($($page:ident)*) => {$(
+            #[doc = include_str!(concat!("../../docs/", stringify!($page), ".md"))]
+            mod $page {}
+        )*};
+    }
+
+    pages!(mongodb scale search sqlx);
+}

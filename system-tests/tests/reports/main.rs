@@ -1,0 +1,59 @@
+//! The same reports on each database and driver.
+
+mod access;
+mod database;
+mod groups;
+mod model;
+mod sources;
+mod tables;
+mod values;
+
+macro_rules! on {
+    ($(#[$attribute:meta])* $name:ident: $open:expr) => {
+        mod $name {
+            use crate::database::Database;
+
+            on!(@each [$(#[$attribute])*] $open;
+                model::random_questions_equal_the_model
+                groups::figures_cover_whole_groups_at_any_page_size
+                groups::decimals_sum_exactly
+                groups::groups_follow_the_collation
+                sources::each_kind_of_source_gives_the_same_rows
+                values::filters_take_text_as_text
+                values::each_type_is_shown_sorted_and_filtered
+                values::odd_names_and_keys_work
+                sources::rows_with_no_key_are_paged_once_and_refuse_cursors
+                sources::only_needed_joins_are_made
+                access::forbidden_fields_do_not_exist
+                groups::aggregates_are_declared_inferred_or_loaded
+                sources::a_slow_query_is_refused_and_frees_its_connection
+                access::deletes_stay_within_the_report
+                sources::a_long_export_has_each_row_once
+            );
+        }
+    };
+    (@each $attributes:tt $open:expr; $($module:ident::$test:ident)*) => {$(
+        on!(@one $attributes $open; $module $test);
+    )*};
+    (@one [$(#[$attribute:meta])*] $open:expr; $module:ident $test:ident) => {
+        #[test]
+        $(#[$attribute])*
+        fn $test() {
+            let _entered = crate::database::RUNTIME.enter();
+            crate::$module::$test(&$open);
+        }
+    };
+}
+
+on!(sqlite: Database::sqlite(false));
+on!(sqlite_async: Database::sqlite(true));
+
+#[cfg(feature = "servers")]
+mod servers {
+    on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] postgres: Database::postgres(false));
+    on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] postgres_async: Database::postgres(true));
+    on!(#[ignore = "needs MariaDB: see scripts/with-servers"] mariadb: Database::mariadb(false));
+    on!(#[ignore = "needs MariaDB: see scripts/with-servers"] mariadb_async: Database::mariadb(true));
+    on!(#[ignore = "needs MySQL: see scripts/with-servers"] mysql: Database::mysql(false));
+    on!(#[ignore = "needs MySQL: see scripts/with-servers"] mysql_async: Database::mysql(true));
+}

@@ -1,0 +1,16 @@
+//! Every kind of source, against the real thing. `suite` is what each one that can seek must pass.
+
+mod by_hand;
+mod local;
+mod suite;
+
+#[cfg(feature = "servers")]
+mod mongodb;
+#[cfg(feature = "servers")]
+mod redis;
+#[cfg(feature = "servers")]
+mod sea_orm;
+#[cfg(feature = "servers")]
+mod search;
+#[cfg(feature = "servers")]
+mod sqlx;

@@ -1,0 +1,229 @@
+use std::sync::{Arc, Mutex};
+
+use actix_web::{App, test as actix, web};
+use axum::body::Body;
+use pagerkit::report::{Report, Source};
+use pagerkit::{Error, adapter};
+use serde_json::json;
+use tower::ServiceExt;
+
+use super::{sales, select};
+
+#[derive(Debug, PartialEq)]
+struct Answer {
+    status: u16,
+    headers: Vec<(String, String)>,
+    /// It is `None` if the response was broken off.
+    body: Option<String>,
+}
+
+impl Answer {
+    fn header(&self, name: &str) -> &str {
+        self.headers
+            .iter()
+            .find(|(known, _)| known == name)
+            .map_or("", |(_, value)| value)
+    }
+
+    fn body(&self) -> &str {
+        self.body.as_ref().unwrap()
+    }
+}
+
+/// Asks a report that each framework has under `/app`. A form makes it a `POST`.
+fn ask(
+    in_axum: bool,
+    (report, source): (&Report, &Source),
+    query: &str,
+    headers: &[(&str, &str)],
+    form: &str,
+) -> Answer {
+    let (url, method) = (
+        format!("/app/r?{query}"),
+        if form.is_empty() { "GET" } else { "POST" },
+    );
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    actix_web::rt::System::new().block_on(async {
+        if in_axum {
+            let app = axum::Router::new().nest(
+                "/app",
+                axum::Router::new()
+                    .route("/r", pagerkit::axum::report(report.clone(), source.clone())),
+            );
+            let request = headers.iter().fold(
+                http::Request::builder().uri(url).method(method),
+                |request, (name, value)| request.header(*name, *value),
+            );
+            let (head, body) = app
+                .oneshot(request.body(Body::from(form.to_owned())).unwrap())
+                .await
+                .unwrap()
+                .into_parts();
+            let headers = head
+                .headers
+                .iter()
+                .map(|(name, value)| (name.to_string(), text(value.as_bytes())))
+                .collect();
+            return Answer {
+                status: head.status.as_u16(),
+                headers,
+                body: axum::body::to_bytes(body, usize::MAX)
+                    .await
+                    .ok()
+                    .map(|body| text(&body)),
+            };
+        }
+        let app = actix::init_service(App::new().service(web::scope("/app").route(
+            "/r",
+            pagerkit::actix::report(report.clone(), source.clone()),
+        )))
+        .await;
+        let request = headers.iter().fold(
+            actix::TestRequest::with_uri(&url).method(method.parse().unwrap()),
+            |request, header| request.append_header(*header),
+        );
+        let response =
+            actix::call_service(&app, request.set_payload(form.to_owned()).to_request()).await;
+        let headers = response
+            .headers()
+            .iter()
+            .map(|(name, value)| (name.to_string(), text(value.as_bytes())))
+            .collect();
+        Answer {
+            status: response.status().as_u16(),
+            headers,
+            body: actix::try_read_body(response)
+                .await
+                .ok()
+                .map(|body| text(&body)),
+        }
+    })
+}
+
+#[test]
+fn one_call_mounts_pages_styles_and_exports() {
+    for in_axum in [true, false] {
+        let report = Report::new().title("Ærø \"sales\"\r\n/..").per_page(2);
+        let get = |query: &str, headers: &[(&str, &str)]| {
+            ask(in_axum, (&report, &sales()), query, headers, "")
+        };
+        let page = get("sort=-id", &[]);
+        assert_eq!(
+            select(page.body(), "link, a[rel=next]", "href"),
+            ["/app/r?format=css", "/app/r?sort=-id&page=2"]
+        );
+        assert!(
+            page.header("link").contains("</app/r?sort=-id&page=2>")
+                && page.header("vary").contains("HX-Request")
+        );
+        assert!(
+            get("", &[("hx-request", "true")])
+                .body()
+                .starts_with("<div")
+        );
+        assert!(get("format=css", &[]).body().contains(".pk-table"));
+        assert_eq!(
+            get("format=csv", &[]).header("content-disposition"),
+            r#"attachment; filename="_r_-sales.csv"; filename*=UTF-8''%C3%86r%C3%B8-sales.csv"#
+        );
+        for (query, kind) in [
+            ("sort=x", "text/html; charset=utf-8"),
+            ("sort=x&format=csv", "application/problem+json"),
+            ("format=pdf", "application/problem+json"),
+        ] {
+            let answer = get(query, &[]);
+            assert_eq!(
+                (
+                    answer.status,
+                    answer.header("content-type"),
+                    answer.header("content-disposition")
+                ),
+                (400, kind, "")
+            );
+        }
+        assert_eq!(
+            ask(in_axum, (&report, &sales()), "", &[], "row=x").status,
+            405
+        );
+    }
+}
+
+#[test]
+fn a_failure_is_never_a_whole_export_and_never_tells_its_cause() {
+    let failing_from = |offset: u64| {
+        Source::async_adapter(move || {
+            adapter::from_async_fn(move |window| async move {
+                let rows = vec![json!({ "a": "a row of some length" }); window.len() as usize];
+                if window.offset() < offset {
+                    Ok(rows)
+                } else {
+                    Err(Error::adapter("secret"))
+                }
+            })
+        })
+    };
+    for in_axum in [true, false] {
+        let get =
+            |source: Source, query: &str| ask(in_axum, (&Report::new(), &source), query, &[], "");
+        assert_eq!(get(failing_from(15_000), "format=csv").body, None);
+        for answer in [
+            get(failing_from(15_000), "format=xlsx"),
+            get(failing_from(0), "format=csv"),
+            get(failing_from(0), ""),
+        ] {
+            assert!(
+                answer.status == 500 && !answer.body().contains("secret"),
+                "{answer:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_delete_needs_the_token_and_a_confirmation() {
+    for in_axum in [true, false] {
+        let deleted = Arc::new(Mutex::new(Vec::new()));
+        let seen = deleted.clone();
+        let report = Report::new()
+            .columns(["city"])
+            .key(["id"])
+            .delete_with(move |rows| {
+                seen.lock().unwrap().extend(
+                    rows.iter()
+                        .map(|row| format!("{} {}", row["id"], row["city"])),
+                );
+                Ok::<(), Error>(())
+            });
+        let page = ask(in_axum, (&report, &sales()), "", &[], "");
+        let cookie = (
+            "cookie",
+            page.header("set-cookie").split(';').next().unwrap(),
+        );
+        let form = format!(
+            "csrf={}&row={}",
+            select(page.body(), "[name=csrf]", "value")[0],
+            select(page.body(), "[name=row]", "value")[2]
+        );
+        let post = |headers: &[(&str, &str)], rest: &str| {
+            ask(
+                in_axum,
+                (&report, &sales()),
+                "sort=city",
+                headers,
+                &format!("{form}{rest}"),
+            )
+        };
+        assert_eq!(post(&[], "&confirm=true").status, 403);
+        assert_eq!(
+            post(&[cookie, ("sec-fetch-site", "same-site")], "&confirm=true").status,
+            403
+        );
+        assert_eq!(select(post(&[cookie], "").body(), "td", ""), ["Bergen"]);
+        assert!(deleted.lock().unwrap().is_empty());
+        assert_eq!(
+            post(&[cookie], "&confirm=true").header("location"),
+            "/app/r?sort=city"
+        );
+        assert_eq!(*deleted.lock().unwrap(), ["3 Bergen"]);
+    }
+}

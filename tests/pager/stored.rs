@@ -1,0 +1,177 @@
+//! What an earlier release wrote, in `tests/stored`.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use diesel::connection::SimpleConnection;
+use diesel::prelude::*;
+use pagerkit::cache::{Cache, Landmarks, MemoryStore, Store};
+use pagerkit::diesel::{PagedDsl, Sort};
+use pagerkit::report::{Report, Source, Viewer};
+use pagerkit::testing::{Call, Recording};
+use pagerkit::{Config, Page, Pager, Pagers, Request, Total, adapter, config};
+
+table!(sale { id -> Integer, day -> Nullable<Text> });
+
+fn stored(name: &str) -> Config {
+    config::load(format!(
+        "{}/tests/stored/1/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+fn lines<const N: usize>(file: &str) -> Vec<[&str; N]> {
+    assert!(!file.is_empty());
+    file.lines()
+        .map(|line| Vec::from_iter(line.split('\t')).try_into().unwrap())
+        .collect()
+}
+
+fn database() -> QueryResult<SqliteConnection> {
+    let mut connection = SqliteConnection::establish(":memory:").unwrap();
+    connection.batch_execute(
+        "CREATE TABLE city (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO city VALUES (1, 'Oslo'), (2, 'Lima');
+        CREATE TABLE sale (id INTEGER PRIMARY KEY, day DATE, price DECIMAL(8, 2), city_id INTEGER);
+        INSERT INTO sale VALUES (1, '2024-01-05', 1.1, 1), (2, '2024-02-05', 2.2, 2), (3, NULL, 3.3, 1), (4, '2025-01-05', 4.4, NULL),
+            (5, '2025-01-05', 5.5, 1), (6, '2024-12-31', 6.6, 2), (7, '2025-03-01', 7.7, 1)",
+    )?;
+    Ok(connection)
+}
+
+#[test]
+fn configs_mean_what_they_did() {
+    let links = ["config.toml", "config.json", "config.yaml"].map(|name| {
+        Pagers::from(stored(name))
+            .default_pager()
+            .locate(500, "/a?q=1&x=2")
+            .unwrap()
+            .next_link()
+            .unwrap()
+            .url()
+    });
+    assert_eq!(
+        links,
+        [
+            "/a?q=1&v=1&page=2",
+            "/shop/a/page/2?q=1&x=2#list",
+            "/a?q=1;offset=25"
+        ]
+    );
+}
+
+fn cursor_page(pager: &Pager, source: &str, url: &str) -> Page<i32> {
+    let rows: Vec<(i32, Option<String>)> = sale::table.load(&mut database().unwrap()).unwrap();
+    if source == "memory" {
+        let sort = adapter::Sort::<(i32, Option<String>)>::new()
+            .key("day", |row| row.1.clone())
+            .unique("id", |row| row.0);
+        return pager
+            .paginate(adapter::sorted(&rows, &sort), url)
+            .unwrap()
+            .map(|row| row.0);
+    }
+    let sort = Sort::<(i32, Option<String>), diesel::sqlite::Sqlite>::new()
+        .key("day", sale::day, |row| row.1.clone())
+        .unique("id", sale::id, |row| row.0);
+    pager
+        .paginate(
+            sale::table
+                .filter(sale::id.gt(0))
+                .paged(&mut database().unwrap())
+                .sorted(&sort),
+            url,
+        )
+        .unwrap()
+        .map(|row| row.0)
+}
+
+#[test]
+fn cursors_lead_where_they_did() {
+    let pagers = Pagers::from(stored("config.toml"));
+    for [pager, source, url, ids] in lines(include_str!("../stored/1/cursors.tsv")) {
+        assert_eq!(
+            format!(
+                "{:?}",
+                cursor_page(pagers.get(pager).unwrap(), source, url).items()
+            ),
+            ids,
+            "{url}"
+        );
+    }
+}
+
+fn report_page(url: &str) -> serde_json::Value {
+    let (report, mut out) = (
+        Report::from_config(&stored("config.toml"), "sales").unwrap(),
+        Vec::new(),
+    );
+    report
+        .write(
+            &Source::diesel(database),
+            &format!("{url}&format=json"),
+            &Viewer::new(),
+            &mut out,
+        )
+        .unwrap();
+    serde_json::from_slice(&out).unwrap()
+}
+
+#[test]
+fn report_urls_give_what_they_did() {
+    for [url, items] in lines(include_str!("../stored/1/report_urls.tsv")) {
+        assert_eq!(
+            report_page(url)["items"],
+            serde_json::from_str::<serde_json::Value>(items).unwrap(),
+            "{url}"
+        );
+    }
+}
+
+fn cached_page(store: impl Store + 'static, landmarks: bool) -> (Page<u64>, Vec<Call>) {
+    let (builder, rows) = (
+        Pager::builder()
+            .per_page(10)
+            .with(Cache::in_store(store).scope("main")),
+        Vec::from_iter(0..1200),
+    );
+    let pager = if landmarks {
+        builder.with(Landmarks::new().every(50))
+    } else {
+        builder
+    }
+    .build()
+    .unwrap();
+    let mut source = Recording::new(adapter::sorted(
+        &rows,
+        &adapter::Sort::new().unique("n", u64::clone),
+    ))
+    .hide_len();
+    (
+        pager
+            .paginate(&mut source, Request::from(92).identity("all"))
+            .unwrap()
+            .map(u64::clone),
+        source.calls().to_vec(),
+    )
+}
+
+#[test]
+fn cache_entries_are_still_used() {
+    for landmarks in [true, false] {
+        let store = MemoryStore::new(1 << 20);
+        for [key, hex] in lines(include_str!("../stored/1/cache.tsv")) {
+            let value: Arc<[u8]> = (0..hex.len())
+                .step_by(2)
+                .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
+                .collect();
+            store.set(key, value, Duration::from_secs(60)).unwrap();
+        }
+        let (page, calls) = cached_page(store, landmarks);
+        assert_eq!(
+            (page.items()[0], page.total(), calls.len()),
+            (910, Some(Total::Estimated(1200)), 1)
+        );
+        assert_eq!(matches!(calls[0], Call::Seek(_)), landmarks);
+    }
+}
