@@ -1,6 +1,6 @@
 //! Methods that an adapter leaves to the one inside it.
 
-/// `forward!(sync inner: total sort)` writes those methods of `Adapter` as calls on `self.inner`,
+/// `forward!(sync inner: total choose_order)` writes those methods of `Adapter` as calls on `self.inner`,
 /// and `async` writes those of `AsyncAdapter`.
 macro_rules! forward {
     ($kind:ident $field:tt: $($method:ident)*) => {
@@ -25,8 +25,8 @@ macro_rules! forward {
     (@method $kind:ident $field:tt total_for) => {
         $crate::forward::forward!(@$kind $field 'f total_for(count: pagerkit_core::Count) Option<pagerkit_core::Total>);
     };
-    (@method $kind:ident $field:tt sort) => {
-        $crate::forward::forward!(@$kind $field 'f sort(requested: Option<&'f str>) Option<pagerkit_core::sort::Order>);
+    (@method $kind:ident $field:tt choose_order) => {
+        $crate::forward::forward!(@$kind $field 'f choose_order(requested: Option<&'f str>) Option<pagerkit_core::sort::Order>);
     };
     (@method $kind:ident $field:tt seek) => {
         $crate::forward::forward!(@$kind $field 'f seek(seek: &'f pagerkit_core::sort::Seek) pagerkit_core::sort::Found<Self::Item>);

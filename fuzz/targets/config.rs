@@ -16,7 +16,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             .filter_map(|name| pagers.get(name).unwrap().locate(95, 2).ok());
         pages.for_each(|page| drop(html::nav(&page).to_string()));
         let source = Source::adapter(|| {
-            vec![serde_json::json!({ "id": 1, "day": "2024-12-31", "price": 1.1 })]
+            Ok(vec![
+                serde_json::json!({ "id": 1, "day": "2024-12-31", "price": 1.1 }),
+            ])
         });
         let _ = Report::from_config(&config, "sales")
             .and_then(|report| report.view(&source, "/", &Viewer::new()));

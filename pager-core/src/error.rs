@@ -29,7 +29,7 @@ struct Inner {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A setting is wrong, in code or in config, or no pager has the name that was asked for.
+    /// A setting is wrong, in code or in config, no pager has that name, or a query can never be paged.
     Config,
     /// The request's position or size was refused. Over HTTP, 400.
     InvalidRequest,
@@ -51,7 +51,7 @@ pub enum ErrorKind {
     NoTotal,
     /// A strategy or decorator broke its contract.
     Plugin,
-    /// A page callback failed, or returned another number of items.
+    /// One of your functions failed, or a page's callback returned another number of items.
     Callback,
 }
 
@@ -203,6 +203,16 @@ impl From<io::Error> for Error {
     }
 }
 
+/// Says that a variable is not set. What does not look like its name may be the secret itself.
+#[cfg(feature = "cursor")]
+pub(crate) fn unset(variable: &str) -> String {
+    let is_name = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || c == '_';
+    match variable.chars().all(is_name) {
+        true => format!("{} is not set", quoted(variable)),
+        false => "it must name a variable of the environment that is set".into(),
+    }
+}
+
 /// Outside text, made safe and short enough for a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
@@ -210,4 +220,9 @@ pub fn quoted(text: &str) -> String {
         Some((cut, _)) => format!("{:?}...", &text[..cut]),
         None => format!("{text:?}"),
     }
+}
+
+/// Wraps the error of a user's function.
+pub fn callback_failed(source: impl Into<BoxError>) -> Error {
+    Error::wrap(ErrorKind::Callback, "the callback failed", source.into())
 }

@@ -44,10 +44,11 @@ pub use window::Window;
 /// What macros and the other pagerkit crates need. It can change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::adapter::COLUMNS_FOLLOW;
     #[cfg(feature = "landmarks")]
     pub use crate::cache::StoreScheme;
     pub use crate::config::{Document, KeyPath, Step, key_of, read_config, reports, unknown};
-    pub use crate::error::quoted;
+    pub use crate::error::{callback_failed, quoted};
     pub use crate::machine::{AsyncSource, Source, SyncSource, now, within_window};
     pub use crate::pager::{Extension, ExtensionKey, Parameters, extension, for_report};
     pub use crate::plugin::{

@@ -96,7 +96,9 @@ impl Request {
 
     /// Names the items, for cursors and caches, as [`Adapter::identity`](crate::Adapter::identity) does.
     ///
-    /// Use it for data in memory, and for a query whose binds change by themselves, as the time does.
+    /// Cursors are bound to it in place of the source's own name. So use it for data in memory, for a
+    /// query whose binds change by themselves, as the time does, and for tokens that must outlive a change
+    /// to the query's text. A cache uses both names, so that two queries never share an entry.
     #[must_use]
     pub fn identity(mut self, name: &str) -> Self {
         self.identity = Some(name.into());

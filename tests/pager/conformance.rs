@@ -50,7 +50,7 @@ fn our_strategies_conform() -> Result<()> {
         Box::new(Sections::from_counts(
             ["", "a&b", "x", "é", "1", "+ #"].into_iter().zip(counts),
         )?),
-        Box::new(WholeGroups::from_counts(counts)),
+        Box::new(WholeGroups::from_counts(counts)?),
         Box::new(ByWeight::new(counts, 10)),
     ];
     strategies.into_iter().try_for_each(check_strategy)

@@ -8,7 +8,7 @@ fn a_url_past_its_limit_is_refused() {
     let url = |len: usize| format!("/?format=csv&q={}", "x".repeat(len - 13));
     assert!(Pager::default().window(url(65_536)).is_ok());
     let export = Report::new().write(
-        &Source::adapter(Vec::<()>::new),
+        &Source::adapter(move || Ok(Vec::<()>::new())),
         &url(65_537),
         &Viewer::new(),
         Vec::new(),

@@ -122,20 +122,15 @@ fn an_api_that_never_ends_or_fails_is_an_error() {
     assert!(
         fault(|_| Ok(Some("same".into())))
             .unwrap_err()
-            .contains("the token that it was sent")
+            .contains("a token that it was sent")
     );
-    assert!(
-        fault(|token| Ok(Some(
-            if token.as_deref() == Some("a") {
-                "b"
-            } else {
-                "a"
-            }
-            .into()
-        )))
-        .unwrap_err()
-        .contains("10000 empty batches")
-    );
+    fn number(token: Option<String>) -> u32 {
+        token.map_or(0, |token| token.parse().unwrap())
+    }
+    let round = fault(|token| Ok(Some((5 + number(token) % 7).to_string())));
+    assert!(round.unwrap_err().contains("a token that it was sent"));
+    let endless = fault(|token| Ok(Some((number(token) + 1).to_string())));
+    assert!(endless.unwrap_err().contains("10000 empty batches"));
     assert!(
         fault(|_| Err(Error::adapter("429")))
             .unwrap_err()

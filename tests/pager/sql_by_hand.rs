@@ -104,3 +104,18 @@ fn the_pagers_settings_apply() {
         ErrorKind::Config
     );
 }
+
+#[test]
+fn an_unknown_driver_shows_no_password() {
+    for driver in [
+        "db2://ann:hunter2@db",
+        "host=db password=hunter2",
+        "Server=db;Password=hunter2",
+    ] {
+        let message = Limit::for_driver(driver).unwrap_err().to_string();
+        assert!(
+            message.starts_with("unknown driver") && !message.contains("hunter2"),
+            "{message}"
+        );
+    }
+}

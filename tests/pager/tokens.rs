@@ -170,6 +170,10 @@ fn weak_settings_are_refused() {
             "secret_env = 'PAGERKIT_UNSET'",
             r#"secret_env: "PAGERKIT_UNSET" is not set"#,
         ),
+        (
+            "secret_env = 'the secret itself'",
+            "secret_env: it must name a variable of the environment that is set",
+        ),
     ];
     for (settings, message) in cases {
         let error = config::from_toml(&format!("[pagers.a.cursor]\n{settings}")).unwrap_err();

@@ -97,6 +97,58 @@ fn a_chain_reads_and_counts_only_what_it_needs() {
 }
 
 #[test]
+fn a_wrong_total_moves_no_seam() {
+    for total in [0, 25, 30, 35, 1000] {
+        let pages = (1..=6).flat_map(|number| {
+            let first = adapter::with_total(table(30), total);
+            pager("per_page = 10")
+                .paginate(adapter::chain(first, Vec::from_iter(31..=60)), number)
+                .unwrap()
+        });
+        assert_eq!(Vec::from_iter(pages), Vec::from_iter(1..=60), "{total}");
+    }
+}
+
+#[test]
+fn cached_windows_belong_to_the_whole_query() {
+    use diesel::prelude::*;
+    use pagerkit::diesel::PagedDsl;
+
+    table!(people { id -> Integer, name -> Text, email -> Text });
+
+    let mut conn = SqliteConnection::establish(":memory:").unwrap();
+    let create = "CREATE TABLE people AS SELECT 1 AS id, 'Ann' AS name, 'a@' AS email UNION SELECT 2, 'Bob', 'b@'";
+    diesel::sql_query(create).execute(&mut conn).unwrap();
+    let cache = WindowCache::new(100, MINUTE);
+    let first = |source: &mut dyn Adapter<Item = String>| {
+        pager("")
+            .paginate(adapter::cached(source, &cache, "main"), 1)
+            .unwrap()
+            .items()
+            .join(" ")
+    };
+    let all = people::table.order(people::id);
+    assert_eq!(
+        first(&mut all.select(people::name).paged(&mut conn)),
+        "Ann Bob"
+    );
+    assert_eq!(
+        first(&mut all.select(people::email).paged(&mut conn)),
+        "a@ b@"
+    );
+    for (id, wanted) in [(1, "pinned Ann"), (2, "pinned Bob")] {
+        let own = all
+            .filter(people::id.eq(id))
+            .select(people::name)
+            .paged(&mut conn);
+        assert_eq!(
+            first(&mut adapter::chain(vec!["pinned".to_owned()], own)),
+            wanted
+        );
+    }
+}
+
+#[test]
 fn a_failed_second_source_loses_none_of_the_first() {
     let mut fails = [true, false].into_iter();
     let second = adapter::from_fn(|window| match fails.next() {

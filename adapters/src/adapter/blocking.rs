@@ -91,9 +91,12 @@ where
         })
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
         let requested = requested.map(str::to_owned);
-        self.run(move |adapter| adapter.sort(requested.as_deref()))
+        self.run(move |adapter| adapter.choose_order(requested.as_deref()))
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {

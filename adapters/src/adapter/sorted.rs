@@ -100,7 +100,7 @@ impl<'a, T> Adapter for Sorted<'a, T> {
 
     fn fetch(&mut self, window: Window) -> Result<Vec<&'a T>> {
         if self.order.is_none() {
-            Adapter::sort(self, None)?;
+            Adapter::choose_order(self, None)?;
         }
         Ok(window
             .slice(&self.indexes)
@@ -117,7 +117,7 @@ impl<'a, T> Adapter for Sorted<'a, T> {
         Some(self.items.len() as u64)
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         let order = self.sort.keys.order(requested)?;
         if self.order.as_ref() != Some(&order) {
             self.arrange(&order)?;

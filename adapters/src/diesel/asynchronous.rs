@@ -64,8 +64,11 @@ where
         })
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(ready(self.state.sort(requested)))
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        Box::pin(ready(self.state.choose_order(requested)))
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<Row>>> {

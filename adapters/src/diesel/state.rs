@@ -47,7 +47,7 @@ impl<Q, S> State<Q, S> {
         self.query
     }
 
-    pub(super) fn sort<Row, DB>(&mut self, requested: Option<&str>) -> Result<Option<Order>>
+    pub(super) fn choose_order<Row, DB>(&mut self, requested: Option<&str>) -> Result<Option<Order>>
     where
         S: MaybeSort<Row, DB>,
     {
@@ -82,7 +82,7 @@ impl<Q, S> State<Q, S> {
         S: MaybeSort<Row, DB>,
     {
         if self.order.is_none() {
-            self.sort(None)?;
+            self.choose_order(None)?;
         }
         let read = match self.read.take() {
             Some(read) => read,

@@ -48,8 +48,8 @@ where
         total.map(Some)
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.state.sort(requested)
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.state.choose_order(requested)
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<Row>> {

@@ -10,10 +10,11 @@ use std::marker::PhantomData;
 
 use mongodb::Collection;
 use mongodb::bson::{self, Bson, Document, doc};
-use mongodb::options::AggregateOptions;
+use mongodb::options::{AggregateOptions, EstimatedDocumentCountOptions};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
-use serde::de::DeserializeOwned;
+use serde::Serialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 pub use sort::Sort;
 
@@ -85,7 +86,11 @@ impl<T: DeserializeOwned> Query<T> {
             .map_or_else(|| self.sort.keys.order(None), Ok)
     }
 
-    async fn run(&self, stages: Vec<Document>) -> Result<Vec<Document>> {
+    /// Each document, and what the driver reads from it.
+    async fn run<Read: DeserializeOwned>(
+        &self,
+        stages: Vec<Document>,
+    ) -> Result<Vec<(Read, Document)>> {
         let unsteady = ["$sample", "$out", "$merge"];
         if let Some(stage) = unsteady
             .iter()
@@ -93,16 +98,21 @@ impl<T: DeserializeOwned> Query<T> {
         {
             let message =
                 format!("cannot page a pipeline that has {stage}, since each page runs it again");
-            return Err(Error::new(ErrorKind::Adapter, message));
+            return Err(Error::new(ErrorKind::Config, message));
         }
         let pipeline = self.pipeline.iter().cloned().chain(stages);
         let aggregate = self
             .collection
             .aggregate(pipeline)
-            .with_options(self.options.clone());
+            .with_options(self.options.clone())
+            .with_type::<Read>();
         let (mut cursor, mut documents) = (aggregate.await.map_err(Error::adapter)?, Vec::new());
         while cursor.advance().await.map_err(Error::adapter)? {
-            documents.push(cursor.deserialize_current().map_err(Error::adapter)?);
+            let document = Document::try_from(cursor.current()).map_err(Error::adapter)?;
+            documents.push((
+                cursor.deserialize_current().map_err(Error::adapter)?,
+                document,
+            ));
         }
         Ok(documents)
     }
@@ -112,7 +122,7 @@ impl<T: DeserializeOwned> Query<T> {
         order: &Order,
         filter: Option<Document>,
         window: Window,
-    ) -> Result<Vec<Document>> {
+    ) -> Result<Vec<(T, Document)>> {
         if window.is_empty() {
             return Ok(Vec::new());
         }
@@ -128,14 +138,14 @@ impl<T: DeserializeOwned> Query<T> {
     async fn count(&self, most: Option<u64>) -> Result<u64> {
         let limit = most.map(|most| doc! { "$limit": i64::try_from(most).unwrap_or(i64::MAX) });
         let counted = self
-            .run(
+            .run::<IgnoredAny>(
                 limit
                     .into_iter()
                     .chain([doc! { "$count": "total" }])
                     .collect(),
             )
             .await?;
-        match counted.first().map(|counted| counted.get("total")) {
+        match counted.first().map(|(_, counted)| counted.get("total")) {
             None => Ok(0),
             Some(Some(&Bson::Int32(total))) => total.try_into().map_err(Error::adapter),
             Some(Some(&Bson::Int64(total))) => total.try_into().map_err(Error::adapter),
@@ -144,20 +154,24 @@ impl<T: DeserializeOwned> Query<T> {
     }
 }
 
-fn decode<T: DeserializeOwned>(document: Document) -> Result<T> {
-    T::deserialize(bson::Deserializer::new(document.into())).map_err(Error::adapter)
-}
-
 impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
     type Item = T;
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
         Box::pin(async move {
-            self.documents(&self.order()?, None, window)
-                .await?
-                .into_iter()
-                .map(decode)
-                .collect()
+            let order = self.order()?;
+            let found = self.documents(&order, None, window).await?;
+            // The server puts ties in any order, so they could be lost between pages.
+            if found
+                .windows(2)
+                .any(|pair| seek::ties(&self.sort, &order, &pair[0].1, &pair[1].1))
+            {
+                let message = format!(
+                    "two documents have the same unique key in the order {order}, as $unwind can cause"
+                );
+                return Err(Error::new(ErrorKind::Adapter, message));
+            }
+            Ok(found.into_iter().map(|(item, _)| item).collect())
         })
     }
 
@@ -167,6 +181,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         Box::pin(async move {
+            let max_time = self.options.as_ref().and_then(|options| options.max_time);
             Ok(Some(match count {
                 Count::Capped(cap) => match self.count(Some(cap.saturating_add(1))).await? {
                     total if total > cap => Total::AtLeast(cap),
@@ -175,6 +190,11 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 Count::Estimated if self.pipeline.is_empty() => Total::Estimated(
                     self.collection
                         .estimated_document_count()
+                        .with_options(
+                            EstimatedDocumentCountOptions::builder()
+                                .max_time(max_time)
+                                .build(),
+                        )
                         .await
                         .map_err(Error::adapter)?,
                 ),
@@ -183,7 +203,10 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
         })
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
         let order = self.sort.keys.order(requested);
         Box::pin(ready(
             order.map(|order| Some(self.order.insert(order).clone())),
@@ -198,10 +221,9 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 .map(|key| seek::after(&self.sort, order, key))
                 .transpose()?;
             let documents = self.documents(order, filter, seek.window()).await?;
-            let keyed = documents.into_iter().map(|document| {
-                let key = seek::key_of(&self.sort, order, &document)?;
-                Ok((decode(document)?, key))
-            });
+            let keyed = documents
+                .into_iter()
+                .map(|(item, document)| Ok((item, seek::key_of(&self.sort, order, &document)?)));
             keyed.collect::<Result<_>>().map(Found::new)
         })
     }
@@ -214,7 +236,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 "from": self.collection.namespace().to_string(),
                 "pipeline": self.pipeline.clone(),
                 "sort": self.sort.specification(&order)?,
-                "collation": collation.map(|collation| format!("{collation:?}")),
+                "collation": collation.serialize(bson::Serializer::new()).map_err(Error::adapter)?,
                 "let": options.and_then(|options| options.let_vars.clone()),
             };
             // BSON is exact and has one spelling, which its text forms do not promise.

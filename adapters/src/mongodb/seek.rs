@@ -82,6 +82,12 @@ pub(super) fn key_of(sort: &Sort, order: &Order, document: &Document) -> Result<
     Ok(key)
 }
 
+/// Whether two documents have the same value for each of the order's keys.
+pub(super) fn ties(sort: &Sort, order: &Order, one: &Document, other: &Document) -> bool {
+    let mut fields = order.terms().map(|term| sort.field(term));
+    fields.all(|field| value_at(one, field) == value_at(other, field))
+}
+
 /// The value at a dotted path, or any array on the way to it.
 fn value_at<'a>(document: &'a Document, path: &str) -> &'a Bson {
     let Some((name, rest)) = path.split_once('.') else {

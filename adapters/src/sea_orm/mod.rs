@@ -120,5 +120,5 @@ impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
 impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
     type Item = Row;
 
-    forward!(async query: fetch total total_for sort seek identity);
+    forward!(async query: fetch total total_for choose_order seek identity);
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::reply::{self, Reply};
-use super::{Search, Sort, Transport};
+use super::{HttpRequest, Search, Sort, Transport};
 
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
@@ -74,12 +74,22 @@ impl Cluster {
         Search::new(self, index, serde_json::to_value(body), sort)
     }
 
-    /// With no index, the body has a point in time.
-    pub(super) async fn run(&self, index: Option<&str>, body: &impl Serialize) -> Result<Reply> {
+    /// With no index, the body has a point in time. Searches with one `preference` read the same replicas.
+    pub(super) async fn run(
+        &self,
+        index: Option<&str>,
+        preference: Option<u32>,
+        body: &impl Serialize,
+    ) -> Result<Reply> {
+        let preference = preference.filter(|_| index.is_some());
+        let preference = preference
+            .map(|number| format!("&preference=pagerkit{number}"))
+            .unwrap_or_default();
         let index = index.map(path_of).transpose()?.unwrap_or_default();
-        let path = format!("{index}/_search?allow_partial_search_results=false");
+        let path = format!("{index}/_search?allow_partial_search_results=false{preference}");
         let body = serde_json::to_string(body).map_err(Error::adapter)?;
-        reply::read::<Reply>(self.transport.send("POST", &path, Some(body)).await?)?.whole()
+        let request = HttpRequest::new("POST", path, Some(body));
+        reply::read::<Reply>(self.transport.send(request).await?)?.whole()
     }
 
     pub(super) async fn open_point_in_time(&self, index: &str, keep_alive: &str) -> Result<String> {
@@ -94,8 +104,12 @@ impl Cluster {
             Engine::Elasticsearch => "_pit?",
         };
         let path = format!("{}/{call}keep_alive={keep_alive}", path_of(index)?);
-        reply::read::<Opened>(self.transport.send("POST", &path, None).await?)
-            .map(|opened| opened.id)
+        reply::read::<Opened>(
+            self.transport
+                .send(HttpRequest::new("POST", path, None))
+                .await?,
+        )
+        .map(|opened| opened.id)
     }
 
     /// If this fails, it is left to expire.
@@ -106,7 +120,11 @@ impl Cluster {
         };
         let _ = self
             .transport
-            .send("DELETE", path, Some(body.to_string()))
+            .send(HttpRequest::new(
+                "DELETE",
+                path.into(),
+                Some(body.to_string()),
+            ))
             .await;
     }
 }

@@ -14,4 +14,4 @@ pub use query::Search;
 pub use sort::Sort;
 #[cfg(feature = "reqwest-013")]
 pub use transport::Reqwest;
-pub use transport::Transport;
+pub use transport::{HttpRequest, HttpResponse, Transport};

@@ -29,7 +29,7 @@ const REFUSED: [&str; 8] = [
     "terminate_after",
 ];
 
-/// These add only to the reply, so a count or a skip goes without them.
+/// These add only to the reply, so a count, a skip and a cursor go without them.
 const ORNAMENTS: [&str; 9] = [
     "_source",
     "fields",
@@ -136,7 +136,7 @@ impl<T: DeserializeOwned> Search<T> {
     fn body(&self, is_bare: bool) -> Result<Map<String, Value>> {
         let refuse = |fault: String| {
             Error::new(
-                ErrorKind::Adapter,
+                ErrorKind::Config,
                 format!("cannot page this search's body: {fault}"),
             )
         };
@@ -146,6 +146,26 @@ impl<T: DeserializeOwned> Search<T> {
             body.insert("_source".into(), false.into());
         }
         Ok(body)
+    }
+
+    /// Cursors are bound to it, so it must stay the same from one version to the next.
+    fn name(&self) -> Result<String> {
+        let mut parts = json!([
+            self.index,
+            self.body(true)?,
+            self.sort.declared(&self.order()?)
+        ]);
+        // Another crate can turn on serde_json's `preserve_order`.
+        parts.sort_all_objects();
+        Ok(parts.to_string())
+    }
+
+    /// Replicas score a hit differently, so all pages by score must come from the same ones.
+    fn preference(&self) -> Result<Option<u32>> {
+        let fields = self.sort.declared(&self.order()?);
+        let is_by_score = fields.iter().any(|(field, _)| field == "_score");
+        let name = is_by_score.then(|| self.name()).transpose()?;
+        Ok(name.map(|name| crc32fast::hash(name.as_bytes())))
     }
 
     async fn send(
@@ -162,7 +182,7 @@ impl<T: DeserializeOwned> Search<T> {
         let index = self.point_in_time.is_none().then_some(self.index.as_str());
         let mut reply = self
             .cluster
-            .run(index, &Request { body, search_after })
+            .run(index, self.preference()?, &Request { body, search_after })
             .await?;
         self.point_in_time = reply.pit_id.take().or(self.point_in_time.take());
         self.counted = reply.total();
@@ -331,7 +351,10 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
         Box::pin(async move { self.count(cap).await.map(Some) })
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
         (self.point_in_time, self.counted) = (None, None);
         let order = self.sort.keys.order(requested);
         Box::pin(ready(
@@ -383,16 +406,6 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
-        let identity = self.order().and_then(|order| {
-            let mut parts = json!([
-                self.index,
-                self.body(true)?,
-                self.sort.clauses(&order, false)?
-            ]);
-            // Another crate can turn on serde_json's `preserve_order`, which must spoil no cursor.
-            parts.sort_all_objects();
-            Ok(Some(parts.to_string()))
-        });
-        Box::pin(ready(identity))
+        Box::pin(ready(self.name().map(Some)))
     }
 }

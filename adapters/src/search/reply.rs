@@ -6,6 +6,8 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::HttpResponse;
+
 /// A sort value stays as its text, since a round trip through a float could change it.
 pub(super) type Values = Vec<Box<RawValue>>;
 
@@ -90,7 +92,7 @@ impl Reply {
     }
 }
 
-pub(super) fn read<T: DeserializeOwned>((status, body): (u16, Vec<u8>)) -> Result<T> {
+pub(super) fn read<T: DeserializeOwned>(HttpResponse { status, body }: HttpResponse) -> Result<T> {
     if status == 200 {
         return serde_json::from_slice(&body).map_err(Error::adapter);
     }

@@ -61,6 +61,11 @@ impl Sort {
 
     crate::sort_builder::sort_modifiers!();
 
+    /// The field and the options of each of an order's keys, as they were declared.
+    pub(super) fn declared(&self, order: &Order) -> Vec<&(String, Value)> {
+        order.terms().map(|term| &self.fields[term.key()]).collect()
+    }
+
     /// The `sort` of a request. For a backward one, `order` is already reversed.
     pub(super) fn clauses(&self, order: &Order, is_backward: bool) -> Result<Vec<Value>> {
         let clauses = order.terms().map(|term| {

@@ -118,7 +118,7 @@ impl<T> Adapter for Rows<'_, T> {
         Ok(self.total)
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         self.order = Some(self.keys.order(requested)?);
         Ok(self.order.clone())
     }

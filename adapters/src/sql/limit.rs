@@ -96,9 +96,9 @@ impl Limit {
 
     /// The syntax of a driver, by its name in any case or by a URL such as `mysql://…`.
     pub fn for_driver(driver: &str) -> Result<Self> {
-        // Only the scheme is kept, so no message can hold a password.
+        // Only the first word is kept, so no message can hold a password.
         let name = driver
-            .split([':', '+'])
+            .split(|c: char| !c.is_alphanumeric() && !['-', '_'].contains(&c))
             .next()
             .unwrap_or_default()
             .to_lowercase();

@@ -80,5 +80,5 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
 impl<Row: Send, DB: Backend> AsyncAdapter for Query<'_, Row, DB> {
     type Item = Row;
 
-    forward!(async 0: fetch total total_for sort seek identity);
+    forward!(async 0: fetch total total_for choose_order seek identity);
 }

@@ -29,7 +29,7 @@ pub static REPORTS: LazyLock<[(Report, Source); 2]> = LazyLock::new(|| {
         ),
         (
             Report::new().key(["id"]).offer_builder(true),
-            Source::adapter(items),
+            Source::adapter(move || Ok(items())),
         ),
     ]
 });

@@ -15,7 +15,7 @@ use pagerkit_report::{Report, Source};
 ///
 /// ```
 /// # use pagerkit_report::{Report, Source};
-/// let source = Source::adapter(|| vec![serde_json::json!({ "name": "Oslo" })]);
+/// let source = Source::adapter(|| Ok(vec![serde_json::json!({ "name": "Oslo" })]));
 /// let app = actix_web::App::new().route("/cities", pagerkit_actix::report(Report::new(), source));
 /// ```
 pub fn report(report: Report, source: Source) -> Route {

@@ -12,7 +12,7 @@ use pagerkit_report::{Report, Source};
 ///
 /// ```
 /// # use pagerkit_report::{Report, Source};
-/// let source = Source::adapter(|| vec![serde_json::json!({ "name": "Oslo" })]);
+/// let source = Source::adapter(|| Ok(vec![serde_json::json!({ "name": "Oslo" })]));
 /// let app: axum::Router = axum::Router::new().route("/cities", pagerkit_axum::report(Report::new(), source));
 /// ```
 pub fn report<S: Clone + Send + Sync + 'static>(report: Report, source: Source) -> MethodRouter<S> {

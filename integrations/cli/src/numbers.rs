@@ -41,7 +41,7 @@ impl Adapter for Numbers {
     }
 
     /// The URL's `sort` is meant for the application's keys, so it is carried and not obeyed.
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<Order>> {
         SortKeys::new().unique("n").order(None).map(Some)
     }
 

@@ -141,7 +141,7 @@ impl Visit {
                     self.confirmation(plan, rows, posted, address),
                 ));
             }
-            (Some(delete), ..) => (delete.0)(&rows)?,
+            (Some(delete), ..) => (delete.0)(&rows, &self.viewer)?,
             (_, Connection::Sql(session), Some(tables)) => {
                 let mut rows = InDatabase::new(session, &report.0, tables, &self.viewer, &plan)?;
                 rows.delete(tables, expected)?

@@ -6,7 +6,7 @@
 //! struct City { name: &'static str, people: u32 }
 //!
 //! let cities = vec![City { name: "Oslo", people: 717 }, City { name: "Bergen", people: 291 }];
-//! let source = Source::adapter(move || cities.clone());
+//! let source = Source::adapter(move || Ok(cities.clone()));
 //!
 //! let mut csv = Vec::new();
 //! Report::new().write(&source, "/cities?sort=people&format=csv", &Viewer::new(), &mut csv)?;

@@ -173,7 +173,10 @@ impl Visit {
             true => PagingKind::Cursor,
             false => PagingKind::Numbered,
         };
-        let (report, mut request) = (self.report.clone(), address.request());
+        let report = self.report.clone();
+        let mut request = address
+            .request()
+            .identity(&plan.identity(&report.0, question));
         let mut pager = for_report::derived(report.0.pager(), report.0.per_page, paging)?;
         if let Some(scope) = &self.viewer.scope {
             request = request.scope(scope);
@@ -186,7 +189,7 @@ impl Visit {
             .first()
             .filter(|_| report.0.whole_groups == Some(true))
         {
-            pager = pager.with_strategy(WholeGroups::from_counts(rows.sizes(outermost.depth)?));
+            pager = pager.with_strategy(WholeGroups::from_counts(rows.sizes(outermost.depth)?)?);
         }
         pager
             .paginate(&mut *rows, request)

@@ -54,7 +54,10 @@ pub trait AsyncAdapter: Send {
     }
 
     /// Sorts the source as the request asks, if it has sort keys, and says in which order.
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
         let _ = requested;
         Box::pin(ready(Ok(None)))
     }
@@ -96,8 +99,8 @@ macro_rules! forward_async_adapter {
                 (**self).put_back(unused);
             }
 
-            fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
-                (**self).sort(requested)
+            fn choose_order<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+                (**self).choose_order(requested)
             }
 
             fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
@@ -141,11 +144,11 @@ macro_rules! __ready_adapter_methods {
             $crate::Adapter::put_back(self, unused);
         }
 
-        fn sort<'s>(
+        fn choose_order<'s>(
             &'s mut self,
             requested: Option<&'s str>,
         ) -> $crate::BoxFuture<'s, $crate::Result<Option<$crate::sort::Order>>> {
-            Box::pin(async move { $crate::Adapter::sort(self, requested) })
+            Box::pin(async move { $crate::Adapter::choose_order(self, requested) })
         }
 
         fn seek<'s>(

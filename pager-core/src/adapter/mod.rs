@@ -25,6 +25,7 @@ use crate::{Count, Error, ErrorKind, Result, Total, Window};
 /// assert_eq!(Pager::new(3)?.paginate(Squares, 2)?.items(), [9, 16, 25]);
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
+// `Vec` implements it, so a method named as one of a slice is, such as `sort`, would hide that one.
 pub trait Adapter {
     /// What a page holds.
     type Item;
@@ -66,12 +67,12 @@ pub trait Adapter {
     /// Sorts the source as the request asks, if it has sort keys, and says in which order.
     ///
     /// It comes before any fetch. Pass the text to [`SortKeys::order`](crate::sort::SortKeys::order).
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         let _ = requested;
         Ok(None)
     }
 
-    /// The items after a key, for cursors and landmarks. It comes only after [`sort`](Self::sort).
+    /// The items after a key, for cursors and landmarks. It comes only after [`choose_order`](Self::choose_order).
     fn seek(&mut self, seek: &Seek) -> Result<Found<Self::Item>> {
         let _ = seek;
         Err(cannot_seek())
@@ -84,6 +85,10 @@ pub trait Adapter {
         Ok(None)
     }
 }
+
+/// In an identity, what follows this says only what each item holds. Cursors are not bound to that, so
+/// that adding a column spoils none.
+pub const COLUMNS_FOLLOW: &str = "\0pagerkit:columns\0";
 
 fn cannot_seek() -> Error {
     Error::new(
@@ -117,8 +122,8 @@ macro_rules! forward_adapter {
                 (**self).put_back(unused);
             }
 
-            fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-                (**self).sort(requested)
+            fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+                (**self).choose_order(requested)
             }
 
             fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {

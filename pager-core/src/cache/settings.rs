@@ -8,12 +8,14 @@ use serde::Deserialize;
 use super::outage::Outage;
 use super::store::Caller;
 use super::{MemoryStore, Store, entries, scheme};
-use crate::error::quoted;
+use crate::error::unset;
 use crate::machine::now;
 use crate::pager::{Extension, ExtensionKey, extension};
 use crate::{Error, Pager, Result};
 
 const DEFAULT_MAX_BYTES: u64 = 32 << 20;
+
+const WIDEST_SPACING: u64 = 100_000;
 
 /// Caches a pager's totals, and holds its landmarks. Pass it to [`PagerBuilder::with`](crate::PagerBuilder::with).
 ///
@@ -108,7 +110,7 @@ impl TryFrom<CacheTable> for Cache {
             (Some(url), None) => scheme::open("store", &url)?,
             (None, Some(name)) => match std::env::var(&name) {
                 Ok(url) => scheme::open("store_env", &url)?,
-                Err(_) => return refuse("store_env", &format!("{} is not set", quoted(&name))),
+                Err(_) => return refuse("store_env", &unset(&name)),
             },
         };
         Ok(cache)
@@ -155,7 +157,7 @@ impl Landmarks {
     /// How many items lie between landmarks, from 2 to 100,000. The default is 1,000. Fewer make pages
     /// quicker, and the index larger and slower to build.
     pub fn every(mut self, items: u64) -> Self {
-        self.every = items.clamp(2, 100_000);
+        self.every = items.clamp(2, WIDEST_SPACING);
         self
     }
 
@@ -177,6 +179,10 @@ impl TryFrom<LandmarksTable> for Landmarks {
     type Error = Error;
 
     fn try_from(table: LandmarksTable) -> Result<Self> {
+        if let Some(every) = table.every.filter(|every| *every > WIDEST_SPACING) {
+            let reason = format!("must be at most {WIDEST_SPACING}, not {every}");
+            return Err(Error::invalid_setting("every", reason));
+        }
         let landmarks = at_least("every", 2, table.every)?
             .into_iter()
             .fold(Self::new(), Self::every);

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use crate::config::REDACTED;
-use crate::error::quoted;
+use crate::error::unset;
 use crate::pager::{Extension, ExtensionKey};
 use crate::{Error, Result};
 
@@ -104,7 +104,7 @@ impl TryFrom<Settings> for Cursors {
                 Some(secret) => Self::PLAIN
                     .clone()
                     .add("secret_env", secret.as_encoded_bytes())?,
-                None => return refuse("secret_env", &format!("{} is not set", quoted(&name))),
+                None => return refuse("secret_env", &unset(&name)),
             },
             (Some(_), Some(_)) => {
                 return refuse("secret_env", "secret is also set; remove one of them");

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::review::Ruling;
 use super::{Run, Source, seek};
+use crate::adapter::COLUMNS_FOLLOW;
 use crate::cursor::{Binding, Minter, Spot};
 use crate::page::CursorPage;
 use crate::request::Wanted;
@@ -80,7 +81,13 @@ impl Run {
         }
         let binding = match &self.request.identity {
             Some(filter) => Binding::new(order, filter),
-            None => Binding::new(order, &source.identity().await?.unwrap_or_default()),
+            None => {
+                let identity = source.identity().await?.unwrap_or_default();
+                Binding::new(
+                    order,
+                    identity.split(COLUMNS_FOLLOW).next().unwrap_or_default(),
+                )
+            }
         };
         let mut spot = Spot::default();
         if let Some(Wanted { token, is_backward }) = &self.cursor {

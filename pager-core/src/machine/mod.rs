@@ -129,7 +129,10 @@ impl Run {
                 ErrorKind::InvalidRequest => error.of_parameter(key),
                 _ => error,
             };
-            self.order = source.sort(self.sort.as_deref()).await.map_err(blame)?;
+            self.order = source
+                .choose_order(self.sort.as_deref())
+                .await
+                .map_err(blame)?;
             self.session =
                 Session::open(&self.pager, &self.request, self.order.as_ref(), source).await?;
         }

@@ -64,7 +64,7 @@ source! {
     fn fetch(window: Window) -> Vec<Self::Item>;
     fn total() -> Option<u64>;
     fn total_for(count: Count) -> Option<Total>;
-    fn sort(requested: Option<&'a str>) -> Option<Order>;
+    fn choose_order(requested: Option<&'a str>) -> Option<Order>;
     fn seek(seek: &'a Seek) -> Found<Self::Item>;
     fn identity() -> Option<String>;
 }

@@ -18,7 +18,8 @@ pub use info::PageInfo;
 pub use link::Link;
 pub use page_link::PageLink;
 
-use crate::{Error, ErrorKind, Result};
+use crate::Result;
+use crate::error::callback_failed;
 
 /// One page of items. It dereferences to its [`PageInfo`], which has the numbers and links.
 ///
@@ -74,9 +75,8 @@ impl<T, S> Page<T, S> {
     where
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
-        let failed =
-            |error: E| Error::wrap(ErrorKind::Callback, "the callback failed", error.into());
-        self.info.with_items(change(self.items).map_err(failed)?)
+        self.info
+            .with_items(change(self.items).map_err(callback_failed)?)
     }
 }
 

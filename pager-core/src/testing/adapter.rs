@@ -53,7 +53,7 @@ where
     // A pager sorts before it fetches. If that fails, the last check says so.
     let mut make = async || {
         let mut source = make().await;
-        let _ = source.sort(None).await;
+        let _ = source.choose_order(None).await;
         source
     };
     let checks = async {
@@ -153,7 +153,7 @@ async fn seek<S>(source: &mut S, items: &[S::Item]) -> Verdict
 where
     S: Source<Item: PartialEq + Debug>,
 {
-    let Some(order) = source.sort(None).await.map_err(failed)? else {
+    let Some(order) = source.choose_order(None).await.map_err(failed)? else {
         return Ok(());
     };
     let (len, all) = (items.len(), Window::new(0, items.len() as u64 + 1));

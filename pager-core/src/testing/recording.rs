@@ -21,7 +21,7 @@ pub struct Recording<A> {
 }
 
 /// What a pager asked of an adapter.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Call {
     /// The items in this window.
@@ -110,8 +110,8 @@ impl<A: Adapter> Adapter for Recording<A> {
         self.inner.put_back(unused);
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.inner.sort(requested)
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.inner.choose_order(requested)
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {
@@ -154,8 +154,11 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
         self.inner.put_back(unused);
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
-        self.inner.sort(requested)
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        self.inner.choose_order(requested)
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {

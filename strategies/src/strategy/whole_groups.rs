@@ -1,5 +1,7 @@
 use std::fmt;
 
+use pagerkit_core::{Error, ErrorKind, Result};
+
 use super::breaks::Breaks;
 use super::per_size::PerSize;
 use super::{Layout, Span, Strategy};
@@ -25,15 +27,25 @@ impl WholeGroups {
     /// Takes each item's key, in order. Neighbours with equal keys are a group.
     pub fn new<K: PartialEq>(keys: impl IntoIterator<Item = K>) -> Self {
         let runs = runs(keys.into_iter().map(|key| (key, 1)));
-        Self::from_counts(runs.map(|(_, count)| count))
+        Self::of(runs.map(|(_, count)| count).collect())
     }
 
     /// Takes each group's number of items, in order, as a `GROUP BY` query gives them.
-    pub fn from_counts(counts: impl IntoIterator<Item = u64>) -> Self {
-        Self {
-            sizes: counts.into_iter().filter(|count| *count > 0).collect(),
-            pages: PerSize::default(),
-        }
+    ///
+    /// A count can be any integer type. A negative one is an error.
+    pub fn from_counts<N: TryInto<u64>>(counts: impl IntoIterator<Item = N>) -> Result<Self> {
+        let sizes: Option<Vec<u64>> = counts
+            .into_iter()
+            .map(|count| count.try_into().ok())
+            .collect();
+        let negative = || Error::new(ErrorKind::Adapter, "a group has a negative count");
+        sizes.map(Self::of).ok_or_else(negative)
+    }
+
+    fn of(mut sizes: Vec<u64>) -> Self {
+        sizes.retain(|size| *size > 0);
+        let pages = PerSize::default();
+        Self { sizes, pages }
     }
 }
 

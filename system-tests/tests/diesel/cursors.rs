@@ -288,6 +288,9 @@ macro_rules! tests {
                 let other_bind = cells::table.filter(cells::id.ge(1)).into_boxed::<$backend>();
                 let error = page(&cursors(1), other_bind.paged(&mut conn).sorted(&sort([None; 2])), &next).unwrap_err();
                 assert_eq!(error.kind(), ErrorKind::MismatchedCursor);
+                for broken in [&next[..next.len() - 2], "/?cursor=anVuayBqdW5rIGp1bms"] {
+                    assert_eq!(ids(&mut conn, &cursors(1), &sort([None; 2]), broken).unwrap_err().kind(), ErrorKind::InvalidCursor);
+                }
                 let as_number = Sort::new().unique("id", sql::<Integer>("id"), |cell: &Cell| cell.0);
                 assert_eq!(ids(&mut conn, &cursors(1), &as_number, &text_next).unwrap_err().kind(), ErrorKind::InvalidCursor);
             }

@@ -148,7 +148,7 @@ macro_rules! tests {
                     // Inside a group of ties, at its end, and on either side of where the NULLs start.
                     for offset in [3000, 7990, 8010, 9990, 31_990, 35_000] {
                         let mut source = wide::table.paged(&mut conn).sorted(&sort(nulls_last));
-                        let order = source.sort(Some(order)).unwrap().unwrap();
+                        let order = source.choose_order(Some(order)).unwrap().unwrap();
                         let key = source.seek(&Seek::new(&order, None, Window::new(offset, 1))).unwrap().into_items().remove(0).1;
                         logged.try_iter().for_each(drop);
                         let seek = Seek::new(&order, Some(key), Window::new(0, 26));

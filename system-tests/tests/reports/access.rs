@@ -13,7 +13,7 @@ use crate::tables::SHOP;
 
 pub fn forbidden_fields_do_not_exist(database: &Database) {
     database.run(SHOP);
-    let definition = "table = 'sale'\nbuilder = true\nshow_sql = true\nsort = '-cost'\ngroups = [{ by = 'land', foot = '{sum:cost}' }]
+    let definition = "table = 'sale'\noffer_builder = true\nshow_sql = true\nsort = '-cost'\ngroups = [{ by = 'land', foot = '{sum:cost}' }]
         columns = ['id', 'land', { key = 'price', role_labels = { boss = 'Takings' }, link = '/{cost}' }, { key = 'cost', roles = ['boss'], aggregate = 'sum' }, { key = 'city_id', hidden = true }]";
     let mut client = Client::from_toml(&database.source, definition);
     client.viewer = Viewer::new().role("clerk").condition("cost < ?", [3]);

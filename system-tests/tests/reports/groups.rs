@@ -5,7 +5,7 @@ use pagerkit_system_tests::select;
 use serde_json::{Value, json};
 
 use crate::database::{Client, Database};
-use crate::tables::{SHOP, numbers};
+use crate::tables::{SHOP, case_blind, numbers};
 
 pub fn figures_cover_whole_groups_at_any_page_size(database: &Database) {
     database.run(SHOP);
@@ -87,7 +87,7 @@ pub fn decimals_sum_exactly(database: &Database) {
     database.run("CREATE TABLE line (id INTEGER PRIMARY KEY, price DECIMAL(12, 2), units INTEGER); INSERT INTO line SELECT n, 0.1, 3 FROM number; INSERT INTO line VALUES (-1, 1234567890.07, 1)");
     let client = Client::from_toml(
         &database.source,
-        "table = 'line'\nbuilder = true\ncolumns = ['price', { key = 'worth', sql = 'price * units' }]",
+        "table = 'line'\noffer_builder = true\ncolumns = ['price', { key = 'worth', sql = 'price * units' }]",
     );
     assert_eq!(
         client.json("show=sum:price,sum:worth")["items"],
@@ -105,8 +105,7 @@ pub fn decimals_sum_exactly(database: &Database) {
 }
 
 pub fn groups_follow_the_collation(database: &Database) {
-    let text = database.pick(["TEXT COLLATE NOCASE", "TEXT COLLATE blind", "VARCHAR(9)"]);
-    database.run(database.pick(["SELECT 1", "CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)", "SELECT 1"]));
+    let text = case_blind(database);
     database.run(&format!("CREATE TABLE t (id INTEGER PRIMARY KEY, word {text}); INSERT INTO t VALUES (1, 'a'), (2, 'A'), (3, 'b'), (4, 'a'), (5, 'B')"));
     let client = Client::new(&database.source, Report::table("t").groups(["word"]));
     let counts = |page: &Value| {
@@ -133,7 +132,7 @@ pub fn aggregates_are_declared_inferred_or_loaded(database: &Database) {
     database.run(
         r#"CREATE TABLE daily (id INTEGER PRIMARY KEY, site VARCHAR(9), hits_cnt INTEGER, ms_sum INTEGER, ms_avg INTEGER, ms_min INTEGER, ms_max INTEGER, ms_median INTEGER);
         INSERT INTO daily VALUES (1, 'b', 1, 10, 10, 10, 10, 10), (2, 'b', 3, 90, 30, 5, 80, 5), (3, 'a', 2, 2, 1, 1, 1, 1);
-        CREATE TABLE field (name VARCHAR(20), label VARCHAR(20), "sql" VARCHAR(60), is_aggregate INTEGER, needs VARCHAR(20), position INTEGER, default_order INTEGER, notes VARCHAR(9));
+        CREATE TABLE field (name VARCHAR(20), label VARCHAR(20), "sql" VARCHAR(60), is_aggregate INTEGER, needs VARCHAR(20), position INTEGER, in_default_order INTEGER, notes VARCHAR(9));
         INSERT INTO field VALUES ('mean', 'Mean', 'SUM(ms_sum) * 1.0 / SUM(hits_cnt)', 1, 'site', 2, NULL, 'x'), ('site', 'Where', NULL, 0, '', 1, 1, NULL)"#,
     );
     let inferred = Client::new(

@@ -23,7 +23,10 @@ macro_rules! on {
                 values::each_type_is_shown_sorted_and_filtered
                 values::odd_names_and_keys_work
                 sources::rows_with_no_key_are_paged_once_and_refuse_cursors
+                sources::a_key_is_unique_under_its_own_collation
+                sources::a_cursor_is_bound_to_the_rows_and_not_to_their_look
                 sources::only_needed_joins_are_made
+                sources::a_table_that_is_reached_twice_is_named_by_the_way
                 access::forbidden_fields_do_not_exist
                 groups::aggregates_are_declared_inferred_or_loaded
                 sources::a_slow_query_is_refused_and_frees_its_connection

@@ -420,7 +420,7 @@ fn an_adapter_equals_the_model_too() {
         .chain([Column::new("amount").format(Format::money(""))]);
     ask(
         &Client::new(
-            &Source::adapter(rows),
+            &Source::adapter(move || Ok(rows())),
             Report::new()
                 .columns(columns)
                 .key(["id"])

@@ -7,7 +7,7 @@ use pagerkit_system_tests::select;
 use serde_json::{Value, json};
 
 use crate::database::{Client, Database};
-use crate::tables::{SHOP, numbers};
+use crate::tables::{SHOP, case_blind, numbers};
 
 pub fn each_kind_of_source_gives_the_same_rows(database: &Database) {
     database.run(SHOP);
@@ -29,7 +29,7 @@ pub fn each_kind_of_source_gives_the_same_rows(database: &Database) {
     }
     let by_other = Client::from_toml(
         &database.source,
-        "table = 'city'\nbuilder = true\ncolumns = [{ key = 'name', sort_sql = 'id' }]",
+        "table = 'city'\noffer_builder = true\ncolumns = [{ key = 'name', sort_sql = 'id' }]",
     );
     assert_eq!(
         (
@@ -40,25 +40,12 @@ pub fn each_kind_of_source_gives_the_same_rows(database: &Database) {
     );
     let by_least = Client::from_toml(
         &database.source,
-        "table = 'sale'\nbuilder = true\ncolumns = [{ key = 'cost', sort_sql = '0 - id' }]",
+        "table = 'sale'\noffer_builder = true\ncolumns = [{ key = 'cost', sort_sql = '0 - id' }]",
     );
     assert_eq!(
         by_least.column("group=cost&per_page=1", "count"),
         json!([1, 2, 2, 2])
     );
-    let by_price =
-        Client::new(&database.source, Report::table("sale")).json("sort=price&per_page=2&cursor=");
-    for other in ["cost", "-price"] {
-        let url = by_price["links"]["next"]
-            .as_str()
-            .unwrap()
-            .replace("price", other);
-        assert!(
-            Client::new(&database.source, Report::table("sale"))
-                .refusal(&url)
-                .starts_with("cursor: ")
-        );
-    }
 }
 
 pub fn rows_with_no_key_are_paged_once_and_refuse_cursors(database: &Database) {
@@ -82,6 +69,92 @@ pub fn rows_with_no_key_are_paged_once_and_refuse_cursors(database: &Database) {
             client
                 .refusal("cursor=")
                 .starts_with("cursor: the source has no unique key")
+        );
+    }
+}
+
+pub fn a_key_is_unique_under_its_own_collation(database: &Database) {
+    let (text, index) = (
+        case_blind(database),
+        database.pick([
+            "CREATE UNIQUE INDEX exact ON twins (word COLLATE BINARY)",
+            r#"CREATE UNIQUE INDEX exact ON twins (word COLLATE "C")"#,
+            // Its indexes have no collation of their own.
+            "SELECT 1",
+        ]),
+    );
+    database.run(&format!(
+        "CREATE TABLE twins (word {text} NOT NULL); {index}; INSERT INTO twins VALUES ('a'), ('A'), ('b'), ('B');
+        CREATE TABLE singles (word {text} PRIMARY KEY); INSERT INTO singles VALUES ('a'), ('B'), ('c')"
+    ));
+    let client = |report: Report| Client::new(&database.source, report.per_page(1));
+    assert_eq!(
+        client(Report::table("singles")).column("", "word"),
+        json!(["a", "B", "c"])
+    );
+
+    let twins = client(Report::table("twins"));
+    assert!(twins.refusal("cursor=").contains("no unique key"));
+    let pages = twins.pages("sort=word", "next");
+    let mut words = Vec::from_iter(
+        pages
+            .iter()
+            .map(|page| page["items"][0]["word"].as_str().unwrap()),
+    );
+    words.sort();
+    assert_eq!(words, ["A", "B", "a", "b"]);
+
+    let misdeclared = client(Report::table("twins").key(["word"]));
+    let mut url = "format=json&cursor=".to_owned();
+    let error = (0..4).find_map(|_| match misdeclared.get(&url) {
+        Ok(page) => {
+            let page: Value = serde_json::from_str(&page).unwrap();
+            url = page["links"]["next"].as_str().unwrap().into();
+            None
+        }
+        Err(error) => Some(error.to_string()),
+    });
+    assert!(error.unwrap().contains("the same unique key"));
+}
+
+pub fn a_cursor_is_bound_to_the_rows_and_not_to_their_look(database: &Database) {
+    database.run(SHOP);
+    let client = |definition: &str| {
+        Client::from_toml(&database.source, &format!("table = 'sale'\n{definition}"))
+    };
+    let asked = "sort=price&filter[id][gt]=1&filter[price][in]=2.2&filter[price][in]=3.3";
+    let first = client("").json(&format!("{asked}&per_page=1&cursor="));
+    let with_cursor = |query: &str| {
+        format!(
+            "{query}&cursor={}",
+            first["page"]["next_cursor"].as_str().unwrap()
+        )
+    };
+
+    let restyled = client(
+        "title = 'Sales'\ncolumns = ['id', { key = 'price', label = 'Price', format = 'money' }]",
+    );
+    let reordered = "filter[price][in]=3.3&filter[price][in]=2.2&filter[id][gt]=1&sort=price";
+    assert_eq!(
+        restyled.json(&with_cursor(reordered))["items"],
+        json!([{ "id": 3, "price": "3.30" }])
+    );
+
+    for (definition, query) in [
+        ("", asked.replace("sort=price", "sort=cost")),
+        ("", asked.replace("sort=price", "sort=-price")),
+        ("", asked.replace("[gt]=1", "[ge]=1")),
+        ("", asked.replace("3.3", "4.4")),
+        ("offer_builder = true", format!("{asked}&limit=2")),
+        (
+            "columns = ['id', { key = 'price', sql = 'price * 2' }]",
+            asked.into(),
+        ),
+    ] {
+        let refusal = client(definition).refusal(&with_cursor(&query));
+        assert!(
+            refusal.contains("from another sort or filter"),
+            "{query}: {refusal}"
         );
     }
 }
@@ -145,6 +218,33 @@ pub fn only_needed_joins_are_made(database: &Database) {
             "filter[city.name]=Oslo"
         ),
         (1, true)
+    );
+}
+
+pub fn a_table_that_is_reached_twice_is_named_by_the_way(database: &Database) {
+    let party =
+        "(id INTEGER PRIMARY KEY, land_id INTEGER, FOREIGN KEY (land_id) REFERENCES land (id))";
+    database.run(&format!(
+        "CREATE TABLE land (id INTEGER PRIMARY KEY, name VARCHAR(9)); INSERT INTO land VALUES (1, 'no'), (2, 'pe');
+        CREATE TABLE buyer {party}; INSERT INTO buyer VALUES (1, 1); CREATE TABLE seller {party}; INSERT INTO seller VALUES (1, 2);
+        CREATE TABLE deal (id INTEGER PRIMARY KEY, buyer_id INTEGER, seller_id INTEGER,
+            FOREIGN KEY (seller_id) REFERENCES seller (id), FOREIGN KEY (buyer_id) REFERENCES buyer (id));
+        INSERT INTO deal VALUES (1, 1, 1)"
+    ));
+    let client =
+        |table: &str| Client::new(&database.source, Report::table(table).foreign_keys(true));
+    assert_eq!(
+        client("deal").items("show=buyer_land_id.name,seller_land_id.name"),
+        [json!({ "buyer_land_id.name": "no", "seller_land_id.name": "pe" })]
+    );
+    assert!(
+        client("deal")
+            .refusal("show=land.name")
+            .contains("land.name")
+    );
+    assert_eq!(
+        client("buyer").column("show=land.name", "land.name"),
+        json!(["no"])
     );
 }
 

@@ -9,6 +9,14 @@ pub const SHOP: &str = "
     INSERT INTO sale VALUES (1, 'no', 1, 1.10, 1), (2, 'pe', 2, 2.20, 1), (3, 'no', 1, 3.30, 2), (4, NULL, NULL, 4.40, 2),
         (5, 'no', NULL, 5.50, 3), (6, 'pe', 2, 6.60, 3), (7, 'no', 1, 7.70, 4)";
 
+/// A type of text in which `a` is `A`.
+pub fn case_blind(database: &Database) -> &'static str {
+    if database.flavor == "postgres" {
+        database.run("CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)");
+    }
+    database.pick(["TEXT COLLATE NOCASE", "TEXT COLLATE blind", "VARCHAR(9)"])
+}
+
 pub fn numbers(database: &Database, len: u32) {
     database.run(&format!(
         "CREATE TABLE digit (d INTEGER); INSERT INTO digit VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);

@@ -256,6 +256,53 @@ fn a_deep_cursor_among_ties_reads_only_its_page() {
 
 #[test]
 #[ignore = "needs MongoDB: see scripts/with-servers"]
+fn a_unique_key_that_a_pipeline_repeats_is_an_error() {
+    let (_, things) = with([doc! { "_id": 1, "tags": ["a", "b", "c"] }]);
+    let unwound = || {
+        aggregate::<Document, _>(
+            &things,
+            [doc! { "$unwind": { "path": "$tags", "includeArrayIndex": "at" } }],
+        )
+    };
+    for pager in [Pager::new(1).unwrap(), cursors(1)] {
+        let error = page(&pager, unwound(), "/").unwrap_err();
+        assert!(error.to_string().contains("the same unique key"), "{error}");
+        let sort = Sort::new().unique("id", "_id").unique("at", "at");
+        let tags = both_ways("/", |url| {
+            let found = page(&pager, unwound().sorted(&sort), url).unwrap();
+            found.map(|tag| tag.get_str("tags").unwrap().to_owned())
+        });
+        assert_eq!(tags, ["a", "b", "c"]);
+    }
+}
+
+#[test]
+#[ignore = "needs MongoDB: see scripts/with-servers"]
+fn items_are_read_as_the_driver_wrote_them() {
+    #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    struct Host {
+        // Its form depends on whether a format is for people to read.
+        address: std::net::IpAddr,
+    }
+
+    let (database, host) = (
+        with([doc! {}]).0,
+        Host {
+            address: [127, 0, 0, 1].into(),
+        },
+    );
+    let hosts = database.collection::<Host>("hosts");
+    wait(hosts.insert_one(&host).into_future()).unwrap();
+    assert_eq!(
+        page(&cursors(1), find(&hosts, doc! {}), "/")
+            .unwrap()
+            .items(),
+        [host]
+    );
+}
+
+#[test]
+#[ignore = "needs MongoDB: see scripts/with-servers"]
 fn options_counts_and_refusals() {
     let (_, things) = with(
         (1..)
@@ -324,7 +371,7 @@ fn a_forged_key_is_data_or_invalid() {
     let after = |bytes: Vec<u8>| {
         let (mut source, mut key) = (find(&things, doc! {}), Key::new());
         key.push(&Raw(bytes)).unwrap();
-        let order = wait(source.sort(None)).unwrap().unwrap();
+        let order = wait(source.choose_order(None)).unwrap().unwrap();
         wait(source.seek(&Seek::new(&order, Some(key), Window::new(0, 9))))
             .map(|found| found.into_items().len())
     };

@@ -1,7 +1,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use pagerkit::search::{Cluster, Reqwest, Search, Sort, Transport};
+use pagerkit::search::{Cluster, HttpRequest, HttpResponse, Reqwest, Search, Sort, Transport};
 use pagerkit::{BoxFuture, Count, ErrorKind, Pager, Result, Total};
 use pagerkit_system_tests::{both_ways, cursors};
 use serde_json::{Value, json};
@@ -18,8 +18,15 @@ fn transport() -> Reqwest {
 }
 
 fn send(method: &str, path: &str, body: String) -> Value {
-    let (status, reply) =
-        wait(transport().send(method, path, Some(body).filter(|body| !body.is_empty()))).unwrap();
+    let client = reqwest::Client::builder().no_proxy().build().unwrap();
+    let request = client.request(method.parse().unwrap(), url("OPENSEARCH_URL") + path);
+    let request = request
+        .header("content-type", "application/json")
+        .body(body);
+    let (status, reply) = wait(async {
+        let reply = request.send().await.unwrap();
+        (reply.status(), reply.bytes().await.unwrap())
+    });
     let reply: Value = serde_json::from_slice(&reply).unwrap();
     assert!(status == 200 && reply["errors"] != true, "{reply}");
     reply
@@ -81,7 +88,9 @@ impl Index {
 
 impl Drop for Index {
     fn drop(&mut self) {
-        let _ = wait(transport().send("DELETE", &format!("/{}", self.0), None));
+        let client = reqwest::Client::builder().no_proxy().build().unwrap();
+        let request = client.delete(format!("{}/{}", url("OPENSEARCH_URL"), self.0));
+        let _ = wait(async { request.send().await });
     }
 }
 
@@ -335,13 +344,43 @@ fn scores_distances_and_fields_of_several_values_are_keys() {
 struct Lenient(Reqwest);
 
 impl Transport for Lenient {
-    fn send<'a>(
-        &'a self,
-        method: &'a str,
-        path: &'a str,
-        body: Option<String>,
-    ) -> BoxFuture<'a, Result<(u16, Vec<u8>)>> {
-        self.0.send(method, path.split('?').next().unwrap(), body)
+    fn send(&self, mut request: HttpRequest) -> BoxFuture<'_, Result<HttpResponse>> {
+        request.path = request.path.split('?').next().unwrap().into();
+        self.0.send(request)
+    }
+}
+
+/// Keeps the `preference` of each request.
+struct Preferences(Reqwest, Arc<Mutex<Vec<Option<String>>>>);
+
+impl Transport for Preferences {
+    fn send(&self, request: HttpRequest) -> BoxFuture<'_, Result<HttpResponse>> {
+        let preference = request.path.split_once("&preference=");
+        self.1
+            .lock()
+            .unwrap()
+            .push(preference.map(|(_, value)| value.into()));
+        self.0.send(request)
+    }
+}
+
+#[test]
+#[ignore = "needs OpenSearch: see scripts/with-servers"]
+fn all_pages_by_score_prefer_the_same_replicas() {
+    let index = Index::new(2, numbered(3));
+    let sort = Sort::new().key("score", "_score").unique("id", "id");
+    for (start, is_pinned) in [("/?sort=-score", true), ("/?sort=-id", false)] {
+        let sent = Arc::default();
+        let cluster = Cluster::opensearch(Preferences(transport(), Arc::clone(&sent)));
+        let get = |url: &str| {
+            page(&cursors(1), cluster.search(&index.0, json!({}), &sort), url)
+                .unwrap()
+                .map(id)
+        };
+        assert_eq!(both_ways(start, get), [3, 2, 1]);
+        let mut sent = sent.lock().unwrap();
+        sent.dedup();
+        assert_eq!((sent.len(), sent[0].is_some()), (1, is_pinned));
     }
 }
 
@@ -408,30 +447,18 @@ fn faults_are_named() {
 struct AsElasticsearch(Reqwest, Arc<Mutex<Vec<String>>>);
 
 impl Transport for AsElasticsearch {
-    fn send<'a>(
-        &'a self,
-        method: &'a str,
-        path: &'a str,
-        body: Option<String>,
-    ) -> BoxFuture<'a, Result<(u16, Vec<u8>)>> {
+    fn send(&self, mut request: HttpRequest) -> BoxFuture<'_, Result<HttpResponse>> {
         Box::pin(async move {
+            let (method, path) = (request.method, request.path.clone());
             self.1.lock().unwrap().push(format!("{method} {path}"));
-            let body = body.map(|body| {
-                if method == "DELETE" {
-                    body.replace("\"id\"", "\"pit_id\"")
-                } else {
-                    body
-                }
-            });
-            let (status, reply) = self
-                .0
-                .send(
-                    method,
-                    &path.replace("/_pit", "/_search/point_in_time"),
-                    body,
-                )
-                .await?;
-            let mut reply: Value = serde_json::from_slice(&reply).unwrap();
+            if method == "DELETE" {
+                request.body = String::from_utf8_lossy(&request.body)
+                    .replace("\"id\"", "\"pit_id\"")
+                    .into();
+            }
+            request.path = path.replace("/_pit", "/_search/point_in_time");
+            let HttpResponse { status, body, .. } = self.0.send(request).await?;
+            let mut reply: Value = serde_json::from_slice(&body).unwrap();
             if path.contains("/_pit") {
                 reply = json!({ "id": reply["pit_id"] });
             } else {
@@ -442,7 +469,7 @@ impl Transport for AsElasticsearch {
                         .push(4_294_967_296_u64.into());
                 }
             }
-            Ok((status, reply.to_string().into()))
+            Ok(HttpResponse::new(status, reply.to_string()))
         })
     }
 }

@@ -53,7 +53,7 @@ fn the_form_reopens_as_it_was_filled() {
 #[test]
 fn few_values_have_a_drop_down_and_many_a_text_box() {
     let source = pagerkit::report::Source::adapter(|| {
-        Vec::from_iter((0..2000).map(|n| serde_json::json!({ "few": format!("f{}", n % 2), "late": format!("l{}", n.max(1900)) })))
+        Ok(Vec::from_iter((0..2000).map(|n| serde_json::json!({ "few": format!("f{}", n % 2), "late": format!("l{}", n.max(1900)) }))))
     });
     let html = report()
         .view(&source, "/?builder=true", &Viewer::new())

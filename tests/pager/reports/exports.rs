@@ -7,7 +7,11 @@ use serde_json::{Value, json};
 
 fn export(values: Vec<Value>, format: &str) -> pagerkit::Result<Vec<u8>> {
     let (source, mut out) = (
-        Source::adapter(move || Vec::from_iter(values.iter().map(|value| json!({ "=v": value })))),
+        Source::adapter(move || {
+            Ok(Vec::from_iter(
+                values.iter().map(|value| json!({ "=v": value })),
+            ))
+        }),
         Vec::new(),
     );
     Report::new()
@@ -116,10 +120,10 @@ fn xlsx_has_real_numbers_and_dates_and_loses_no_digit() {
 #[test]
 fn a_failure_midway_never_looks_like_a_whole_file() {
     let source = Source::adapter(|| {
-        adapter::from_fn(|window| match window.offset() {
+        Ok(adapter::from_fn(|window| match window.offset() {
             0 => Ok(vec![json!({ "a": 1 }); window.len() as usize]),
             _ => Err(Error::adapter("the disk is gone")),
-        })
+        }))
     });
     let [csv, xlsx] = ["csv", "xlsx"].map(|format| {
         let mut out = Vec::new();

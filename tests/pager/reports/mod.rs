@@ -28,13 +28,15 @@ fn sales() -> Source {
         (None, "../x?y", "2025-02-06", 5.0),
     ];
     Source::adapter(move || {
-        Vec::from_iter((1..).zip(rows).map(|(id, (land, city, day, total))| Sale {
-            id,
-            land,
-            city,
-            day,
-            total,
-        }))
+        Ok(Vec::from_iter((1..).zip(rows).map(
+            |(id, (land, city, day, total))| Sale {
+                id,
+                land,
+                city,
+                day,
+                total,
+            },
+        )))
     })
 }
 

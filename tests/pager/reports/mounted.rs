@@ -1,8 +1,8 @@
 use std::sync::{Arc, Mutex};
 
-use actix_web::{App, test as actix, web};
+use actix_web::{App, HttpMessage, test as actix, web};
 use axum::body::Body;
-use pagerkit::report::{Report, Source};
+use pagerkit::report::{Report, Source, Viewer};
 use pagerkit::{Error, adapter};
 use serde_json::json;
 use tower::ServiceExt;
@@ -30,6 +30,8 @@ impl Answer {
     }
 }
 
+struct User(&'static str);
+
 /// Asks a report that each framework has under `/app`. A form makes it a `POST`.
 fn ask(
     in_axum: bool,
@@ -42,6 +44,7 @@ fn ask(
         format!("/app/r?{query}"),
         if form.is_empty() { "GET" } else { "POST" },
     );
+    let viewer = Viewer::new().with(User("admin"));
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     actix_web::rt::System::new().block_on(async {
         if in_axum {
@@ -54,6 +57,7 @@ fn ask(
                 http::Request::builder().uri(url).method(method),
                 |request, (name, value)| request.header(*name, *value),
             );
+            let request = request.extension(viewer);
             let (head, body) = app
                 .oneshot(request.body(Body::from(form.to_owned())).unwrap())
                 .await
@@ -82,8 +86,9 @@ fn ask(
             actix::TestRequest::with_uri(&url).method(method.parse().unwrap()),
             |request, header| request.append_header(*header),
         );
-        let response =
-            actix::call_service(&app, request.set_payload(form.to_owned()).to_request()).await;
+        let request = request.set_payload(form.to_owned()).to_request();
+        request.extensions_mut().insert(viewer);
+        let response = actix::call_service(&app, request).await;
         let headers = response
             .headers()
             .iter()
@@ -152,14 +157,14 @@ fn one_call_mounts_pages_styles_and_exports() {
 fn a_failure_is_never_a_whole_export_and_never_tells_its_cause() {
     let failing_from = |offset: u64| {
         Source::async_adapter(move || {
-            adapter::from_async_fn(move |window| async move {
+            Ok(adapter::from_async_fn(move |window| async move {
                 let rows = vec![json!({ "a": "a row of some length" }); window.len() as usize];
                 if window.offset() < offset {
                     Ok(rows)
                 } else {
                     Err(Error::adapter("secret"))
                 }
-            })
+            }))
         })
     };
     for in_axum in [true, false] {
@@ -184,16 +189,18 @@ fn a_delete_needs_the_token_and_a_confirmation() {
     for in_axum in [true, false] {
         let deleted = Arc::new(Mutex::new(Vec::new()));
         let seen = deleted.clone();
-        let report = Report::new()
-            .columns(["city"])
-            .key(["id"])
-            .delete_with(move |rows| {
-                seen.lock().unwrap().extend(
-                    rows.iter()
-                        .map(|row| format!("{} {}", row["id"], row["city"])),
-                );
-                Ok::<(), Error>(())
-            });
+        let report =
+            Report::new()
+                .columns(["city"])
+                .key(["id"])
+                .delete_with(move |rows, viewer| {
+                    let user = viewer.get::<User>().unwrap().0;
+                    seen.lock().unwrap().extend(
+                        rows.iter()
+                            .map(|row| format!("{} {} by {user}", row["id"], row["city"])),
+                    );
+                    Ok::<(), Error>(())
+                });
         let page = ask(in_axum, (&report, &sales()), "", &[], "");
         let cookie = (
             "cookie",
@@ -224,6 +231,6 @@ fn a_delete_needs_the_token_and_a_confirmation() {
             post(&[cookie], "&confirm=true").header("location"),
             "/app/r?sort=city"
         );
-        assert_eq!(*deleted.lock().unwrap(), ["3 Bergen"]);
+        assert_eq!(*deleted.lock().unwrap(), ["3 Bergen by admin"]);
     }
 }

@@ -53,10 +53,10 @@ fn columns_are_formatted_linked_and_drawn() {
 #[test]
 fn a_value_cannot_make_a_link_run_a_script() {
     let source = Source::adapter(|| {
-        vec![
+        Ok(vec![
             json!({ "url": "javascript:alert(1)", "kind": "javascript" }),
             json!({ "url": "https://a.invalid/?b=c", "kind": "https" }),
-        ]
+        ])
     });
     let report = Report::new().columns([
         Column::new("url").link("{url}"),
@@ -288,7 +288,7 @@ Results 2 to 3 of 3 (Page 2 of 2)
         .clone(),
     );
     assert_eq!(get(&report, "filter[land]=no&page=2&format=text"), wanted);
-    let hostile = Source::adapter(|| vec![json!({ "a": "\u{1b}[2J\r\n\u{9b}\u{202e}" })]);
+    let hostile = Source::adapter(|| Ok(vec![json!({ "a": "\u{1b}[2J\r\n\u{9b}\u{202e}" })]));
     let mut text = Vec::new();
     Report::new()
         .write(&hostile, "/?format=text", &Viewer::new(), &mut text)

@@ -168,7 +168,7 @@ impl<R: Read + SeekBytes, T> Adapter for Lines<R, T> {
         self.count().map(Some)
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         let order = self.keys.order(requested)?;
         (self.descends, self.counted) = (descends(&order), None);
         Ok(Some(order))

@@ -65,7 +65,7 @@ where
         self.reader.put_back(unused);
     }
 
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<Order>> {
         reader::order().map(Some)
     }
 
@@ -127,7 +127,7 @@ where
         self.reader.put_back(unused);
     }
 
-    fn sort<'a>(&'a mut self, _: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(&'a mut self, _: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
         Box::pin(ready(reader::order().map(Some)))
     }
 

@@ -24,6 +24,9 @@ struct Trail {
     token: Option<String>,
     has_ended: bool,
     empty_batches: u32,
+    batches: u64,
+    /// The token sent for the latest batch whose number is a power of two. Any cycle comes back to one.
+    milestone: Option<String>,
 }
 
 impl Trail {
@@ -36,9 +39,13 @@ impl Trail {
     {
         let (items, next) = fetch(self.token.clone()).await?;
         let next = next.filter(|token| !token.is_empty());
-        if next.is_some() && next == self.token {
+        self.batches += 1;
+        if self.batches.is_power_of_two() {
+            self.milestone = self.token.clone();
+        }
+        if next.is_some() && (next == self.token || next == self.milestone) {
             return Err(Error::adapter(
-                "the API gave back the token that it was sent, so it would never end",
+                "the API gave back a token that it was sent, so it would never end",
             ));
         }
         self.empty_batches = if items.is_empty() {

@@ -14,7 +14,8 @@ const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 /// Serves the numbered pages of a slow source from `cache`, which outlives the request.
 ///
 /// A window belongs to the source's own identity, if it has one, its order, and `scope`. So the scope
-/// names whatever else decides the items: the tenant and, for a closure, the whole query.
+/// names whatever else decides the items: the tenant and, for a closure or a chain that has one, the
+/// whole query.
 ///
 /// Windows expire one by one, so a walk over changing items sees them shift, as it does without a
 /// cache. Counts and cursors go to the source.
@@ -128,12 +129,12 @@ impl<T: Clone + Send + Sync + 'static> Reader<T> {
         Ok(items)
     }
 
-    async fn sort(
+    async fn choose_order(
         &mut self,
         mut source: impl Source,
         requested: Option<&str>,
     ) -> Result<Option<Order>> {
-        let order = source.sort(requested).await?;
+        let order = source.choose_order(requested).await?;
         let describe = |order: &Order| {
             let nulls: Vec<_> = order.terms().map(|term| term.nulls()).collect();
             format!("{order} {nulls:?}")
@@ -161,8 +162,10 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
         }
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        now(self.reader.sort(SyncSource(&mut self.source), requested))
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        now(self
+            .reader
+            .choose_order(SyncSource(&mut self.source), requested))
     }
 }
 
@@ -181,7 +184,13 @@ impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter f
         }
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(self.reader.sort(AsyncSource(&mut self.source), requested))
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        Box::pin(
+            self.reader
+                .choose_order(AsyncSource(&mut self.source), requested),
+        )
     }
 }

@@ -76,7 +76,14 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
         if most > 0
             && let Some(total) = self.0.total().await?
         {
-            return Ok(total.min(most));
+            // A total can be by hand, or stale, and a wrong seam would lose or repeat items.
+            let guess = total.min(most);
+            let around = Window::new(guess.saturating_sub(1), 2);
+            match self.0.fetch(around).await {
+                Ok(items) if around.offset() + items.len() as u64 == guess => return Ok(guess),
+                Err(error) if error.kind() != ErrorKind::CannotRewind => return Err(error),
+                _ => {}
+            }
         }
         let mut least = 0;
         while least < most {
@@ -118,15 +125,15 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
             .map(|second| sum(first, second)))
     }
 
-    async fn sort(mut self, requested: Option<&str>) -> Result<Option<Order>> {
+    async fn choose_order(mut self, requested: Option<&str>) -> Result<Option<Order>> {
         // This starts every call, and the first source may have changed since the last.
         self.2.at = None;
-        let first = self.0.sort(requested).await?;
-        Ok(first.or(self.1.sort(requested).await?))
+        let first = self.0.choose_order(requested).await?;
+        Ok(first.or(self.1.choose_order(requested).await?))
     }
 
     async fn identity(mut self) -> Result<Option<String>> {
-        let both = self.0.identity().await?.zip(self.1.identity().await?);
+        let both = name_of(&mut self.0).await?.zip(name_of(&mut self.1).await?);
         Ok(both.map(|(first, second)| format!("{}:{first}{second}", first.len())))
     }
 
@@ -136,6 +143,12 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
         self.1.put_back(second);
         self.0.put_back(unused);
     }
+}
+
+/// Items in memory have no identity, and must not cost a query beside them its own.
+async fn name_of(source: &mut impl Source) -> Result<Option<String>> {
+    let own = source.identity().await?;
+    Ok(own.or_else(|| source.exact_len().map(|len| len.to_string())))
 }
 
 fn sum(first: Total, second: Total) -> Total {
@@ -182,8 +195,8 @@ impl<A: Adapter, B: Adapter<Item = A::Item>> Adapter for Chain<A, B> {
         parts!(self, SyncSource).put_back(unused);
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        now(parts!(self, SyncSource).sort(requested))
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        now(parts!(self, SyncSource).choose_order(requested))
     }
 
     fn identity(&mut self) -> Result<Option<String>> {
@@ -216,8 +229,11 @@ impl<A: AsyncAdapter, B: AsyncAdapter<Item = A::Item>> AsyncAdapter for Chain<A,
         parts!(self, AsyncSource).put_back(unused);
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(parts!(self, AsyncSource).sort(requested))
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        Box::pin(parts!(self, AsyncSource).choose_order(requested))
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

@@ -81,7 +81,7 @@ impl<U> Unused<U> {
 impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(sync source: total total_for exact_len sort identity);
+    forward!(sync source: total total_for exact_len choose_order identity);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<U>> {
         now(self
@@ -101,7 +101,7 @@ impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
 impl<A: AsyncAdapter, F: FnMut(A::Item) -> U + Send, U: Send> AsyncAdapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(async source: total total_for exact_len sort identity);
+    forward!(async source: total total_for exact_len choose_order identity);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<U>>> {
         Box::pin(async move {

@@ -32,7 +32,7 @@ pub struct WithTotal<A> {
 impl<A: Adapter> Adapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(sync source: fetch exact_len put_back sort seek identity);
+    forward!(sync source: fetch exact_len put_back choose_order seek identity);
 
     fn total(&mut self) -> Result<Option<u64>> {
         match self.total.exact() {
@@ -49,7 +49,7 @@ impl<A: Adapter> Adapter for WithTotal<A> {
 impl<A: AsyncAdapter> AsyncAdapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(async source: fetch exact_len put_back sort seek identity);
+    forward!(async source: fetch exact_len put_back choose_order seek identity);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         match self.total.exact() {

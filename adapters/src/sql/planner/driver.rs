@@ -1,5 +1,6 @@
 //! What every SQL adapter does, written once for any driver, sync or async.
 
+use pagerkit_core::__private::COLUMNS_FOLLOW;
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
 
@@ -105,9 +106,11 @@ impl<'a> Source<'a> {
             .flat_map(Order::terms)
             .map(|term| &self.keys[term.key()]);
         let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
-        [self.select.filter_text(), binds]
+        let (columns, filter) = self.select.columns_and_filter();
+        [filter, binds]
             .into_iter()
             .chain(keys)
+            .chain([COLUMNS_FOLLOW, columns])
             .collect()
     }
 

@@ -80,7 +80,7 @@ impl<'a> Sorted<'a> {
                 "the sort key {} is an alias of the select list, which a condition cannot see; give its expression",
                 quoted(term.name()),
             );
-            return Err(Error::new(ErrorKind::Adapter, message));
+            return Err(Error::new(ErrorKind::Config, message));
         }
         self.select.check_narrows()
     }
@@ -107,8 +107,11 @@ impl<'a> Sorted<'a> {
         key: &Key,
         other: Option<&Key>,
     ) -> Result<bool> {
-        if let Some(row) = driver.rows(writer.own_row(key), Some(key)).await?.first() {
-            return Ok(driver.key_of(row)? == *key);
+        match &driver.rows(writer.own_row(key), Some(key)).await?[..] {
+            [] => {}
+            [row] => return Ok(driver.key_of(row)? == *key),
+            // They may differ to Rust, as `a` and `A` do, and a walk would go round them for ever.
+            _ => return Err(self.ambiguous()),
         }
         // It seems deleted, but so does every row if the unique key is the inexact one.
         let other = match other {
@@ -141,6 +144,14 @@ impl<'a> Sorted<'a> {
             true => Err(self.inexact()),
             false => Ok(false),
         }
+    }
+
+    fn ambiguous(self) -> Error {
+        let message = format!(
+            "to the database, two rows have the same unique key in the order {}, as a collation or a join can cause",
+            self.order,
+        );
+        Error::new(ErrorKind::Adapter, message)
     }
 
     fn inexact(self) -> Error {

@@ -46,13 +46,11 @@ impl Select {
         !self.sql.contains("/*") && !self.sql.contains("*/")
     }
 
-    /// The part of the text that decides which rows there are, and not which of their columns.
-    pub(super) fn filter_text(&self) -> &str {
-        &self.sql[self
-            .outline
-            .from
-            .filter(|_| self.outline.is_plain() && !self.outline.calls_functions)
-            .unwrap_or(0)..]
+    /// The part of the text that only picks columns, and the part that decides which rows there are.
+    pub(super) fn columns_and_filter(&self) -> (&str, &str) {
+        let is_apart = self.outline.is_plain() && !self.outline.calls_functions;
+        self.sql
+            .split_at(self.outline.from.filter(|_| is_apart).unwrap_or(0))
     }
 
     pub(super) fn window(&self, window: Window) -> Plan {
@@ -126,7 +124,7 @@ impl Select {
 
 fn refuse(fault: &str) -> Error {
     Error::new(
-        ErrorKind::Adapter,
+        ErrorKind::Config,
         format!("cannot page a query that {fault}"),
     )
 }

@@ -79,7 +79,7 @@ impl Writer<'_> {
         plan
     }
 
-    /// The row that has the key's unique values, whatever its others are now.
+    /// The row that has the key's unique values, whatever its others are now, and any second one.
     pub(super) fn own_row(&self, key: &Key) -> Plan {
         let mut plan = self.start();
         self.select.narrowed(&mut plan, 0);
@@ -88,7 +88,7 @@ impl Writer<'_> {
             key: Some(key),
             ..*self
         };
-        of_key.is_own_row(&mut plan).text(" LIMIT 1");
+        of_key.is_own_row(&mut plan).text(" LIMIT 2");
         plan
     }
 

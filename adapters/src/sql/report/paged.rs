@@ -129,9 +129,9 @@ impl Adapter for Paged<'_> {
         now(self.query("1".into()).total_for(count))
     }
 
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<Order>> {
         if self.has_key() {
-            now(self.rows().sort(None))
+            now(self.rows().choose_order(None))
         } else {
             Ok(None)
         }
@@ -145,7 +145,7 @@ impl Adapter for Paged<'_> {
         })
     }
 
-    /// It leaves out the columns, so that adding one spoils no cursor.
+    /// It leaves out the columns, so that questions that differ only in those share a cache.
     fn identity(&mut self) -> Result<Option<String>> {
         now(self.query("1".into()).identity())
     }

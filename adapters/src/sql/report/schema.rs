@@ -45,7 +45,7 @@ struct Catalogue {
     tables: &'static str,
     /// Name, type, whether it is `NOT NULL`.
     columns: &'static str,
-    /// The key's name, and a column.
+    /// The key's name and a column, which is null if it cannot serve. SQLite adds the index's collation.
     keys: &'static str,
     /// The key's name, their table, our column, theirs.
     foreign_keys: &'static str,
@@ -55,9 +55,11 @@ const SQLITE: Catalogue = Catalogue {
     tables: "SELECT name, type = 'view' FROM (SELECT name, type FROM sqlite_master UNION SELECT name, type FROM sqlite_temp_master) \
         WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'",
     columns: "SELECT name, type, \"notnull\" FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid",
-    keys: "SELECT '' AS key, name, pk AS place FROM pragma_table_info(?) WHERE pk > 0 UNION ALL \
-        SELECT list.name, part.name, part.seqno FROM pragma_index_list(?) list, pragma_index_info(list.name) part \
-        WHERE list.\"unique\" AND NOT list.partial AND list.origin <> 'pk' ORDER BY key, place",
+    keys: "SELECT '' AS key, own.name, (SELECT part.coll FROM pragma_index_list(?) list, pragma_index_xinfo(list.name) part \
+        WHERE list.origin = 'pk' AND part.key AND part.cid = own.cid), own.pk AS place \
+        FROM pragma_table_info(?) own WHERE own.pk > 0 UNION ALL \
+        SELECT list.name, part.name, part.coll, part.seqno FROM pragma_index_list(?) list, pragma_index_xinfo(list.name) part \
+        WHERE list.\"unique\" AND NOT list.partial AND list.origin <> 'pk' AND part.key ORDER BY 1, 4",
     foreign_keys: "SELECT id, \"table\", \"from\", \"to\" FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq",
 };
 
@@ -71,8 +73,9 @@ const POSTGRES: Catalogue = Catalogue {
         WHERE attrelid = to_regclass(?) AND attnum > 0 AND NOT attisdropped \
         AND has_column_privilege(attrelid, attnum, 'SELECT') ORDER BY attnum",
     keys: "SELECT CASE WHEN i.indisprimary THEN '' ELSE i.indexrelid::text END AS key, a.attname::text \
-        FROM pg_index i CROSS JOIN unnest(i.indkey) WITH ORDINALITY part (number, place) \
+        FROM pg_index i CROSS JOIN unnest(i.indkey, i.indcollation) WITH ORDINALITY part (number, rules, place) \
         LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = part.number \
+        AND NOT EXISTS (SELECT FROM pg_collation WHERE oid = a.attcollation AND oid <> part.rules AND NOT collisdeterministic) \
         WHERE i.indrelid = to_regclass(?) AND i.indisunique AND i.indisvalid AND i.indpred IS NULL \
         AND part.place <= i.indnkeyatts ORDER BY key, part.place",
     foreign_keys: "SELECT k.conname::text, \
@@ -161,10 +164,15 @@ impl Session {
             if flavor == Flavor::Sqlite && parts[0][0].to_name().is_empty() {
                 self.settle_nulls(&mut table, &key)?;
             }
-            if key
+            let mut is_key = key
                 .iter()
-                .all(|part| table.column(part).is_some_and(|column| !column.is_nullable))
-            {
+                .all(|part| table.column(part).is_some_and(|column| !column.is_nullable));
+            for (column, part) in key.iter().zip(parts) {
+                if let Some(Value::Text(collation)) = part.get(2).filter(|_| is_key) {
+                    is_key = self.tells_apart(name, column, collation)?;
+                }
+            }
+            if is_key {
                 table.keys.push(key);
             }
         }
@@ -198,6 +206,23 @@ impl Session {
             column.is_nullable = !self.rows(&find)?.is_empty();
         }
         Ok(())
+    }
+
+    /// Whether an SQLite column tells apart all that an index under `collation` does.
+    ///
+    /// No pragma gives a column's collation, but a compound `SELECT` takes that of its first part.
+    fn tells_apart(&mut self, table: &TableName, column: &str, collation: &str) -> Result<bool> {
+        let own = self.rows(&sql!(
+            "SELECT CASE WHEN x = 'A' THEN 'NOCASE' WHEN x = 'a ' THEN 'RTRIM' END FROM (SELECT ",
+            self.flavor().quote(column),
+            " AS x FROM ",
+            &*table.sql,
+            " WHERE 0 UNION ALL SELECT 'a' LIMIT 1)"
+        ))?;
+        Ok(match own.concat().first() {
+            Some(Value::Text(own)) => own.eq_ignore_ascii_case(collation),
+            _ => true,
+        })
     }
 
     fn catalogue(&self) -> Catalogue {

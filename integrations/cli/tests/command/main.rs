@@ -2,6 +2,7 @@
 
 mod chinook;
 mod folder;
+mod manual;
 mod million;
 mod preview;
 mod report;

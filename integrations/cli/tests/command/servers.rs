@@ -10,6 +10,7 @@ use diesel_async::{
 use serde_json::json;
 
 use crate::folder::{Folder, fetch, select};
+use crate::terminal::Terminal;
 
 fn execute(url: &str, sql: &str) {
     tokio::runtime::Runtime::new().unwrap().block_on(async {
@@ -30,14 +31,22 @@ fn execute(url: &str, sql: &str) {
     });
 }
 
+/// Makes a database on a server, and gives its URL.
+fn fresh(variable: &str, purpose: &str) -> String {
+    let server_url = std::env::var(variable).unwrap();
+    let server_url = server_url.replace("mariadb://", "mysql://");
+    let name = format!(
+        "{purpose}_{}_{}",
+        variable.to_lowercase(),
+        std::process::id()
+    );
+    execute(&server_url, &format!("CREATE DATABASE {name}"));
+    format!("{}/{name}", server_url.rsplit_once('/').unwrap().0)
+}
+
 /// `sessions` gives the `id` of each other connection to the database, and `kill` ends one.
 fn check(variable: &str, sessions: &str, kill: &str, read_only: &str) {
-    let server_url = std::env::var(variable)
-        .unwrap()
-        .replace("mariadb://", "mysql://");
-    let name = format!("command_{}", std::process::id());
-    execute(&server_url, &format!("CREATE DATABASE {name}"));
-    let url = format!("{}/{name}", server_url.rsplit_once('/').unwrap().0);
+    let url = fresh(variable, "served");
     execute(
         &url,
         "CREATE TABLE digit (d INTEGER PRIMARY KEY); INSERT INTO digit VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
@@ -80,7 +89,7 @@ fn check(variable: &str, sessions: &str, kill: &str, read_only: &str) {
 
     // To the pool, this is what a restart of the database is.
     open.iter()
-        .for_each(|session| execute(&server_url, &kill.replace("{}", &session["id"].to_string())));
+        .for_each(|session| execute(&url, &kill.replace("{}", &session["id"].to_string())));
     std::thread::sleep(Duration::from_millis(500));
     assert_eq!(server.json("/digit?format=json")["page"]["total"], 10);
     assert!(server.terminate());
@@ -119,6 +128,37 @@ fn mariadb() {
 #[ignore = "needs MySQL: see scripts/with-servers"]
 fn mysql() {
     check("MYSQL_URL", MYSQL[0], MYSQL[1], MYSQL[2]);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL, MariaDB, MySQL and tmux: see scripts/with-servers"]
+fn sites_and_browse_work_on_each_server() {
+    for variable in ["POSTGRES_URL", "MARIADB_URL", "MYSQL_URL"] {
+        let url = fresh(variable, "site");
+        execute(
+            &url,
+            "CREATE TABLE books (id INTEGER PRIMARY KEY, word VARCHAR(20), price DECIMAL(6, 2), day DATE);
+            INSERT INTO books VALUES (1, 'a', 0, NULL), (2, 'A', 1.5, '2024-01-05'), (3, NULL, NULL, '2024-01-05'), (4, 'a', 0, NULL),
+                (5, 'a ', 1.5, '2025-01-05'), (6, '', -1, NULL), (7, 'é', 0, NULL), (8, 'e', 0, NULL), (9, '../<b>', 0, NULL), (10, 'É', 0, NULL)",
+        );
+        for split in ["word", "word --split_alpha 1", "price", "day"] {
+            let (folder, column) = (Folder::with(""), split.split(' ').next().unwrap());
+            folder.run(&format!("report --database {url} --table books --split_col {split} --limit 2 --outfile site/o.html")).unwrap();
+            assert_eq!(
+                folder.crawl(&format!("o{column}.html")),
+                Vec::from_iter(1..=10),
+                "{variable} {split}"
+            );
+        }
+
+        let terminal = Terminal::new();
+        terminal.run("", &format!("browse {url} books"));
+        terminal.expect("row 1 of 10");
+        terminal.press("G", "row 10 of 10");
+        terminal.press("Right Right s", "price ↑");
+        terminal.press("/ >1 Enter", "row 1 of 2");
+        terminal.press("q", "exit 0 icanon");
+    }
 }
 
 /// Both servers have a certificate that no known authority has signed.

@@ -12,10 +12,10 @@ const TABLES: &str = "
     CREATE TABLE empty (x);
     CREATE VIEW ids AS SELECT id FROM books";
 
-struct Terminal(Folder);
+pub struct Terminal(Folder);
 
 impl Terminal {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let terminal = Self(Folder::with(TABLES));
         terminal.tmux(&[
             "new-session",
@@ -42,7 +42,7 @@ impl Terminal {
         String::from_utf8(output.unwrap().stdout).unwrap()
     }
 
-    fn run(&self, before: &str, arguments: &str) {
+    pub fn run(&self, before: &str, arguments: &str) {
         let line = format!(
             "clear; {before} {} {arguments}; echo \"exit\" $? $(stty -a | grep -ow -- '-\\?icanon')",
             env!("CARGO_BIN_EXE_pagerkit")
@@ -51,13 +51,13 @@ impl Terminal {
     }
 
     /// Sends keys, and waits for some text.
-    fn press(&self, keys: &str, text: &str) -> String {
+    pub fn press(&self, keys: &str, text: &str) -> String {
         keys.split(' ')
             .for_each(|key| drop(self.tmux(&["send-keys", key])));
         self.expect(text)
     }
 
-    fn expect(&self, text: &str) -> String {
+    pub fn expect(&self, text: &str) -> String {
         let screen = || self.tmux(&["capture-pane", "-p"]);
         let found = (0..300)
             .map(|_| (std::thread::sleep(Duration::from_millis(100)), screen()).1)

@@ -42,7 +42,7 @@ pub(crate) struct ColumnSettings {
     pub(crate) is_aggregate: Option<bool>,
     pub(crate) needs: Option<Vec<String>>,
     pub(crate) position: Option<i64>,
-    pub(crate) default_order: Option<bool>,
+    pub(crate) in_default_order: Option<bool>,
     pub(crate) roles: Option<Vec<String>>,
     #[serde(default)]
     pub(crate) role_labels: BTreeMap<String, String>,
@@ -91,7 +91,7 @@ impl Column {
         /// Columns stand in the order of this number, which by default is 0, and then as they were declared.
         plain position: i64;
         /// Whether it is sorted by when neither the request nor the report names an order.
-        plain default_order: bool;
+        plain in_default_order: bool;
         /// It exists only for viewers who have one of these roles.
         list roles: String;
     }

@@ -14,7 +14,8 @@ use std::error::Error as StdError;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use pagerkit_core::{Error, Pager, Result};
+use pagerkit_core::__private::callback_failed;
+use pagerkit_core::{Pager, Result};
 use pagerkit_html::Content;
 use serde::Deserialize;
 
@@ -28,13 +29,13 @@ pub use group::{Group, GroupStyle};
 use setters::{Callback, setters};
 pub(crate) use template::Template;
 
-use crate::{Row, Value, View};
+use crate::{Row, Value, View, Viewer};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 type Draw = Callback<dyn Fn(&Row) -> Content + Send + Sync>;
 type Aggregate = Callback<dyn Fn(&[Value]) -> Value + Send + Sync>;
-type Delete = Callback<dyn Fn(&[Row]) -> Result<()> + Send + Sync>;
+type Delete = Callback<dyn Fn(&[Row], &Viewer) -> Result<()> + Send + Sync>;
 type Layout = Callback<dyn Fn(&View) -> Result<String> + Send + Sync>;
 
 /// A table of rows, with all its state in the URL. Build it once; clones are cheap.
@@ -87,13 +88,13 @@ pub(crate) struct Definition {
     pub(crate) row_classes: Option<Vec<String>>,
     pub(crate) groups: Option<Vec<Group>>,
     pub(crate) whole_groups: Option<bool>,
-    pub(crate) total: Option<bool>,
+    pub(crate) grand_total: Option<bool>,
     pub(crate) export: Option<bool>,
     pub(crate) delete: Option<bool>,
     pub(crate) delete_from: Option<String>,
     #[serde(deserialize_with = "config::seconds")]
     timeout: Option<Duration>,
-    builder: Option<bool>,
+    offer_builder: Option<bool>,
     pub(crate) show_sql: Option<bool>,
     #[serde(skip)]
     pager: Option<Pager>,
@@ -188,7 +189,7 @@ impl Report {
         /// Whether pages break only between the outermost groups.
         plain whole_groups: bool;
         /// Whether a grand total ends the report. By default it does if there are groups.
-        plain total: bool;
+        plain grand_total: bool;
         /// Whether it can be exported as CSV and XLSX, as it can by default.
         plain export: bool;
         /// Whether a mounted report can delete rows from its table.
@@ -197,15 +198,10 @@ impl Report {
         into delete_from: String;
         /// How long a statement may take. The default is 30 seconds, and zero sets no limit.
         plain timeout: Duration;
+        /// Whether requests may group, total and pivot. By default they may if it has dimensions or loaded columns.
+        plain offer_builder: bool;
         /// Whether the page shows the SQL that ran.
         plain show_sql: bool;
-    }
-
-    /// Whether requests may group, total and pivot. By default they may if it has dimensions or loaded
-    /// columns. In config this is `builder`.
-    pub fn offer_builder(mut self, is_offered: bool) -> Self {
-        self.edit().builder = Some(is_offered);
-        self
     }
 
     /// Replaces one of the page's own words, such as `empty`.
@@ -229,16 +225,16 @@ impl Report {
         self
     }
 
-    /// Turns deleting on, and hands the confirmed rows to `delete`. It runs on a blocking thread.
+    /// Turns deleting on, and hands `delete` the confirmed rows and who asks. It runs on a blocking thread.
     pub fn delete_with<E>(
         mut self,
-        delete: impl Fn(&[Row]) -> Result<(), E> + Send + Sync + 'static,
+        delete: impl Fn(&[Row], &Viewer) -> Result<(), E> + Send + Sync + 'static,
     ) -> Self
     where
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
-        self.edit().delete_with = Some(Callback(Arc::new(move |rows| {
-            delete(rows).map_err(Error::adapter)
+        self.edit().delete_with = Some(Callback(Arc::new(move |rows, viewer| {
+            delete(rows, viewer).map_err(callback_failed)
         })));
         self
     }
@@ -252,7 +248,7 @@ impl Report {
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
         self.edit().layout = Some(Callback(Arc::new(move |view| {
-            draw(view).map_err(Error::adapter)
+            draw(view).map_err(callback_failed)
         })));
         self
     }
@@ -276,7 +272,7 @@ impl Definition {
         let is_data_set = self.dimensions.is_some()
             || self.columns_from.is_some()
             || self.foreign_keys == Some(true);
-        self.builder.unwrap_or(is_data_set)
+        self.offer_builder.unwrap_or(is_data_set)
     }
 
     pub(crate) fn deletes(&self) -> bool {

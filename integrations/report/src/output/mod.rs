@@ -134,7 +134,7 @@ impl Visit {
         }
         // Programs get the fixed page JSON and no more, unless groups or a total were asked for.
         plan.has_total &=
-            output == Output::Text || !plan.levels.is_empty() || report.0.total == Some(true);
+            output == Output::Text || !plan.levels.is_empty() || report.0.grand_total == Some(true);
         let (own, page) = self.page(&plan, &question, address)?.into_parts();
         let mut lines = self.lines(&plan, &own, &page)?;
         output.write(

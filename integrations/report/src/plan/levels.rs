@@ -59,7 +59,7 @@ impl Plan {
         let has_figures = self.cells.iter().any(|cell| cell.figure.is_some());
         let is_wanted = names
             .definition
-            .total
+            .grand_total
             .unwrap_or(has_groups || !self.levels.is_empty());
         self.has_total = has_figures && is_wanted && (has_groups || !self.is_summary);
         Ok(())

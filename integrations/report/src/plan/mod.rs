@@ -2,6 +2,7 @@
 
 mod cells;
 mod filters;
+mod identity;
 mod levels;
 mod names;
 mod order;

@@ -134,7 +134,7 @@ impl Plan {
                 named
                     .term
                     .plain_field()
-                    .is_some_and(|field| field.column.default_order == Some(true))
+                    .is_some_and(|field| field.column.in_default_order == Some(true))
             };
             chosen.extend(
                 self.sortable(names.trusted())

@@ -71,21 +71,6 @@ impl Term {
         matches!(self, Self::Figure(_))
     }
 
-    /// Text that differs from that of any other term, for binding cursors to it.
-    pub(crate) fn identity(&self) -> String {
-        let key = self.field().map(|field| &field.key);
-        match self {
-            Self::Of(_, aspect) => format!("{key:?} {aspect:?}"),
-            Self::Figure(Figure { reducer, only, .. }) => {
-                format!(
-                    "{key:?} {reducer:?} {:?}",
-                    only.as_deref()
-                        .map(|(term, condition)| (term.identity(), condition))
-                )
-            }
-        }
-    }
-
     /// Whether both are the same figure, but for the rows that they cover.
     pub(crate) fn is_alike(&self, other: &Self) -> bool {
         matches!((self, other), (Self::Figure(one), Self::Figure(other)) if one.reducer == other.reducer && one.of == other.of)

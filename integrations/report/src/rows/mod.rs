@@ -42,7 +42,7 @@ pub(crate) fn beside(
     len: u64,
     is_backward: bool,
 ) -> Result<Option<Vec<Raw>>> {
-    let Some(order) = rows.sort(None)? else {
+    let Some(order) = rows.choose_order(None)? else {
         return Ok(None);
     };
     let mut key = Key::new();

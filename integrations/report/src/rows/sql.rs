@@ -172,8 +172,8 @@ impl Adapter for InDatabase<'_> {
         self.paged().total_for(count)
     }
 
-    fn sort(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.paged().sort(requested)
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.paged().choose_order(requested)
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<Raw>> {

@@ -1,15 +1,12 @@
 //! The fact table and its dimensions, and which joins a question needs.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
-use pagerkit_adapters::sql::report::{Flavor, Relation, Session, Sql, Table, TableName};
+use pagerkit_adapters::sql::report::{Flavor, Relation, Sql, Table, TableName};
 use pagerkit_core::__private::quoted;
 use pagerkit_core::Result;
 
 use crate::{Dimension, misdefined};
-
-const DEEPEST_FOREIGN_KEY: usize = 3;
-const MOST_FOREIGN_KEYS: usize = 24;
 
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -57,100 +54,6 @@ impl Tables {
             dimension,
             table,
         });
-        Ok(())
-    }
-
-    /// Joins each table that foreign keys lead to by a unique key, the nearest first.
-    pub(super) fn join_foreign(
-        &mut self,
-        session: &mut Session,
-        all: &[TableName],
-        facts: &Table,
-        alias: &str,
-    ) -> Result<()> {
-        let mut waiting = VecDeque::from([(facts.clone(), alias.to_owned(), 1)]);
-        while let Some((ours, our_alias, depth)) = waiting.pop_front() {
-            for foreign in &ours.foreign_keys {
-                let is_own_kind = foreign.table.eq_ignore_ascii_case(&ours.name.name);
-                let is_declared = |join: &Join| {
-                    join.dimension.alias.is_none()
-                        && join.dimension.table.eq_ignore_ascii_case(&foreign.table)
-                };
-                let is_passed = self.joins.len() >= MOST_FOREIGN_KEYS
-                    || (is_own_kind && depth > 1)
-                    || self.joins.iter().any(is_declared);
-                let Some(name) = TableName::find(all, &foreign.table)
-                    .ok()
-                    .filter(|_| !is_passed)
-                else {
-                    continue;
-                };
-                let theirs = session.table(name)?;
-                let primary = theirs.keys.first().cloned().unwrap_or_default();
-                let pairs = foreign
-                    .columns
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(at, (our, their))| {
-                        Some((
-                            our.clone(),
-                            theirs
-                                .column(if their.is_empty() {
-                                    primary.get(at)?
-                                } else {
-                                    their
-                                })?
-                                .name
-                                .clone(),
-                        ))
-                    });
-                let pairs = Vec::from_iter(pairs);
-                let is_unique = theirs.keys.iter().any(|key| {
-                    key.iter()
-                        .all(|part| pairs.iter().any(|(_, their)| their == part))
-                });
-                let is_free = |name: &String| {
-                    let taken = self
-                        .joins
-                        .iter()
-                        .map(|join| join.dimension.name())
-                        .chain([alias]);
-                    !name.contains('.') && { taken }.all(|taken| !taken.eq_ignore_ascii_case(name))
-                };
-                // Where a table is reached twice, the column that leads to it says which is meant.
-                let (column, is_ambiguous) = (
-                    &foreign.columns[0].0,
-                    ours.foreign_keys
-                        .iter()
-                        .filter(|other| other.table == foreign.table)
-                        .count()
-                        > 1,
-                );
-                let names = [
-                    name.name.clone(),
-                    column.clone(),
-                    format!("{our_alias}_{column}"),
-                ];
-                let Some(their_alias) = names
-                    .into_iter()
-                    .skip(is_ambiguous.into())
-                    .find(is_free)
-                    .filter(|_| is_unique)
-                else {
-                    continue;
-                };
-                let on = self.flavor.join_condition(&our_alias, &their_alias, &pairs);
-                self.join(
-                    Dimension::new(&name.name, on).alias(&their_alias),
-                    theirs.clone(),
-                )?;
-                waiting.extend((depth < DEEPEST_FOREIGN_KEY && !is_own_kind).then_some((
-                    theirs,
-                    their_alias,
-                    depth + 1,
-                )));
-            }
-        }
         Ok(())
     }
 

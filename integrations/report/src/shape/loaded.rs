@@ -54,7 +54,7 @@ fn column(row: Vec<Described>) -> Result<ColumnSettings, String> {
                 .parse::<i64>()
                 .map_err(|_| format!("position: expected a whole number, not {text:?}"))?
                 .into(),
-            "sortable" | "hidden" | "listed" | "export" | "is_aggregate" | "default_order" => {
+            "sortable" | "hidden" | "listed" | "export" | "is_aggregate" | "in_default_order" => {
                 match &*text.to_lowercase() {
                     "1" | "true" | "yes" => json!(true),
                     "0" | "false" | "no" => json!(false),

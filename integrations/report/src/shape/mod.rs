@@ -1,6 +1,7 @@
 //! A definition as it lies on its source: each field with its type, and the key.
 
 pub(crate) mod field;
+mod foreign;
 mod implied;
 mod joins;
 mod loaded;

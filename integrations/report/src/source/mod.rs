@@ -62,21 +62,21 @@ impl Source {
     /// The items of an adapter, which must serialise as structs or maps.
     ///
     /// Plain pages come straight from it. To sort, filter or group, the report reads it all into memory.
-    pub fn adapter<A>(open: impl Fn() -> A + Send + Sync + 'static) -> Self
+    pub fn adapter<A>(open: impl Fn() -> Result<A> + Send + Sync + 'static) -> Self
     where
         A: Adapter<Item: Serialize> + 'static,
     {
         Self::new(Opener::Records(Records(Arc::new(move || {
-            Box::new(Serialised(open()))
+            Ok(Box::new(Serialised(open()?)))
         }))))
     }
 
     /// The same for an async adapter. Use it in a mounted report, or with [`Report::view_async`].
-    pub fn async_adapter<A>(open: impl Fn() -> A + Send + Sync + 'static) -> Self
+    pub fn async_adapter<A>(open: impl Fn() -> Result<A> + Send + Sync + 'static) -> Self
     where
         A: AsyncAdapter<Item: Serialize> + 'static,
     {
-        Self::adapter(move || Waited(open()))
+        Self::adapter(move || open().map(Waited))
     }
 
     fn new(opener: Opener) -> Self {

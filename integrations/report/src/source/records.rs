@@ -14,15 +14,15 @@ use crate::{Value, misdefined};
 /// An item's fields, in their own order.
 pub(crate) type Record = Vec<(String, Value)>;
 
+type Opened = Box<dyn Adapter<Item = Record>>;
+
 #[derive(Clone)]
-pub(crate) struct Records(
-    pub(super) Arc<dyn Fn() -> Box<dyn Adapter<Item = Record>> + Send + Sync>,
-);
+pub(crate) struct Records(pub(super) Arc<dyn Fn() -> Result<Opened> + Send + Sync>);
 
 impl Records {
-    pub(crate) fn open(&self) -> Result<Box<dyn Adapter<Item = Record>>> {
-        let mut adapter = (self.0)();
-        adapter.sort(None).map(|_| adapter)
+    pub(crate) fn open(&self) -> Result<Opened> {
+        let mut adapter = (self.0)()?;
+        adapter.choose_order(None).map(|_| adapter)
     }
 }
 
@@ -45,8 +45,16 @@ impl<A: Adapter<Item: Serialize>> Adapter for Serialised<A> {
         self.0.total_for(count)
     }
 
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<pagerkit_core::sort::Order>> {
-        self.0.sort(None)
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<pagerkit_core::sort::Order>> {
+        self.0.choose_order(None)
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        self.0.exact_len()
+    }
+
+    fn identity(&mut self) -> Result<Option<String>> {
+        self.0.identity()
     }
 }
 
@@ -64,8 +72,16 @@ impl<A: AsyncAdapter> Adapter for Waited<A> {
         block_on(self.0.total_for(count))
     }
 
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<pagerkit_core::sort::Order>> {
-        block_on(self.0.sort(None))
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<pagerkit_core::sort::Order>> {
+        block_on(self.0.choose_order(None))
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        self.0.exact_len()
+    }
+
+    fn identity(&mut self) -> Result<Option<String>> {
+        block_on(self.0.identity())
     }
 }
 

@@ -139,7 +139,10 @@ impl<C: Connection> AsyncAdapter for TextQuery<C> {
         })
     }
 
-    fn sort<'a>(&'a mut self, requested: Option<&'a str>) -> BoxFuture<'a, Result<Option<Order>>> {
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
         Box::pin(ready(self.choose_order(requested)))
     }
 

@@ -33,7 +33,7 @@ pub(super) fn checked(
     if wanted != binds {
         let message =
             format!("the query's placeholders take {wanted} values, but it was given {binds}");
-        return Err(Error::new(ErrorKind::Adapter, message));
+        return Err(Error::new(ErrorKind::Config, message));
     }
     Ok(select)
 }

@@ -245,7 +245,7 @@ impl Adapter for InMemory<'_> {
         }
     }
 
-    fn sort(&mut self, _: Option<&str>) -> Result<Option<Order>> {
+    fn choose_order(&mut self, _: Option<&str>) -> Result<Option<Order>> {
         let (mut keys, mut terms) = (SortKeys::new(), Vec::new());
         for (place, sorted) in self.plan.order.iter().enumerate() {
             keys = if sorted.is_unique {
@@ -290,26 +290,16 @@ impl Adapter for InMemory<'_> {
         keyed.collect::<Result<_>>().map(Found::new)
     }
 
+    fn exact_len(&self) -> Option<u64> {
+        match &self.loaded {
+            Some(rows) => Some(rows.len() as u64),
+            None => self.adapter.exact_len(),
+        }
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
-        let plan = self.plan;
-        let order = plan
-            .order
-            .iter()
-            .map(|sorted| plan.terms[sorted.at].identity());
-        let filters = plan
-            .filters
-            .iter()
-            .map(|(term, condition)| format!("{} {condition:?}", term.identity()));
-        let having = plan
-            .having
-            .iter()
-            .map(|(at, condition)| format!("{} {condition:?}", plan.terms[*at].identity()));
-        Ok(Some(format!(
-            "{:?} {:?} {:?}",
-            self.definition.title(),
-            plan.limit,
-            Vec::from_iter(order.chain(filters).chain(having))
-        )))
+        let own = self.adapter.identity()?.unwrap_or_default();
+        Ok(Some(format!("{:?} {own}", self.definition.title())))
     }
 }
 

@@ -1,0 +1,66 @@
+//! What a report's cursors are bound to. Saved URLs hold its digest, so the text must never change.
+//!
+//! It is made of the words of the definition and the URL, and not of our SQL, which may improve.
+
+use serde_json::{Value as Json, json};
+
+use super::{Aspect, Plan, Reducer, Term};
+use crate::Value;
+use crate::definition::Definition;
+use crate::question::{Asked, Question};
+
+impl Plan {
+    /// Text that differs whenever the rows or their order do, but for the viewer's conditions.
+    pub(crate) fn identity(&self, definition: &Definition, question: &Question) -> String {
+        let binds = definition.binds.iter().flatten().map(Value::to_string);
+        let order = self.order.iter().map(|sorted| self.words_of(sorted.at));
+        json!([
+            [&definition.table, &definition.select, &definition.from],
+            Vec::from_iter(binds),
+            Vec::from_iter(order),
+            conditions(&question.filters),
+            conditions(&question.having),
+            self.is_summary,
+            self.limit,
+            question.pivot,
+        ])
+        .to_string()
+    }
+
+    fn words_of(&self, at: usize) -> Json {
+        let term = &self.terms[at];
+        let column = term.field().map(|field| &field.column);
+        let (sql, sort_sql) = column.map(|own| (&own.sql, &own.sort_sql)).unzip();
+        let aspect = match term {
+            Term::Of(_, Aspect::Value) => json!("value"),
+            Term::Of(_, Aspect::Sort) => json!(["sort", sort_sql]),
+            Term::Of(_, Aspect::Bucket(bucket)) => json!(bucket.pattern()),
+            Term::Of(_, Aspect::Initials(letters)) => json!(letters),
+            Term::Of(_, Aspect::Exactly) => json!("exactly"),
+            Term::Figure(figure) => {
+                let pivoted = self.cells.iter().find(|cell| cell.at == at);
+                let pivoted = pivoted.filter(|_| figure.only.is_some());
+                match &figure.reducer {
+                    Reducer::Builtin(function) => {
+                        json!([function.name(), pivoted.map(|cell| &cell.name)])
+                    }
+                    Reducer::Own => json!("own"),
+                    Reducer::LeastSort => json!(["least", sort_sql]),
+                    Reducer::Named(name) => json!(["named", name]),
+                }
+            }
+        };
+        json!([term.field().map(|field| &field.key), sql, aspect])
+    }
+}
+
+/// Clients may put parameters in another order.
+fn conditions(asked: &[Asked]) -> Vec<(&str, Vec<&str>)> {
+    let mut all = Vec::from_iter(asked.iter().map(|asked| {
+        let mut values = Vec::from_iter(asked.values.iter().map(String::as_str));
+        values.sort_unstable();
+        (asked.target.as_str(), values)
+    }));
+    all.sort_unstable();
+    all
+}
