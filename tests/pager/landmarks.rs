@@ -46,6 +46,15 @@ fn is_by_landmark(pager: &Pager, rows: &[u64], request: Request) -> bool {
 }
 
 #[test]
+fn a_spacing_past_the_limit_is_refused() {
+    let refusal = pagerkit::config::from_toml("[pagers.a]\nlandmarks.every = 100001").unwrap_err();
+    assert!(
+        refusal.to_string().contains("must be at most 100000"),
+        "{refusal}"
+    );
+}
+
+#[test]
 fn any_page_is_one_short_seek_and_its_total_an_estimate() {
     let rows = numbers(205);
     let pager = warm(pager(MARKED), &rows);

@@ -108,7 +108,7 @@ fn the_pagers_settings_apply() {
 #[test]
 fn an_unknown_driver_shows_no_password() {
     for driver in [
-        "db2://ann:hunter2@db",
+        "nodb://ann:hunter2@db",
         "host=db password=hunter2",
         "Server=db;Password=hunter2",
     ] {

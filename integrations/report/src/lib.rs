@@ -67,7 +67,9 @@ pub mod __private {
     pub use crate::shape::field::url_name;
     pub use crate::source::tables;
     pub use crate::spool::Spool;
-    pub use crate::view::{Paint, Painter, document, framed, is_safe_url, stylesheet};
+    pub use crate::view::{
+        Paint, Painter, document, framed, is_safe_url, stylesheet, surroundings,
+    };
     pub use crate::visit::Visit;
 }
 

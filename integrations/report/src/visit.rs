@@ -193,7 +193,7 @@ impl Visit {
         }
         pager
             .paginate(&mut *rows, request)
-            .map_err(|error| plan.explain_long_key(error))
+            .map_err(|error| plan.explain_bad_key(error))
     }
 
     /// The lines of a page's rows. The last page ends with the total.

@@ -5,6 +5,7 @@ mod database;
 mod groups;
 mod model;
 mod sources;
+mod sqlite_types;
 mod tables;
 mod values;
 
@@ -25,6 +26,8 @@ macro_rules! on {
                 sources::rows_with_no_key_are_paged_once_and_refuse_cursors
                 sources::a_key_is_unique_under_its_own_collation
                 sources::a_cursor_is_bound_to_the_rows_and_not_to_their_look
+                sources::a_key_that_repeats_refuses_cursors
+                sources::sql_means_what_it_says_or_is_refused
                 sources::only_needed_joins_are_made
                 sources::a_table_that_is_reached_twice_is_named_by_the_way
                 access::forbidden_fields_do_not_exist

@@ -114,7 +114,7 @@ pub fn a_key_is_unique_under_its_own_collation(database: &Database) {
         }
         Err(error) => Some(error.to_string()),
     });
-    assert!(error.unwrap().contains("the same unique key"));
+    assert!(error.unwrap().contains("the same key"));
 }
 
 pub fn a_cursor_is_bound_to_the_rows_and_not_to_their_look(database: &Database) {
@@ -280,4 +280,52 @@ pub fn a_long_export_has_each_row_once(database: &Database) {
             .unwrap();
         assert!(csv == format!("n,rest\r\n{wanted}"), "{table}");
     }
+}
+
+pub fn a_key_that_repeats_refuses_cursors(database: &Database) {
+    database.run("CREATE TABLE t (id INTEGER PRIMARY KEY, n INTEGER); INSERT INTO t VALUES (1, 7), (2, 7), (3, 7)");
+    let client = Client::from_toml(&database.source, "table = 't'\nkey = ['n']");
+    assert_eq!(
+        client.refusal("cursor=&per_page=1"),
+        r#"cursor: two rows have the same key ("n"), so a cursor could lose one; use page"#
+    );
+    if database.flavor == "postgres" {
+        database.run("CREATE TABLE heir () INHERITS (t); INSERT INTO heir VALUES (1, 8)");
+        let client = Client::new(&database.source, Report::table("t"));
+        assert!(client.refusal("cursor=").contains("no unique key"));
+    }
+}
+
+pub fn sql_means_what_it_says_or_is_refused(database: &Database) {
+    database.run("CREATE TABLE t (id INTEGER PRIMARY KEY, word VARCHAR(9)); INSERT INTO t VALUES (1, ''), (2, NULL), (3, '')");
+    for constant in ["0", "(2)", "-1", "1.5", "'all'", "NULL", "true"] {
+        let columns =
+            format!("table = 't'\ncolumns = ['id', {{ key = 'k', sql = \"{constant}\" }}]");
+        let sorted = Client::from_toml(&database.source, &columns);
+        assert_eq!(
+            sorted.column("sort=k", "id"),
+            json!([1, 2, 3]),
+            "{constant}"
+        );
+        let grouped = Client::from_toml(&database.source, &(columns + "\ngroups = ['k']"));
+        assert_eq!(grouped.json("")["subtotals"][0]["figures"]["count"], 3);
+    }
+
+    let top = "select = 'SELECT id FROM t ORDER BY id DESC LIMIT 2'";
+    let refusal = Client::from_toml(&database.source, top)
+        .get("")
+        .unwrap_err();
+    assert!(refusal.to_string().ends_with("give that order in sort"));
+    let sorted = Client::from_toml(&database.source, &format!("{top}\nsort = '-id'"));
+    assert_eq!(sorted.json("")["items"], json!([{ "id": 3 }, { "id": 2 }]));
+
+    let heads =
+        "table = 't'\ncolumns = ['word']\ngroups = [{ by = 'word', head = '{word}: {sum:id}' }]";
+    let text = Client::from_toml(&database.source, heads)
+        .get("format=text")
+        .unwrap();
+    assert!(
+        text.contains("(blank): 4\n") && text.contains("(none): 2\n"),
+        "{text}"
+    );
 }

@@ -201,7 +201,12 @@ pub fn each_type_is_shown_sorted_and_filtered(database: &Database) {
                 "{declared}"
             );
             let above = format!("filter[v][gt]={}", shown[0].to_string().trim_matches('"'));
-            assert_eq!(client.column(&above, "id"), json!([1, 3]), "{declared}");
+            let ids = if declared.is_empty() {
+                json!([])
+            } else {
+                json!([1, 3])
+            };
+            assert_eq!(client.column(&above, "id"), ids, "{declared}");
         }
         assert_eq!(
             client.json("pivot=v&show=distinct:v")["items"][0]

@@ -131,6 +131,14 @@ fn one_call_mounts_pages_styles_and_exports() {
             get("format=csv", &[]).header("content-disposition"),
             r#"attachment; filename="_r_-sales.csv"; filename*=UTF-8''%C3%86r%C3%B8-sales.csv"#
         );
+        let followed = get("sort=x&format=csv", &[("accept", "text/html,*/*")]);
+        assert_eq!(
+            (
+                followed.status,
+                select(followed.body(), ".pk-error", "").len()
+            ),
+            (400, 1)
+        );
         for (query, kind) in [
             ("sort=x", "text/html; charset=utf-8"),
             ("sort=x&format=csv", "application/problem+json"),

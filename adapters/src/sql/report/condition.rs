@@ -92,7 +92,16 @@ impl Expression {
             }
             _ => (self.sql.clone(), self.bind(value.clone())),
         };
-        sql!(ours, operator, theirs)
+        match comparison {
+            // Its columns of numbers may hold text, which it takes for greater than any number.
+            Comparison::Gt | Comparison::Ge
+                if self.flavor == Flavor::Sqlite && value.as_f64().is_some() =>
+            {
+                let is_number = sql!("typeof(", &ours, ") IN ('integer', 'real')");
+                Sql::tree("AND", &[sql!(ours, operator, theirs), is_number])
+            }
+            _ => sql!(ours, operator, theirs),
+        }
     }
 
     /// Refuses text that is no value of one of PostgreSQL's own types, which only it can tell.

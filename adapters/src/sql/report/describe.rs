@@ -38,6 +38,14 @@ impl Undescribed<'_> {
             mentions: Vec::new(),
         }
     }
+
+    /// Whether it has the name of a column of text, whose first rows may only look like dates.
+    pub fn is_named_as_text(&self) -> bool {
+        let is_text = |column: &&TableColumn| {
+            declared_on_sqlite(Sql::default(), &column.declared).kind == Kind::Text
+        };
+        !self.mentions.is_empty() && self.mentions.iter().all(is_text)
+    }
 }
 
 impl Relation {

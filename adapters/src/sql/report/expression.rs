@@ -86,7 +86,13 @@ impl Expression {
     #[must_use]
     pub fn as_decimals(self) -> Self {
         match (self.flavor, self.kind) {
-            (Flavor::Sqlite, Kind::Float | Kind::Any) => self.into_sqlite_decimal(0),
+            (Flavor::Sqlite, Kind::Float | Kind::Any) if self.is_derived => {
+                self.into_sqlite_decimal(0)
+            }
+            (Flavor::Sqlite, Kind::Float | Kind::Any) => Self {
+                kind: Kind::Decimal,
+                ..self
+            },
             _ => self,
         }
     }

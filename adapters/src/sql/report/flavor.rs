@@ -73,6 +73,13 @@ impl Flavor {
         equated.collect()
     }
 
+    /// Whether a `SELECT` has an `ORDER BY` of its own.
+    pub fn is_ordered(self, select: &str) -> bool {
+        tokens(select, self.dialect())
+            .windows(2)
+            .any(|pair| pair[0].depth == 0 && pair[0].is("ORDER") && pair[1].is("BY"))
+    }
+
     /// The names that a piece of SQL mentions, without their quotes, and whether each stands alone, with no dot.
     pub fn names_in(self, sql: &str) -> Vec<(String, bool)> {
         let tokens = tokens(sql, self.dialect());

@@ -63,6 +63,7 @@ const SQLITE: Catalogue = Catalogue {
     foreign_keys: "SELECT id, \"table\", \"from\", \"to\" FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq",
 };
 
+/// A key does not reach the tables that inherit from its own, whose rows a `SELECT` gives too.
 const POSTGRES: Catalogue = Catalogue {
     tables: "SELECT CASE WHEN pg_table_is_visible(c.oid) THEN c.relname::text ELSE n.nspname || '.' || c.relname END, \
         c.relkind IN ('v', 'm'), c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace \
@@ -77,6 +78,7 @@ const POSTGRES: Catalogue = Catalogue {
         LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = part.number \
         AND NOT EXISTS (SELECT FROM pg_collation WHERE oid = a.attcollation AND oid <> part.rules AND NOT collisdeterministic) \
         WHERE i.indrelid = to_regclass(?) AND i.indisunique AND i.indisvalid AND i.indpred IS NULL \
+        AND NOT EXISTS (SELECT FROM pg_inherits JOIN pg_class c ON c.oid = inhparent WHERE c.oid = i.indrelid AND c.relkind = 'r') \
         AND part.place <= i.indnkeyatts ORDER BY key, part.place",
     foreign_keys: "SELECT k.conname::text, \
         CASE WHEN pg_table_is_visible(c.oid) THEN c.relname::text ELSE n.nspname || '.' || c.relname END, \

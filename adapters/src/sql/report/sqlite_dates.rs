@@ -4,7 +4,7 @@ use pagerkit_core::Result;
 
 use super::describe::SAMPLE;
 use super::text::sql;
-use super::{Expression, Flavor, Kind, Relation, Session, Value};
+use super::{Expression, Flavor, Kind, Relation, Session, Sql, Value};
 
 impl Relation {
     /// A column that is said to hold dates, as text in UTC. Plain text is left alone, so that its index serves.
@@ -27,41 +27,48 @@ impl Relation {
         } else {
             Kind::Timestamp
         };
-        Ok(
-            match numbers.iter().any(is_time) || seen.iter().any(has_offset) {
-                true => {
-                    let read = if kind == Kind::Date {
-                        "date("
-                    } else {
-                        "datetime("
-                    };
-                    Expression {
-                        sql: sql!(
-                            "COALESCE(",
-                            read,
-                            &column.sql,
-                            ", 'auto'), ",
-                            &column.sql,
-                            ")"
-                        ),
-                        kind,
-                        ..column
-                    }
-                }
-                false if !seen.is_empty() && numbers.len() == seen.len() => Expression {
-                    kind: Kind::of(&seen),
-                    ..column
-                },
-                false => Expression { kind, ..column },
+        let separates_by = |mark: &str| {
+            seen.iter()
+                .any(|value| time_of(value).is_some_and(|time| time.starts_with(mark)))
+        };
+        let sorts_wrongly = numbers.iter().any(is_time)
+            || seen.iter().filter_map(time_of).any(has_offset)
+            || (separates_by("T") && separates_by(" "));
+        Ok(match sorts_wrongly {
+            true => Expression {
+                sql: in_one_form(&column.sql, kind),
+                kind,
+                ..column
             },
-        )
+            false if !seen.is_empty() && numbers.len() == seen.len() => Expression {
+                kind: Kind::of(&seen),
+                ..column
+            },
+            false => Expression { kind, ..column },
+        })
     }
 }
 
-fn has_offset(value: &Value) -> bool {
-    let Value::Text(text) = value else {
-        return false;
+/// What is no date stays as it is.
+fn in_one_form(stored: &Sql, kind: Kind) -> Sql {
+    let read = match kind {
+        Kind::Date => sql!("date(", stored, ", 'auto')"),
+        _ => sql!(
+            "replace(strftime('%Y-%m-%d %H:%M:%f', ",
+            stored,
+            ", 'auto'), '.000', '')"
+        ),
     };
-    text.get("2025-03-01".len()..)
-        .is_some_and(|time| time.contains(['+', '-']) && !time.ends_with("00:00"))
+    sql!("COALESCE(", read, ", ", stored, ")")
+}
+
+fn time_of(value: &Value) -> Option<&str> {
+    match value {
+        Value::Text(text) => text.get("2025-03-01".len()..),
+        _ => None,
+    }
+}
+
+fn has_offset(time: &str) -> bool {
+    time.contains(['+', '-']) && !time.ends_with("00:00")
 }

@@ -72,6 +72,22 @@ impl Sql {
         Ok(sql!(sql, &text[copied..]))
     }
 
+    /// The application's own expression, in a form that can stand anywhere.
+    pub fn expression(flavor: Flavor, text: &str) -> Result<Self> {
+        let sql = Self::given(flavor, text, &[])?;
+        let is_keyword = |name: &str| {
+            ["null", "true", "false"]
+                .iter()
+                .any(|word| name.eq_ignore_ascii_case(word))
+        };
+        // Even in brackets, a constant in `ORDER BY` is a column's number, or is refused.
+        let names = flavor.names_in(text);
+        Ok(match names.iter().all(|(name, _)| is_keyword(name)) {
+            true => sql!("COALESCE(", sql, ", NULL)"),
+            false => sql.in_brackets(),
+        })
+    }
+
     /// A column of a table, by their names.
     pub fn column(flavor: Flavor, table: Option<&str>, name: &str) -> Self {
         let table = table.map(|table| flavor.quote(table) + ".");

@@ -12,6 +12,9 @@ use crate::rows::exact;
 
 const MOST_PLACES: u8 = 30;
 
+/// More are for a measurement, which SQLite's exact sums would round.
+const MOST_DECIMAL_PLACES: u8 = 6;
+
 /// Shows a column's numbers or dates, in the report's language. Other values stay as they are.
 ///
 /// In config it is `"number"`, `"money"`, `"percent"` or `"date"`, or a table with that `type`.
@@ -111,6 +114,8 @@ impl Format {
     pub(crate) fn hint(&self) -> Kind {
         if self.pattern.is_some() {
             Kind::Timestamp
+        } else if self.places > MOST_DECIMAL_PLACES {
+            Kind::Float
         } else {
             Kind::Decimal
         }

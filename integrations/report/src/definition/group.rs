@@ -112,6 +112,22 @@ impl Group {
         ])
     }
 
+    /// What its head and foot name.
+    pub(crate) fn placeholders(&self) -> Vec<String> {
+        let captions = self.captions().unwrap_or_default();
+        let templates = captions
+            .iter()
+            .flatten()
+            .filter_map(|caption| match caption {
+                Caption::Template(template) => Some(template),
+                Caption::Drawn(_) => None,
+            });
+        let named = templates.flat_map(Template::names).map(String::from);
+        named
+            .chain(self.0.figures.iter().flatten().cloned())
+            .collect()
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
         self.captions().map(drop)
     }

@@ -252,11 +252,18 @@ impl Exchange {
         if status >= 500 && !is_left {
             tracing::error!(target: "pagerkit", %error, "could not serve a report");
         }
+        // A person who follows an export's link is shown why it failed.
+        let wants_html = Output::named(&self.question.format).is_ok_and(|output| {
+            let is_browser = || {
+                self.call
+                    .header("accept")
+                    .any(|types| types.contains("text/html"))
+            };
+            output == Output::Html || (output.is_export() && is_browser())
+        });
         match status {
             302 => Reply::redirect(302, error.nearest_url().unwrap_or("/").into()),
-            _ if !matches!(Output::named(&self.question.format), Ok(Output::Html)) => {
-                problem(error)
-            }
+            _ if !wants_html => problem(error),
             500 => self.refusal(
                 500,
                 "the report could not be made; the server's log has the cause",

@@ -54,8 +54,10 @@ pub(super) fn write(
             shown.iter().map(|(at, _)| harmless(&text(*at))).collect(),
         )
     };
-    add(cells(String::new(), &|at| plan.cells[at].label.clone()))?;
-    add(Text::Rule('-'))?;
+    if shown.iter().any(|(_, cell)| !cell.label.is_empty()) {
+        add(cells(String::new(), &|at| plan.cells[at].label.clone()))?;
+        add(Text::Rule('-'))?;
+    }
     let mut starts = usize::MAX;
     feed(&mut |line| match line {
         Line::Head {

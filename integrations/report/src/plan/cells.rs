@@ -38,6 +38,15 @@ impl Cell {
         self.term.kind().is_number() || (self.term.is_figure() && self.can_be_number())
     }
 
+    /// The CSS classes that its column declares.
+    pub fn class(&self) -> &str {
+        let own = self
+            .term
+            .field()
+            .and_then(|field| field.column.class.as_deref());
+        own.unwrap_or_default()
+    }
+
     pub(super) fn can_be_number(&self) -> bool {
         self.term.kind().is_number() || self.term.kind() == Kind::Any
     }

@@ -40,7 +40,7 @@ impl Plan {
             }
             self.add_level(named, GroupStyle::Blank, [None, None], true);
         }
-        let is_plain = !self.is_summary && self.levels.is_empty() && question.split.is_none();
+        let is_plain = !self.is_summary && self.levels.is_empty();
         for group in names
             .definition
             .groups
@@ -61,7 +61,10 @@ impl Plan {
             .definition
             .grand_total
             .unwrap_or(has_groups || !self.levels.is_empty());
-        self.has_total = has_figures && is_wanted && (has_groups || !self.is_summary);
+        // On the last value's page, it would be taken for that value's own.
+        let has_one_end = question.split.is_none();
+        self.has_total =
+            has_figures && is_wanted && has_one_end && (has_groups || !self.is_summary);
         Ok(())
     }
 
@@ -102,14 +105,7 @@ impl Plan {
 
     fn add_declared(&mut self, names: Names<'_>, group: &Group) -> Result<(), String> {
         let [head, foot] = group.captions()?;
-        let placeholders = [&head, &foot]
-            .into_iter()
-            .flatten()
-            .flat_map(|caption| match caption {
-                Caption::Template(template) => Vec::from_iter(template.names().map(String::from)),
-                Caption::Drawn(_) => Vec::new(),
-            });
-        let wanted = Vec::from_iter(placeholders.chain(group.0.figures.iter().flatten().cloned()));
+        let wanted = group.placeholders();
         let has_foot = foot.is_some() || self.cells.iter().any(|cell| cell.figure.is_some());
         self.add_level(
             names.value(&group.0.by)?,

@@ -170,9 +170,17 @@ impl Plan {
         self.push_order(term, descends);
     }
 
-    /// The pager knows the order's terms only by their places, and takes a long one for the server's fault.
-    pub(crate) fn explain_long_key(&self, error: Error) -> Error {
+    /// The pager knows the order's terms only by their places, and takes a bad key for the server's fault.
+    pub(crate) fn explain_bad_key(&self, error: Error) -> Error {
         let message = error.to_string();
+        if message.contains("have the same unique key") {
+            let fields = self.key.iter().filter_map(|at| self.terms[*at].field());
+            let names = Vec::from_iter(fields.map(|field| quoted(&field.key))).join(", ");
+            let reason = format!(
+                "two rows have the same key ({names}), so a cursor could lose one; use page"
+            );
+            return Error::invalid_parameter("cursor", reason);
+        }
         let mut places = self.order.iter().enumerate();
         match places.find(|(place, _)| {
             message.starts_with(&format!(r#"the sort key "key{place}" has a value of"#))

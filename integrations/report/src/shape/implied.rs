@@ -1,7 +1,7 @@
 //! A report's own columns: those that it lists, and those that its other settings name.
 
-use crate::Column;
 use crate::definition::{ColumnSettings, Definition, Template};
+use crate::{Column, Group};
 
 impl Definition {
     /// `names` are the source's columns. A loaded column replaces any with its key.
@@ -42,12 +42,17 @@ impl Definition {
                     .trim_end_matches(" asc")
             });
         let dated = groups.iter().filter_map(|by| Some(by.rsplit_once(':')?.0));
+        let captioned = Vec::from_iter(self.groups.iter().flatten().flat_map(Group::placeholders));
+        let figured = captioned
+            .iter()
+            .filter_map(|name| Some(name.split_once(':')?.1));
         let unseen = Vec::from_iter(
             links
                 .iter()
                 .flat_map(Template::names)
                 .chain(sorted)
-                .chain(dated),
+                .chain(dated)
+                .chain(figured),
         );
         let missing = Vec::from_iter(
             names

@@ -42,8 +42,8 @@ impl Shape {
                 .join_foreign(session, &all, table, found.alias)?;
         }
         let mut columns = found.columns(session, &all)?;
-        let (key, key_columns) = found.key(&mut columns);
-        let mut fields = found.fields(session, columns)?;
+        let (mut key, key_columns) = found.key(&mut columns);
+        let mut fields = found.fields(session, columns, &mut key)?;
         for value in fields
             .iter_mut()
             .filter(|field| key.contains(&field.key))
@@ -89,6 +89,11 @@ impl<'a> Discovery<'a> {
                     .map(|column| column.name.clone())
                     .collect(),
             ),
+            (_, Some(select), _) if definition.sort.is_none() && flavor.is_ordered(select) => {
+                return Err(misdefined(
+                    "a SELECT's own ORDER BY does not order the report; give that order in sort",
+                ));
+            }
             (_, Some(select), _) => {
                 let facts = Relation::subquery(flavor, given(select)?, alias);
                 let names = facts.names(session)?;
@@ -234,8 +239,9 @@ impl<'a> Discovery<'a> {
         &self,
         session: &mut Session,
         columns: Vec<(ColumnSettings, Option<String>)>,
+        key: &mut [String],
     ) -> Result<Vec<Field>> {
-        let mut fields: Vec<Field> = Vec::new();
+        let (mut fields, mut stored_keys): (Vec<Field>, Vec<Field>) = Default::default();
         // An aggregate's type can depend on the fields that it needs.
         let mut in_turn = Vec::from_iter(columns.into_iter().enumerate());
         in_turn.sort_by_key(|(_, (column, _))| column.is_aggregate());
@@ -244,7 +250,7 @@ impl<'a> Discovery<'a> {
             .plain_values(session, in_turn.iter().map(|(_, (column, _))| column))?
             .into_iter();
         for (_, (column, dimension)) in in_turn {
-            let (value, mut joins) = match &column.sql {
+            let (stored, mut joins) = match &column.sql {
                 Some(sql) => self.computed(session, &column, sql, &fields)?,
                 None => plain
                     .next()
@@ -256,15 +262,22 @@ impl<'a> Discovery<'a> {
                 .map(|sql| self.computed(session, &column, sql, &fields))
                 .transpose()?;
             joins.extend(sort.iter().flat_map(|(_, joins)| joins));
-            let hint = column.format.as_ref().map(Format::hint);
-            let value = match hint == Some(Kind::Timestamp) || value.kind.is_date() {
-                true if !column.is_aggregate() => self
-                    .tables
-                    .relation(joins.clone())
-                    .as_dates(session, value)?,
-                false if hint.is_some() => value.as_decimals(),
-                _ => value,
-            };
+            let value = self.converted(session, &column, &joins, stored.clone())?;
+            // Two stored values may convert to one, and a delete compares what is stored.
+            let converted_key = key
+                .iter_mut()
+                .find(|name| **name == column.key && value.sql() != stored.sql());
+            if let Some(name) = converted_key {
+                *name += " as stored";
+                let mut hidden = Column::new(&*name).hidden(true).0;
+                hidden.roles.clone_from(&column.roles);
+                let field = Field::new(self.definition, hidden, stored.kind);
+                stored_keys.push(Field {
+                    joins: joins.clone(),
+                    value: Some(stored),
+                    ..field
+                });
+            }
             let field = Field::new(self.definition, column, value.kind);
             fields.push(Field {
                 dimension,
@@ -276,7 +289,27 @@ impl<'a> Discovery<'a> {
         }
         let mut placed = Vec::from_iter(places.into_iter().zip(fields));
         placed.sort_by_key(|(place, _)| *place);
-        Ok(placed.into_iter().map(|(_, field)| field).collect())
+        let placed = placed.into_iter().map(|(_, field)| field);
+        Ok(placed.chain(stored_keys).collect())
+    }
+
+    /// SQLite has neither dates nor decimals, so a declared type or a format says what it holds.
+    fn converted(
+        &self,
+        session: &mut Session,
+        column: &ColumnSettings,
+        joins: &[usize],
+        value: Expression,
+    ) -> Result<Expression> {
+        let hint = column.format.as_ref().map(Format::hint);
+        match hint == Some(Kind::Timestamp) || value.kind.is_date() {
+            true if !column.is_aggregate() => self
+                .tables
+                .relation(joins.iter().copied())
+                .as_dates(session, value),
+            false if hint == Some(Kind::Decimal) => Ok(value.as_decimals()),
+            _ => Ok(value),
+        }
     }
 
     /// The columns that have no SQL of their own, described in one statement.
@@ -297,8 +330,16 @@ impl<'a> Discovery<'a> {
             .tables
             .relation(joins.iter().flatten().copied())
             .describe(session, &wanted)?;
-        let values = described.into_iter().zip(joins).map(|(mut value, join)| {
+        let values = described.into_iter().zip(joins).zip(&wanted);
+        let values = values.map(|((mut value, join), wanted)| {
             value.is_nullable |= join.is_some();
+            if self.flavor() == Flavor::Sqlite
+                && value.kind.is_date()
+                && wanted.column.is_none()
+                && wanted.is_named_as_text()
+            {
+                value.kind = Kind::Text;
+            }
             (value, Vec::from_iter(join))
         });
         Ok(values.collect())
@@ -370,7 +411,7 @@ impl<'a> Discovery<'a> {
             .flat_map(|(name, _)| self.columns_named(name))
             .collect();
         let wanted = Undescribed {
-            sql: Sql::given(self.flavor(), sql, &[])?.in_brackets(),
+            sql: Sql::expression(self.flavor(), sql)?,
             column: None,
             mentions,
         };

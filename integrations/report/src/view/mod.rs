@@ -14,6 +14,7 @@ use std::fmt;
 
 use pagerkit_core::{Error, Result};
 use pagerkit_html::__private::Escaped;
+use pagerkit_html::Content;
 use serde::{Serialize, Serializer};
 
 pub use painter::{Paint, Painter, is_safe_url};
@@ -43,7 +44,8 @@ pub struct View {
     title: String,
     /// The `lang` and `dir` attributes.
     language: String,
-    stylesheet: Option<String>,
+    /// The link to the report's own.
+    stylesheet: String,
     blocks: BTreeMap<Block, String>,
     pub(crate) link_header: Option<String>,
 }
@@ -134,6 +136,7 @@ impl View {
         } else {
             title
         };
+        let [stylesheet, header, footer] = surroundings(report);
         let mut view = Self {
             status: 200,
             title: title.into(),
@@ -142,22 +145,13 @@ impl View {
                 Escaped(tongue.tag()),
                 if tongue.is_rtl() { "rtl" } else { "ltr" }
             ),
-            stylesheet: definition.stylesheet.clone(),
+            stylesheet,
             blocks: BTreeMap::new(),
             link_header: None,
         };
         view.set(Block::Title, format!("<h1>{}</h1>", Escaped(title)));
-        for (block, class, content) in [
-            (Block::Header, "pk-header", &definition.header),
-            (Block::Footer, "pk-footer", &definition.footer),
-        ] {
-            let html = content.as_ref().map(pagerkit_html::__private::html_of);
-            view.set(
-                block,
-                html.map(|html| format!(r#"<div class="{class}">{html}</div>"#))
-                    .unwrap_or_default(),
-            );
-        }
+        view.set(Block::Header, header);
+        view.set(Block::Footer, footer);
         view
     }
 
@@ -198,16 +192,26 @@ impl View {
     }
 }
 
+/// The link to a report's stylesheet, its header and its footer, as markup.
+pub fn surroundings(report: &Report) -> [String; 3] {
+    let boxed = |class: &str, content: &Option<Content>| {
+        let html = content.iter().map(pagerkit_html::__private::html_of);
+        String::from_iter(html.map(|html| format!(r#"<div class="{class}">{html}</div>"#)))
+    };
+    let link = |url: &String| format!(r#"<link rel="stylesheet" href="{}">"#, Escaped(url));
+    [
+        report.0.stylesheet.iter().map(link).collect(),
+        boxed("pk-header", &report.0.header),
+        boxed("pk-footer", &report.0.footer),
+    ]
+}
+
 /// A view's document, with these styles and with `top` above the report. Both are markup.
 pub fn framed(view: &View, styles: &str, top: &str) -> String {
-    let own = view
-        .stylesheet
-        .as_ref()
-        .map(|url| format!(r#"<link rel="stylesheet" href="{}">"#, Escaped(url)));
     document(
         &view.language,
         &view.title,
-        &format!("{styles}{}", own.unwrap_or_default()),
+        &format!("{styles}{}", view.stylesheet),
         &format!("{top}{view}"),
     )
 }

@@ -90,7 +90,7 @@ impl<'a> Painter<'a> {
             .unwrap_or_else(|| shown(value))
     }
 
-    /// Null is blank, unless it names a group.
+    /// Null and blank text show nothing, unless they name a group.
     fn value(&self, at: usize, value: &Value) -> String {
         let (plan, cell) = (self.plan, &self.plan.cells[at]);
         let is_group = || {
@@ -99,6 +99,9 @@ impl<'a> Painter<'a> {
         };
         match value {
             Value::Null if is_group() => self.words.say("none").into(),
+            Value::Text(text) if text.trim().is_empty() && is_group() => {
+                self.words.say("blank").into()
+            }
             _ => self.formatted(value, cell.format.as_ref()),
         }
     }

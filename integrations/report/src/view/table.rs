@@ -125,11 +125,16 @@ impl Table<'_> {
 }
 
 /// The `class` attribute of a column's cells.
+/// A table that is too wide would give each text a word a line.
+fn wrapping(value: &Value) -> &'static str {
+    match value {
+        Value::Text(text) if text.len() > 24 => "pk-long",
+        Value::Text(text) if !text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => "pk-short",
+        _ => "",
+    }
+}
+
 fn class(cell: &Cell, more: &str) -> String {
-    let own = cell
-        .term
-        .field()
-        .and_then(|field| field.column.class.as_deref());
     let kind = if cell.is_number() {
         "pk-number"
     } else if cell.term.kind().is_date() {
@@ -138,7 +143,7 @@ fn class(cell: &Cell, more: &str) -> String {
         ""
     };
     let classes = Vec::from_iter(
-        [kind, more, own.unwrap_or_default()]
+        [kind, more, cell.class()]
             .into_iter()
             .filter(|class| !class.is_empty()),
     );
@@ -315,15 +320,7 @@ impl Body<'_> {
                 _ if self.is_spanned(column) => continue,
                 Some(_) if painter.is_repeat(at, self.starts) => (String::new(), "pk-blank"),
                 Some(level) => (self.group_value(level, row), "pk-group"),
-                // A narrow screen would give a long text a word a line.
-                None => (
-                    painter.cell(at, row).html(),
-                    if matches!(&row.values[at], Value::Text(text) if text.len() > 24) {
-                        "pk-long"
-                    } else {
-                        ""
-                    },
-                ),
+                None => (painter.cell(at, row).html(), wrapping(&row.values[at])),
             };
             put!(self.html, "<td{}>{content}</td>", class(cell, more));
         }
