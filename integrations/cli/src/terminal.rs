@@ -4,26 +4,33 @@ use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
+use signal_hook::consts::TERM_SIGNALS;
+use unicode_width::UnicodeWidthStr;
+
 use crate::report::tamed;
 
 pub struct Screen {
     /// The start of a line.
     unfinished: Vec<u8>,
     /// What is held back, and how many more lines would fit, until it is known whether all of it fits.
-    held: Option<(String, u16)>,
+    held: Option<(String, usize)>,
+    width: usize,
+    /// A table reads better with its lines cut than wrapped.
+    is_prose: bool,
     pager: Option<Child>,
 }
 
 impl Screen {
-    pub fn new(uses_pager: bool) -> Self {
-        let height = ratatui::crossterm::terminal::size()
+    pub fn new(uses_pager: bool, is_prose: bool) -> Self {
+        let (width, height) = ratatui::crossterm::terminal::size()
             .ok()
-            .map(|(_, height)| height)
-            .filter(|height| *height > 0)
-            .unwrap_or(24);
+            .filter(|(width, height)| *width > 0 && *height > 0)
+            .unwrap_or((80, 24));
         Self {
             unfinished: Vec::new(),
-            held: uses_pager.then_some((String::new(), height - 1)),
+            held: uses_pager.then_some((String::new(), usize::from(height) - 1)),
+            width: width.into(),
+            is_prose,
             pager: None,
         }
     }
@@ -31,13 +38,16 @@ impl Screen {
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         let mut text = tamed(&String::from_utf8_lossy(bytes));
         if let Some((held, room)) = self.held.take() {
-            let lines = u16::try_from(text.lines().count()).unwrap_or(u16::MAX);
+            let lines = text
+                .lines()
+                .map(|line| line.width().div_ceil(self.width).max(1))
+                .sum();
             text.insert_str(0, &held);
             if let Some(room) = room.checked_sub(lines) {
                 self.held = Some((text, room));
                 return Ok(());
             }
-            self.pager = start_pager();
+            self.pager = start_pager(self.is_prose);
         }
         match self.pager.as_mut().and_then(|pager| pager.stdin.as_mut()) {
             Some(pager) => pager.write_all(text.as_bytes()),
@@ -46,20 +56,46 @@ impl Screen {
     }
 }
 
-fn start_pager() -> Option<Child> {
+/// The signals by which a user or a closing terminal ends a program.
+pub fn ending_signals() -> Vec<i32> {
+    #[cfg(unix)]
+    return [TERM_SIGNALS, &[signal_hook::consts::SIGHUP]].concat();
+    #[cfg(not(unix))]
+    TERM_SIGNALS.to_vec()
+}
+
+/// A shell starts even if its command is missing, and the text would be lost.
+fn lacks_program(command: &str) -> bool {
+    let program = command.split_whitespace().find(|word| !word.contains('='));
+    let is_plain = |word: &&str| {
+        word.chars()
+            .all(|c| c.is_alphanumeric() || "/._-".contains(c))
+    };
+    program
+        .filter(|_| !command.contains(['"', '\'']))
+        .filter(is_plain)
+        .is_some_and(|program| {
+            let lookup = Command::new("sh")
+                .args(["-c", r#"command -v "$0""#, program])
+                .output();
+            lookup.is_ok_and(|found| !found.status.success())
+        })
+}
+
+fn start_pager(is_prose: bool) -> Option<Child> {
     let chosen = std::env::var("PAGER")
         .ok()
         .filter(|pager| !pager.trim().is_empty());
     // As a shell reads it, if it is more than a program and its arguments.
     let words = chosen.and_then(|pager| {
         match pager.contains(['|', '>', '<', '$', ';', '=', '~']) && cfg!(unix) {
+            true if lacks_program(&pager) => None,
             true => Some(vec!["sh".into(), "-c".into(), pager]),
             false => shlex::split(&pager),
         }
     });
-    let mut candidates = words
-        .into_iter()
-        .chain([vec!["less".into(), "-S".into()], vec!["more".into()]]);
+    let less = shlex::split(if is_prose { "less" } else { "less -S" });
+    let mut candidates = words.into_iter().chain(less).chain([vec!["more".into()]]);
     let pager = candidates.find_map(|words: Vec<String>| {
         Command::new(words.first()?)
             .args(&words[1..])

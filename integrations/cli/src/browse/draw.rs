@@ -6,7 +6,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Paragraph, Row, Table, Wrap};
+use ratatui::widgets::Paragraph;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::keys::HELP;
@@ -31,14 +31,15 @@ impl Browser {
             self.notice = error.to_string();
         }
         match (&mut self.overlay, &mut self.sheet) {
-            (Overlay::Help, _) => frame.render_widget(
-                Table::new(
-                    HELP.map(|(keys, does)| Row::new([keys.bold(), does.into()])),
-                    [20, 50],
-                ),
-                body,
-            ),
-            (Overlay::Row(first), Some(sheet)) => draw_row(frame, body, sheet, *first),
+            (Overlay::Help(first), _) => {
+                let line = |(keys, does): (&str, &'static str)| {
+                    Line::from(vec![format!("{keys:21}").bold(), does.into()])
+                };
+                draw_scrolled(frame, body, &HELP.map(line), first);
+            }
+            (Overlay::Row(first), Some(sheet)) => {
+                draw_scrolled(frame, body, &row_in_full(sheet, body.width.into()), first);
+            }
             (_, Some(sheet)) => draw_rows(frame, body, sheet),
             (_, None) => self.draw_tables(frame, body),
         }
@@ -71,7 +72,7 @@ impl Browser {
                 prompt.into()
             }
             _ if !self.notice.is_empty() => harmless(&self.notice).red(),
-            (_, Overlay::Help | Overlay::Row(_)) => "Esc back".dim(),
+            (_, Overlay::Help(_) | Overlay::Row(_)) => "↑ ↓ scroll   Esc back".dim(),
             _ if self.sheet.is_none() => "Enter open   ? help   q quit".dim(),
             _ => "s sort   / filter   : go to   Enter row   t tables   ? help   q quit".dim(),
         };
@@ -107,6 +108,7 @@ fn title(sheet: &Sheet) -> String {
         Some(total) => format!("row {row} of {total}"),
         None => format!("row {row}, counting"),
     };
+    let loading = if sheet.is_loading() { ", loading" } else { "" };
     let filters = String::from_iter(
         sheet
             .filters
@@ -114,7 +116,7 @@ fn title(sheet: &Sheet) -> String {
             .map(|(column, typed)| format!("   {column}: {typed}")),
     );
     format!(
-        "{}   {position}   column {} of {}{filters}",
+        "{}   {position}{loading}   column {} of {}{filters}",
         sheet.name,
         sheet.column + 1,
         sheet.columns()
@@ -178,10 +180,7 @@ fn draw_rows(frame: &mut Frame<'_>, area: Rect, sheet: &mut Sheet) {
     let fitting = (sheet.first_column..sheet.column)
         .find(|first| span(*first) <= usize::from(area.width + GAP));
     sheet.first_column = fitting.unwrap_or(sheet.column);
-    let (mut x, current) = (
-        area.x,
-        sheet.viewport.current() - sheet.viewport.range().start,
-    );
+    let (mut x, current) = (area.x, sheet.current_place());
     for (place, (heading, values, width, is_number)) in
         columns.iter().enumerate().skip(sheet.first_column)
     {
@@ -200,15 +199,14 @@ fn draw_rows(frame: &mut Frame<'_>, area: Rect, sheet: &mut Sheet) {
         } else {
             cell(heading).bold()
         };
-        let cells =
-            (0..).zip(values).map(
-                |(row, value)| match (row == current, cell(&text_of(value))) {
-                    (true, cell) if place == sheet.column => cell.reversed().bold(),
-                    (true, cell) => cell.bold().cyan(),
-                    (false, cell) if **value == Value::Null => cell.dim(),
-                    (false, cell) => cell,
-                },
-            );
+        let cells = (0..).zip(values).map(|(row, value)| {
+            match (Some(row) == current, cell(&text_of(value))) {
+                (true, cell) if place == sheet.column => cell.reversed().bold(),
+                (true, cell) => cell.bold().cyan(),
+                (false, cell) if **value == Value::Null => cell.dim(),
+                (false, cell) => cell,
+            }
+        });
         let lines = Vec::from_iter([heading].into_iter().chain(cells).map(Line::from));
         frame.render_widget(
             Paragraph::new(lines),
@@ -222,28 +220,48 @@ fn draw_rows(frame: &mut Frame<'_>, area: Rect, sheet: &mut Sheet) {
     }
 }
 
-fn draw_row(frame: &mut Frame<'_>, area: Rect, sheet: &Sheet, first: u16) {
+/// `first` stops where the last line is in view.
+fn draw_scrolled(frame: &mut Frame<'_>, area: Rect, lines: &[Line<'_>], first: &mut usize) {
+    *first = lines.len().saturating_sub(area.height.into()).min(*first);
+    let shown = lines[*first..].iter().take(area.height.into()).cloned();
+    frame.render_widget(Paragraph::new(Vec::from_iter(shown)), area);
+}
+
+fn row_in_full(sheet: &Sheet, width: usize) -> Vec<Line<'static>> {
     let mut lines: Vec<Line<'_>> = Vec::new();
-    for (name, value) in sheet
-        .current_row()
+    let row = sheet.current_place().and_then(|at| sheet.rows.get(at));
+    for (name, value) in row
         .into_iter()
         .flat_map(|row| sheet.plan.shown().filter_map(|(at, _)| row.iter().nth(at)))
     {
         lines.push(harmless(name).bold().into());
-        match value {
-            Value::Null => lines.push("  NULL".dim().into()),
-            _ => lines.extend(
-                value
-                    .to_string()
-                    .split('\n')
-                    .map(|line| format!("  {}", harmless(line)).into()),
-            ),
+        if *value == Value::Null {
+            lines.push("  NULL".dim().into());
+            continue;
+        }
+        for line in value.to_string().split('\n') {
+            let parts = wrapped(&harmless(line), width.saturating_sub(2));
+            lines.extend(parts.into_iter().map(|part| format!("  {part}").into()));
         }
     }
-    frame.render_widget(
-        Paragraph::new(lines)
-            .wrap(Wrap { trim: false })
-            .scroll((first.min(u16::MAX - area.height), 0)),
-        area,
-    );
+    lines
+}
+
+/// Breaks after a space, or anywhere in a word that is wider than a line.
+fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let (mut lines, mut line, mut used) = (Vec::new(), String::new(), 0);
+    for word in text.split_inclusive(' ') {
+        for (at, c) in word.char_indices() {
+            let own = c.width().unwrap_or(0);
+            let needed = if at == 0 { word.width() } else { own };
+            if used > 0 && used + needed > width {
+                lines.push(std::mem::take(&mut line));
+                used = 0;
+            }
+            line.push(c);
+            used += own;
+        }
+    }
+    lines.push(line);
+    lines
 }

@@ -53,12 +53,20 @@ impl Browser {
                 }
             }
             (Overlay::Filter(_) | Overlay::GoTo(_), _, key) if key != Esc => {}
-            (Overlay::Row(top), _, Down | Char('j')) => *top = top.saturating_add(1),
-            (Overlay::Row(top), _, Up | Char('k')) => *top = top.saturating_sub(1),
-            (Overlay::Row(top), _, PageDown | Char(' ')) => *top = top.saturating_add(10),
-            (Overlay::Row(top), _, PageUp | Char('b')) => *top = top.saturating_sub(10),
+            (Overlay::Row(top) | Overlay::Help(top), _, Down | Char('j')) => {
+                *top = top.saturating_add(1)
+            }
+            (Overlay::Row(top) | Overlay::Help(top), _, Up | Char('k')) => {
+                *top = top.saturating_sub(1)
+            }
+            (Overlay::Row(top) | Overlay::Help(top), _, PageDown | Char(' ')) => {
+                *top = top.saturating_add(10)
+            }
+            (Overlay::Row(top) | Overlay::Help(top), _, PageUp | Char('b')) => {
+                *top = top.saturating_sub(10)
+            }
             (Overlay::None, _, Char('q')) => self.has_quit = true,
-            (Overlay::None, _, Char('?')) => self.overlay = Overlay::Help,
+            (Overlay::None, _, Char('?')) => self.overlay = Overlay::Help(0),
             (Overlay::None, Some(_), Char('t') | Esc) => self.sheet = None,
             (Overlay::None, Some(sheet), key) => self.overlay = on_rows(sheet, key)?,
             (Overlay::None, None, Enter) => {
@@ -79,7 +87,7 @@ fn on_rows(sheet: &mut Sheet, key: KeyCode) -> Result<Overlay> {
 
     sheet.awaits_end = false;
     match key {
-        Enter => return Ok(Overlay::Row(0)),
+        Enter if sheet.total() != Some(0) => return Ok(Overlay::Row(0)),
         Char(':') => return Ok(Overlay::GoTo(String::new())),
         Char('/') => {
             let own = sheet

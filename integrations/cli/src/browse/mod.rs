@@ -15,13 +15,13 @@ use pagerkit::report::__private::{TableName, tables};
 use pagerkit::report::Source;
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, Event, KeyEventKind};
-use signal_hook::consts::TERM_SIGNALS;
 
 use sheet::Sheet;
 
 use crate::database::{self, Access};
+use crate::terminal::ending_signals;
 
-/// How often it looks for a signal, and for a count that has ended.
+/// How often it looks for a signal, and for a fetch or a count that has ended.
 const TICK: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
@@ -35,9 +35,9 @@ pub struct Browse {
 /// What lies over the rows.
 enum Overlay {
     None,
-    Help,
-    /// One row in full, from this line on.
-    Row(u16),
+    /// These two are shown from this line on.
+    Help(usize),
+    Row(usize),
     Filter(String),
     GoTo(String),
 }
@@ -56,7 +56,8 @@ struct Browser {
 
 impl Browse {
     pub fn run(self) -> anyhow::Result<()> {
-        let runtime = database::runtime()?;
+        // A fetch may still be using it when the program ends.
+        let runtime = Box::leak(Box::new(database::runtime()?));
         let _entered = runtime.enter();
         let source = database::open(&self.database, Access::Read)?;
         let tables = tables(&source)?;
@@ -69,8 +70,8 @@ impl Browse {
             "browse needs a terminal; to print a table, use pagerkit report"
         );
         let is_signalled = Arc::new(AtomicBool::new(false));
-        for signal in TERM_SIGNALS {
-            signal_hook::flag::register(*signal, is_signalled.clone())?;
+        for signal in ending_signals() {
+            signal_hook::flag::register(signal, is_signalled.clone())?;
         }
         let chooser = Viewport::new(tables.len() as u64, 1);
         let mut browser = Browser {

@@ -1,14 +1,18 @@
 //! One table as it is being browsed: its question, the viewport, and the rows in view.
 
 use std::ops::Range;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 use pagerkit::report::__private::{Asked, Plan, Question, Visit};
 use pagerkit::report::{Report, Row, Source, Viewer};
-use pagerkit::{Result, Viewport, Window};
+use pagerkit::{Error, Result, Viewport, Window};
 
 /// The viewport's length until the count is in.
 const UNKNOWN: u64 = i64::MAX as u64;
+
+/// A slower fetch goes on in the background, so that keys still work.
+const PATIENCE: Duration = Duration::from_millis(100);
 
 /// What a filter can start with, the longer first, and its operator.
 const SIGNS: [(&str, &str); 7] = [
@@ -33,7 +37,11 @@ pub(super) struct Sheet {
     pub(super) column: usize,
     pub(super) first_column: usize,
     pub(super) rows: Vec<Row>,
-    fetched: Option<Range<u64>>,
+    /// Where `rows` start.
+    first_row: u64,
+    /// The range that was last asked for. Its rows are on their way while there is a receiver.
+    asked: Option<Range<u64>>,
+    fetching: Option<Receiver<Result<Vec<Row>>>>,
     counting: Option<Receiver<Result<Option<u64>>>>,
     /// Whether to go to the last row when the count is in.
     pub(super) awaits_end: bool,
@@ -52,15 +60,13 @@ impl Sheet {
             column: 0,
             first_column: 0,
             rows: Vec::new(),
-            fetched: None,
+            first_row: 0,
+            asked: None,
+            fetching: None,
             counting: None,
             awaits_end: false,
         };
         sheet.filter_by(Vec::new()).map(|()| sheet)
-    }
-
-    fn visit(&self) -> Result<Visit> {
-        Visit::open(&self.report, &self.source, &Viewer::new())
     }
 
     pub(super) fn total(&self) -> Option<u64> {
@@ -78,12 +84,14 @@ impl Sheet {
             .map_or("", |(_, cell)| &cell.name)
     }
 
-    pub(super) fn current_row(&self) -> Option<&Row> {
-        self.rows.get(
-            self.viewport
-                .current()
-                .checked_sub(self.fetched.as_ref()?.start)? as usize,
-        )
+    /// Where `rows` has the current row, or would have.
+    pub(super) fn current_place(&self) -> Option<usize> {
+        let place = self.viewport.current().checked_sub(self.first_row)?;
+        place.try_into().ok()
+    }
+
+    pub(super) fn is_loading(&self) -> bool {
+        self.fetching.is_some()
     }
 
     /// Ascending, then descending, then by the key again.
@@ -122,23 +130,29 @@ impl Sheet {
         })?;
         self.filters = filters;
         self.viewport.set_len(UNKNOWN);
+        self.counting = Some(self.in_background(Visit::count));
+        Ok(())
+    }
+
+    fn in_background<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Visit, &Plan) -> Result<T> + Send + 'static,
+    ) -> Receiver<Result<T>> {
         let ((sender, receiver), runtime) = (mpsc::channel(), tokio::runtime::Handle::current());
         let (report, source, plan) = (self.report.clone(), self.source.clone(), self.plan.clone());
         std::thread::spawn(move || {
             let _entered = runtime.enter();
-            sender.send(
-                Visit::open(&report, &source, &Viewer::new())
-                    .and_then(|mut visit| visit.count(&plan)),
-            )
+            let visit = Visit::open(&report, &source, &Viewer::new());
+            let _ = sender.send(visit.and_then(|mut visit| work(&mut visit, &plan)));
         });
-        self.counting = Some(receiver);
-        Ok(())
+        receiver
     }
 
     /// If it is refused, all stays as it was.
     fn ask(&mut self, question: Question) -> Result<()> {
-        self.plan = self.visit()?.plan(&question)?;
-        (self.question, self.fetched, self.awaits_end) = (question, None, false);
+        self.plan = Visit::open(&self.report, &self.source, &Viewer::new())?.plan(&question)?;
+        (self.question, self.awaits_end) = (question, false);
+        (self.rows, self.asked, self.fetching) = (Vec::new(), None, None);
         self.viewport.go_to_start();
         Ok(())
     }
@@ -159,22 +173,27 @@ impl Sheet {
             self.awaits_end = false;
         }
         let range = self.viewport.range();
-        if self.fetched.replace(range.clone()) == Some(range.clone()) {
-            return Ok(());
+        if self.fetching.is_none() && self.asked.as_ref() != Some(&range) {
+            let window = Window::new(range.start, range.end - range.start);
+            self.fetching = Some(self.in_background(move |visit, plan| visit.window(plan, window)));
+            self.asked = Some(range);
         }
-        self.rows.clear();
-        self.rows = self.visit()?.window(
-            &self.plan,
-            Window::new(range.start, range.end - range.start),
-        )?;
+        let Some((fetching, range)) = self.fetching.as_ref().zip(self.asked.clone()) else {
+            return Ok(());
+        };
+        let fetched = match fetching.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Timeout) => return Ok(()),
+            received => received.map_err(Error::adapter),
+        };
+        (self.rows, self.first_row, self.fetching) = (Vec::new(), range.start, None);
+        self.rows = fetched??;
         // A short fetch finds the end, perhaps before the count does.
         if (self.rows.len() as u64) < range.end - range.start
             && (range.start == 0 || !self.rows.is_empty())
         {
             self.viewport.set_len(range.start + self.rows.len() as u64);
-            return self.refresh(height);
         }
-        Ok(())
+        self.refresh(height)
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 use diesel::ConnectionResult;
-use diesel_async::pooled_connection::deadpool::Pool;
+use diesel_async::pooled_connection::deadpool::{Pool, PoolError};
 use diesel_async::pooled_connection::{AsyncDieselConnectionManager, ManagerConfig};
 use diesel_async::{AsyncMysqlConnection, AsyncPgConnection};
 use pagerkit::report::__private::tables;
@@ -46,7 +46,10 @@ macro_rules! pooled {
         Source::diesel_async(async move || -> anyhow::Result<_> {
             timeout(LONGEST_WAIT, pool.get())
                 .await?
-                .map_err(|error| anyhow!("{error}"))
+                .map_err(|error| match error {
+                    PoolError::Backend(cause) => anyhow!("{cause}"),
+                    _ => anyhow!("{error}"),
+                })
         })
     }};
 }
@@ -126,8 +129,14 @@ pub fn without_passwords(text: &str) -> String {
         let colon = line
             .find("://")
             .and_then(|scheme| Some(scheme + 3 + line[scheme + 3..].find(':')?));
-        if let Some((colon, at)) = colon.zip(line.rfind('@')).filter(|(colon, at)| colon < at) {
-            line.replace_range(colon + 1..at, "***");
+        match colon.zip(line.rfind('@')).filter(|(colon, at)| colon < at) {
+            // It is hidden already, and a later `@` may be the server's, as in 'ann'@'host'.
+            Some((colon, _)) if line[colon..].starts_with(":***@") => {
+                let rest = line.split_off(colon);
+                line += &without_passwords(&rest);
+            }
+            Some((colon, at)) => line.replace_range(colon + 1..at, "***"),
+            None => {}
         }
         let starts = Vec::from_iter(
             line.to_ascii_lowercase()
@@ -165,6 +174,10 @@ mod tests {
             (
                 "host=db PASSWORD=s3cret user=ann",
                 "host=db PASSWORD=*** user=ann",
+            ),
+            (
+                "mysql://ann:***@db: no 'ann'@'host' at mysql://ann:s3cret@db",
+                "mysql://ann:***@db: no 'ann'@'host' at mysql://ann:***@db",
             ),
             ("postgres://ann@db:5432/shop", "postgres://ann@db:5432/shop"),
         ] {

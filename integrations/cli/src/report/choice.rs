@@ -78,6 +78,10 @@ pub(super) fn question(
             .strip_prefix('-')
             .filter(|_| spelled(word, fields.iter()).is_none());
         let name = column("sort_by", unsigned.unwrap_or(word))?;
+        ensure!(
+            !flags.distinct || flags.show.is_empty() || question.show.contains(&name),
+            "with --distinct, --sort_by {name} needs --show {name}"
+        );
         let sign = if unsigned.is_some() || reversed.contains(&name) {
             "-"
         } else {

@@ -3,19 +3,23 @@
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
-use pagerkit::report::__private::{Line, Paint, Painter, Plan, Question, document, harmless};
-use pagerkit::report::Row;
+use pagerkit::html::__private::Escaped;
+use pagerkit::report::__private::{
+    Cell, Line, Paint, Painter, Plan, Question, Visit, document, harmless, surroundings,
+};
+use pagerkit::report::{Report, Row};
+use pagerkit_core::__private::unknown;
 use serde::{Deserialize, Serialize};
 
 use super::flags::{Flags, Layout, Style};
 use super::formats::{Format, proper};
-use super::template::{Functions, Template, finished};
+use super::template::{Functions, Template, finished, spelled};
 use super::text_file;
 
 const TITLE: &str = "<!--sqlr_title-->";
 const CONTENTS: &str = "<!--sqlr_contents-->";
 
-const PREV_NEXT: &str = r#"<nav class="prev-next">{?prev_file <a href="[$prev_file]" rel="prev">[$prev_label]</a>} {?next_file <a href="[$next_file]" rel="next">[$next_label]</a>}</nav>"#;
+const PREV_NEXT: &str = r#"<nav class="prev-next">{?prev_file <a href="[$prev_file]" rel="prev">[$prev_label]</a>} {?index_file <a href="[$index_file]" rel="index">[$index_label]</a>} {?next_file <a href="[$next_file]" rel="next">[$next_label]</a>}</nav>"#;
 const MULTI_PAGE: &str = r#"<li><a href="{$outfile_link}">{$title_main} ({$page})</a></li>"#;
 const SPLIT_INDEX: &str = r#"<a href="{$link}">{$label}</a>"#;
 
@@ -55,7 +59,8 @@ pub(super) struct Column {
     at: usize,
     pub(super) name: String,
     pub(super) label: String,
-    pub(super) is_number: bool,
+    /// Its `class` attribute, if it has one.
+    pub(super) class: String,
     /// The level of groups whose value it is, which only a group's first row shows.
     pub(super) level: Option<usize>,
     formats: Vec<Format>,
@@ -84,10 +89,13 @@ pub(super) enum Entry {
 
 /// It is a file if there is one of that name. What can only be a file's name must be one.
 fn source(flag: &str, given: &str) -> anyhow::Result<(String, String)> {
-    let looks_like_path = !given.contains(['{', '<', ' ', '\n'])
-        && Path::new(given)
-            .extension()
-            .is_some_and(|end| end.len() > 1);
+    let has_extension = Path::new(given)
+        .extension()
+        .is_some_and(|end| end.len() > 1);
+    // A heading may be plain words, but a row that shows no value is a mistake.
+    let looks_like_path = !given.contains(['{', '<', '\n'])
+        && ((has_extension && !given.contains(' '))
+            || (flag == "row_template" && (has_extension || given.contains('/'))));
     match !given.contains('\n') && (Path::new(given).is_file() || looks_like_path) {
         true => Ok((given.into(), text_file(Path::new(given))?)),
         false => Ok((format!("--{flag}"), given.into())),
@@ -103,16 +111,20 @@ impl Frame {
         }
     }
 
-    fn default_for(flags: &Flags) -> Self {
+    fn default_for(flags: &Flags, report: &Report) -> Self {
         if matches!(flags.layout, Layout::Fieldval | Layout::None) {
             return Self(Default::default());
         }
-        let styles = format!("<style>{}</style>", include_str!("../../site.css"));
+        let [stylesheet, header, footer] = surroundings(report);
+        let styles = format!(
+            "<style>{}</style>{stylesheet}",
+            include_str!("../../site.css")
+        );
         let page = document(
             r#"lang="en""#,
             "\0",
             &styles,
-            &format!("\n<h1>{TITLE}</h1>\n{CONTENTS}"),
+            &format!("\n<h1>{TITLE}</h1>\n{header}{CONTENTS}{footer}"),
         )
         .replace('\0', TITLE);
         Self(
@@ -128,7 +140,11 @@ impl Frame {
 }
 
 impl Templates {
-    pub(super) fn read(flags: &Flags, functions: &Functions) -> anyhow::Result<Self> {
+    pub(super) fn read(
+        flags: &Flags,
+        functions: &Functions,
+        report: &Report,
+    ) -> anyhow::Result<Self> {
         let template = |flag: &str, given: &str| {
             source(flag, given).and_then(|(origin, text)| Template::parse(origin, text, functions))
         };
@@ -156,7 +172,7 @@ impl Templates {
         let report = flags
             .report_template
             .as_deref()
-            .map_or(Ok(Frame::default_for(flags)), |given| {
+            .map_or(Ok(Frame::default_for(flags, report)), |given| {
                 Frame::read("report_template", given)
             })?;
         if flags.groups.len() > flags.headers.len() {
@@ -189,7 +205,14 @@ impl Templates {
                 "prev_next_template",
                 &flags.prev_next_template,
                 [PREV_NEXT, ""],
-                &["prev_file", "prev_label", "next_file", "next_label"],
+                &[
+                    "prev_file",
+                    "prev_label",
+                    "next_file",
+                    "next_label",
+                    "index_file",
+                    "index_label",
+                ],
             )?,
             multi_page: with(
                 "multi_page_template",
@@ -219,8 +242,9 @@ impl<'a> Design<'a> {
         painter: &Painter<'_>,
         plan: &Plan,
         question: &Question,
-        subject: &str,
+        visit: &Visit,
     ) -> anyhow::Result<Self> {
+        let subject = visit.title();
         let names = Vec::from_iter(plan.cells.iter().map(|cell| cell.name.clone()));
         let known = Vec::from_iter(
             names
@@ -250,13 +274,12 @@ impl<'a> Design<'a> {
             .flat_map(Template::names)
             .filter(|name| !is_forced(name) && names.contains(name));
         let in_headings = Vec::from_iter(in_headings.cloned());
+        let default_formats = default_formats(flags, &[visit.fields(), names.clone()].concat())?;
         let columns = plan
             .shown()
             .filter(|(_, cell)| !in_headings.contains(&cell.name))
             .map(|(at, cell)| {
-                let own = flags.default_format.iter().rfind(|(key, _)| {
-                    key.eq_ignore_ascii_case(&format!("{subject}+{}", cell.name))
-                });
+                let own = default_formats.iter().rfind(|(name, _)| *name == cell.name);
                 let formats = Format::chain(own.map_or("", |(_, formats)| formats))
                     .map_err(|reason| anyhow!("--default_format: {reason}"))?;
                 let label = if cell.has_label || flags.table.is_none() || flags.query.is_some() {
@@ -268,7 +291,7 @@ impl<'a> Design<'a> {
                     at,
                     name: cell.name.clone(),
                     label: shortened(flags, &label),
-                    is_number: cell.is_number(),
+                    class: class_attribute(cell),
                     level: plan.level_of(at),
                     formats,
                 })
@@ -358,7 +381,7 @@ impl<'a> Design<'a> {
     }
 }
 
-fn shortened(flags: &Flags, label: &str) -> String {
+pub(super) fn shortened(flags: &Flags, label: &str) -> String {
     let by_style = match flags.report_style {
         Style::Medium => 6,
         Style::Compact => 4,
@@ -372,5 +395,42 @@ fn shortened(flags: &Flags, label: &str) -> String {
                 .map(|word| String::from_iter(word.chars().take(len))),
         )
         .join(" "),
+    }
+}
+
+/// Each column's formats. Those of other tables are passed over, so that one file of flags serves them all.
+fn default_formats<'f>(
+    flags: &'f Flags,
+    columns: &[String],
+) -> anyhow::Result<Vec<(String, &'f str)>> {
+    let start = format!(
+        "{}+",
+        flags
+            .table
+            .as_deref()
+            .or(flags.report.as_deref())
+            .unwrap_or_default()
+    );
+    let own = flags.default_format.iter().filter_map(|(key, formats)| {
+        let (table, name) = key.split_at_checked(start.len())?;
+        table
+            .eq_ignore_ascii_case(&start)
+            .then_some((name, formats.as_str()))
+    });
+    own.map(|(name, formats)| match spelled(name, columns.iter()) {
+        Some(name) => Ok((name.clone(), formats)),
+        None => bail!(
+            "--default_format: {}",
+            unknown("column", name, columns.iter().map(String::as_str))
+        ),
+    })
+    .collect()
+}
+
+fn class_attribute(cell: &Cell) -> String {
+    let kind = if cell.is_number() { "number" } else { "" };
+    match format!("{kind} {}", cell.class()).trim() {
+        "" => String::new(),
+        classes => format!(r#" class="{}""#, Escaped(classes)),
     }
 }

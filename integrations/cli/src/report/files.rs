@@ -1,66 +1,13 @@
-//! The names of a site's files, and how a file is replaced.
+//! The names of a site's files.
 
 use std::collections::{HashMap, HashSet};
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use pagerkit::report::__private::harmless;
 use pagerkit_core::__private::url_component;
 
 /// With a prefix and a page number, a name stays under the usual 255 bytes.
 const LONGEST_PART: usize = 100;
-
-/// The file is as it was until all of the new one is written.
-pub(super) fn replace(
-    path: &Path,
-    is_verbose: bool,
-    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    let failed =
-        |error: std::io::Error| anyhow!("cannot write {}: {}", path.display(), error.kind());
-    // A device or a pipe cannot be replaced.
-    if path.symlink_metadata().is_ok() && path.metadata().is_ok_and(|file| !file.is_file()) {
-        let mut out = BufWriter::new(
-            std::fs::OpenOptions::new()
-                .write(true)
-                .open(path)
-                .map_err(failed)?,
-        );
-        return write(&mut out).and_then(|()| Ok(out.flush()?));
-    }
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(
-        path.metadata()
-            .map_or(std::os::unix::fs::PermissionsExt::from_mode(0o666), |old| {
-                old.permissions()
-            }),
-    );
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    let mut out = BufWriter::new(
-        builder
-            .prefix(".pagerkit")
-            .tempfile_in(folder)
-            .map_err(failed)?,
-    );
-    write(&mut out)?;
-    out.into_inner()
-        .map_err(|error| failed(error.into_error()))?
-        .persist(path)
-        .map_err(|error| failed(error.error))?;
-    if is_verbose {
-        let _ = writeln!(
-            std::io::stderr(),
-            "wrote {}",
-            harmless(&path.display().to_string())
-        );
-    }
-    Ok(())
-}
 
 /// A *stem* is a file's name without its extension.
 pub(super) struct Names {
@@ -127,6 +74,18 @@ impl Names {
 
 pub(super) fn page_stem(stem: &str, number: u64, pages: u64) -> String {
     format!("{stem}_{number:0width$}", width = pages.to_string().len())
+}
+
+/// A value with no ASCII letter, spelled so that a format which keeps only those leaves it a name of its own.
+pub(super) fn spelled_out(value: &str) -> String {
+    let has_ascii_letter = value.contains(|c: char| c.is_ascii_alphabetic());
+    let spelled = value
+        .chars()
+        .map(|c| match has_ascii_letter || c.is_ascii() {
+            true => c.to_string(),
+            false => safe(&c.to_string()),
+        });
+    spelled.collect()
 }
 
 /// Only what every file system takes, and tells apart in the same way.

@@ -72,7 +72,7 @@ pub struct Flags {
     #[arg(long, value_name = "SECONDS", value_parser = crate::serve::seconds, help_heading = "Rows")]
     pub timeout: Option<Duration>,
 
-    /// html, csv, xlsx, json or text [default: html, or plain text for the layouts fieldval and none]
+    /// html, csv, xlsx, json or text [default: by --outfile, or html, or plain text for the layouts fieldval and none]
     #[arg(long, value_parser = ["html", "csv", "xlsx", "json", "text"], hide_possible_values = true, help_heading = "Layout")]
     pub format: Option<String>,
     /// How rows are laid out
@@ -244,14 +244,41 @@ impl Flags {
             .filter(|path| path.as_os_str() != "-" && !path.as_os_str().is_empty())
     }
 
+    fn extension(&self) -> String {
+        let extension = self.outfile().and_then(|path| path.extension());
+        extension
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase()
+    }
+
+    /// A file's name says it, unless the flags themselves lay out that file.
+    pub fn format(&self) -> String {
+        let is_laid_out =
+            self.only_for_html().is_some() || self.all_pages || self.split_col.is_some();
+        let by_name = Some(self.extension())
+            .filter(|extension| !is_laid_out && ["csv", "xlsx", "json"].contains(&&**extension));
+        self.format.clone().or(by_name).unwrap_or_default()
+    }
+
+    /// The first flag that was given and that the other formats have no use for.
+    pub fn only_for_html(&self) -> Option<&'static str> {
+        let flags = [
+            ("layout", self.layout != Layout::Table),
+            ("table_header", self.table_header.is_some()),
+            ("default_format", !self.default_format.is_empty()),
+            ("report_template", self.report_template.is_some()),
+            ("row_template", self.row_template.is_some()),
+            ("headers", !self.headers.is_empty()),
+        ];
+        flags
+            .into_iter()
+            .find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
     /// Whether values are escaped. They always are in a file that a browser would take for HTML.
     pub fn is_markup(&self) -> bool {
-        let extension = self
-            .outfile()
-            .and_then(|path| path.extension())
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        let is_html = self.format.as_deref() == Some("html")
-            || extension.is_some_and(|extension| extension.contains("htm"));
+        let is_html = self.format.as_deref() == Some("html") || self.extension().contains("htm");
         is_html || !matches!(self.layout, Layout::Fieldval | Layout::None)
     }
 }

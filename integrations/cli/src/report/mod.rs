@@ -7,22 +7,24 @@ mod files;
 mod flags;
 mod formats;
 mod page;
+mod replace;
 mod site;
 mod template;
 
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
-use std::path::Path;
+use std::path::{Path, is_separator};
 use std::time::Duration;
 
 use anyhow::{anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use pagerkit::report::__private::{Line, Output, Painter, Plan, Visit};
+use pagerkit::report::__private::{Line, Output, Painter, Plan, Visit, harmless};
 use pagerkit::report::{Report, Viewer};
 use pagerkit::{PageInfo, Pager};
 
 pub use arguments::expanded;
-use design::{Design, Templates};
+use design::{Design, Templates, shortened};
 pub use flags::Flags;
+use flags::Style;
 use page::{Page, Place};
 pub use template::{Functions, tamed};
 
@@ -43,14 +45,26 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
              pagerkit_cli::Program::function in a small program of your own; --manpage shows how"
         );
     }
+    let report = report(flags)?;
     let (templates, output) = (
-        Templates::read(flags, functions)?,
-        Output::named(flags.format.as_deref().unwrap_or(""))?,
+        Templates::read(flags, functions, &report)?,
+        Output::named(&flags.format())?,
     );
     let is_site = flags.all_pages || flags.split_col.is_some();
     ensure!(
         !is_site || flags.total || output == Output::Html,
         "--all_pages and --split_col write linked pages, so they take no --format but html"
+    );
+    if let Some(flag) = flags.only_for_html().filter(|_| output != Output::Html) {
+        let _ = writeln!(
+            io::stderr(),
+            "pagerkit: --{flag} is ignored, since it is only for html"
+        );
+    }
+    let is_folder = |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(is_separator);
+    ensure!(
+        !flags.outfile().is_some_and(is_folder),
+        "--outfile must name a file, not a folder"
     );
     let [database, outfile] = [flags.database.as_deref().map(Path::new), flags.outfile()]
         .map(|path| path?.canonicalize().ok());
@@ -60,13 +74,9 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     );
     let runtime = database::runtime()?;
     let _entered = runtime.enter();
-    let report = report(flags)?;
     let source = database::open(flags.database.as_deref().unwrap_or_default(), Access::Read)?;
     let mut visit = Visit::open(&report, &source, &Viewer::new())?;
-    let (question, title) = (
-        choice::question(flags, &templates, &visit)?,
-        visit.title().to_owned(),
-    );
+    let question = choice::question(flags, &templates, &visit)?;
     let mut plan = visit.plan(&question)?;
     if flags.total {
         return Ok(writeln!(
@@ -80,13 +90,23 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     if is_for_programs || matches!(output, Output::Csv | Output::Xlsx) {
         plan.ungroup();
     }
+    if output == Output::Text {
+        let is_bare = flags.report_style == Style::Bare;
+        for cell in plan.cells.iter_mut().filter(|cell| cell.is_shown) {
+            cell.label = if is_bare {
+                String::new()
+            } else {
+                shortened(flags, &cell.label)
+            };
+        }
+    }
     let design = Design::new(
         flags,
         templates,
         &Painter::new(&report, &plan),
         &plan,
         &question,
-        &title,
+        &visit,
     )?;
     if is_site {
         return site::write(&design, &mut visit, &Painter::new(&report, &plan), &plan);
@@ -102,7 +122,7 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
         )
     };
     match flags.outfile() {
-        Some(path) => files::replace(path, flags.verbose, write),
+        Some(path) => replace::replace(path, flags.verbose, write),
         None if output == Output::Xlsx && io::stdout().is_terminal() => {
             bail!("XLSX is not for a terminal; give --outfile")
         }
@@ -155,6 +175,18 @@ fn write_one(
         Some(lines) => lines.into_iter().try_for_each(each),
         None => visit.walk(plan, &mut |line| each(line).map(|()| progress.inc(1))),
     };
+    if output == Output::Text {
+        if let Some(title) = &flags.title {
+            writeln!(out, "{}\n", harmless(title))?;
+        }
+        let has_footer = matches!(flags.report_style, Style::Full | Style::Medium);
+        return Ok(output.write(
+            painter,
+            &mut feed,
+            info.as_ref().filter(|_| has_footer),
+            out,
+        )?);
+    }
     if output != Output::Html {
         return Ok(output.write(painter, &mut feed, info.as_ref(), out)?);
     }
@@ -187,7 +219,7 @@ fn to_standard_output(
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let out: Box<dyn Write> = if io::stdout().is_terminal() {
-        Box::new(Screen::new(!flags.no_pager))
+        Box::new(Screen::new(!flags.no_pager, flags.manpage))
     } else {
         Box::new(io::stdout().lock())
     };

@@ -177,13 +177,10 @@ impl<'a> Page<'a> {
             _ if std::mem::replace(&mut self.is_in_list, true) => Ok(()),
             Layout::List => writeln!(self.out, "<ul>"),
             Layout::Table => {
-                let headings = design.columns.iter().map(|column| {
-                    format!(
-                        "<th{}>{}</th>",
-                        class(column.is_number),
-                        Escaped(&column.label)
-                    )
-                });
+                let headings = design
+                    .columns
+                    .iter()
+                    .map(|column| format!("<th{}>{}</th>", column.class, Escaped(&column.label)));
                 let own = || {
                     if is_bare {
                         String::new()
@@ -247,7 +244,7 @@ impl<'a> Page<'a> {
                     write!(
                         out,
                         "<td{}>{}</td>",
-                        class(column.is_number),
+                        column.class,
                         if is_blank { "&nbsp;" } else { cell }
                     )?;
                 }
@@ -325,12 +322,8 @@ impl<'a> Page<'a> {
             }
         )?;
         with_columns.skip(width).try_for_each(|(column, figure)| {
-            write!(self.out, "<td{}>{figure}</td>", class(column.is_number))
+            write!(self.out, "<td{}>{figure}</td>", column.class)
         })?;
         writeln!(self.out, "</tr>")
     }
-}
-
-fn class(is_number: bool) -> &'static str {
-    if is_number { r#" class="number""# } else { "" }
 }

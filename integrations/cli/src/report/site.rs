@@ -10,10 +10,11 @@ use pagerkit::report::Value;
 use pagerkit::{PageInfo, Pager};
 
 use super::design::{Design, Entry};
-use super::files::{Names, page_stem, replace};
+use super::files::{Names, page_stem, spelled_out};
 use super::formats::Format;
 use super::page::{Page, Place};
 use super::progress;
+use super::replace::replace;
 
 /// An index with this many values gets a heading for each first letter.
 const LETTERS_FROM: usize = 15;
@@ -36,6 +37,8 @@ struct Site<'a, Entries: Iterator> {
     entries: Peekable<Entries>,
     /// The heads of the groups that are open.
     heads: Vec<Entry>,
+    /// The link to the index of values, if there is one.
+    home: Link,
     progress: ProgressBar,
 }
 
@@ -60,6 +63,7 @@ pub(super) fn write(
         names,
         entries: spool.read()?.peekable(),
         heads: Vec::new(),
+        home: Link::default(),
         progress,
     };
     let Some(column) = &design.split else {
@@ -83,11 +87,13 @@ pub(super) fn write(
         let part = Format::apply(
             &formats,
             column,
-            section
-                .value
-                .as_deref()
-                .filter(|value| !value.is_empty())
-                .unwrap_or("NONE"),
+            &spelled_out(
+                section
+                    .value
+                    .as_deref()
+                    .filter(|value| !value.is_empty())
+                    .unwrap_or("NONE"),
+            ),
         )
         .text();
         section.stem = site.names.reserve(
@@ -99,17 +105,16 @@ pub(super) fn write(
         .title
         .clone()
         .unwrap_or_else(|| format!("{} {column}", design.subject));
+    site.home = (site.names.link(&index), index_title.clone());
     let link = |site: &Site<'_, _>, section: &Section| {
         (site.names.link(&section.stem), section.label(column))
     };
     for (at, section) in sections.iter().enumerate() {
         let before = at
             .checked_sub(1)
-            .map_or((site.names.link(&index), index_title.clone()), |before| {
-                link(&site, &sections[before])
-            });
+            .map_or(site.home.clone(), |before| link(&site, &sections[before]));
         let beside = [
-            Some((before.0, format!("< {}", before.1))),
+            Some((before.0, format!("<- {}", before.1))),
             sections
                 .get(at + 1)
                 .map(|next| link(&site, next))
@@ -289,13 +294,14 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
             .templates
             .prev_next
             .fill(self.design.is_markup, &|name| {
-                let (link, label) = if name.starts_with("prev") {
-                    before
-                } else {
-                    after
-                }
-                .clone()
-                .unwrap_or_default();
+                let link = match name.split('_').next() {
+                    Some("prev") => before.clone(),
+                    Some("next") => after.clone(),
+                    // The first value's link back leads there already.
+                    _ => Some(self.home.clone())
+                        .filter(|home| before.as_ref().is_none_or(|before| before.0 != home.0)),
+                };
+                let (link, label) = link.unwrap_or_default();
                 if name.ends_with("file") { link } else { label }
             })
     }

@@ -387,3 +387,50 @@ fn a_reader_that_leaves_early_is_no_error() {
         );
     }
 }
+
+#[test]
+fn text_takes_the_title_and_the_style_and_names_what_it_ignores() {
+    let folder = Folder::with(BOOKS);
+    let text = |flags: &str| {
+        folder.report(&format!(
+            "--show book_title --limit 1 --format text {flags}"
+        ))
+    };
+    assert_eq!(text("--report_style bare --title T"), "T\n\nHobbit, The\n");
+    assert_eq!(
+        text("--report_style compact --truncate_colnames 2"),
+        "Bo ti\n-----------\nHobbit, The\n"
+    );
+    assert!(text("--headers x").ends_with("--headers is ignored, since it is only for html\n"));
+}
+
+#[test]
+fn the_outfile_names_the_format_unless_a_template_does() {
+    let folder = Folder::with(BOOKS);
+    folder.report("--show id --limit 1 --outfile site/a.CSV");
+    folder.report("--limit 1 --layout none --row_template '{$id};x' --outfile site/b.csv");
+    assert_eq!(
+        Vec::from_iter(folder.site().into_values()),
+        ["id\r\n1\r\n", "1;x\n"]
+    );
+}
+
+#[test]
+fn likely_slips_are_refused() {
+    let folder = Folder::with(BOOKS);
+    for (flags, reason) in [
+        ("--split_col genre --outfile site", "not a folder"),
+        ("--outfile new/", "not a folder"),
+        (
+            "--row_template 'my templates/row'",
+            "cannot read my templates/row",
+        ),
+        ("--default_format books+gnere=upper", "genre"),
+        ("--show genre --distinct --sort_by id", "needs --show id"),
+    ] {
+        let message = folder
+            .run(&format!("report --database db --table books {flags}"))
+            .unwrap_err();
+        assert!(message.contains(reason), "{message}");
+    }
+}

@@ -137,3 +137,75 @@ fn a_file_is_replaced_and_never_written_through() {
         ("kept".into(), 5)
     );
 }
+
+#[test]
+fn a_name_in_another_script_stays_when_values_are_added() {
+    let folder = Folder::with(
+        "CREATE TABLE books (id INTEGER PRIMARY KEY, v); INSERT INTO books (v) VALUES ('東京'), ('大阪')",
+    );
+    folder.report("--split_col v --outfile site/o.html");
+    assert_eq!(
+        names(&folder),
+        "ov.html ov_u5927u962a.html ov_u6771u4eac.html"
+    );
+    assert_eq!(
+        select(&folder.site()["ov_u6771u4eac.html"], "a", "href"),
+        ["ov_u5927u962a.html", "ov.html"]
+    );
+}
+
+#[test]
+fn a_split_report_keeps_its_groups_and_its_look() {
+    let folder = Folder::with(BOOKS);
+    folder.write(
+        "c.toml",
+        "[reports.shelf]\ntable = 'books'\ntitle = 'T'\nheader = 'Above'\nfooter = 'Below'\nstylesheet = '/s.css'\ngroups = ['author_name']
+        columns = [{ key = 'book_title', class = 'name' }, { key = 'id', aggregate = 'sum' }, 'genre']",
+    );
+    let flags = "--split_col genre --limit 1 --default_format shelf+book_title=upper --outfile new/folder/o.html";
+    folder
+        .run(&format!(
+            "report --database db --config c.toml --report shelf {flags}"
+        ))
+        .unwrap();
+    let page = |name: &str| {
+        std::fs::read_to_string(folder.path(&format!("new/folder/ogenre_{name}.html"))).unwrap()
+    };
+    let last = page("fantasy_2");
+    assert_eq!(
+        select(
+            &last,
+            ".pk-header, .pk-continued, tr:not([class]) > td.name, .pk-foot .number, .pk-footer",
+            ""
+        ),
+        ["Above", "(continued)", "SILMARILLION, THE", "5", "Below"]
+    );
+    assert_eq!(select(&last, "link", "href"), ["/s.css"]);
+    assert_eq!(
+        select(&page("scifi-2"), ".pk-foot .number, .pk-total", ""),
+        ["3"]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_leaves_no_draft() {
+    let folder = Folder::with(
+        "CREATE VIEW books AS WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < 1e9) SELECT 1 AS id FROM s WHERE n = 1e9",
+    );
+    let mut run = folder
+        .command("report --database db --table books --outfile site/o.html")
+        .spawn()
+        .unwrap();
+    let has_draft = (0..600).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        !folder.site().is_empty()
+    });
+    let signal = format!("kill -TERM {}", run.id());
+    std::process::Command::new("sh")
+        .args(["-c", &signal])
+        .status()
+        .unwrap();
+    assert!(!run.wait().unwrap().success() && has_draft);
+    assert_eq!(names(&folder), "");
+}

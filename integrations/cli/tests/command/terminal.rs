@@ -10,7 +10,7 @@ const TABLES: &str = "
     WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s LIMIT 5000) INSERT INTO books SELECT n, 'book ' || n, n % 7, 'far away' FROM s;
     UPDATE books SET title = '日本語の本' || char(27) || '[2J' || char(10) || 'second line' WHERE id = 2;
     CREATE TABLE empty (x);
-    CREATE VIEW ids AS SELECT id FROM books";
+    CREATE VIEW slow AS SELECT a.id FROM books a, books b, books c WHERE a.rest + b.rest + c.rest > 99";
 
 pub struct Terminal(Folder);
 
@@ -84,6 +84,7 @@ fn browse_moves_sorts_filters_and_restores_the_terminal() {
             .contains(" 2  日本語の本␛[2J␊second line     2  far away")
     );
     terminal.press("Down Enter", "\n  second line");
+    terminal.press("NPage NPage NPage", "  far away");
     terminal.press("q NPage", "row 11 of 5000");
     terminal.press("G", "book 5000");
     terminal.press(": 2500 Enter", "book 2500");
@@ -95,21 +96,27 @@ fn browse_moves_sorts_filters_and_restores_the_terminal() {
     );
     terminal.press("/ x Enter", "rest: expected a whole number");
     terminal.press("c ?", "Move by a column");
+    terminal.press("NPage", "Quit");
     terminal.tmux(&["resize-window", "-x", "20", "-y", "5"]);
     assert!(!terminal.press("q Right", "far away").contains("book 4"));
     for [x, y] in [["1", "1"], ["80", "12"]] {
         terminal.tmux(&["resize-window", "-x", x, "-y", y]);
         std::thread::sleep(Duration::from_millis(300));
     }
-    terminal.press("t Down Enter G Enter q s", "no rows");
+    terminal.press("t Down Enter G s", "no rows");
     assert!(!terminal.press("q", "exit 0 icanon").contains("no rows"));
 
-    terminal.run(
-        "timeout --foreground --preserve-status 3",
-        "browse db BOOKS",
-    );
-    terminal.expect("book 9");
-    terminal.expect("exit 0 icanon");
+    for signal in ["TERM", "HUP"] {
+        let before = format!("timeout --foreground --preserve-status -s {signal} 3");
+        terminal.run(&before, "browse db BOOKS");
+        terminal.expect("book 9");
+        terminal.expect("exit 0 icanon");
+    }
+
+    terminal.run("", "browse db slow");
+    terminal.expect("loading");
+    terminal.press("?", "Move by a column");
+    terminal.press("C-c", "exit 0 icanon");
 }
 
 #[test]
@@ -117,9 +124,17 @@ fn browse_moves_sorts_filters_and_restores_the_terminal() {
 fn only_long_output_goes_through_the_pager() {
     let terminal = Terminal::new();
     let report = "report --database db --table books --show title --layout none";
-    terminal.run("PAGER=no-such-pager", report);
-    terminal.expect("日本語の本␛[2J␊second");
-    terminal.press("q", "exit 0 icanon");
+    for missing in ["PAGER=no-such-pager", "PAGER='A=b no-such-pager'"] {
+        terminal.run(missing, report);
+        terminal.expect("日本語の本␛[2J␊second");
+        terminal.press("q", "exit 0 icanon");
+    }
+    let wide = format!(
+        "{report} --limit 6 --row_template '{{$id}}{}'",
+        "x".repeat(90)
+    );
+    terminal.run("PAGER='wc -l'", &wide);
+    terminal.expect("6\nexit 0");
     terminal.run("PAGER='sed -n s/book.77$/paged/p'", report);
     terminal.expect("paged\nexit 0");
     terminal.run("PAGER=false", &format!("{report} --limit 3"));

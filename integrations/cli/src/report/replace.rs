@@ -1,0 +1,81 @@
+//! Writes a file so that no reader ever sees a part of it.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anyhow::anyhow;
+use pagerkit::report::__private::harmless;
+
+/// The file is as it was until all of the new one is written.
+pub(super) fn replace(
+    path: &Path,
+    is_verbose: bool,
+    write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let failed = |error: io::Error| anyhow!("cannot write {}: {}", path.display(), error.kind());
+    // A device or a pipe cannot be replaced, nor can a name of standard output, wherever that leads.
+    let is_stream = path.starts_with("/dev/stdout") || path.starts_with("/dev/fd");
+    if is_stream || path.metadata().is_ok_and(|file| !file.is_file()) {
+        let device = std::fs::OpenOptions::new().append(true).open(path);
+        let mut out = BufWriter::new(device.map_err(failed)?);
+        return write(&mut out).and_then(|()| Ok(out.flush()?));
+    }
+    let mut out = BufWriter::new(draft_of(path).map_err(failed)?);
+    write(&mut out)?;
+    out.into_inner()
+        .map_err(|error| failed(error.into_error()))?
+        .persist(path)
+        .map_err(|error| failed(error.error))?;
+    if is_verbose {
+        let _ = writeln!(
+            io::stderr(),
+            "wrote {}",
+            harmless(&path.display().to_string())
+        );
+    }
+    Ok(())
+}
+
+/// It lies beside the file, since a rename cannot cross file systems.
+fn draft_of(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    {
+        let default = std::os::unix::fs::PermissionsExt::from_mode(0o666);
+        builder.permissions(path.metadata().map_or(default, |old| old.permissions()));
+        static WATCHING: std::sync::Once = std::sync::Once::new();
+        WATCHING.call_once(remove_draft_on_signal);
+    }
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder)?;
+    let mut latest = latest_draft();
+    let draft = builder.prefix(".pagerkit").tempfile_in(folder)?;
+    *latest = Some(draft.path().into());
+    Ok(draft)
+}
+
+fn latest_draft() -> MutexGuard<'static, Option<PathBuf>> {
+    static LATEST: Mutex<Option<PathBuf>> = Mutex::new(None);
+    LATEST.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A draft would be published with its folder. SIGHUP is left alone, since `nohup` ignores it.
+#[cfg(unix)]
+fn remove_draft_on_signal() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        for signal in signals.forever() {
+            let latest = latest_draft();
+            let _ = latest.as_ref().map(std::fs::remove_file);
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    });
+}
