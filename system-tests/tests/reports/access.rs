@@ -178,3 +178,51 @@ pub fn deletes_stay_within_the_report(database: &Database) {
         );
     }
 }
+
+pub fn roles_follow_a_column_however_it_is_reached(database: &Database) {
+    database.run(
+        "CREATE TABLE office (id INTEGER PRIMARY KEY, rent INTEGER);
+        CREATE TABLE staff (id INTEGER PRIMARY KEY, pay INTEGER, notes VARCHAR(9), boss_id INTEGER, office_id INTEGER,
+            FOREIGN KEY (boss_id) REFERENCES staff (id), FOREIGN KEY (office_id) REFERENCES office (id));
+        INSERT INTO office VALUES (1, 30); INSERT INTO staff VALUES (1, 10, 'x', NULL, 1), (2, 20, 'y', 1, 1)",
+    );
+    let definition = r#"table = 'staff'
+        foreign_keys = true
+        columns = ['id', { key = 'pay', roles = ['hr'], export = false }, { key = 'office.Rent', roles = ['hr'] }]"#;
+    for more in [
+        "",
+        r#"columns_from = "SELECT 'pay' AS name, 'Cost' AS label""#,
+    ] {
+        let mut client = Client::from_toml(&database.source, &format!("{definition}\n{more}"));
+        for name in ["pay", "boss_id.pay", "boss_id.notes", "office.rent"] {
+            assert!(
+                client
+                    .refusal(&format!("show={name}"))
+                    .contains("unknown field")
+            );
+        }
+        client.viewer = Viewer::new().role("hr");
+        assert_eq!(
+            client.json("show=boss_id.pay,office.rent&filter[boss_id.id]=1")["items"],
+            json!([{ "boss_id.pay": 10, "office.rent": 30 }])
+        );
+    }
+
+    let mut client = Client::from_toml(&database.source, definition);
+    client.viewer = Viewer::new().role("hr");
+    assert_eq!(
+        client.get("pivot=pay&format=csv").unwrap(),
+        "count\r\n2\r\n"
+    );
+
+    let ambiguous =
+        "table = 'staff'\nforeign_keys = true\ncolumns = [{ key = 'twice', sql = '2 * id' }]";
+    let error = Client::from_toml(&database.source, ambiguous)
+        .get("")
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("twice") && error.contains("ambiguous"),
+        "{error}"
+    );
+}

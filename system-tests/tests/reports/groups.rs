@@ -175,3 +175,49 @@ pub fn aggregates_are_declared_inferred_or_loaded(database: &Database) {
     );
     assert_eq!(means, [(json!("b"), 25.0)]);
 }
+
+pub fn the_top_groups_are_the_same_everywhere(database: &Database) {
+    database.run(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, land VARCHAR(9), n INTEGER, day DATE);
+        INSERT INTO t VALUES (1, 'a', NULL, '2024-01-05'), (2, 'b', 1, '2024-02-05'), (3, 'c', 5, '2025-01-05'), (4, 'c', 2, '2025-01-06')",
+    );
+    let client = Client::from_toml(
+        &database.source,
+        "table = 't'\noffer_builder = true\nper_page = 1",
+    );
+    for (query, lands) in [
+        ("show=sum:n&sort=-sum:n", json!(["c", "b", "a"])),
+        ("show=sum:n&sort=sum:n", json!(["b", "c", "a"])),
+        (
+            "show=sum:n&sort=-n&limit=2&subtotal=land",
+            json!(["b", "c"]),
+        ),
+        ("show=sum:n&sort=-count", json!(["c", "a", "b"])),
+        (
+            "show=sum:n&pivot=day:year&sort=-sum:n=2024&limit=1",
+            json!(["b"]),
+        ),
+        ("filter[day:month][le]=2024-02", json!(["a", "b"])),
+    ] {
+        assert_eq!(
+            client.column(&format!("group=land&{query}"), "land"),
+            lands,
+            "{query}"
+        );
+    }
+    assert_eq!(
+        client.column("group=day:year&sort=-day", "count"),
+        json!([2, 2])
+    );
+    for query in [
+        "filter[day:month]=2024-1",
+        "filter[day:month][le]=2024",
+        "pivot=day:year&pivot_value=24x",
+    ] {
+        assert!(
+            client
+                .refusal(query)
+                .contains("expected a period such as 2025")
+        );
+    }
+}

@@ -33,6 +33,8 @@ macro_rules! on {
                 access::forbidden_fields_do_not_exist
                 groups::aggregates_are_declared_inferred_or_loaded
                 sources::a_slow_query_is_refused_and_frees_its_connection
+                access::roles_follow_a_column_however_it_is_reached
+                groups::the_top_groups_are_the_same_everywhere
                 access::deletes_stay_within_the_report
                 sources::a_long_export_has_each_row_once
             );

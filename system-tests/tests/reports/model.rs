@@ -208,7 +208,9 @@ fn grouped<'a>(rows: &[&'a Value], by: &[&str]) -> Vec<Vec<&'a Value>> {
 fn sort<T>(items: &mut [(Value, T)], order: &[(&str, bool)], nulls_last: bool) {
     items.sort_by(|(one, _), (other, _)| {
         let by = |(name, descends): &(&str, bool)| {
-            if *descends {
+            if FIGURES.contains(name) && (one[name].is_null() || other[name].is_null()) {
+                one[name].is_null().cmp(&other[name].is_null())
+            } else if *descends {
                 compare(&other[name], &one[name], nulls_last)
             } else {
                 compare(&one[name], &other[name], nulls_last)
@@ -322,16 +324,17 @@ fn ask_summary(
         query += "&having[sum:amount][gt]=20.5";
         wanted.retain(|(_, group)| figure(group, "sum:amount").as_f64() > Some(20.5));
     }
-    order.splice(
-        ..0,
-        subtotal.map(|name| (name, order.contains(&(name, true)))),
-    );
     order.extend(by.iter().map(|name| (*name, false)));
     sort(&mut wanted, &order, nulls_last);
     if dice.roll(3) == 0 {
         query += "&limit=7";
         wanted.truncate(7);
     }
+    order.splice(
+        ..0,
+        subtotal.map(|name| (name, order.contains(&(name, true)))),
+    );
+    sort(&mut wanted, &order, nulls_last);
     let (got, pages) = (client.items(&query), client.pages(&query, "next"));
     assert_eq!(
         (got.len(), &pages[0]["page"]["total"]),

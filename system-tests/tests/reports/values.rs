@@ -182,7 +182,7 @@ pub fn each_type_is_shown_sorted_and_filtered(database: &Database) {
                 "group=v&sort=-count&limit=1&subtotal=v&filter[v][null]=false",
                 "count"
             ),
-            json!([1]),
+            json!([2]),
             "{declared}"
         );
         assert_eq!(

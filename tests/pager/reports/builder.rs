@@ -183,3 +183,16 @@ fn each_limit_is_a_quick_refusal() {
         );
     }
 }
+
+#[test]
+fn a_line_spaces_periods_by_time_and_breaks_between_groups() {
+    let html = get(&report(), "group=day:month&show=count&chart=line");
+    let places = select(&html, "circle", "cx");
+    let places = Vec::from_iter(places.iter().map(|x| x.parse::<f64>().unwrap()));
+    let share = (places[1] - places[0]) / (places[2] - places[0]);
+    assert!((share - 31.0 / 366.0).abs() < 0.001, "{places:?}");
+
+    let html = get(&report(), "group=land,day:year&show=count&chart=line");
+    let path = &select(&html, "g path", "d")[0];
+    assert_eq!(path.replace(|c: char| !c.is_alphabetic(), ""), "MMLM");
+}

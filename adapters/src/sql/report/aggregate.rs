@@ -72,6 +72,16 @@ impl Expression {
         self.like(sql!("(CASE WHEN ", condition, " THEN ", &self.sql, " END)"))
     }
 
+    /// 1 if it is null, and otherwise 0.
+    #[must_use]
+    pub fn lacks(&self) -> Self {
+        let sql = sql!("(CASE WHEN ", &self.sql, " IS NULL THEN 1 ELSE 0 END)");
+        Self {
+            is_nullable: false,
+            ..Self::new(self.flavor, sql, Kind::Integer)
+        }
+    }
+
     #[must_use]
     pub fn aggregate(&self, function: Function) -> Self {
         let call = |name: &str, of: &Sql| sql!(name, "(", of, ")");

@@ -52,6 +52,17 @@ impl Bucket {
     pub fn pattern(self) -> &'static str {
         ["%Y", "%Y-%m", "%Y-%m-%d", "%Y-%m-%d %H:00"][self as usize]
     }
+
+    pub fn example(self) -> &'static str {
+        ["2025", "2025-03", "2025-03-01", "2025-03-01 14:00"][self as usize]
+    }
+
+    /// When the period starts, in seconds, if `text` names one.
+    pub fn start_of(self, text: &str) -> Option<i64> {
+        let start = super::moment(&format!("{text}{}", "0001-01-01 00:00".get(text.len()..)?))?;
+        let seconds = start.duration_since(jiff::civil::DateTime::ZERO).as_secs();
+        (start.strftime(self.pattern()).to_string() == text).then_some(seconds)
+    }
 }
 
 impl Expression {

@@ -129,6 +129,12 @@ impl ColumnSettings {
         if self.is_aggregate() && self.sql.is_none() {
             return Err(Error::invalid_setting("is_aggregate", "this needs sql"));
         }
+        if self.is_aggregate() && self.sort_sql.is_some() {
+            return Err(Error::invalid_setting(
+                "sort_sql",
+                "an aggregate is sorted by its own value",
+            ));
+        }
         if self.needs.is_some() && !self.is_aggregate() {
             return Err(Error::invalid_setting(
                 "needs",

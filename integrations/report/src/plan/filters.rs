@@ -4,7 +4,7 @@ use pagerkit_adapters::sql::report::{Comparison, Condition, Kind};
 use pagerkit_core::__private::{quoted, unknown};
 use pagerkit_core::Result;
 
-use super::{Named, Names, Plan, Term, refuse};
+use super::{Aspect, Named, Names, Plan, Term, refuse};
 use crate::Filter;
 use crate::question::Asked;
 
@@ -110,7 +110,23 @@ fn check_size(parameter: &str, asked: &[Asked]) -> Result<()> {
 }
 
 /// The condition that a value is `text`, or else what was expected.
-pub(super) fn compare(kind: Kind, comparison: Comparison, text: &str) -> Result<Condition, String> {
+pub(super) fn compare(
+    term: &Term,
+    comparison: Comparison,
+    text: &str,
+) -> Result<Condition, String> {
+    let condition = compare_as(term.kind_asked(), comparison, text)?;
+    match term {
+        Term::Of(_, Aspect::Bucket(bucket)) if bucket.start_of(text).is_none() => Err(format!(
+            "expected a period such as {}, not {}",
+            bucket.example(),
+            quoted(text)
+        )),
+        _ => Ok(condition),
+    }
+}
+
+fn compare_as(kind: Kind, comparison: Comparison, text: &str) -> Result<Condition, String> {
     if text.len() > LONGEST_VALUE {
         return Err(format!("a value can have at most {LONGEST_VALUE} bytes"));
     }
@@ -135,11 +151,8 @@ fn condition(
             ),
         });
     };
-    let (kind, text) = (
-        term.kind_asked(),
-        asked.values.first().map_or("", String::as_str),
-    );
-    let as_text = || compare(Kind::Text, Comparison::Eq, text).map(|_| text.to_owned());
+    let text = asked.values.first().map_or("", String::as_str);
+    let as_text = || compare_as(Kind::Text, Comparison::Eq, text).map(|_| text.to_owned());
     let condition = match operator {
         Filter::Contains => Condition::Contains(as_text()?),
         Filter::Glob => Condition::Glob(as_text()?),
@@ -147,7 +160,7 @@ fn condition(
             asked
                 .values
                 .iter()
-                .map(|text| compare(kind, Comparison::Eq, text))
+                .map(|text| compare(term, Comparison::Eq, text))
                 .collect::<Result<_, _>>()?,
         ),
         Filter::Null => match Kind::Bool.parse(text) {
@@ -156,7 +169,7 @@ fn condition(
         },
         _ => {
             use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
-            compare(kind, [Eq, Ne, Lt, Le, Gt, Ge][operator as usize], text)?
+            compare(term, [Eq, Ne, Lt, Le, Gt, Ge][operator as usize], text)?
         }
     };
     Ok(if asked.is_inverted {

@@ -44,6 +44,7 @@ impl Plan {
                     Reducer::Builtin(function) => {
                         json!([function.name(), pivoted.map(|cell| &cell.name)])
                     }
+                    Reducer::Lacks(_) => json!("lacks"),
                     Reducer::Own => json!("own"),
                     Reducer::LeastSort => json!(["least", sort_sql]),
                     Reducer::Named(name) => json!(["named", name]),

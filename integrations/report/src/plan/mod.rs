@@ -19,7 +19,7 @@ pub use cells::Cell;
 pub(crate) use filters::{MOST_FILTERS, target};
 pub(crate) use levels::Level;
 pub(crate) use names::{Named, Names};
-pub(crate) use order::Sorted;
+pub(crate) use order::{Sorted, sorted_name};
 pub(crate) use term::{Aspect, Figure, Reducer, Term};
 
 use crate::question::Question;
@@ -45,6 +45,8 @@ pub struct Plan {
     /// Only the rows whose key has one of these values.
     pub(crate) among: Option<Vec<Vec<Value>>>,
     pub(crate) limit: Option<u64>,
+    /// The order that the limit takes its rows in, which levels have no part in.
+    pub(crate) limit_order: Vec<Sorted>,
     pub(crate) order: Vec<Sorted>,
     /// The order as people see it: each name, its label, and whether it descends.
     pub sorted_by: Vec<(String, String, bool)>,

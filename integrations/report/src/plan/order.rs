@@ -18,6 +18,14 @@ pub(crate) struct Sorted {
     pub(crate) is_unique: bool,
 }
 
+const MOST_UNSHOWN: usize = 16;
+
+/// A word of `sort`, without its direction.
+pub(crate) fn sorted_name(word: &str) -> &str {
+    let name = word.trim().trim_start_matches('-');
+    name.trim_end_matches(" desc").trim_end_matches(" asc")
+}
+
 type Chosen = Vec<(Named, bool)>;
 
 impl Plan {
@@ -33,6 +41,14 @@ impl Plan {
                 .find(|(named, _)| named.term == *term)
                 .is_some_and(|(_, descends)| *descends)
         };
+        if self.limit.is_some() {
+            let levels = std::mem::take(&mut self.levels);
+            for (named, descends) in if asked.is_empty() { &default } else { &asked } {
+                self.sort_by(&named.term, *descends);
+            }
+            self.settle_ties(names, question.has_cursor);
+            (self.limit_order, self.levels) = (std::mem::take(&mut self.order), levels);
+        }
         if let Some((name, letters)) = &question.split {
             let field = names
                 .value(name)
@@ -99,8 +115,40 @@ impl Plan {
         all
     }
 
+    /// Groups can also be sorted by the field of just one of their columns, or by a figure that is not shown.
+    fn meant_by(&self, names: Names<'_>, name: &str, shown: &[Named]) -> Option<Named> {
+        let named = names
+            .any(name)
+            .ok()
+            .filter(|_| self.is_summary && !self.is_distinct)?;
+        let is_its_column = |own: &&Named| {
+            let is_pivoted = matches!(&own.term, Term::Figure(figure) if figure.only.is_some());
+            !is_pivoted && own.term.field() == named.term.plain_field()
+        };
+        match (
+            &named.term,
+            &Vec::from_iter(shown.iter().filter(is_its_column))[..],
+        ) {
+            _ if named.term.field().is_some_and(|field| !field.is_sortable()) => None,
+            (Term::Figure(figure), _) => {
+                figure.suits(&Vec::from_iter(&self.terms)).then_some(named)
+            }
+            (Term::Of(_, Aspect::Value), [only]) => Some(Named {
+                name: named.name,
+                ..(*only).clone()
+            }),
+            _ => None,
+        }
+    }
+
     fn read_order(&self, names: Names<'_>, text: &str) -> Result<Chosen, String> {
-        let sortable = self.sortable(names);
+        let mut sortable = self.sortable(names);
+        for name in text.split(',').map(sorted_name).take(MOST_UNSHOWN) {
+            if sortable.iter().all(|named| url_name(&named.name) != name) {
+                let found = self.meant_by(names, name, &sortable);
+                sortable.extend(found);
+            }
+        }
         let known = Vec::from_iter(sortable.iter().map(|named| url_name(&named.name)));
         let terms = sort_terms(text, &Vec::from_iter(known.iter().map(String::as_str)))?;
         Ok(terms
@@ -166,6 +214,12 @@ impl Plan {
                 false => Term::Of(field.clone(), Aspect::Sort),
             };
             self.push_order(&sort, descends);
+        }
+        // Databases differ on where null goes, and nobody's top ten are the groups with no figure.
+        if let Term::Figure(figure) = term
+            && let Some(lacking) = figure.lacking()
+        {
+            self.push_order(&Term::Figure(lacking), false);
         }
         self.push_order(term, descends);
     }

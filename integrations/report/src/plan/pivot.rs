@@ -83,6 +83,10 @@ impl Plan {
                     true,
                 );
                 self.cells[at].pivoted = Some(heading);
+                // Its heading is one of that field's values.
+                self.cells[at].is_exported &= by
+                    .field()
+                    .is_none_or(|field| field.column.export != Some(false));
             }
         }
         self.cells.extend(totals);
@@ -95,12 +99,7 @@ fn given(by: &Term, question: &Question) -> Result<Vec<(Value, Condition)>> {
         .pivot_values
         .iter()
         .take(MOST_COLUMNS + 1)
-        .map(|text| {
-            Ok((
-                text.as_str().into(),
-                compare(by.kind_asked(), Comparison::Eq, text)?,
-            ))
-        });
+        .map(|text| Ok((text.as_str().into(), compare(by, Comparison::Eq, text)?)));
     let mut given = given
         .collect::<Result<Vec<(Value, Condition)>, String>>()
         .map_err(refuse("pivot_value"))?;

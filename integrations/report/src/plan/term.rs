@@ -44,6 +44,8 @@ pub(crate) enum Reducer {
     LeastSort,
     /// One of the application's functions.
     Named(String),
+    /// Whether that one gives null, to sort by.
+    Lacks(Box<Reducer>),
 }
 
 /// Gives a field's SQL, in whichever relation is being read.
@@ -175,8 +177,13 @@ impl Figure {
         if let Some((term, condition)) = self.only.as_deref() {
             values = values.only_where(&value_of(term)?.passes(condition));
         }
-        Some(match self.reducer {
-            Reducer::Builtin(function) => values.aggregate(function),
+        self.reduced(&self.reducer, values)
+    }
+
+    fn reduced(&self, reducer: &Reducer, values: Expression) -> Option<Expression> {
+        Some(match reducer {
+            Reducer::Lacks(inner) => self.reduced(inner, values)?.lacks(),
+            Reducer::Builtin(function) => values.aggregate(*function),
             Reducer::LeastSort => self
                 .of
                 .as_ref()?
@@ -184,6 +191,18 @@ impl Figure {
                 .as_ref()?
                 .aggregate(Function::Min),
             Reducer::Own | Reducer::Named(_) => values,
+        })
+    }
+
+    /// Whether it is null, as a figure of its own. A count never is.
+    pub(crate) fn lacking(&self) -> Option<Self> {
+        let is_count = matches!(
+            self.reducer,
+            Reducer::Builtin(Function::Count | Function::Distinct)
+        );
+        (!is_count).then(|| Self {
+            reducer: Reducer::Lacks(Box::new(self.reducer.clone())),
+            ..self.clone()
         })
     }
 

@@ -6,7 +6,7 @@ use pagerkit_core::{Adapter, Count, Result, Total, Window};
 
 use super::{Figures, Raw, Rows, in_batches};
 use crate::definition::Definition;
-use crate::plan::{Figure, Plan, Reducer, Term};
+use crate::plan::{Figure, Plan, Reducer, Sorted, Term};
 use crate::shape::Tables;
 use crate::{Value, Viewer, misdefined};
 
@@ -67,12 +67,12 @@ impl<'a> InDatabase<'a> {
         if let Some(limit) = plan.limit {
             result = result.0.first(
                 &Vec::from_iter(&result.1),
-                &order_of(plan, &result.1),
+                &order_of(&plan.limit_order, &result.1),
                 limit,
             );
         }
         Ok(Self {
-            order: order_of(plan, &result.1),
+            order: order_of(&plan.order, &result.1),
             source: (source, columns),
             result,
             session,
@@ -147,8 +147,8 @@ fn group_keys<'e>(plan: &Plan, columns: &'e [Expression]) -> Vec<&'e Expression>
         .collect()
 }
 
-fn order_of(plan: &Plan, columns: &[Expression]) -> Vec<OrderTerm> {
-    let terms = plan.order.iter().map(|sorted| OrderTerm {
+fn order_of(order: &[Sorted], columns: &[Expression]) -> Vec<OrderTerm> {
+    let terms = order.iter().map(|sorted| OrderTerm {
         expression: columns[sorted.at].clone(),
         at: sorted.at,
         descends: sorted.descends,

@@ -1,10 +1,11 @@
 //! A report's own columns: those that it lists, and those that its other settings name.
 
 use crate::definition::{ColumnSettings, Definition, Template};
+use crate::plan::sorted_name;
 use crate::{Column, Group};
 
 impl Definition {
-    /// `names` are the source's columns. A loaded column replaces any with its key.
+    /// `names` are the source's columns. A loaded column replaces any with its key, but not its roles.
     pub(super) fn columns_among(
         &self,
         names: &[String],
@@ -18,8 +19,18 @@ impl Definition {
                 .map(|column| column.0.clone())
                 .collect(),
         };
-        columns.retain(|column| loaded.iter().flatten().all(|other| other.key != column.key));
-        columns.extend(loaded.into_iter().flatten());
+        for mut column in loaded.iter().flatten().cloned() {
+            let declared = self
+                .columns
+                .iter()
+                .flatten()
+                .find(|own| own.0.key == column.key);
+            if let Some(Column(declared)) = declared {
+                columns.retain(|own| own.key != column.key);
+                column.roles = declared.roles.clone().or(column.roles);
+            }
+            columns.push(column);
+        }
         let groups = Vec::from_iter(
             self.groups
                 .iter()
@@ -35,12 +46,7 @@ impl Definition {
             .sort
             .iter()
             .flat_map(|sort| sort.split(','))
-            .map(|word| {
-                word.trim()
-                    .trim_start_matches('-')
-                    .trim_end_matches(" desc")
-                    .trim_end_matches(" asc")
-            });
+            .map(sorted_name);
         let dated = groups.iter().filter_map(|by| Some(by.rsplit_once(':')?.0));
         let captioned = Vec::from_iter(self.groups.iter().flatten().flat_map(Group::placeholders));
         let figured = captioned

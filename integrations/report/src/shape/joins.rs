@@ -77,6 +77,16 @@ impl Tables {
             .collect()
     }
 
+    /// The joins that have a column by one of the bare names in a piece of SQL.
+    pub(super) fn with_a_name_in(&self, sql: &str) -> Vec<usize> {
+        let names = self.flavor.names_in(sql);
+        let has_one = |at: &usize| {
+            let mut bare = names.iter().filter(|(_, is_bare)| *is_bare);
+            bare.any(|(name, _)| self.joins[*at].table.column(name).is_some())
+        };
+        (0..self.joins.len()).filter(has_one).collect()
+    }
+
     /// The facts, with the `wanted` joins and those that could change the answer.
     pub(crate) fn relation(&self, wanted: impl IntoIterator<Item = usize>) -> Relation {
         let mut made = BTreeSet::from_iter(wanted);

@@ -5,6 +5,7 @@ mod foreign;
 mod implied;
 mod joins;
 mod loaded;
+mod offered;
 mod records;
 mod sql;
 

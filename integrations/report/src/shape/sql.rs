@@ -8,6 +8,7 @@ use pagerkit_adapters::sql::report::{
 use pagerkit_core::__private::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
+use super::offered::Offered;
 use super::{Field, Shape, Tables, loaded};
 use crate::definition::{ColumnSettings, Definition};
 use crate::{Column, Format, misdefined};
@@ -150,12 +151,7 @@ impl<'a> Discovery<'a> {
         self.tables.flavor
     }
 
-    /// Each column, with the dimension that offers it. A loaded one replaces any with its key.
-    fn columns(
-        &self,
-        session: &mut Session,
-        all: &[TableName],
-    ) -> Result<Vec<(ColumnSettings, Option<String>)>> {
+    fn columns(&self, session: &mut Session, all: &[TableName]) -> Result<Vec<Offered>> {
         let loaded = self
             .definition
             .columns_from
@@ -165,31 +161,12 @@ impl<'a> Discovery<'a> {
         let own = self
             .definition
             .columns_among(&self.tables.fact_names, loaded);
-        let mut columns = Vec::from_iter(own.into_iter().map(|column| (column, None)));
-        for join in &self.tables.joins {
-            let every = || {
-                join.table
-                    .columns
-                    .iter()
-                    .map(|column| Column::new(&column.name))
-                    .collect()
-            };
-            for Column(mut column) in join.dimension.columns.clone().unwrap_or_else(every) {
-                column.key = format!("{}.{}", join.dimension.name(), column.key);
-                column.check()?;
-                if columns.iter().all(|(taken, _)| taken.key != column.key) {
-                    columns.push((column, Some(join.dimension.name().to_owned())));
-                }
-            }
-        }
-        Ok(columns)
+        let facts = self.table.as_ref().map(|table| (table, self.alias));
+        self.tables.with_dimensions(own, facts)
     }
 
     /// The keys of the key's fields, which are added if need be, and the table's own names for them.
-    fn key(
-        &self,
-        columns: &mut Vec<(ColumnSettings, Option<String>)>,
-    ) -> (Vec<String>, Vec<String>) {
+    fn key(&self, columns: &mut Vec<Offered>) -> (Vec<String>, Vec<String>) {
         let keeps_rows = self.tables.joins.iter().all(|join| join.is_to_one);
         let primary = self
             .table
@@ -238,7 +215,7 @@ impl<'a> Discovery<'a> {
     fn fields(
         &self,
         session: &mut Session,
-        columns: Vec<(ColumnSettings, Option<String>)>,
+        columns: Vec<Offered>,
         key: &mut [String],
     ) -> Result<Vec<Field>> {
         let (mut fields, mut stored_keys): (Vec<Field>, Vec<Field>) = Default::default();
@@ -421,9 +398,11 @@ impl<'a> Discovery<'a> {
                 .filter(|field| column.needs.iter().flatten().any(|key| *key == field.key)),
         );
         let joins = self.tables.named_in(sql);
+        // With every join that could make a name ambiguous, so that this shows at the start.
         let relation = self.tables.relation(
             joins
                 .iter()
+                .chain(&self.tables.with_a_name_in(sql))
                 .chain(needs.iter().flat_map(|field| &field.joins))
                 .copied(),
         );

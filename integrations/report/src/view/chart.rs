@@ -4,7 +4,7 @@ use pagerkit_html::__private::Escaped;
 
 use super::{Painter, put};
 use crate::lines::Line;
-use crate::plan::{Cell, Chart};
+use crate::plan::{Aspect, Cell, Chart, Term};
 use crate::{Format, Row, Value};
 
 const WIDTH: f64 = 800.0;
@@ -117,12 +117,13 @@ impl Data<'_> {
         Escaped(self.painter.formatted(&tick.into(), Some(&format))).to_string()
     }
 
+    fn groups(&self) -> Vec<(usize, &Cell)> {
+        let shown = self.painter.plan.shown();
+        shown.filter(|(_, cell)| !cell.term.is_figure()).collect()
+    }
+
     fn category(&self, row: &Row) -> String {
-        let groups = self
-            .painter
-            .plan
-            .shown()
-            .filter(|(_, cell)| !cell.term.is_figure());
+        let groups = self.groups().into_iter();
         Vec::from_iter(groups.map(|(at, _)| self.painter.cell(at, row).text())).join(" · ")
     }
 
@@ -199,6 +200,41 @@ impl Data<'_> {
         (bottom + MARGIN, svg)
     }
 
+    /// Where each row stands, from 0 to the last row's index. Periods in order are as far apart as in time.
+    fn places(&self) -> Vec<f64> {
+        let start = |row: &&Row| match self.groups()[..] {
+            [
+                (
+                    at,
+                    Cell {
+                        term: Term::Of(_, Aspect::Bucket(bucket)),
+                        ..
+                    },
+                ),
+            ] => bucket.start_of(&row.values[at].to_string()),
+            _ => None,
+        };
+        let starts: Option<Vec<i64>> = self.rows.iter().map(start).collect();
+        let last = (self.rows.len() - 1) as f64;
+        match starts.as_deref() {
+            Some(all @ [first, .., end])
+                if first != end && (all.is_sorted() || all.iter().rev().is_sorted()) =>
+            {
+                let place = |start: &i64| last * (start - first) as f64 / (end - first) as f64;
+                all.iter().map(place).collect()
+            }
+            _ => (0..self.rows.len()).map(|at| at as f64).collect(),
+        }
+    }
+
+    /// Whether a row is in another outer group than the one before it.
+    fn starts_line(&self, at: usize) -> bool {
+        let groups = self.groups();
+        let mut outer = groups.iter().rev().skip(1);
+        at == 0
+            || outer.any(|(cell, _)| self.rows[at].values[*cell] != self.rows[at - 1].values[*cell])
+    }
+
     fn lines(&self) -> (f64, String) {
         let longest = self
             .ticks
@@ -208,8 +244,9 @@ impl Data<'_> {
             .unwrap_or(0);
         let left = MARGIN + 7.0 * longest as f64;
         let step = (WIDTH - left - MARGIN) / self.rows.len() as f64;
+        let places = self.places();
         let (x, y) = (
-            |at: usize| left + step * (at as f64 + 0.5),
+            |at: usize| left + step * (places[at] + 0.5),
             |number: f64| LINE_HEIGHT - self.share(number) * (LINE_HEIGHT - 10.0),
         );
         let mut svg = String::new();
@@ -229,12 +266,12 @@ impl Data<'_> {
             .map(|row| self.category(row).chars().count().min(LONGEST_LABEL))
             .max()
             .unwrap_or(0);
-        for (at, row) in self
-            .rows
-            .iter()
-            .enumerate()
-            .step_by(((7.0 * widest as f64 + 16.0) / step).ceil() as usize)
-        {
+        let mut free_from = 0.0;
+        for (at, row) in self.rows.iter().enumerate() {
+            if x(at) < free_from {
+                continue;
+            }
+            free_from = x(at) + 7.0 * widest as f64 + 16.0;
             put!(
                 svg,
                 r#"<text x="{:.1}" y="{}" text-anchor="middle">{}</text>"#,
@@ -246,6 +283,9 @@ impl Data<'_> {
         for (series, cell) in (1..).zip(&self.series) {
             let (mut path, mut dots, mut command) = (String::new(), String::new(), 'M');
             for (at, row) in self.rows.iter().enumerate() {
+                if self.starts_line(at) {
+                    command = 'M';
+                }
                 // Null is a gap in the line.
                 command = number(&row.values[cell.0]).map_or('M', |number| {
                     put!(path, "{command}{:.1} {:.1}", x(at), y(number));

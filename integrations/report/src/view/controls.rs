@@ -50,21 +50,36 @@ impl Control<'_> {
             self.attributes(),
             if is_multiple { " multiple" } else { "" }
         );
-        for (value, label) in options {
+        let option = |(value, label): &(String, String)| {
             let selected = if chosen.contains(&value.as_str()) {
                 " selected"
             } else {
                 ""
             };
-            put!(
-                html,
+            format!(
                 r#"<option value="{}"{selected}>{}</option>"#,
                 Escaped(value),
                 Escaped(label)
-            );
+            )
+        };
+        for run in options.chunk_by(|one, next| dimension(one) == dimension(next)) {
+            let own = String::from_iter(run.iter().map(option));
+            match dimension(&run[0]) {
+                Some(name) => put!(
+                    html,
+                    r#"<optgroup label="{}">{own}</optgroup>"#,
+                    Escaped(name)
+                ),
+                None => html += &own,
+            }
         }
         html + "</select>"
     }
+}
+
+/// What the default label of a dimension's field starts with.
+fn dimension((_, label): &(String, String)) -> Option<&str> {
+    label.split_once(" › ").map(|(dimension, _)| dimension)
 }
 
 pub(super) fn options(pairs: &[(&str, &str)]) -> Vec<(String, String)> {

@@ -14,7 +14,7 @@ use evaluate::{aggregate, aspect_of, compare, passes};
 use super::{BATCH, Figures, Raw, Rows, in_batches};
 use crate::Value;
 use crate::definition::Definition;
-use crate::plan::{Figure, Plan, Reducer, Term};
+use crate::plan::{Figure, Plan, Reducer, Sorted, Term};
 use crate::shape::record_value;
 use crate::source::{Record, Records};
 
@@ -82,12 +82,11 @@ impl<'a> InMemory<'a> {
                 .iter()
                 .all(|(at, condition)| passes(&raw[*at], condition))
         });
-        rows.sort_by(|(one, _), (other, _)| {
-            self.compare_to(one, plan.order.iter().map(|sorted| &other[sorted.at]))
-        });
-        rows.truncate(plan.limit.map_or(usize::MAX, |limit| {
-            usize::try_from(limit).unwrap_or(usize::MAX)
-        }));
+        if let Some(limit) = plan.limit {
+            sort(&mut rows, &plan.limit_order);
+            rows.truncate(usize::try_from(limit).unwrap_or(usize::MAX));
+        }
+        sort(&mut rows, &plan.order);
         self.loaded = Some(rows);
         Ok(())
     }
@@ -167,27 +166,16 @@ impl<'a> InMemory<'a> {
                 .map_or(1.into(), |field| record_value(record, field))
         });
         let values = Vec::from_iter(values.filter(|value| *value != Value::Null));
-        match &figure.reducer {
+        self.reduced(&figure.reducer, values)
+    }
+
+    fn reduced(&self, reducer: &Reducer, values: Vec<Value>) -> Value {
+        match reducer {
+            Reducer::Lacks(inner) => i64::from(self.reduced(inner, values) == Value::Null).into(),
             Reducer::Builtin(function) => aggregate(*function, values),
             Reducer::Named(name) => (self.definition.aggregates[name].0)(&values),
             Reducer::Own | Reducer::LeastSort => Value::Null,
         }
-    }
-
-    /// Where a row stands against values of the order's first terms.
-    fn compare_to<'v>(&self, raw: &Raw, key: impl IntoIterator<Item = &'v Value>) -> Ordering {
-        let mut orderings =
-            self.plan
-                .order
-                .iter()
-                .zip(key)
-                .map(|(sorted, value)| match sorted.descends {
-                    true => compare(value, &raw[sorted.at]),
-                    false => compare(&raw[sorted.at], value),
-                });
-        orderings
-            .find(|ordering| ordering.is_ne())
-            .unwrap_or(Ordering::Equal)
     }
 
     fn all(&self) -> &[(Raw, Vec<Record>)] {
@@ -198,10 +186,34 @@ impl<'a> InMemory<'a> {
     fn range_of(&self, key: &[Value]) -> std::ops::Range<usize> {
         let end = |is_before: fn(Ordering) -> bool| {
             self.all()
-                .partition_point(|(raw, _)| is_before(self.compare_to(raw, key)))
+                .partition_point(|(raw, _)| is_before(compare_to(&self.plan.order, raw, key)))
         };
         end(Ordering::is_lt)..end(Ordering::is_le)
     }
+}
+
+fn sort(rows: &mut [(Raw, Vec<Record>)], order: &[Sorted]) {
+    rows.sort_by(|(one, _), (other, _)| {
+        compare_to(order, one, order.iter().map(|sorted| &other[sorted.at]))
+    });
+}
+
+/// Where a row stands against values of the order's first terms.
+fn compare_to<'v>(
+    order: &[Sorted],
+    raw: &Raw,
+    key: impl IntoIterator<Item = &'v Value>,
+) -> Ordering {
+    let mut orderings = order
+        .iter()
+        .zip(key)
+        .map(|(sorted, value)| match sorted.descends {
+            true => compare(value, &raw[sorted.at]),
+            false => compare(&raw[sorted.at], value),
+        });
+    orderings
+        .find(|ordering| ordering.is_ne())
+        .unwrap_or(Ordering::Equal)
 }
 
 fn value(term: &Term, record: &Record) -> Value {
@@ -339,8 +351,7 @@ impl Rows for InMemory<'_> {
     fn sizes(&mut self, depth: usize) -> Result<Vec<u64>> {
         let order = &self.plan.order[..depth];
         let runs = self.all().chunk_by(|(one, _), (next, _)| {
-            self.compare_to(one, order.iter().map(|sorted| &next[sorted.at]))
-                .is_eq()
+            compare_to(order, one, order.iter().map(|sorted| &next[sorted.at])).is_eq()
         });
         Ok(runs.map(|run| run.len() as u64).collect())
     }
