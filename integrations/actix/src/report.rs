@@ -34,7 +34,11 @@ async fn respond(
     let form = match request.method() == Method::POST {
         true => match form.to_bytes_limited(LONGEST_FORM).await {
             Ok(Ok(form)) => Some(form.to_vec()),
-            _ => return HttpResponse::PayloadTooLarge().finish(),
+            _ => {
+                return HttpResponse::PayloadTooLarge()
+                    .content_type("text/plain; charset=utf-8")
+                    .body(http::FORM_TOO_LONG);
+            }
         },
         false => None,
     };

@@ -26,7 +26,7 @@ pub async fn respond(report: Report, source: Source, request: Request) -> Respon
     let form = match parts.method == Method::POST {
         true => match body::to_bytes(form, LONGEST_FORM).await {
             Ok(form) => Some(form.to_vec()),
-            Err(_) => return StatusCode::PAYLOAD_TOO_LARGE.into_response(),
+            Err(_) => return (StatusCode::PAYLOAD_TOO_LARGE, http::FORM_TOO_LONG).into_response(),
         },
         false => None,
     };

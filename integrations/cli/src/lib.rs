@@ -19,6 +19,7 @@ mod plugins;
 mod preview;
 mod report;
 mod serve;
+mod signals;
 mod terminal;
 
 use std::error::Error;

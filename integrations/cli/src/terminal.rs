@@ -4,7 +4,6 @@ use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 
-use signal_hook::consts::TERM_SIGNALS;
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::tamed;
@@ -54,14 +53,6 @@ impl Screen {
             None => io::stdout().write_all(text.as_bytes()),
         }
     }
-}
-
-/// The signals by which a user or a closing terminal ends a program.
-pub fn ending_signals() -> Vec<i32> {
-    #[cfg(unix)]
-    return [TERM_SIGNALS, &[signal_hook::consts::SIGHUP]].concat();
-    #[cfg(not(unix))]
-    TERM_SIGNALS.to_vec()
 }
 
 /// A shell starts even if its command is missing, and the text would be lost.

@@ -59,7 +59,7 @@ pub mod __private {
     pub use pagerkit_adapters::sql::report::{KeyValue, Kind, TableName, moment};
 
     pub use crate::definition::config::{names, pager_of};
-    pub use crate::http::{Body, Call, Chunks, LONGEST_FORM, Reply, answer};
+    pub use crate::http::{Body, Call, Chunks, FORM_TOO_LONG, LONGEST_FORM, Reply, answer};
     pub use crate::lines::Line;
     pub use crate::output::{Output, harmless, shown};
     pub use crate::plan::{Cell, Plan};

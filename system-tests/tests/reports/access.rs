@@ -215,6 +215,30 @@ pub fn roles_follow_a_column_however_it_is_reached(database: &Database) {
         "count\r\n2\r\n"
     );
 
+    let csv = client.get("show=id,boss_id.pay&format=csv").unwrap();
+    assert_eq!(csv, "id\r\n1\r\n2\r\n");
+
+    for (source, pay) in [
+        (
+            "select = 'SELECT * FROM staff'\nalias = 's'",
+            "key = 'pay', roles = ['hr']",
+        ),
+        ("from = 'staff s'", "key = 's.pay', roles = ['hr']"),
+        (
+            "table = 'staff'\nalias = 's'",
+            "key = 'pay', sql = 's.pay / 1000'",
+        ),
+    ] {
+        let boss = "dimensions = [{ table = 'staff', alias = 'boss', on = 'boss.id = s.boss_id' }]";
+        let definition = format!("{source}\n{boss}\ncolumns = ['s.id', {{ {pay} }}]");
+        let client = Client::from_toml(&database.source, &definition);
+        assert_eq!(
+            client.json("show=max:boss.id")["items"][0]["max:boss.id"],
+            1
+        );
+        assert!(client.refusal("show=boss.pay").contains("unknown field"));
+    }
+
     let ambiguous =
         "table = 'staff'\nforeign_keys = true\ncolumns = [{ key = 'twice', sql = '2 * id' }]";
     let error = Client::from_toml(&database.source, ambiguous)

@@ -52,6 +52,7 @@ fn times_sort_by_their_instant_in_any_mix_of_forms() {
             "table = 't'\noffer_builder = true\nper_page = 1",
         );
         let times = ["09:00:00", "10:00:00.100", "10:00:00.100", "10:00:00.900"];
+        assert_eq!(client.items(""), client.items("sort=at"));
         assert_eq!(
             client.column("sort=at", "at"),
             json!(times.map(|time| format!("2024-03-01 {time}")))
@@ -72,7 +73,11 @@ fn text_is_neither_above_nor_below_a_number() {
     let database = with(
         "CREATE TABLE t (id INTEGER PRIMARY KEY, n INTEGER); INSERT INTO t (n) VALUES (2), (''), ('n/a'), (10)",
     );
-    let client = Client::from_toml(&database.source, "table = 't'");
+    let client = Client::from_toml(&database.source, "table = 't'\noffer_builder = true");
+    assert_eq!(
+        client.items("show=max:n,avg:n,sum:n"),
+        [json!({ "max:n": 10, "avg:n": "6", "sum:n": 12 })]
+    );
     for (operator, ids) in [
         ("ge", &[4][..]),
         ("gt", &[4]),

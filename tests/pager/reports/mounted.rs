@@ -131,6 +131,11 @@ fn one_call_mounts_pages_styles_and_exports() {
             get("format=csv", &[]).header("content-disposition"),
             r#"attachment; filename="_r_-sales.csv"; filename*=UTF-8''%C3%86r%C3%B8-sales.csv"#
         );
+        let long = ask(in_axum, (&report, &sales()), "", &[], &"x".repeat(2 << 20));
+        assert_eq!(
+            (long.status, long.body()),
+            (413, "a form can have at most 1 MiB")
+        );
         let followed = get("sort=x&format=csv", &[("accept", "text/html,*/*")]);
         assert_eq!(
             (

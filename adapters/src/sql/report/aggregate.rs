@@ -84,6 +84,22 @@ impl Expression {
 
     #[must_use]
     pub fn aggregate(&self, function: Function) -> Self {
+        // A column of numbers may hold text there, which would be the greatest, and count in an average.
+        let may_hold_text =
+            self.flavor == Flavor::Sqlite && self.kind.is_number() && !self.is_derived;
+        match function {
+            Function::Sum | Function::Avg | Function::Min | Function::Max if may_hold_text => {
+                self.only_where(&self.is_a_number()).plainly(function)
+            }
+            _ => self.plainly(function),
+        }
+    }
+
+    pub(super) fn is_a_number(&self) -> Sql {
+        sql!("typeof(", &self.sql, ") IN ('integer', 'real')")
+    }
+
+    fn plainly(&self, function: Function) -> Self {
         let call = |name: &str, of: &Sql| sql!(name, "(", of, ")");
         let count = |sql: Sql| Self {
             is_nullable: false,

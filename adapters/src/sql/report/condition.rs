@@ -97,8 +97,7 @@ impl Expression {
             Comparison::Gt | Comparison::Ge
                 if self.flavor == Flavor::Sqlite && value.as_f64().is_some() =>
             {
-                let is_number = sql!("typeof(", &ours, ") IN ('integer', 'real')");
-                Sql::tree("AND", &[sql!(ours, operator, theirs), is_number])
+                Sql::tree("AND", &[sql!(ours, operator, theirs), self.is_a_number()])
             }
             _ => sql!(ours, operator, theirs),
         }

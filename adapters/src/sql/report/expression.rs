@@ -101,6 +101,7 @@ impl Expression {
                 self.into_sqlite_decimal(0)
             }
             (Flavor::Sqlite, Kind::Float | Kind::Any) => Self {
+                is_derived: self.kind == Kind::Any,
                 kind: Kind::Decimal,
                 ..self
             },

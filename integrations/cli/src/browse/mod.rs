@@ -5,8 +5,6 @@ mod keys;
 mod sheet;
 
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::ensure;
@@ -19,9 +17,8 @@ use ratatui::crossterm::event::{self, Event, KeyEventKind};
 use sheet::Sheet;
 
 use crate::database::{self, Access};
-use crate::terminal::ending_signals;
 
-/// How often it looks for a signal, and for a fetch or a count that has ended.
+/// How often it looks for a fetch or a count that has ended.
 const TICK: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
@@ -69,10 +66,7 @@ impl Browse {
             io::stdout().is_terminal(),
             "browse needs a terminal; to print a table, use pagerkit report"
         );
-        let is_signalled = Arc::new(AtomicBool::new(false));
-        for signal in ending_signals() {
-            signal_hook::flag::register(signal, is_signalled.clone())?;
-        }
+        crate::signals::on_ending(leave);
         let chooser = Viewport::new(tables.len() as u64, 1);
         let mut browser = Browser {
             source,
@@ -84,16 +78,23 @@ impl Browse {
             has_quit: false,
         };
         // `try_init` also restores the terminal on a panic.
-        let browsed =
-            ratatui::try_init().and_then(|mut terminal| browser.run(&mut terminal, &is_signalled));
+        let browsed = ratatui::try_init().and_then(|mut terminal| browser.run(&mut terminal));
         ratatui::try_restore()?;
         Ok(browsed?)
     }
 }
 
+fn leave(_signal: i32) {
+    // The lock keeps another frame from being drawn.
+    let mut out = io::stdout().lock();
+    let _ = ratatui::try_restore();
+    let _ = ratatui::crossterm::execute!(out, ratatui::crossterm::cursor::Show);
+    std::process::exit(0);
+}
+
 impl Browser {
-    fn run(&mut self, terminal: &mut DefaultTerminal, is_signalled: &AtomicBool) -> io::Result<()> {
-        while !self.has_quit && !is_signalled.load(Ordering::Relaxed) {
+    fn run(&mut self, terminal: &mut DefaultTerminal) -> io::Result<()> {
+        while !self.has_quit {
             terminal.draw(|frame| self.draw(frame))?;
             // All the keys that wait are taken before the next fetch.
             let mut wait = TICK;

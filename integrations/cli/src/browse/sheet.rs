@@ -29,6 +29,8 @@ pub(super) struct Sheet {
     pub(super) name: String,
     report: Report,
     source: Source,
+    /// It only plans, so that no key waits for a connection.
+    visit: Visit,
     question: Question,
     pub(super) plan: Plan,
     /// Each filtered column, and what was typed.
@@ -39,8 +41,9 @@ pub(super) struct Sheet {
     pub(super) rows: Vec<Row>,
     /// Where `rows` start.
     first_row: u64,
-    /// The range that was last asked for. Its rows are on their way while there is a receiver.
+    /// The range that was last asked for, unless the question has changed since.
     asked: Option<Range<u64>>,
+    /// One fetch runs at a time, so that keys cannot pile up statements.
     fetching: Option<Receiver<Result<Vec<Row>>>>,
     counting: Option<Receiver<Result<Option<u64>>>>,
     /// Whether to go to the last row when the count is in.
@@ -49,9 +52,11 @@ pub(super) struct Sheet {
 
 impl Sheet {
     pub(super) fn open(source: &Source, name: &str) -> Result<Self> {
+        let report = Report::table(name);
         let mut sheet = Self {
             name: name.into(),
-            report: Report::table(name),
+            visit: Visit::open(&report, source, &Viewer::new())?,
+            report,
             source: source.clone(),
             question: Question::default(),
             plan: Plan::default(),
@@ -150,9 +155,9 @@ impl Sheet {
 
     /// If it is refused, all stays as it was.
     fn ask(&mut self, question: Question) -> Result<()> {
-        self.plan = Visit::open(&self.report, &self.source, &Viewer::new())?.plan(&question)?;
+        self.plan = self.visit.plan(&question)?;
         (self.question, self.awaits_end) = (question, false);
-        (self.rows, self.asked, self.fetching) = (Vec::new(), None, None);
+        (self.rows, self.asked) = (Vec::new(), None);
         self.viewport.go_to_start();
         Ok(())
     }
@@ -178,14 +183,18 @@ impl Sheet {
             self.fetching = Some(self.in_background(move |visit, plan| visit.window(plan, window)));
             self.asked = Some(range);
         }
-        let Some((fetching, range)) = self.fetching.as_ref().zip(self.asked.clone()) else {
+        let Some(fetching) = &self.fetching else {
             return Ok(());
         };
         let fetched = match fetching.recv_timeout(PATIENCE) {
             Err(RecvTimeoutError::Timeout) => return Ok(()),
             received => received.map_err(Error::adapter),
         };
-        (self.rows, self.first_row, self.fetching) = (Vec::new(), range.start, None);
+        self.fetching = None;
+        let Some(range) = self.asked.clone() else {
+            return self.refresh(height);
+        };
+        (self.rows, self.first_row) = (Vec::new(), range.start);
         self.rows = fetched??;
         // A short fetch finds the end, perhaps before the count does.
         if (self.rows.len() as u64) < range.end - range.start

@@ -254,8 +254,11 @@ impl Flags {
 
     /// A file's name says it, unless the flags themselves lay out that file.
     pub fn format(&self) -> String {
-        let is_laid_out =
-            self.only_for_html().is_some() || self.all_pages || self.split_col.is_some();
+        let is_laid_out = self
+            .only_for_html()
+            .is_some_and(|flag| flag != "default_format")
+            || self.all_pages
+            || self.split_col.is_some();
         let by_name = Some(self.extension())
             .filter(|extension| !is_laid_out && ["csv", "xlsx", "json"].contains(&&**extension));
         self.format.clone().or(by_name).unwrap_or_default()
@@ -266,10 +269,10 @@ impl Flags {
         let flags = [
             ("layout", self.layout != Layout::Table),
             ("table_header", self.table_header.is_some()),
-            ("default_format", !self.default_format.is_empty()),
             ("report_template", self.report_template.is_some()),
             ("row_template", self.row_template.is_some()),
             ("headers", !self.headers.is_empty()),
+            ("default_format", !self.default_format.is_empty()),
         ];
         flags
             .into_iter()

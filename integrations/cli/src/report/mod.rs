@@ -78,6 +78,13 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     let mut visit = Visit::open(&report, &source, &Viewer::new())?;
     let question = choice::question(flags, &templates, &visit)?;
     let mut plan = visit.plan(&question)?;
+    if let Some((column, _)) = &question.split {
+        let has_it = plan.cells.iter().any(|cell| cell.name == *column);
+        ensure!(
+            has_it,
+            "to split groups by {column}, --query must group by it too"
+        );
+    }
     if flags.total {
         return Ok(writeln!(
             io::stdout(),

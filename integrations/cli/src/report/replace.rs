@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use anyhow::anyhow;
 use pagerkit::report::__private::harmless;
@@ -14,8 +14,10 @@ pub(super) fn replace(
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let failed = |error: io::Error| anyhow!("cannot write {}: {}", path.display(), error.kind());
-    // A device or a pipe cannot be replaced, nor can a name of standard output, wherever that leads.
-    let is_stream = path.starts_with("/dev/stdout") || path.starts_with("/dev/fd");
+    // A device or a pipe cannot be replaced, nor can a name of an open file, wherever that leads.
+    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+        .iter()
+        .any(|start| path.starts_with(start));
     if is_stream || path.metadata().is_ok_and(|file| !file.is_file()) {
         let device = std::fs::OpenOptions::new().append(true).open(path);
         let mut out = BufWriter::new(device.map_err(failed)?);
@@ -44,9 +46,9 @@ fn draft_of(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     {
         let default = std::os::unix::fs::PermissionsExt::from_mode(0o666);
         builder.permissions(path.metadata().map_or(default, |old| old.permissions()));
-        static WATCHING: std::sync::Once = std::sync::Once::new();
-        WATCHING.call_once(remove_draft_on_signal);
     }
+    static WATCHING: Once = Once::new();
+    WATCHING.call_once(|| crate::signals::on_ending(remove_draft));
     let folder = path
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
@@ -63,19 +65,9 @@ fn latest_draft() -> MutexGuard<'static, Option<PathBuf>> {
     LATEST.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A draft would be published with its folder. SIGHUP is left alone, since `nohup` ignores it.
-#[cfg(unix)]
-fn remove_draft_on_signal() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
-        return;
-    };
-    std::thread::spawn(move || {
-        for signal in signals.forever() {
-            let latest = latest_draft();
-            let _ = latest.as_ref().map(std::fs::remove_file);
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    });
+/// It would be published with its folder.
+fn remove_draft(signal: i32) {
+    let latest = latest_draft();
+    let _ = latest.as_ref().map(std::fs::remove_file);
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
 }

@@ -407,7 +407,7 @@ fn text_takes_the_title_and_the_style_and_names_what_it_ignores() {
 #[test]
 fn the_outfile_names_the_format_unless_a_template_does() {
     let folder = Folder::with(BOOKS);
-    folder.report("--show id --limit 1 --outfile site/a.CSV");
+    folder.report("--show id --limit 1 --default_format other+x=upper --outfile site/a.CSV");
     folder.report("--limit 1 --layout none --row_template '{$id};x' --outfile site/b.csv");
     assert_eq!(
         Vec::from_iter(folder.site().into_values()),
@@ -420,6 +420,10 @@ fn likely_slips_are_refused() {
     let folder = Folder::with(BOOKS);
     for (flags, reason) in [
         ("--split_col genre --outfile site", "not a folder"),
+        (
+            "--split_col genre --query group=price --outfile site/o.html",
+            "must group by it too",
+        ),
         ("--outfile new/", "not a folder"),
         (
             "--row_template 'my templates/row'",

@@ -142,3 +142,19 @@ fn only_long_output_goes_through_the_pager() {
     terminal.run("PAGER=false", &format!("{report} --no-pager"));
     terminal.expect("book 5000\nexit 0");
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn browse_ends_when_its_terminal_closes() {
+    let terminal = Terminal::new();
+    terminal.run(r#"sh -c 'echo $$ >pid; exec "$0" "$@"'"#, "browse db books");
+    terminal.expect("book 9");
+    let id = std::fs::read_to_string(terminal.0.path("pid")).unwrap();
+    drop(terminal);
+    let has_ended = (0..300).any(|_| {
+        std::thread::sleep(Duration::from_millis(100));
+        let status = std::fs::read_to_string(format!("/proc/{}/status", id.trim()));
+        status.ok().is_none_or(|status| status.contains("zombie"))
+    });
+    assert!(has_ended);
+}

@@ -21,6 +21,8 @@ use crate::{Report, Source, View, Viewer};
 /// The most bytes of a posted form that an integration should read.
 pub const LONGEST_FORM: usize = 1 << 20;
 
+pub const FORM_TOO_LONG: &str = "a form can have at most 1 MiB";
+
 #[derive(Debug)]
 pub struct Call {
     pub url: String,

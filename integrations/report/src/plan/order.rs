@@ -299,7 +299,12 @@ impl Plan {
             .iter()
             .chain(&shape.row_id)
             .filter(|_| is_sql || has_cursor);
-        unique.for_each(|field| self.push_order(&Term::value(field), descends).is_unique = true);
+        for field in unique {
+            if let Some(converted) = shape.converted(field) {
+                self.push_order(&Term::value(converted), descends);
+            }
+            self.push_order(&Term::value(field), descends).is_unique = true;
+        }
         // An adapter has an order of its own. Rows that tie on all of these are alike.
         for term in plain
             .into_iter()

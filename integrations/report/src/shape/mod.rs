@@ -22,6 +22,9 @@ pub(crate) use records::record_value;
 use crate::definition::{Definition, Template};
 use crate::{Viewer, misdefined};
 
+/// Ends the key of a hidden field that has another's value before its conversion.
+const AS_STORED: &str = " as stored";
+
 #[derive(Debug, Clone)]
 pub(crate) struct Shape {
     pub(crate) fields: Vec<Arc<Field>>,
@@ -127,6 +130,11 @@ impl Shape {
     pub(crate) fn field(&self, name: &str) -> Option<&Arc<Field>> {
         let by_key = self.fields.iter().find(|field| field.key == name);
         by_key.or_else(|| self.fields.iter().find(|field| field.name == name))
+    }
+
+    /// The field that shows one of the key's, if that is another.
+    pub(crate) fn converted(&self, key: &Field) -> Option<&Arc<Field>> {
+        self.field(key.key.strip_suffix(AS_STORED)?)
     }
 
     /// Whether a name in the definition, such as `-sum:salary`, is about a field that the viewer lacks.

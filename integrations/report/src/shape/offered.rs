@@ -14,24 +14,27 @@ pub(super) type Offered = (ColumnSettings, Option<String>);
 type Origin<'a> = (&'a str, String);
 
 impl Tables {
-    /// `own` are the columns that the report has without them, and `facts` its table and alias.
+    /// `own` are the columns that the report has without them, and `facts` the tables that those may be from.
     pub(super) fn with_dimensions(
         &self,
         own: Vec<ColumnSettings>,
-        facts: Option<(&Table, &str)>,
+        facts: &[&Table],
     ) -> Result<Vec<Offered>> {
-        let origin = |column: &ColumnSettings| self.origin(&column.key, facts);
-        let own_origins = Vec::from_iter(own.iter().filter(|own| !own.is_hidden()).map(origin));
+        let origins = |column: &ColumnSettings| self.origins(&column.key, facts);
+        let shown = own
+            .iter()
+            .filter(|own| !own.is_hidden() && own.sql.is_none());
+        let shown = Vec::from_iter(shown.flat_map(origins));
         let mut columns = Vec::from_iter(own.into_iter().map(|column| (column, None)));
         for join in &self.joins {
-            let name = join.dimension.name();
+            let (name, table) = (join.dimension.name(), &join.table);
             // What the report leaves out of its own table must not return as, say, a manager's.
-            let is_offered = |column: &String| {
-                facts.is_none_or(|(table, _)| table.name.name != join.table.name.name)
-                    || own_origins.contains(&self.origin(&format!("{name}.{column}"), facts))
+            let is_offered = |column: &&String| {
+                facts.iter().all(|own| own.name.name != table.name.name)
+                    || origin(table, column).is_some_and(|origin| shown.contains(&origin))
             };
             let every = || {
-                let names = join.table.columns.iter().map(|column| column.name.clone());
+                let names = table.columns.iter().map(|column| &column.name);
                 names.filter(is_offered).map(Column::new).collect()
             };
             for Column(mut column) in join.dimension.columns.clone().unwrap_or_else(every) {
@@ -42,35 +45,42 @@ impl Tables {
                 }
             }
         }
-        let restricted = Vec::from_iter(
-            columns
-                .iter()
-                .filter_map(|(column, _)| Some((origin(column)?, column.roles.clone()?))),
-        );
-        for (column, _) in &mut columns {
-            let own = origin(column).filter(|_| column.roles.is_none() && column.sql.is_none());
-            if let Some((_, roles)) = restricted
-                .iter()
-                .find(|(known, _)| Some(known) == own.as_ref())
-            {
-                column.roles = Some(roles.clone());
+        let restricted = columns
+            .iter()
+            .map(|(column, _)| column)
+            .filter(|column| column.roles.is_some() || column.export == Some(false));
+        let restricted = Vec::from_iter(restricted.map(|column| (origins(column), column.clone())));
+        for (column, _) in columns
+            .iter_mut()
+            .filter(|(column, _)| column.sql.is_none())
+        {
+            let own = origins(column);
+            for (theirs, twin) in &restricted {
+                if own.iter().any(|origin| theirs.contains(origin)) {
+                    column.roles = column.roles.take().or_else(|| twin.roles.clone());
+                    column.export = column.export.or(twin.export);
+                }
             }
         }
         Ok(columns)
     }
 
-    fn origin<'a>(&'a self, key: &str, facts: Option<(&'a Table, &str)>) -> Option<Origin<'a>> {
-        let of = |table: &'a Table, name: &str| {
-            Some((&*table.name.name, table.column(name)?.name.to_lowercase()))
-        };
-        let joined = self
-            .joins
+    /// In a `SELECT` or a `FROM` clause, a name may be that of a column in any of its tables.
+    fn origins<'a>(&'a self, key: &str, facts: &[&'a Table]) -> Vec<Origin<'a>> {
+        let joined = self.joins.iter().find_map(|join| {
+            origin(
+                &join.table,
+                key.strip_prefix(join.dimension.name())?.strip_prefix('.')?,
+            )
+        });
+        let unqualified = key.split_once('.').map_or(key, |(_, name)| name);
+        let own = facts
             .iter()
-            .map(|join| (&join.table, join.dimension.name()));
-        let mut aliased = facts.into_iter().chain(joined);
-        facts.and_then(|(table, _)| of(table, key)).or_else(|| {
-            aliased
-                .find_map(|(table, alias)| of(table, key.strip_prefix(alias)?.strip_prefix('.')?))
-        })
+            .filter_map(|table| origin(table, key).or_else(|| origin(table, unqualified)));
+        joined.map_or_else(|| own.collect(), |joined| vec![joined])
     }
+}
+
+fn origin<'a>(table: &'a Table, column: &str) -> Option<Origin<'a>> {
+    Some((&table.name.name, table.column(column)?.name.to_lowercase()))
 }

@@ -9,7 +9,7 @@ use pagerkit_core::__private::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
 use super::offered::Offered;
-use super::{Field, Shape, Tables, loaded};
+use super::{AS_STORED, Field, Shape, Tables, loaded};
 use crate::definition::{ColumnSettings, Definition};
 use crate::{Column, Format, misdefined};
 
@@ -161,8 +161,8 @@ impl<'a> Discovery<'a> {
         let own = self
             .definition
             .columns_among(&self.tables.fact_names, loaded);
-        let facts = self.table.as_ref().map(|table| (table, self.alias));
-        self.tables.with_dimensions(own, facts)
+        let facts = Vec::from_iter(self.table.iter().chain(&self.mentioned));
+        self.tables.with_dimensions(own, &facts)
     }
 
     /// The keys of the key's fields, which are added if need be, and the table's own names for them.
@@ -245,7 +245,7 @@ impl<'a> Discovery<'a> {
                 .iter_mut()
                 .find(|name| **name == column.key && value.sql() != stored.sql());
             if let Some(name) = converted_key {
-                *name += " as stored";
+                *name += AS_STORED;
                 let mut hidden = Column::new(&*name).hidden(true).0;
                 hidden.roles.clone_from(&column.roles);
                 let field = Field::new(self.definition, hidden, stored.kind);
