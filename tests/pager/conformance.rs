@@ -3,7 +3,7 @@
 use futures::executor::block_on;
 use pagerkit::strategy::*;
 use pagerkit::testing::{check_adapter, check_async_adapter, check_strategy};
-use pagerkit::{Result, Window, adapter};
+use pagerkit::{Result, Window, adapter, sort};
 
 use crate::end_to_end::{async_sources, sync_sources};
 use crate::fixture::numbers;
@@ -140,4 +140,38 @@ fn a_wrong_strategy_is_told_what_it_broke() {
         let message = check_strategy(strategy).unwrap_err().to_string();
         assert!(message.contains(fault), "{message}");
     }
+}
+
+/// It seeks in the order that is chosen, but always fetches upwards.
+struct Unsorted(Option<String>);
+
+impl pagerkit::Adapter for Unsorted {
+    type Item = u64;
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<u64>> {
+        Ok(window.slice(&numbers(5)).to_vec())
+    }
+
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<sort::Order>> {
+        self.0 = requested.map(String::from);
+        sort::SortKeys::new().unique("n").order(requested).map(Some)
+    }
+
+    fn seek(&mut self, seek: &sort::Seek) -> Result<sort::Found<u64>> {
+        let (rows, keys) = (numbers(5), adapter::Sort::<u64>::new().unique("n", |n| *n));
+        let mut sorted = adapter::sorted(&rows, &keys);
+        sorted.choose_order(self.0.as_deref())?;
+        Ok(sorted.seek(seek)?.map(|n| *n))
+    }
+}
+
+#[test]
+fn a_fetch_that_ignores_the_chosen_order_is_found() {
+    let fault = check_adapter(|| Unsorted(None), &numbers(5))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        fault.starts_with("sorting by -n: fetch differs from seek"),
+        "{fault}"
+    );
 }

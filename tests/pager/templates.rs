@@ -170,3 +170,25 @@ fn a_redirect_survives_minijinjas_own_error() {
         Some("/a?page=1")
     );
 }
+
+#[test]
+fn a_cursor_page_gives_its_cursors() {
+    let (rows, sort) = (
+        numbers(5),
+        pagerkit::adapter::Sort::<u64>::new().unique("n", |n| *n),
+    );
+    let source = pagerkit::adapter::sorted(&rows, &sort);
+    let page = pager("per_page = 2\npaging = 'cursor'")
+        .paginate(source, "/")
+        .unwrap()
+        .map(|n| *n);
+    let context = minijinja::context!(page => templates::minijinja::value(&page));
+    let template = "{{ page.prev_cursor is none }} {{ page.next_cursor }}";
+    let output = minijinja::Environment::new()
+        .render_str(template, context)
+        .unwrap();
+    assert_eq!(
+        output.to_lowercase(),
+        format!("true {}", page.next_cursor().unwrap()).to_lowercase()
+    );
+}

@@ -15,7 +15,8 @@ struct Layout<'a> {
 }
 
 pub fn route(config: &Config, db: Db) -> pagerkit::Result<MethodRouter<App>> {
-    let report = Report::from_config(config, "airports")?.layout(|view| Layout { view }.render());
+    let report =
+        Report::from_config(config, "airports")?.layout(|view| Ok(Layout { view }.render()?));
     Ok(pagerkit::axum::report(
         report,
         Source::diesel(move || db.get()),

@@ -26,6 +26,22 @@ pub struct Visit {
     pub(crate) connection: Connection,
 }
 
+impl Report {
+    /// Checks its definition against a source, so that a mistake shows at the start and not as a 500. It blocks.
+    ///
+    /// ```
+    /// # use pagerkit_report::{Report, Source};
+    /// let source = Source::adapter(|| Ok(vec![serde_json::json!({ "genre": "jazz" })]));
+    /// assert!(Report::new().groups(["genre"]).check(&source).is_ok());
+    /// assert!(Report::new().groups(["genra"]).check(&source).is_err());
+    /// ```
+    pub fn check(&self, source: &Source) -> Result<()> {
+        Visit::open(self, source, &Viewer::new())?
+            .plan(&Question::default())
+            .map(drop)
+    }
+}
+
 impl Visit {
     pub fn open(report: &Report, source: &Source, viewer: &Viewer) -> Result<Self> {
         let mut connection = source.connect(report.0.timeout())?;

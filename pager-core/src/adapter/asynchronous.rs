@@ -24,6 +24,10 @@ pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 ///     }
 /// }
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an async source",
+    note = "for a sync source, pass `pagerkit::adapter::blocking(move || Ok(source))`, with the `tokio-1` feature"
+)]
 pub trait AsyncAdapter: Send {
     /// What a page holds.
     type Item: Send;

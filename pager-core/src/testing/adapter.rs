@@ -69,7 +69,18 @@ where
             let what = format!("walking pages of {size}");
             during(what, walk(&mut make().await, size, items)).await?;
         }
-        during("seeking", seek(&mut make().await, items)).await
+        during("seeking", seek(&mut make().await, items)).await?;
+        let order = make().await.choose_order(None).await.map_err(failed)?;
+        for name in order.iter().flat_map(|order| order.keys().names()) {
+            for sort in [name.to_owned(), format!("-{name}")] {
+                during(
+                    format!("sorting by {sort}"),
+                    sorted(&mut make().await, &sort, len),
+                )
+                .await?;
+            }
+        }
+        Ok(())
     };
     let verdict: Verdict = checks.await;
     verdict.map_err(|fault| Error::new(ErrorKind::Adapter, fault))
@@ -198,6 +209,28 @@ where
         }
     }
     Ok(())
+}
+
+/// Numbered pages and cursors must agree on an order that a request chooses.
+async fn sorted<S>(source: &mut S, sort: &str, len: u64) -> Verdict
+where
+    S: Source<Item: PartialEq + Debug>,
+{
+    let order = match source.choose_order(Some(sort)).await {
+        Err(error) if error.kind() == ErrorKind::InvalidRequest => None,
+        chosen => chosen.map_err(failed)?,
+    };
+    let Some(order) = order else {
+        return Ok(());
+    };
+    let all = Window::new(0, len + 1);
+    let sought = match source.seek(&Seek::new(&order, None, all)).await {
+        Err(error) if error.kind() == ErrorKind::Config => return Ok(()),
+        found => found.map_err(failed)?.items,
+    };
+    let sought = Vec::from_iter(sought.into_iter().map(|(item, _)| item));
+    let agreed = fetch(source, all, &sought).await;
+    agreed.map_err(|fault| format!("fetch differs from seek: {fault}"))
 }
 
 async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> Verdict

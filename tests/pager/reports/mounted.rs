@@ -212,7 +212,7 @@ fn a_delete_needs_the_token_and_a_confirmation() {
                         rows.iter()
                             .map(|row| format!("{} {} by {user}", row["id"], row["city"])),
                     );
-                    Ok::<(), Error>(())
+                    Ok(())
                 });
         let page = ask(in_axum, (&report, &sales()), "", &[], "");
         let cookie = (
@@ -240,6 +240,23 @@ fn a_delete_needs_the_token_and_a_confirmation() {
         );
         assert_eq!(select(post(&[cookie], "").body(), "td", ""), ["Bergen"]);
         assert!(deleted.lock().unwrap().is_empty());
+        for (kind, status, shown) in [
+            (pagerkit::ErrorKind::InvalidRequest, 400, "on loan"),
+            (pagerkit::ErrorKind::Adapter, 500, "the delete failed"),
+        ] {
+            let failing = report
+                .clone()
+                .delete_with(move |_, _| Err(Error::new(kind, "on loan").into()));
+            let answer = ask(
+                in_axum,
+                (&failing, &sales()),
+                "",
+                &[cookie],
+                &format!("{form}&confirm=true"),
+            );
+            assert_eq!(answer.status, status);
+            assert!(select(answer.body(), ".pk-error", "")[0].starts_with(shown));
+        }
         assert_eq!(
             post(&[cookie], "&confirm=true").header("location"),
             "/app/r?sort=city"

@@ -35,6 +35,33 @@ pub enum Value {
 }
 
 impl Value {
+    /// The number, if it is an `Integer`. Read an id this way, since a float would round a large one.
+    ///
+    /// ```
+    /// # use pagerkit_adapters::sql::report::Value;
+    /// assert_eq!(Value::from(i64::MAX).as_i64(), Some(i64::MAX));
+    /// assert_eq!(Value::from(1.5).as_i64(), None);
+    /// ```
+    pub fn as_i64(&self) -> Option<i64> {
+        match self {
+            Self::Integer(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The text, if it is `Text`. Any value has `to_string`.
+    ///
+    /// ```
+    /// # use pagerkit_adapters::sql::report::Value;
+    /// assert_eq!((Value::from("a").as_str(), Value::Null.as_str()), (Some("a"), None));
+    /// ```
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
     /// The nearest float, if it is a number of any kind.
     ///
     /// ```

@@ -1,12 +1,11 @@
 //! What is served under each name: the configured reports, and then the database's tables.
 
 use std::collections::HashMap;
-use std::convert::Infallible;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
-use pagerkit::report::__private::{Question, TableName, Visit, names, pager_of, tables};
+use pagerkit::report::__private::{TableName, Visit, names, pager_of, tables};
 use pagerkit::report::{Report, Source, View, Viewer};
 use pagerkit::{Pager, Pagers};
 use pagerkit_core::__private::{for_report, unknown};
@@ -53,12 +52,12 @@ impl Catalogue {
                 Report::from_config(&config, name)?,
                 writable.as_ref().filter(|_| deletes).unwrap_or(&source),
             );
-            let checked = Visit::open(&report, source, &Viewer::new()).and_then(|mut visit| {
-                visit
-                    .plan(&Question::default())
-                    .map(|_| visit.title().to_owned())
-            });
-            let title = checked.map_err(|error| anyhow!("reports.{name}: {error}"))?;
+            report
+                .check(source)
+                .map_err(|error| anyhow!("reports.{name}: {error}"))?;
+            let title = Visit::open(&report, source, &Viewer::new())?
+                .title()
+                .to_owned();
             configured.push((name.to_owned(), title, with_frame(report), source.clone()));
         }
         let (pager, location) = (
@@ -144,5 +143,5 @@ impl Catalogue {
 }
 
 fn with_frame(report: Report) -> Report {
-    report.layout(|view: &View| Ok::<String, Infallible>(pages::frame(view)))
+    report.layout(|view: &View| Ok(pages::frame(view)))
 }

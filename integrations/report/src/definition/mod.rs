@@ -226,13 +226,15 @@ impl Report {
     }
 
     /// Turns deleting on, and hands `delete` the confirmed rows and who asks. It runs on a blocking thread.
-    pub fn delete_with<E>(
+    ///
+    /// An [`Error`](pagerkit_core::Error) of the kind `InvalidRequest` refuses, and its message is shown. Any other error is a 500.
+    pub fn delete_with(
         mut self,
-        delete: impl Fn(&[Row], &Viewer) -> Result<(), E> + Send + Sync + 'static,
-    ) -> Self
-    where
-        E: Into<Box<dyn StdError + Send + Sync>>,
-    {
+        delete: impl Fn(&[Row], &Viewer) -> Result<(), Box<dyn StdError + Send + Sync>>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
         self.edit().delete_with = Some(Callback(Arc::new(move |rows, viewer| {
             delete(rows, viewer).map_err(callback_failed)
         })));
@@ -240,13 +242,10 @@ impl Report {
     }
 
     /// Draws the document of a mounted report, as with a template of your own.
-    pub fn layout<E>(
+    pub fn layout(
         mut self,
-        draw: impl Fn(&View) -> Result<String, E> + Send + Sync + 'static,
-    ) -> Self
-    where
-        E: Into<Box<dyn StdError + Send + Sync>>,
-    {
+        draw: impl Fn(&View) -> Result<String, Box<dyn StdError + Send + Sync>> + Send + Sync + 'static,
+    ) -> Self {
         self.edit().layout = Some(Callback(Arc::new(move |view| {
             draw(view).map_err(callback_failed)
         })));

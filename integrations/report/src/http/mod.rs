@@ -266,6 +266,9 @@ impl Exchange {
         match status {
             302 => Reply::redirect(302, error.nearest_url().unwrap_or("/").into()),
             _ if !wants_html => problem(error),
+            500 if self.call.form.is_some() => {
+                self.refusal(500, "the delete failed; the server's log has the cause")
+            }
             500 => self.refusal(
                 500,
                 "the report could not be made; the server's log has the cause",
