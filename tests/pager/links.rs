@@ -145,6 +145,14 @@ fn the_first_pages_link_can_omit_its_position() {
         (", unit = 'offset'", "/items?offset=25", "/items"),
         (", mode = 'path'", "/items/2?q=a", "/items?q=a"),
         (", mode = 'path'", "/2", "/"),
+        // What is left would be read as a position.
+        (", mode = 'path'", "/items/7/2", "/items/7/1"),
+        (
+            ", template = '/page/{page}'",
+            "/page/5/page/2",
+            "/page/5/page/1",
+        ),
+        (", template = '/{page}/'", "/a/7/2/", "/a/7/1/"),
     ];
     for (scheme, from, to) in cases {
         let pager = pager(&format!("url = {{ omit_first = true{scheme} }}"));

@@ -53,6 +53,15 @@ impl Template {
         (!digits.is_empty()).then_some((stem, digits))
     }
 
+    /// Whether the path would still end in the template with its position taken off.
+    pub(super) fn is_doubled(&self, path: &str) -> bool {
+        self.split(path).is_some_and(|(stem, _)| {
+            let with_slash =
+                self.suffix.ends_with('/') && self.split(&format!("{stem}/")).is_some();
+            with_slash || self.split(stem).is_some()
+        })
+    }
+
     pub(super) fn write(
         &self,
         out: &mut dyn Write,

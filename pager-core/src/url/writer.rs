@@ -48,7 +48,15 @@ impl ResolvedScheme {
     ) -> fmt::Result {
         out.write_str(&self.scheme.base)?;
         match &self.template {
-            Some(template) => template.write(out, url.path(), position)?,
+            Some(template) => {
+                // With no position, `/page/5/page/9` would lead to page 5.
+                let first = || {
+                    template
+                        .is_doubled(url.path())
+                        .then(|| Value::Number(self.unit().first()))
+                };
+                template.write(out, url.path(), position.or_else(first))?;
+            }
             None => out.write_str(url.path())?,
         }
         let position = self.query_key().map(|key| (key, position));
