@@ -1,3 +1,5 @@
+mod index;
+
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -6,108 +8,10 @@ use pagerkit::{BoxFuture, Count, ErrorKind, Pager, Result, Total};
 use pagerkit_system_tests::{both_ways, cursors};
 use serde_json::{Value, json};
 
-use crate::suite::{Nulls, cells, own_name, page, passes, url, wait};
+use crate::suite::{Nulls, cells, page, passes};
+use index::{Index, id, numbered, send, sort, transport};
 
 const MINUTE: Duration = Duration::from_secs(60);
-
-fn transport() -> Reqwest {
-    Reqwest::new(
-        reqwest::Client::builder().no_proxy().build().unwrap(),
-        &url("OPENSEARCH_URL"),
-    )
-}
-
-fn send(method: &str, path: &str, body: String) -> Value {
-    let client = reqwest::Client::builder().no_proxy().build().unwrap();
-    let request = client.request(method.parse().unwrap(), url("OPENSEARCH_URL") + path);
-    let request = request
-        .header("content-type", "application/json")
-        .body(body);
-    let (status, reply) = wait(async {
-        let reply = request.send().await.unwrap();
-        (reply.status(), reply.bytes().await.unwrap())
-    });
-    let reply: Value = serde_json::from_slice(&reply).unwrap();
-    assert!(status == 200 && reply["errors"] != true, "{reply}");
-    reply
-}
-
-/// An index of its own, which goes when the test ends.
-struct Index(String, Cluster);
-
-impl Index {
-    fn new(shards: u32, documents: impl IntoIterator<Item = Value>) -> Self {
-        let types = [
-            ("id", "long"),
-            ("tier", "integer"),
-            ("word", "keyword"),
-            ("score", "double"),
-            ("at", "date"),
-            ("text", "text"),
-            ("place", "geo_point"),
-        ];
-        let properties = serde_json::Map::from_iter(
-            types.map(|(name, kind)| (name.into(), json!({ "type": kind }))),
-        );
-        let definition = json!({ "settings": { "number_of_shards": shards, "number_of_replicas": 0 }, "mappings": { "properties": properties } });
-        let index = Self(own_name(), Cluster::opensearch(transport()));
-        send("PUT", &format!("/{}", index.0), definition.to_string());
-        index.add(documents);
-        index
-    }
-
-    fn add(&self, documents: impl IntoIterator<Item = Value>) {
-        let lines = documents.into_iter().map(|document| {
-            format!(
-                "{}\n{document}\n",
-                json!({ "index": { "_id": document["id"] } })
-            )
-        });
-        send(
-            "POST",
-            &format!("/{}/_bulk?refresh", self.0),
-            lines.collect(),
-        );
-    }
-
-    fn all(&self) -> Search<Value> {
-        self.with(json!({}))
-    }
-
-    fn with(&self, body: Value) -> Search<Value> {
-        self.1.search(&self.0, body, &sort())
-    }
-
-    fn open_points_in_time(&self) -> u64 {
-        let stats = send("GET", &format!("/{}/_stats/search", self.0), String::new());
-        stats["_all"]["total"]["search"]["point_in_time_current"]
-            .as_u64()
-            .unwrap()
-    }
-}
-
-impl Drop for Index {
-    fn drop(&mut self) {
-        let client = reqwest::Client::builder().no_proxy().build().unwrap();
-        let request = client.delete(format!("{}/{}", url("OPENSEARCH_URL"), self.0));
-        let _ = wait(async { request.send().await });
-    }
-}
-
-fn sort() -> Sort {
-    ["tier", "word", "score", "at", "_score"]
-        .into_iter()
-        .fold(Sort::new(), |sort, name| sort.key(name, name))
-        .unique("id", "id")
-}
-
-fn numbered(len: i64) -> impl Iterator<Item = Value> {
-    (1..=len).map(|id| json!({ "id": id, "tier": id % 7 }))
-}
-
-fn id(document: Value) -> i64 {
-    document["id"].as_i64().unwrap()
-}
 
 #[test]
 #[ignore = "needs OpenSearch: see scripts/with-servers"]
