@@ -6,6 +6,8 @@
 mod adapter;
 #[cfg(feature = "landmarks")]
 pub mod cache;
+#[cfg(feature = "cursor")]
+mod clock;
 mod config;
 #[cfg(feature = "cursor")]
 mod cursor;

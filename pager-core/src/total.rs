@@ -72,3 +72,49 @@ impl From<u64> for Total {
         Self::Exact(total)
     }
 }
+
+/// A total as a count gave it, kept in a cache or a bookmark.
+#[cfg(feature = "cursor")]
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct DatedTotal {
+    pub(crate) total: Total,
+    /// The Unix time of the count.
+    pub(crate) at: u64,
+}
+
+#[cfg(feature = "cursor")]
+impl DatedTotal {
+    /// How long one is used, unless `cache.max_age` says otherwise.
+    pub(crate) const MAX_AGE: std::time::Duration = std::time::Duration::from_secs(300);
+
+    /// With bookmarks, a smaller total is counted for each page, and so stays exact.
+    pub(crate) const SMALLEST_CARRIED: u64 = 10_000;
+
+    /// What was exact when it was counted is an estimate now.
+    pub(crate) fn today(self) -> Total {
+        match self.total {
+            Total::Exact(total) => Total::Estimated(total),
+            total => total,
+        }
+    }
+
+    /// The kind of total, as it is stored.
+    pub(crate) fn kind_code(self) -> u8 {
+        match self.total {
+            Total::Exact(_) => 1,
+            Total::Estimated(_) => 2,
+            Total::AtLeast(_) => 3,
+        }
+    }
+
+    pub(crate) fn from_code(kind: u8, value: u64, at: u64) -> Option<Self> {
+        let total = match kind {
+            _ if value > crate::window::LAST_OFFSET => return None,
+            1 => Total::Exact(value),
+            2 => Total::Estimated(value),
+            3 => Total::AtLeast(value),
+            _ => return None,
+        };
+        Some(Self { total, at })
+    }
+}

@@ -8,7 +8,7 @@ mod walk;
 pub use html::select;
 pub use redis::Redis;
 pub use server::Server;
-pub use walk::{both_ways, cursors};
+pub use walk::{Written, bookmarks, both_ways, cursors, under_writes};
 
 /// The pages of the manual whose code needs a heavy driver.
 #[cfg(all(doctest, feature = "servers"))]

@@ -1,6 +1,7 @@
 //! The public API, as an application sees it.
 
 mod api;
+mod bookmarks;
 mod bounds;
 mod cases;
 mod config;
@@ -22,6 +23,7 @@ mod remote;
 mod reports;
 mod requests;
 mod series;
+mod shared_totals;
 mod sorting;
 mod sources;
 mod sql_by_hand;

@@ -68,7 +68,9 @@ where
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(ready(self.state.choose_order(requested)))
+        Box::pin(ready(
+            self.state.choose_order(requested, self.count.is_some()),
+        ))
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<Row>>> {

@@ -47,7 +47,12 @@ impl<Q, S> State<Q, S> {
         self.query
     }
 
-    pub(super) fn choose_order<Row, DB>(&mut self, requested: Option<&str>) -> Result<Option<Order>>
+    /// A count query of the user's own may be only near the truth, so it places no page.
+    pub(super) fn choose_order<Row, DB>(
+        &mut self,
+        requested: Option<&str>,
+        has_own_count: bool,
+    ) -> Result<Option<Order>>
     where
         S: MaybeSort<Row, DB>,
     {
@@ -56,7 +61,14 @@ impl<Q, S> State<Q, S> {
             .get()
             .map(|sort| sort.keys.order(requested))
             .transpose()?;
-        Ok(self.order.clone())
+        let order = self.order.clone();
+        Ok(order.map(|order| {
+            if has_own_count {
+                order.without_far_end()
+            } else {
+                order
+            }
+        }))
     }
 
     pub(super) fn identity<Row, DB: Backend>(&mut self) -> Result<Option<String>>
@@ -82,7 +94,7 @@ impl<Q, S> State<Q, S> {
         S: MaybeSort<Row, DB>,
     {
         if self.order.is_none() {
-            self.choose_order(None)?;
+            self.choose_order(None, false)?;
         }
         let read = match self.read.take() {
             Some(read) => read,

@@ -49,7 +49,7 @@ where
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.state.choose_order(requested)
+        self.state.choose_order(requested, self.count.is_some())
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<Row>> {

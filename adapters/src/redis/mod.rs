@@ -162,9 +162,17 @@ impl Store for RedisStore {
         lifetime: Duration,
     ) -> BoxFuture<'a, Result<()>> {
         Box::pin(async move {
-            self.write(Mode::Async, key, &value, lifetime, false)
-                .await
-                .map(drop)
+            if !lifetime.is_zero() {
+                return self
+                    .write(Mode::Async, key, &value, lifetime, false)
+                    .await
+                    .map(drop);
+            }
+            // A cancelled request lets go of its lock with one poll, so a task must do the rest.
+            let (store, key) = (self.clone(), key.to_owned());
+            let remove = async move { store.write(Mode::Async, &key, &[], lifetime, false).await };
+            let runtime = tokio::runtime::Handle::try_current().map_err(link::failed)?;
+            runtime.spawn(remove).await.map_err(link::failed)?.map(drop)
         })
     }
 

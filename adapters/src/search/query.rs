@@ -358,7 +358,8 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
         (self.point_in_time, self.counted) = (None, None);
         let order = self.sort.keys.order(requested);
         Box::pin(ready(
-            order.map(|order| Some(self.order.insert(order).clone())),
+            // A seek would open a point in time, and pass the result window.
+            order.map(|order| Some(self.order.insert(order).clone().without_far_end())),
         ))
     }
 

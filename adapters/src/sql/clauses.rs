@@ -119,7 +119,7 @@ impl<T> Adapter for Rows<'_, T> {
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.order = Some(self.keys.order(requested)?);
+        self.order = Some(self.keys.order(requested)?.without_far_end());
         Ok(self.order.clone())
     }
 }

@@ -1,7 +1,8 @@
 //! One of any number of processes that serve the same pages from one PostgreSQL and one Redis.
 //!
 //! ```sh
-//! DATABASE_URL=postgres://… REDIS_URL=redis://… cargo run -p pagerkit-replicas --features servers
+//! DATABASE_URL=postgres://… REDIS_URL=redis://… PAGER_SECRET=… \
+//!     cargo run -p pagerkit-replicas --features servers
 //! ```
 //!
 //! The database needs a table `orders (id BIGINT PRIMARY KEY, cents BIGINT NOT NULL)`.
@@ -44,6 +45,10 @@ async fn feed(app: State<App>, paging: Paging) -> Result<Paged<Order>, Error> {
     orders(app, paging.named("feed")?).await
 }
 
+async fn archive(app: State<App>, paging: Paging) -> Result<Paged<Order>, Error> {
+    orders(app, paging.named("archive")?).await
+}
+
 /// An import would call this. Every process sees it at once.
 async fn changed(State(app): State<App>) -> Result<StatusCode, Error> {
     app.pagers.default_pager().invalidate_async("shop").await?;
@@ -66,6 +71,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let routes = Router::new()
         .route("/orders", get(orders))
         .route("/feed", get(feed))
+        .route("/archive", get(archive))
         .route("/changed", post(changed));
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("listening on http://{}", listener.local_addr()?);

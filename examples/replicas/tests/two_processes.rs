@@ -26,6 +26,7 @@ impl Site {
                 command
                     .env("DATABASE_URL", &url)
                     .env("REDIS_URL", redis.url())
+                    .env("PAGER_SECRET", "what both processes know")
                     .stderr(Stdio::null()),
             )
         };
@@ -121,4 +122,31 @@ fn one_process_invalidates_for_both() {
         .build();
     changed.send_empty().unwrap();
     assert_eq!(total(), Some(4000));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and redis-server: see scripts/with-servers"]
+fn with_bookmarks_they_share_only_the_secret_and_lose_nothing_under_writes() {
+    let mut site = Site::start("bookmarked");
+    site.redis.stop();
+    site.run("INSERT INTO orders SELECT id, id % 17 FROM generate_series(5001, 12000) id");
+    let (mut ids, mut kinds, mut next) = (Vec::new(), Vec::new(), Some("/archive".to_owned()));
+    while let Some(url) = next {
+        let page = site.servers[kinds.len() % 2].json(&url);
+        let items = page["items"].as_array().unwrap();
+        ids.extend(items.iter().map(|order| order["id"].as_i64().unwrap()));
+        kinds.push(page["page"]["total_kind"].as_str().unwrap().to_owned());
+        next = page["links"]["next"].as_str().map(str::to_owned);
+        // Either write would shift an offset: one goes behind the reader, and one is the key's row.
+        site.run(&match kinds.len() % 3 {
+            0 => format!("INSERT INTO orders VALUES (-{}, 0)", kinds.len()),
+            _ => format!("DELETE FROM orders WHERE id = {}", ids.last().unwrap()),
+        });
+    }
+    assert_eq!(ids, Vec::from_iter(1..=12_000));
+    assert_eq!(
+        kinds,
+        [&["exact"][..], &["estimated"; 239]].concat(),
+        "only the first page counts"
+    );
 }

@@ -34,9 +34,13 @@ const SIZE: &str = "page[size]";
 const AFTER: &str = "page[after]";
 const BEFORE: &str = "page[before]";
 
-/// A pager that reads `page[number]`, `page[size]` and `sort`.
+/// A pager that reads `page[number]`, `page[size]` and `sort`. Any bookmarks go in `page[at]`.
 pub fn numbered() -> PagerBuilder {
-    with_rules(UrlScheme::query().key("page[number]"))
+    with_rules(
+        UrlScheme::query()
+            .key("page[number]")
+            .bookmark_key("page[at]"),
+    )
 }
 
 /// A pager that reads `page[after]`, `page[before]`, `page[size]` and `sort`. It refuses a range,

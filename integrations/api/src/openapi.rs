@@ -139,6 +139,11 @@ fn parameters(pager: &Parameters<'_>, sort_keys: &[&str]) -> impl Iterator<Item 
             text.clone(),
             "A token to read backwards from.",
         ),
+        (
+            pager.bookmark,
+            text.clone(),
+            "A hint from another page's links. It may be left out.",
+        ),
         (pager.size, size, "The page size."),
         (pager.sort.filter(|_| !sort_keys.is_empty()), text, &order),
     ];

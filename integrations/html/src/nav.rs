@@ -132,7 +132,8 @@ impl<'a> Nav<'a> {
         self.widget(Kind::More { on_sight: true })
     }
 
-    /// `<link rel="prev">` and `<link rel="next">`, for the document's head.
+    /// `<link rel="prev">` and `<link rel="next">`, for the document's head. With bookmarks,
+    /// `<link rel="canonical">` too.
     pub fn head_links(self) -> Widget<'a> {
         self.widget(Kind::HeadLinks)
     }

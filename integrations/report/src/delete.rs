@@ -256,7 +256,8 @@ impl Visit {
         };
         // With no count, the pager could not tell that the page before is there.
         if let Some(number) = page.number().filter(|number| *number > 1) {
-            let before = address
+            let before = self
+                .without_bookmark(address)
                 .without(|name| POSITION.contains(&name))
                 .and("page", &(number - 1).to_string());
             if !self.page(&plan, &question, &before)?.is_empty() {

@@ -2,13 +2,13 @@
 
 use pagerkit_adapters::sql::report::KeyValue;
 use pagerkit_core::__private::{Address, for_report};
-use pagerkit_core::{Error, Page, PageInfo, PagingKind, Result, Window};
+use pagerkit_core::{Error, Page, PageInfo, Pager, PagingKind, Request, Result, Window};
 use pagerkit_strategies::strategy::{Unpaged, WholeGroups};
 
 use crate::definition::Definition;
 use crate::lines::{self, Line};
 use crate::plan::{Names, Plan};
-use crate::question::Question;
+use crate::question::{BOOKMARK, Question};
 use crate::rows::{InDatabase, InMemory, Raw, Rows, beside};
 use crate::shape::Shape;
 use crate::source::Connection;
@@ -39,6 +39,16 @@ impl Report {
         Visit::open(self, source, &Viewer::new())?
             .plan(&Question::default())
             .map(drop)
+    }
+
+    /// Builds the landmarks of the rows that `url` asks for, as `Pager::warm` does. It blocks.
+    #[cfg(feature = "landmarks")]
+    pub fn warm(&self, source: &Source, url: &str, viewer: &Viewer) -> Result<()> {
+        let (mut visit, address) = (Visit::open(self, source, viewer)?, self.address(url));
+        let question = visit.question(&address);
+        let plan = visit.plan(&question)?;
+        let (pager, request) = visit.pager(&plan, &question, &address)?;
+        pager.warm(&mut *visit.rows(&plan)?, request)
     }
 }
 
@@ -164,18 +174,26 @@ impl Visit {
     }
 
     fn allows_cursors(&self) -> bool {
-        let definition = self.definition();
-        for_report::allows_cursors(definition.pager())
-            && definition.paged != Some(false)
-            && definition.whole_groups != Some(true)
+        for_report::allows_cursors(self.definition().pager()) && self.cuts_by_size()
     }
 
-    pub(crate) fn page(
-        &mut self,
+    fn cuts_by_size(&self) -> bool {
+        let definition = self.definition();
+        definition.paged != Some(false) && definition.whole_groups != Some(true)
+    }
+
+    /// The address for links that lead away from its page.
+    pub(crate) fn without_bookmark(&self, address: &Address) -> Address {
+        address.without(|name| name == BOOKMARK && self.definition().pager().has_bookmarks())
+    }
+
+    /// The pager that cuts a question's pages, and what to ask of it.
+    fn pager(
+        &self,
         plan: &Plan,
         question: &Question,
         address: &Address,
-    ) -> Result<Page<Raw>> {
+    ) -> Result<(Pager, Request)> {
         let refuse = |reason: &str| Err(Error::invalid_parameter("cursor", reason));
         let paging = match question.has_cursor {
             true if !plan.has_key => {
@@ -189,14 +207,32 @@ impl Visit {
             true => PagingKind::Cursor,
             false => PagingKind::Numbered,
         };
-        let report = self.report.clone();
-        let mut request = address
-            .request()
-            .identity(&plan.identity(&report.0, question));
-        let mut pager = for_report::derived(report.0.pager(), report.0.per_page, paging)?;
+        let definition = self.definition();
+        let can_seek = plan.has_key && self.cuts_by_size();
+        let pager = for_report::derived(definition.pager(), definition.per_page, paging, can_seek)?;
+        let mut identity = plan.identity(definition, question);
+        if pager.has_bookmarks() {
+            // A bookmark carries a total, which is of one viewer's rows.
+            for (sql, binds) in &self.viewer.conditions {
+                let binds = Vec::from_iter(binds.iter().map(Value::to_string));
+                identity += &serde_json::json!([sql, binds]).to_string();
+            }
+        }
+        let mut request = address.request().identity(&identity);
         if let Some(scope) = &self.viewer.scope {
             request = request.scope(scope);
         }
+        Ok((pager, request))
+    }
+
+    pub(crate) fn page(
+        &mut self,
+        plan: &Plan,
+        question: &Question,
+        address: &Address,
+    ) -> Result<Page<Raw>> {
+        let (mut pager, request) = self.pager(plan, question, address)?;
+        let report = self.report.clone();
         let mut rows = self.rows(plan)?;
         if report.0.paged == Some(false) {
             pager = pager.with_strategy(Unpaged::default());
@@ -247,7 +283,7 @@ impl Visit {
     pub fn lines_of(
         &mut self,
         plan: &Plan,
-        pager: &pagerkit_core::Pager,
+        pager: &Pager,
         number: u64,
     ) -> Result<(Vec<Line>, PageInfo)> {
         let (own, page) = pager.paginate(&mut *self.rows(plan)?, number)?.into_parts();

@@ -1,17 +1,22 @@
 //! The keys and values in a store. Stores outlive programs, so a change needs a new version.
 //!
 //! ```text
-//! pagerkit:1:SCOPE              the scope's generation: 24 random bytes
-//! pagerkit:1:SOURCE:total:COUNT 1, whether it is a lower bound, the total (8 bytes, little-endian)
-//! pagerkit:1:ORDER:index        an index (see `index.rs`), or nothing once it was found stale
-//! pagerkit:1:ORDER:wanted       there while a second deep request would start a build
-//! pagerkit:1:ORDER:lock         there during a build, and for a while after it
-//! pagerkit:1:ORDER:rest         there for a while after an index was found stale
-//! pagerkit:1:ORDER:strikes      1, how many indexes in a row were found stale
+//! pagerkit:1:SCOPE                   the scope's generation: 24 random bytes
+//! pagerkit:1:SOURCE:total:COUNT      2, the total's kind, the total, the Unix time of its count
+//! pagerkit:1:SOURCE:total:COUNT:old  the same, for twice as long, to use during a count
+//! pagerkit:1:SOURCE:total:COUNT:lock there during a count
+//! pagerkit:1:ORDER:index             an index (see `index.rs`), or nothing once it was found stale
+//! pagerkit:1:ORDER:kept              an index beside bookmarks, which is never found stale
+//! pagerkit:1:ORDER:fresh             there until that index is due to be built again
+//! pagerkit:1:ORDER:wanted            there while a second deep request would start a build
+//! pagerkit:1:ORDER:lock              there during a build, and for a while after it
+//! pagerkit:1:ORDER:rest              there for a while after an index was found stale
+//! pagerkit:1:ORDER:strikes           1, how many indexes in a row were found stale
 //! ```
 //!
 //! Each name in capitals is a SHA-256 digest. `SOURCE` covers the generation, so a new generation
-//! leaves all the old entries to expire unread.
+//! leaves all the old entries to expire unread. A total and a time take 8 bytes each, little-endian.
+//! A total of version 1 is: 1, whether it is a lower bound, the total.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -23,9 +28,12 @@ use chacha20poly1305::aead::Generate;
 use sha2::{Digest, Sha256};
 
 use super::store::Caller;
+use crate::clock::unix_time;
+use crate::total::DatedTotal;
 use crate::{Error, Result, Total};
 
 const VERSION: u8 = 1;
+const DATED_TOTAL: u8 = 2;
 
 const GENERATION_LIFETIME: Duration = Duration::from_secs(30 * 24 * 3600);
 
@@ -42,15 +50,16 @@ pub(super) fn key(parts: &[&[u8]]) -> String {
     key
 }
 
-/// A lost generation is replaced by a new one, so that it cannot bring old entries back.
+/// A lost generation is replaced by a new one, so that it cannot bring old entries back. So is
+/// one from before an outage, if `checked_for` says how long an index that walks rely on lasts.
 pub(super) async fn generation(
     store: &Caller,
     scope: &str,
-    max_age: Duration,
+    checked_for: Option<Duration>,
 ) -> Result<Arc<[u8]>> {
     let key = key(&[scope.as_bytes()]);
     let mut stored = store.get(&key).await?;
-    if let Some(failed_at) = store.outage.taints(scope, max_age) {
+    if let Some(failed_at) = checked_for.and_then(|max_age| store.outage.taints(scope, max_age)) {
         invalidate(store, scope).await?;
         store.outage.note_renewal(scope, failed_at);
         stored = store.get(&key).await?;
@@ -81,27 +90,28 @@ fn new_generation() -> Result<Arc<[u8]>> {
     Ok(random[..].into())
 }
 
-pub(super) fn write_total(total: Total) -> Arc<[u8]> {
-    let is_lower_bound = matches!(total, Total::AtLeast(_));
-    [
-        &[VERSION, is_lower_bound.into()][..],
-        &total.value().to_le_bytes(),
-    ]
-    .concat()
-    .into()
+pub(super) fn write_total(dated: DatedTotal) -> Arc<[u8]> {
+    let [total, at] = [dated.total.value(), dated.at].map(u64::to_le_bytes);
+    [&[DATED_TOTAL, dated.kind_code()][..], &total, &at]
+        .concat()
+        .into()
 }
 
-/// What was exact when it was stored is an estimate now.
-pub(super) fn read_total(bytes: &[u8]) -> Option<Total> {
-    let [VERSION, is_lower_bound @ (0 | 1), total @ ..] = bytes else {
-        return None;
+pub(super) fn read_total(bytes: &[u8]) -> Option<DatedTotal> {
+    let ([version, kind], rest) = bytes.split_first_chunk()?;
+    let (total, rest) = rest.split_first_chunk()?;
+    let total = u64::from_le_bytes(*total);
+    let total = match (*version, kind, rest) {
+        (DATED_TOTAL, ..) => {
+            return DatedTotal::from_code(*kind, total, u64::from_le_bytes(rest.try_into().ok()?));
+        }
+        // Version 1 does not say whether it was exact.
+        (VERSION, 0, []) => Total::Estimated(total),
+        (VERSION, 1, []) => Total::AtLeast(total),
+        _ => return None,
     };
-    let total = u64::from_le_bytes(total.try_into().ok()?);
-    Some(if *is_lower_bound == 1 {
-        Total::AtLeast(total)
-    } else {
-        Total::Estimated(total)
-    })
+    let at = unix_time();
+    Some(DatedTotal { total, at })
 }
 
 pub(super) fn write_strikes(strikes: u8) -> Arc<[u8]> {

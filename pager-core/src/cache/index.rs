@@ -66,6 +66,18 @@ impl Index {
         }
     }
 
+    /// The last landmark before the window and the first after it, each with its item's offset.
+    pub(super) fn around(&self, window: Window) -> Vec<(Key, u64)> {
+        let before = (window.offset() / self.every).min(self.landmarks);
+        let nearest = [before, window.end() / self.every + 1].into_iter();
+        let held = nearest.filter(|landmark| (1..=self.landmarks).contains(landmark));
+        held.filter_map(|landmark| {
+            let bytes = self.key(landmark)?.to_vec();
+            Some((Key { bytes }, landmark * self.every - 1))
+        })
+        .collect()
+    }
+
     /// Whether the items that were found for `window` have their landmarks, and the end, where the
     /// index has them.
     pub(super) fn agrees<T>(&self, window: Window, found: &[(T, Key)]) -> bool {

@@ -1,4 +1,7 @@
 //! The life of one order's index: when it is built, and how long to wait once it was found stale.
+//!
+//! Beside bookmarks no walk depends on an index, so there it is never checked or dropped. It has
+//! an entry of its own, which a pager without bookmarks never reads.
 
 use std::time::{Duration, Instant};
 
@@ -7,9 +10,9 @@ use super::entries;
 use super::index::Index;
 use super::session::unless_failed;
 use super::store::Caller;
+use crate::Result;
 use crate::machine::Source;
 use crate::sort::Order;
-use crate::{Result, Window};
 
 /// Within this many landmarks of the start, an offset is cheap enough to need no index.
 const SHALLOW: u64 = 10;
@@ -19,6 +22,9 @@ const LONGEST_BUILD: Duration = Duration::from_secs(120);
 
 const LONGEST_WAIT: Duration = Duration::from_secs(3600);
 
+/// Beside bookmarks, an index serves for this long past its age while it waits for a new one.
+const GRACE: Duration = Duration::from_secs(3600);
+
 #[derive(Debug)]
 pub(super) struct Marks {
     pub(super) order: Order,
@@ -26,56 +32,77 @@ pub(super) struct Marks {
     pub(super) every: u64,
     pub(super) rebuild_after: Duration,
     pub(super) max_items: u64,
+    pub(super) is_beside_bookmarks: bool,
     pub(super) index: Option<Index>,
 }
 
 impl Marks {
-    /// The stored index, or a new one if it is time to build it.
-    pub(super) async fn load<S: Source>(
+    /// The stored index, and whether this request, which would skip so far, is to build a new one.
+    pub(super) async fn load(
+        &self,
+        store: &Caller,
+        max_age: Duration,
+        skip: u64,
+    ) -> Result<(Option<Index>, bool)> {
+        let stored = store.get(&self.index_entry()).await?;
+        let index = stored.and_then(|bytes| Index::read(bytes, self.every));
+        let is_due = skip / self.every >= SHALLOW
+            && match index {
+                Some(_) => {
+                    self.is_beside_bookmarks && store.get(&self.entry("fresh")).await?.is_none()
+                }
+                // A query that is paged deeply only once, as a search often is, would never repay a build.
+                None => {
+                    !store.add(&self.entry("wanted"), [].into(), max_age).await?
+                        && (self.is_beside_bookmarks
+                            || store.get(&self.entry("rest")).await?.is_none())
+                }
+            };
+        Ok((index, is_due && self.lock(store).await?))
+    }
+
+    /// Keeps other requests from building, and says whether none was.
+    pub(super) async fn lock(&self, store: &Caller) -> Result<bool> {
+        store
+            .add(&self.entry("lock"), [].into(), LONGEST_BUILD)
+            .await
+    }
+
+    /// Builds an index, and stores it.
+    pub(super) async fn renew<S: Source>(
         &self,
         store: &Caller,
         max_age: Duration,
         source: &mut S,
-        window: Window,
-    ) -> Result<Option<Index>> {
-        let stored = store.get(&self.entry("index")).await?;
-        let index = stored.and_then(|bytes| Index::read(bytes, self.every));
-        // A query that is paged deeply only once, as a search often is, would never repay a build.
-        if index.is_some()
-            || window.offset() / self.every < SHALLOW
-            || store.add(&self.entry("wanted"), [].into(), max_age).await?
-            || store.get(&self.entry("rest")).await?.is_some()
-            || !store
-                .add(&self.entry("lock"), [].into(), LONGEST_BUILD)
-                .await?
-        {
-            return Ok(index);
-        }
-        let started = Instant::now();
-        let built = build(source, &self.order, self.every, self.max_items).await;
+    ) -> Result<Index> {
+        let (started, both_ways) = (Instant::now(), self.is_beside_bookmarks);
+        let built = build(source, &self.order, self.every, self.max_items, both_ways).await;
         let took = started.elapsed();
         // Builds may take a tenth of the time at most, however soon their indexes go.
-        let wait = if self.rebuild_after.is_zero() {
-            Duration::ZERO
-        } else {
-            self.rebuild_after.max(took * 10)
+        let mut wait = match self.rebuild_after.is_zero() {
+            true => Duration::ZERO,
+            false => self.rebuild_after.max(took * 10),
         };
-        match built {
+        match &built {
             Ok(index) => {
                 tracing::debug!(target: "pagerkit", ?took, bytes = index.bytes.len(), "built landmarks");
-                store
-                    .set(&self.entry("index"), index.bytes.clone(), max_age)
-                    .await?;
-                store.set(&self.entry("lock"), [].into(), wait).await?;
-                Ok(Some(index))
+                self.save(store, max_age, index).await?;
             }
-            Err(error) => {
-                store
-                    .set(&self.entry("lock"), [].into(), wait.max(max_age))
-                    .await?;
-                Err(error)
-            }
+            Err(_) => wait = wait.max(max_age),
         }
+        store.set(&self.entry("lock"), [].into(), wait).await?;
+        built
+    }
+
+    async fn save(&self, store: &Caller, max_age: Duration, index: &Index) -> Result<()> {
+        let (entry, bytes) = (self.index_entry(), index.bytes.clone());
+        if !self.is_beside_bookmarks {
+            return store.set(&entry, bytes, max_age).await;
+        }
+        store
+            .set(&entry, bytes, max_age.saturating_add(GRACE))
+            .await?;
+        store.set(&self.entry("fresh"), [].into(), max_age).await
     }
 
     pub(super) async fn drop_index(&mut self, store: &Caller, max_age: Duration) {
@@ -106,6 +133,14 @@ impl Marks {
             .await?;
         // A second lock, since the build's own may last longer.
         store.set(&self.entry("rest"), [].into(), wait).await
+    }
+
+    fn index_entry(&self) -> String {
+        self.entry(if self.is_beside_bookmarks {
+            "kept"
+        } else {
+            "index"
+        })
     }
 
     fn entry(&self, name: &str) -> String {

@@ -1,7 +1,7 @@
 //! Cached totals, and landmarks: numbered pages at about the cost of a cursor.
 //!
-//! A landmark index holds the sort key of every *n*th item. A page is then a seek to the landmark
-//! before it, and a skip of fewer than *n* items.
+//! A landmark index holds the sort key of every *n*th item. A page is then a seek to a landmark
+//! beside it, and a skip of fewer than *n* items.
 
 mod build;
 mod entries;
@@ -13,6 +13,8 @@ mod scheme;
 mod session;
 mod settings;
 mod store;
+mod totals;
+mod warm;
 
 pub use memory::MemoryStore;
 #[doc(hidden)]

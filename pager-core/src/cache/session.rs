@@ -2,22 +2,20 @@
 
 use std::time::Duration;
 
+use super::index::Index;
 use super::marks::Marks;
 use super::store::Caller;
+use super::totals::{SMALLEST_CACHED, Totals};
 use super::{Cache, Landmarks, entries};
-use crate::machine::{Source, fetch, seek};
+use crate::machine::{Counted, Source, fetch, seek};
 use crate::pager::extension;
-use crate::sort::{Order, Seek};
+use crate::sort::{Key, Order, Seek};
+use crate::total::DatedTotal;
 use crate::{Count, Error, ErrorKind, Pager, Request, Result, Total, Window};
 
-/// A smaller total is cheap to count, and so stays exact.
-const SMALLEST_CACHED_TOTAL: u64 = 1000;
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Session {
     open: Option<Box<Open>>,
-    /// Whether the latest fetch started from a landmark, so that its offset is only the index's word.
-    is_by_landmark: bool,
 }
 
 #[derive(Debug)]
@@ -25,19 +23,19 @@ struct Open {
     store: Caller,
     max_age: Duration,
     source_key: String,
+    has_bookmarks: bool,
     landmarks: Option<Marks>,
 }
 
-impl Session {
-    pub(crate) async fn open<S: Source>(
+impl Open {
+    /// An error is a mistake in the settings, or the source's. An inner one is the store's.
+    async fn new<S: Source>(
+        cache: &Cache,
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
         source: &mut S,
-    ) -> Result<Self> {
-        let Some(cache) = Cache::of(pager).filter(|_| source.exact_len().is_none()) else {
-            return Ok(Self::default());
-        };
+    ) -> Result<Result<Self>> {
         let refuse = |message: &str| Err(Error::new(ErrorKind::Config, message));
         let Some(scope) = request.scope.as_deref().or(cache.scope.as_deref()) else {
             return refuse(
@@ -52,10 +50,11 @@ impl Session {
             );
         }
         let store = cache.caller(S::IS_ASYNC);
-        let Some(generation) =
-            unless_failed(entries::generation(&store, scope, cache.max_age).await)
-        else {
-            return Ok(Self::default());
+        let has_bookmarks = pager.has_bookmarks();
+        let checked_for = (!has_bookmarks).then_some(cache.max_age);
+        let generation = match entries::generation(&store, scope, checked_for).await {
+            Ok(generation) => generation,
+            Err(error) => return Ok(Err(error)),
         };
         let parts = [
             scope,
@@ -76,61 +75,138 @@ impl Session {
                 every: landmarks.every,
                 rebuild_after: landmarks.rebuild_after,
                 max_items: pager.settings.max_items,
+                is_beside_bookmarks: has_bookmarks,
                 index: None,
             });
-        let open = Open {
+        Ok(Ok(Self {
             store,
             max_age: cache.max_age,
             source_key,
+            has_bookmarks,
             landmarks,
+        }))
+    }
+
+    fn totals(&self, kind: Count) -> Totals<'_> {
+        Totals {
+            store: &self.store,
+            key: match kind {
+                Count::Capped(cap) => format!("{}:total:{cap}", self.source_key),
+                Count::Estimated => [&self.source_key, ":total:estimated"].concat(),
+                _ => [&self.source_key, ":total:exact"].concat(),
+            },
+            max_age: self.max_age,
+            smallest: match self.has_bookmarks {
+                true => DatedTotal::SMALLEST_CARRIED,
+                false => SMALLEST_CACHED,
+            },
+        }
+    }
+
+    /// The stored index, or a new one if it is time to build it.
+    async fn index<S: Source>(&self, source: &mut S, skip: u64) -> Option<Index> {
+        let marks = self.landmarks.as_ref()?;
+        match unless_failed(marks.load(&self.store, self.max_age, skip).await)? {
+            (stored, true) => unless_failed(self.renew(marks, source).await).or(stored),
+            (stored, false) => stored,
+        }
+    }
+
+    async fn renew<S: Source>(&self, marks: &Marks, source: &mut S) -> Result<Index> {
+        let index = marks.renew(&self.store, self.max_age, source).await?;
+        // Without bookmarks, the index itself gives the total, for as long as it lasts.
+        if let Some(total) = index.total.filter(|_| self.has_bookmarks) {
+            self.totals(Count::Exact).set(Total::Exact(total)).await?;
+        }
+        Ok(index)
+    }
+}
+
+impl Session {
+    pub(crate) async fn open<S: Source>(
+        pager: &Pager,
+        request: &Request,
+        order: Option<&Order>,
+        source: &mut S,
+    ) -> Result<Self> {
+        let open = match cache_for(pager, source) {
+            Some(cache) => unless_failed(Open::new(cache, pager, request, order, source).await?),
+            None => None,
         };
-        Ok(Self {
-            open: Some(Box::new(open)),
-            is_by_landmark: false,
-        })
+        let open = open.map(Box::new);
+        Ok(Self { open })
     }
 
-    pub(crate) fn is_by_landmark(&self) -> bool {
-        self.is_by_landmark
+    /// Builds an index now. Unlike a page, this fails if the store does.
+    pub(crate) async fn warm<S: Source>(
+        pager: &Pager,
+        request: &Request,
+        order: Option<&Order>,
+        source: &mut S,
+    ) -> Result<()> {
+        let Some(cache) = cache_for(pager, source) else {
+            return Ok(());
+        };
+        let open = Open::new(cache, pager, request, order, source).await??;
+        if let Some(marks) = &open.landmarks {
+            marks.lock(&open.store).await?;
+            open.renew(marks, source).await?;
+        }
+        Ok(())
     }
 
-    pub(crate) async fn fetch<S: Source>(
+    /// With bookmarks: the landmarks on each side of a window that is `skip` items away.
+    pub(crate) async fn landmarks_around<S: Source>(
+        &self,
+        source: &mut S,
+        window: Window,
+        skip: u64,
+    ) -> Vec<(Key, u64)> {
+        let Some(open) = &self.open else {
+            return Vec::new();
+        };
+        let index = open.index(source, skip).await;
+        index.map_or_else(Vec::new, |index| index.around(window))
+    }
+
+    /// Without bookmarks: the window's items if there is an index to check them against, and
+    /// whether their offset is only that index's word.
+    pub(crate) async fn fetch_by_index<S: Source>(
         &mut self,
         source: &mut S,
         window: Window,
-    ) -> Result<Vec<S::Item>> {
-        self.is_by_landmark = false;
-        let Some(Open {
-            store,
-            max_age,
-            landmarks: Some(marks),
-            ..
-        }) = self.open.as_deref_mut()
-        else {
-            return fetch(source, window).await;
+    ) -> Result<Option<(Vec<S::Item>, bool)>> {
+        let Some(open) = self.open.as_deref_mut() else {
+            return Ok(None);
         };
-        if marks.index.is_none() && !window.is_empty() {
-            marks.index =
-                unless_failed(marks.load(store, *max_age, source, window).await).flatten();
-        }
-        let Some(index) = marks.index.clone().filter(|_| !window.is_empty()) else {
-            return fetch(source, window).await;
+        let index = match open
+            .landmarks
+            .as_ref()
+            .and_then(|marks| marks.index.clone())
+        {
+            None => open.index(source, window.offset()).await,
+            held => held,
         };
+        let (Some(index), Some(marks)) = (index, &mut open.landmarks) else {
+            return Ok(None);
+        };
+        marks.index = Some(index.clone());
+        let (store, max_age) = (&open.store, open.max_age);
         // Only a true offset can say that a page is past the end.
         if index.total.is_some_and(|total| window.offset() >= total) {
             let items = fetch(source, window).await?;
             if !items.is_empty() {
-                marks.drop_index(store, *max_age).await;
+                marks.drop_index(store, max_age).await;
             }
-            return Ok(items);
+            return Ok(Some((items, false)));
         }
         if let Some((landmark, rest)) = index.approach(window) {
             let is_by_landmark = landmark.is_some();
             match seek(source, &Seek::new(&marks.order, landmark, rest)).await {
                 Ok(found) if index.agrees(window, &found.items) => {
                     tracing::debug!(target: "pagerkit", path = "landmark", offset = window.offset(), "fetching items");
-                    self.is_by_landmark = is_by_landmark;
-                    return Ok(found.items.into_iter().map(|(item, _)| item).collect());
+                    let items = found.items.into_iter().map(|(item, _)| item);
+                    return Ok(Some((items.collect(), is_by_landmark)));
                 }
                 Err(error)
                     if !matches!(
@@ -143,46 +219,25 @@ impl Session {
                 _ => {}
             }
         }
-        marks.drop_index(store, *max_age).await;
-        fetch(source, window).await
+        marks.drop_index(store, max_age).await;
+        Ok(None)
     }
 
     /// The total that the pager's count setting asks for.
-    pub(crate) async fn total<S: Source>(
-        &mut self,
-        source: &mut S,
-        kind: Count,
-    ) -> Result<Option<Total>> {
+    pub(crate) async fn total<S: Source>(&self, source: &mut S, kind: Count) -> Result<Counted> {
         let Some(open) = &self.open else {
-            return source.total_for(kind).await;
+            return Ok(Counted::new(source.total_for(kind).await?, kind));
         };
-        if let Some(total) = open
-            .landmarks
-            .as_ref()
-            .and_then(|marks| marks.index.as_ref()?.total)
-        {
-            return Ok(Some(Total::Estimated(total)));
+        match (open.landmarks.as_ref()).and_then(|marks| marks.index.as_ref()?.total) {
+            Some(total) => Ok(Counted::Roughly(Some(Total::Estimated(total)))),
+            None => open.totals(kind).get(source, kind).await,
         }
-        let key = match kind {
-            Count::Capped(cap) => format!("{}:total:{cap}", open.source_key),
-            Count::Estimated => format!("{}:total:estimated", open.source_key),
-            _ => format!("{}:total:exact", open.source_key),
-        };
-        let cached = unless_failed(open.store.get(&key).await).flatten();
-        if let Some(total) = cached.as_deref().and_then(entries::read_total) {
-            tracing::debug!(target: "pagerkit", path = "cached_total", "counting items");
-            return Ok(Some(total));
-        }
-        let total = source.total_for(kind).await?;
-        if let Some(total) = total.filter(|total| total.value() >= SMALLEST_CACHED_TOTAL) {
-            unless_failed(
-                open.store
-                    .set(&key, entries::write_total(total), open.max_age)
-                    .await,
-            );
-        }
-        Ok(total)
     }
+}
+
+/// A source that knows its length has nothing to gain from a cache.
+fn cache_for<'a, S: Source>(pager: &'a Pager, source: &S) -> Option<&'a Cache> {
+    Cache::of(pager).filter(|_| source.exact_len().is_none())
 }
 
 pub(super) fn unless_failed<T>(result: Result<T>) -> Option<T> {

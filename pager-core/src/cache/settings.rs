@@ -11,6 +11,7 @@ use super::{MemoryStore, Store, entries, scheme};
 use crate::error::unset;
 use crate::machine::now;
 use crate::pager::{Extension, ExtensionKey, extension};
+use crate::total::DatedTotal;
 use crate::{Error, Pager, Result};
 
 const DEFAULT_MAX_BYTES: u64 = 32 << 20;
@@ -28,7 +29,7 @@ pub struct Cache {
     pub(super) store: Arc<dyn Store>,
     outage: Arc<Outage>,
     pub(crate) scope: Option<String>,
-    pub(super) max_age: Duration,
+    pub(crate) max_age: Duration,
 }
 
 #[derive(Deserialize)]
@@ -53,7 +54,7 @@ impl Cache {
             store: Arc::new(store),
             outage: Arc::default(),
             scope: None,
-            max_age: Duration::from_secs(300),
+            max_age: DatedTotal::MAX_AGE,
         }
     }
 
@@ -63,7 +64,7 @@ impl Cache {
         self
     }
 
-    /// How long a total or an index is used.
+    /// How long a total or an index is used before a request makes a new one.
     pub fn max_age(mut self, max_age: Duration) -> Self {
         self.max_age = max_age;
         self
@@ -161,11 +162,16 @@ impl Landmarks {
         self
     }
 
-    /// The least time from one build of an index to the next. The default is 10 seconds. The wait
-    /// doubles each time that an index is found stale.
+    /// The least time from one build of an index to the next. The default is 10 seconds. Without
+    /// bookmarks, the wait doubles each time that an index is found stale.
     pub fn rebuild_after(mut self, wait: Duration) -> Self {
         self.rebuild_after = wait;
         self
+    }
+
+    /// Whether the pager has landmarks that lie closer together than this skip is long.
+    pub(crate) fn could_shorten(pager: &Pager, skip: u64) -> bool {
+        extension::<Self>(pager).is_some_and(|landmarks| skip > landmarks.every)
     }
 }
 

@@ -10,15 +10,15 @@ use crate::{BoxFuture, Result};
 
 /// Keeps bytes under keys, each for a time. It may forget any of them sooner.
 ///
-/// If a call fails, that request is served as if there were no cache. Servers that share a source
-/// must share a store, since a walk that alternates between two stale indexes can lose items.
+/// If a call fails, that request is served as if there were no cache. Without bookmarks, servers that
+/// share a source must share a store, since a walk that alternates between two stale indexes can lose items.
 ///
 /// The async entry points call the `…_async` methods. Override them if the others block.
 pub trait Store: Debug + Send + Sync {
     /// The value under `key`, unless it has expired.
     fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>>;
 
-    /// Sets the value under `key`.
+    /// Sets the value under `key`. A lifetime of zero removes it.
     fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()>;
 
     /// Sets the value only if there is none, in one atomic step, and says whether it did.

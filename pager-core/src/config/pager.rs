@@ -18,6 +18,7 @@ const KEYS: &[&str] = &[
     "max_per_page",
     "max_items",
     "paging",
+    "bookmarks",
     "count",
     "strategy",
     "series",
@@ -36,6 +37,7 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
     builder = table.apply(builder, "max_per_page", PagerBuilder::max_per_page)?;
     builder = table.apply(builder, "max_items", PagerBuilder::max_items)?;
     builder = table.apply(builder, "paging", PagerBuilder::paging)?;
+    builder = table.apply(builder, "bookmarks", PagerBuilder::bookmarks)?;
     builder = table.apply(builder, "read_request", PagerBuilder::read_request)?;
     if let Some(count) = table.get("count") {
         builder = builder.count(read_count(count)?);

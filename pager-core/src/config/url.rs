@@ -18,6 +18,7 @@ const KEYS: &[&str] = &[
     "sort_key",
     "sort_keeps_position",
     "before_key",
+    "bookmark_key",
     "omit_first",
     "keep",
     "drop",
@@ -55,6 +56,7 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
         UrlScheme::sort_keeps_position,
     )?;
     scheme = table.apply::<_, String>(scheme, "before_key", UrlScheme::before_key)?;
+    scheme = table.apply::<_, String>(scheme, "bookmark_key", UrlScheme::bookmark_key)?;
     scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
     scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
     scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;

@@ -1,6 +1,7 @@
 //! A pager's `cursor` settings.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use chacha20poly1305::{KeyInit, XChaCha20Poly1305};
@@ -9,12 +10,12 @@ use sha2::{Digest, Sha256};
 
 use crate::config::REDACTED;
 use crate::error::unset;
-use crate::pager::{Extension, ExtensionKey};
+use crate::pager::{Extension, ExtensionKey, latest};
 use crate::{Error, Result};
 
 const SHORTEST_SECRET: usize = 16;
 
-/// Encrypts and authenticates a pager's cursors. Pass it to [`PagerBuilder::with`](crate::PagerBuilder::with).
+/// Encrypts and authenticates a pager's cursors and bookmarks. Pass it to [`PagerBuilder::with`](crate::PagerBuilder::with).
 ///
 /// Without it, a token has only a checksum, and a client that decodes it can read its sort keys.
 ///
@@ -34,6 +35,8 @@ const SHORTEST_SECRET: usize = 16;
 pub struct Cursors {
     /// The first seals, and any may open. With none, tokens are plain.
     pub(super) ciphers: Vec<XChaCha20Poly1305>,
+    /// From the first secret. A bookmark's nonce is a digest under this key.
+    pub(super) nonce_key: [u8; 32],
     pub(super) lifetime: Option<Duration>,
 }
 
@@ -51,14 +54,24 @@ impl Extension for Cursors {}
 
 inventory::submit!(ExtensionKey::new::<Cursors>(
     "cursor",
-    "The secret and the lifetime of cursors."
+    "The secret and the lifetime of cursors and bookmarks."
 ));
 
 impl Cursors {
     pub(super) const PLAIN: &Self = &Self {
         ciphers: Vec::new(),
+        nonce_key: [0; 32],
         lifetime: None,
     };
+
+    /// The ones among a pager's settings.
+    pub(crate) fn among(extensions: &[Arc<dyn Extension>]) -> &Self {
+        latest(extensions).unwrap_or(Self::PLAIN)
+    }
+
+    pub(crate) fn seals(&self) -> bool {
+        !self.ciphers.is_empty()
+    }
 
     /// Seals tokens with this secret. It should be random, and must have at least 16 bytes.
     pub fn with_secret(secret: impl AsRef<[u8]>) -> Result<Self> {
@@ -85,10 +98,16 @@ impl Cursors {
             let reason = format!("a secret must have at least {SHORTEST_SECRET} bytes");
             return Err(Error::invalid_setting(setting, reason));
         }
-        let key = Sha256::new_with_prefix("pagerkit cursor\0")
-            .chain_update(secret)
-            .finalize();
-        self.ciphers.push(XChaCha20Poly1305::new(&key));
+        let derive = |purpose: &str| {
+            Sha256::new_with_prefix(purpose)
+                .chain_update(secret)
+                .finalize()
+        };
+        if !self.seals() {
+            self.nonce_key = derive("pagerkit nonce\0").into();
+        }
+        self.ciphers
+            .push(XChaCha20Poly1305::new(&derive("pagerkit cursor\0")));
         Ok(self)
     }
 }

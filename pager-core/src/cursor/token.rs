@@ -1,37 +1,24 @@
-//! The token format. Clients store tokens, so a change needs a new version byte.
+//! A cursor's payload. Clients store tokens, so a change needs a new version in `envelope.rs`.
 //!
 //! ```text
-//! token   = base64url(plain | sealed), unpadded
-//! plain   = 0x01, payload, CRC-32 of both (little-endian)
-//! sealed  = 0x02, 24-byte nonce, XChaCha20-Poly1305 of (5-byte Unix time, payload)
-//! payload = flags, 6-byte binding, any snapshot, the key's MessagePack values
-//! flags   = 1 if it leads backwards, plus 2 if it has a snapshot
+//! payload  = flags, 6-byte binding, any snapshot, the key's MessagePack values
+//! flags    = 1 if it leads backwards, plus 2 if it has a snapshot
 //! snapshot = its length (2 bytes, little-endian), its bytes
 //! ```
 
 use std::sync::Arc;
-use std::time::{SystemTime, UNIX_EPOCH};
 
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
-use chacha20poly1305::XNonce;
-use chacha20poly1305::aead::{Aead, Generate};
 use sha2::{Digest, Sha256};
 
 use super::Cursors;
+use super::envelope::{Envelope, invalid};
+use crate::clock::unix_time;
 use crate::error::quoted;
-use crate::pager::extension;
 use crate::sort::{Key, Order};
 use crate::{Error, ErrorKind, Pager, Result};
 
-const PLAIN: u8 = 1;
-const SEALED: u8 = 2;
-
 const BACKWARD: u8 = 1;
 const HAS_SNAPSHOT: u8 = 2;
-
-/// A `Link` header holds two such tokens, and proxies refuse headers of a few kilobytes.
-const LONGEST_TOKEN: usize = 2000;
 
 /// Where a cursor page starts: after a key or at the start, or, backwards, before a key or at the end.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -52,12 +39,20 @@ impl Binding {
             .finalize();
         Self(std::array::from_fn(|at| digest[at]))
     }
+
+    /// A bookmark carries a total, which is good for one scope only.
+    pub(crate) fn within(self, scope: &str) -> Self {
+        let digest = Sha256::new_with_prefix(self.0)
+            .chain_update(scope)
+            .finalize();
+        Self(std::array::from_fn(|at| digest[at]))
+    }
 }
 
 /// Writes and reads the tokens of one sort and filter.
 #[derive(Clone, Copy)]
 pub(crate) struct Minter<'a> {
-    cursors: &'a Cursors,
+    pub(super) cursors: &'a Cursors,
     order: &'a Order,
     binding: Binding,
     snapshot: Option<&'a [u8]>,
@@ -65,9 +60,8 @@ pub(crate) struct Minter<'a> {
 
 impl<'a> Minter<'a> {
     pub(crate) fn new(pager: &'a Pager, order: &'a Order, binding: Binding) -> Self {
-        let cursors = extension(pager).unwrap_or(Cursors::PLAIN);
         Self {
-            cursors,
+            cursors: Cursors::among(&pager.settings.extensions),
             order,
             binding,
             snapshot: None,
@@ -79,23 +73,31 @@ impl<'a> Minter<'a> {
     }
 
     pub(crate) fn write(self, key: Option<&Key>, is_backward: bool) -> Result<String> {
-        let mut payload = [&[u8::from(is_backward)][..], &self.binding.0].concat();
-        if let Some(snapshot) = self.snapshot {
-            payload[0] |= HAS_SNAPSHOT;
-            // A length that wraps makes a token that is too long anyway.
-            payload.extend((snapshot.len() as u16).to_le_bytes());
-            payload.extend(snapshot);
-        }
-        payload.extend(key.map_or(&[][..], |key| &key.bytes));
-        let token = self.seal(&payload, now)?;
-        if token.len() > LONGEST_TOKEN {
+        let mut payload = Vec::with_capacity(64);
+        self.write_payload(&mut payload, key, is_backward);
+        let token = Envelope::CURSOR.seal(self.cursors, &payload, unix_time)?;
+        if token.len() > Envelope::CURSOR.longest {
             return Err(self.too_long(key));
         }
         Ok(token)
     }
 
     pub(crate) fn read(self, token: &str) -> Result<Spot> {
-        let payload = self.open(token, now)?;
+        self.read_payload(&Envelope::CURSOR.open(self.cursors, token, unix_time)?)
+    }
+
+    pub(super) fn write_payload(self, out: &mut Vec<u8>, key: Option<&Key>, is_backward: bool) {
+        out.push(u8::from(is_backward) | self.snapshot.map_or(0, |_| HAS_SNAPSHOT));
+        out.extend(self.binding.0);
+        if let Some(snapshot) = self.snapshot {
+            // A length that wraps makes a token that is too long anyway.
+            out.extend((snapshot.len() as u16).to_le_bytes());
+            out.extend(snapshot);
+        }
+        out.extend(key.map_or(&[][..], |key| &key.bytes));
+    }
+
+    pub(super) fn read_payload(self, payload: &[u8]) -> Result<Spot> {
         let Some(([flags @ 0..4, binding @ ..], rest)) = payload.split_first_chunk::<7>() else {
             return Err(invalid());
         };
@@ -127,60 +129,6 @@ impl<'a> Minter<'a> {
         })
     }
 
-    fn seal(self, payload: &[u8], now: impl FnOnce() -> u64) -> Result<String> {
-        let Some(cipher) = self.cursors.ciphers.first() else {
-            let mut bytes = [&[PLAIN], payload].concat();
-            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-            return Ok(BASE64.encode(bytes));
-        };
-        let failed =
-            |what: &str| Error::new(ErrorKind::Adapter, format!("cannot seal a cursor: {what}"));
-        let nonce =
-            XNonce::try_generate().map_err(|_| failed("the system gave no random bytes"))?;
-        let secret = [&now().to_be_bytes()[3..], payload].concat();
-        let sealed = cipher
-            .encrypt(&nonce, &secret[..])
-            .map_err(|_| failed("it is too long"))?;
-        Ok(BASE64.encode([&[SEALED], &nonce[..], &sealed].concat()))
-    }
-
-    fn open(self, token: &str, now: impl FnOnce() -> u64) -> Result<Vec<u8>> {
-        let bytes = (token.len() <= LONGEST_TOKEN).then(|| BASE64.decode(token).ok());
-        let bytes = bytes.flatten().ok_or_else(invalid)?;
-        if self.cursors.ciphers.is_empty() {
-            return match bytes.split_last_chunk() {
-                Some((checked @ [PLAIN, payload @ ..], sum))
-                    if crc32fast::hash(checked).to_le_bytes() == *sum =>
-                {
-                    Ok(payload.to_vec())
-                }
-                _ => Err(invalid()),
-            };
-        }
-        let sealed = bytes
-            .strip_prefix(&[SEALED])
-            .and_then(<[u8]>::split_first_chunk::<24>);
-        let (nonce, sealed) = sealed.ok_or_else(invalid)?;
-        let mut ciphers = self.cursors.ciphers.iter();
-        let secret = ciphers.find_map(|cipher| cipher.decrypt(nonce.into(), sealed).ok());
-        let (issued, payload) = secret
-            .as_deref()
-            .and_then(<[u8]>::split_first_chunk::<5>)
-            .ok_or_else(invalid)?;
-        let issued = issued
-            .iter()
-            .fold(0, |time: u64, byte| time << 8 | u64::from(*byte));
-        if self
-            .cursors
-            .lifetime
-            .is_some_and(|lifetime| now().saturating_sub(issued) > lifetime.as_secs())
-        {
-            let message = "it has expired; start again from the first page";
-            return Err(Error::new(ErrorKind::ExpiredCursor, message));
-        }
-        Ok(payload.to_vec())
-    }
-
     fn too_long(self, key: Option<&Key>) -> Error {
         let lens = key
             .into_iter()
@@ -204,20 +152,8 @@ impl<'a> Minter<'a> {
     }
 }
 
-fn invalid() -> Error {
-    Error::new(ErrorKind::InvalidCursor, "it is not a valid cursor")
-}
-
-fn now() -> u64 {
-    SystemTime::now()
-        .duration_since(UNIX_EPOCH)
-        .map_or(0, |since| since.as_secs())
-}
-
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
     use crate::sort::SortKeys;
 
@@ -232,22 +168,6 @@ mod tests {
             order,
             binding: Binding::new(order, ""),
             snapshot: None,
-        });
-    }
-
-    #[test]
-    fn a_token_lasts_exactly_its_lifetime() {
-        let cursors = Cursors::with_secret([7; 16])
-            .unwrap()
-            .expires_after(Duration::from_secs(60));
-        with_minter(&cursors, |minter| {
-            let issued = 1 << 33;
-            let token = minter.seal(b"payload", || issued).unwrap();
-            assert_eq!(minter.open(&token, || issued + 60).unwrap(), b"payload");
-            assert_eq!(
-                minter.open(&token, || issued + 61).unwrap_err().kind(),
-                ErrorKind::ExpiredCursor
-            );
         });
     }
 

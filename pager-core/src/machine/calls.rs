@@ -1,9 +1,34 @@
 //! Calls to an adapter, held to its contract.
 
 use super::Source;
+use super::sighting::Position;
 #[cfg(feature = "cursor")]
-use crate::sort::{Found, Seek};
+use crate::sort::{Found, Key, Seek};
 use crate::{Error, ErrorKind, Result, Window};
+
+/// The items of a window, however they were reached.
+pub(super) struct Fetched<T> {
+    pub(super) items: Vec<T>,
+    pub(super) position: Position,
+    /// Only with bookmarks.
+    #[cfg(feature = "cursor")]
+    pub(super) keys: Vec<Key>,
+    #[cfg(feature = "cursor")]
+    pub(super) snapshot: Option<std::sync::Arc<[u8]>>,
+}
+
+impl<T> Fetched<T> {
+    pub(super) fn new(items: Vec<T>, position: Position) -> Self {
+        Self {
+            items,
+            position,
+            #[cfg(feature = "cursor")]
+            keys: Vec::new(),
+            #[cfg(feature = "cursor")]
+            snapshot: None,
+        }
+    }
+}
 
 pub(crate) async fn fetch<S: Source>(source: &mut S, window: Window) -> Result<Vec<S::Item>> {
     if window.is_empty() {
@@ -31,7 +56,8 @@ pub(super) fn put_back<S: Source>(source: &mut S, unused: Vec<S::Item>) {
 #[cfg(feature = "cursor")]
 pub(crate) async fn seek<S: Source>(source: &mut S, seek: &Seek) -> Result<Found<S::Item>> {
     let mut found = source.seek(seek).await?;
-    found.items = within_window(found.items, seek.window())?;
+    let most = seek.window().len().saturating_mul(seek.hops());
+    found.items = within_window(found.items, Window::new(0, most))?;
     let keys = seek
         .after()
         .into_iter()
@@ -48,4 +74,15 @@ pub(crate) async fn seek<S: Source>(source: &mut S, seek: &Seek) -> Result<Found
         return Err(Error::new(ErrorKind::Adapter, message));
     }
     Ok(found)
+}
+
+/// Whether a skip from the seek's key lands where steps do. An adapter can make up for an inexact
+/// key, such as an `f32` from SQLite, only when it skips nothing.
+#[cfg(feature = "cursor")]
+pub(crate) async fn skips_exactly<S: Source>(source: &mut S, from: &Seek) -> Result<bool> {
+    let key_at =
+        |found: Found<S::Item>, at: usize| found.items.into_iter().nth(at).map(|(_, key)| key);
+    let stepped = key_at(seek(source, &from.with_window(Window::new(0, 2))).await?, 1);
+    let skipped = key_at(seek(source, &from.with_window(Window::new(1, 1))).await?, 0);
+    Ok(stepped == skipped)
 }

@@ -20,14 +20,22 @@ pub(super) struct Progress {
 }
 
 /// What the seeks for one page showed, in the order of the page.
-struct Stretch<T> {
-    items: Vec<T>,
-    keys: Arc<[Key]>,
+pub(super) struct Stretch<T> {
+    pub(super) items: Vec<T>,
+    pub(super) keys: Arc<[Key]>,
     /// The key of the item before the page, which only a backward seek sees.
     key_before: Option<Key>,
-    has_prev: bool,
-    has_next: bool,
-    snapshot: Option<Arc<[u8]>>,
+    pub(super) has_prev: bool,
+    pub(super) has_next: bool,
+    pub(super) snapshot: Option<Arc<[u8]>>,
+}
+
+/// Whether the source or the pager will not take a key or a snapshot that came from a client.
+pub(super) fn is_refusal_of_cursor(error: &Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::InvalidCursor | ErrorKind::ExpiredCursor | ErrorKind::MismatchedCursor
+    )
 }
 
 impl Run {
@@ -41,7 +49,10 @@ impl Run {
             None => self.read_cursor(source, &order).await?,
         };
         for _ in 0..=super::MAX_RETRIES {
-            let stretch = self.stretch(source, &order, &progress.spot).await;
+            tracing::debug!(target: "pagerkit", path = "cursor", "fetching items");
+            let stretch = self
+                .stretch(source, &order, &progress.spot, self.per_page)
+                .await;
             let stretch = stretch.map_err(|error| self.blame_cursor(error))?;
             if stretch.has_prev || stretch.has_next {
                 self.count_as_set(source).await?;
@@ -79,16 +90,7 @@ impl Run {
             let message = "cursor pages have no numbers, so only page 1 can be asked for";
             return Err(Error::new(ErrorKind::InvalidRequest, message));
         }
-        let binding = match &self.request.identity {
-            Some(filter) => Binding::new(order, filter),
-            None => {
-                let identity = source.identity().await?.unwrap_or_default();
-                Binding::new(
-                    order,
-                    identity.split(COLUMNS_FOLLOW).next().unwrap_or_default(),
-                )
-            }
-        };
+        let binding = self.binding(source, order).await?;
         let mut spot = Spot::default();
         if let Some(Wanted { token, is_backward }) = &self.cursor {
             if !token.is_empty() {
@@ -104,24 +106,38 @@ impl Run {
         Ok(Progress { binding, spot })
     }
 
+    /// What this request's tokens are good for.
+    pub(super) async fn binding<S: Source>(
+        &self,
+        source: &mut S,
+        order: &Order,
+    ) -> Result<Binding> {
+        if let Some(filter) = &self.request.identity {
+            return Ok(Binding::new(order, filter));
+        }
+        let identity = source.identity().await?.unwrap_or_default();
+        let filter = identity.split(COLUMNS_FOLLOW).next().unwrap_or_default();
+        Ok(Binding::new(order, filter))
+    }
+
     fn blame_cursor(&self, error: Error) -> Error {
         let is_backward = self
             .cursor
             .as_ref()
             .is_some_and(|wanted| wanted.is_backward == Some(true));
-        match error.kind() {
-            ErrorKind::InvalidCursor | ErrorKind::ExpiredCursor | ErrorKind::MismatchedCursor => {
-                error.of_parameter(self.pager.settings.url.cursor_key(is_backward))
-            }
-            _ => error,
+        match is_refusal_of_cursor(&error) {
+            true => error.of_parameter(self.pager.settings.url.cursor_key(is_backward)),
+            false => error,
         }
     }
 
-    async fn stretch<S: Source>(
+    /// Reads up to `len` items from a spot, and sees what lies on each side of them.
+    pub(super) async fn stretch<S: Source>(
         &self,
         source: &mut S,
         order: &Order,
         spot: &Spot,
+        len: u64,
     ) -> Result<Stretch<S::Item>> {
         let toward =
             |key: Option<Key>, len: u64, is_backward: bool, snapshot: &Option<Arc<[u8]>>| {
@@ -129,12 +145,11 @@ impl Run {
                 seek.snapshot = snapshot.clone();
                 if is_backward { seek.reversed() } else { seek }
             };
-        tracing::debug!(target: "pagerkit", path = "cursor", "fetching items");
-        let wanted = self.per_page.saturating_add(1);
+        let wanted = len.saturating_add(1);
         let ahead = toward(spot.key.clone(), wanted, spot.is_backward, &spot.snapshot);
         let mut found = seek(source, &ahead).await?;
         let snapshot = found.snapshot;
-        let has_more = found.items.len() as u64 > self.per_page;
+        let has_more = found.items.len() as u64 > len;
         let beyond = has_more
             .then(|| found.items.pop())
             .flatten()
@@ -224,6 +239,7 @@ impl Run {
                 index: 0,
                 span: Span::new(0, self.per_page),
             },
+            start: 0,
             len: Some(len),
             has_next: stretch.has_next,
             out_of_bounds: len == 0 && at_least > 0,
@@ -232,6 +248,7 @@ impl Run {
             known_pages: 1,
             order: Some(order.clone()),
             cursor: Some(Arc::new(cursor)),
+            bookmarks: None,
         })
     }
 }

@@ -3,9 +3,14 @@
 //! It is written as `async fn`s, which the compiler turns into the states. An async driver awaits
 //! it; a sync driver, whose source never waits, polls it once.
 
+#[cfg(feature = "cursor")]
+mod bookmarks;
 mod calls;
+mod count;
 #[cfg(feature = "cursor")]
 mod cursor;
+#[cfg(feature = "cursor")]
+mod jump;
 mod numbered;
 mod review;
 mod sighting;
@@ -15,10 +20,14 @@ mod uncached;
 
 use std::sync::Arc;
 
+#[cfg(feature = "cursor")]
 pub(crate) use calls::fetch;
 #[cfg(feature = "cursor")]
 pub(crate) use calls::seek;
+#[cfg(feature = "landmarks")]
+pub(crate) use calls::skips_exactly;
 pub use calls::within_window;
+pub(crate) use count::Counted;
 use source::Length;
 pub use source::{AsyncSource, Source, SyncSource, now};
 #[cfg(not(feature = "landmarks"))]
@@ -29,7 +38,7 @@ use crate::cache::Session;
 use crate::decorator::{Selection, WantedSection};
 use crate::sort::Order;
 use crate::strategy::Target;
-use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Total};
+use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result};
 
 const MAX_RETRIES: usize = 3;
 
@@ -52,29 +61,13 @@ pub(crate) struct Run {
     /// The order that was asked for, and the one that the source then gave.
     sort: Option<Arc<str>>,
     order: Option<Order>,
-    session: Session,
+    session: Option<Session>,
+    #[cfg(feature = "cursor")]
+    bookmarks: Option<Box<bookmarks::Bookmarks>>,
     #[cfg(feature = "cursor")]
     cursor: Option<crate::request::Wanted>,
     #[cfg(feature = "cursor")]
     progress: Option<cursor::Progress>,
-}
-
-/// The best count so far. No kind of count runs twice.
-#[derive(Debug, Clone, Copy)]
-enum Counted {
-    NotYet,
-    Roughly(Option<Total>),
-    Exactly(Option<u64>),
-}
-
-impl Counted {
-    fn total(self) -> Option<Total> {
-        match self {
-            Self::NotYet => None,
-            Self::Roughly(total) => total,
-            Self::Exactly(total) => total.map(Total::Exact),
-        }
-    }
 }
 
 impl Run {
@@ -93,7 +86,9 @@ impl Run {
             instead_of_retry: None,
             sort: selection.sort,
             order: None,
-            session: Session::default(),
+            session: None,
+            #[cfg(feature = "cursor")]
+            bookmarks: None,
             #[cfg(feature = "cursor")]
             cursor: selection.cursor,
             #[cfg(feature = "cursor")]
@@ -106,6 +101,10 @@ impl Run {
     pub(crate) fn advance(&mut self, target: Target) {
         self.target = target;
         self.walking = true;
+        #[cfg(feature = "cursor")]
+        if let Some(bookmarks) = &mut self.bookmarks {
+            bookmarks.step_on();
+        }
     }
 
     pub(crate) fn locate(mut self, total: u64) -> Result<PageInfo> {
@@ -124,17 +123,15 @@ impl Run {
 
     pub(crate) async fn page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
         if !self.walking {
-            let key = self.pager.settings.url.sort_key().unwrap_or("sort");
-            let blame = |error: Error| match error.kind() {
-                ErrorKind::InvalidRequest => error.of_parameter(key),
-                _ => error,
-            };
-            self.order = source
-                .choose_order(self.sort.as_deref())
-                .await
-                .map_err(blame)?;
-            self.session =
-                Session::open(&self.pager, &self.request, self.order.as_ref(), source).await?;
+            self.choose_order(source).await?;
+            #[cfg(feature = "cursor")]
+            let is_bookmarked = self.pager.has_bookmarks() && self.open_bookmarks(source).await?;
+            #[cfg(not(feature = "cursor"))]
+            let is_bookmarked = false;
+            // A bookmark may need no cache. Any other page finds a mistake in its settings at once.
+            if !is_bookmarked {
+                self.session(source).await?;
+            }
         }
         #[cfg(feature = "cursor")]
         if self.pager.settings.paging == PagingKind::Cursor {
@@ -148,30 +145,36 @@ impl Run {
         })
     }
 
-    /// Gets the total that the count setting asks for, which a cache may have.
-    async fn count_as_set<S: Source>(&mut self, source: &mut S) -> Result<()> {
-        if self.count == Count::None || !matches!(self.counted, Counted::NotYet) {
-            return Ok(());
-        }
-        let total = match source.exact_len() {
-            Some(len) => Some(Total::Exact(len)),
-            None => self.session.total(source, self.count).await?,
+    /// Sorts the source as the request asks.
+    async fn choose_order<S: Source>(&mut self, source: &mut S) -> Result<()> {
+        let key = self.pager.settings.url.sort_key().unwrap_or("sort");
+        let blame = |error: Error| match error.kind() {
+            ErrorKind::InvalidRequest => error.of_parameter(key),
+            _ => error,
         };
-        self.counted = match total {
-            Some(Total::Exact(total)) => Counted::Exactly(Some(total)),
-            None if self.count == Count::Exact => Counted::Exactly(None),
-            total => Counted::Roughly(total),
-        };
+        let order = source.choose_order(self.sort.as_deref()).await;
+        self.order = order.map_err(blame)?;
         Ok(())
     }
 
-    async fn count_exactly<S: Source>(&mut self, source: &mut S) -> Result<()> {
-        self.counted = match (self.counted, source.exact_len()) {
-            (Counted::Exactly(_), _) => return Ok(()),
-            (_, Some(len)) => Counted::Exactly(Some(len)),
-            _ => Counted::Exactly(source.total().await?),
+    /// The run's use of the cache, which begins with the first call.
+    async fn session<S: Source>(&mut self, source: &mut S) -> Result<&mut Session> {
+        let session = match self.session.take() {
+            Some(session) => session,
+            None => Session::open(&self.pager, &self.request, self.order.as_ref(), source).await?,
         };
-        Ok(())
+        Ok(self.session.insert(session))
+    }
+
+    /// Builds the landmarks of the request's order, however new the stored ones are.
+    #[cfg(feature = "landmarks")]
+    pub(crate) async fn warm<S: Source>(mut self, source: &mut S) -> Result<()> {
+        self.choose_order(source).await?;
+        if self.order.is_none() {
+            let message = "landmarks need a source that has sort keys and can seek";
+            return Err(Error::new(ErrorKind::Config, message));
+        }
+        Session::warm(&self.pager, &self.request, self.order.as_ref(), source).await
     }
 }
 

@@ -1,9 +1,9 @@
 //! Finding a numbered page.
 
-use super::calls::{fetch, put_back};
+use super::calls::{Fetched, fetch, put_back};
 use super::review::Ruling;
-use super::sighting::{Probe, Sighting};
-use super::{MAX_RETRIES, Run, Session, Source, too_many_retries};
+use super::sighting::{Position, Probe, Sighting};
+use super::{MAX_RETRIES, Run, Source, too_many_retries};
 use crate::error::quoted;
 use crate::strategy::{Layout, Place, Target};
 use crate::{Count, Error, ErrorKind, Page, PageInfo, Result, Window};
@@ -33,7 +33,7 @@ impl Run {
         self.enter_section(layout)?;
         for _ in 0..=MAX_RETRIES {
             let (sighting, items) = self.find(source, layout).await?;
-            if sighting.revealed_total().is_none() {
+            if sighting.revealed_total().is_none() || sighting.position == Position::Believed {
                 self.count_as_set(source).await?;
             }
             let mut ruling = self.review(layout, &sighting);
@@ -48,16 +48,19 @@ impl Run {
             if let Ruling::Retry(number, redirect) = ruling? {
                 self.instead_of_retry = Some(redirect);
                 (self.target, self.below_first) = (Target::number(number), false);
+                #[cfg(feature = "cursor")]
+                self.forget_route();
             }
         }
         Err(too_many_retries())
     }
 
-    async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
+    pub(super) async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
         if !self.pager.settings.strategy.needs_total() {
             return Ok(Layout::new(self.per_page, None));
         }
-        if self.pager.settings.count != Count::None || source.exact_len().is_some() {
+        let can_count = self.pager.settings.count != Count::None || source.exact_len().is_some();
+        if can_count && self.placing_total().is_none() {
             self.count_exactly(source).await?;
         }
         let settings = &self.pager.settings;
@@ -94,29 +97,47 @@ impl Run {
         source: &mut S,
         layout: Layout,
     ) -> Result<(Sighting, Vec<S::Item>)> {
+        #[cfg(feature = "cursor")]
+        if self.bookmarks.is_some()
+            && let Some(stepped) = self.step(source, layout).await?
+        {
+            return Ok(stepped);
+        }
+        let mut from_start = false;
+        loop {
+            let (sighting, items) = self.find_by_position(source, layout, from_start).await?;
+            // Only a true offset can say that a page is past the end.
+            from_start = sighting.out_of_bounds && sighting.position == Position::Believed;
+            if !from_start {
+                return Ok((sighting, items));
+            }
+        }
+    }
+
+    async fn find_by_position<S: Source>(
+        &mut self,
+        source: &mut S,
+        layout: Layout,
+        from_start: bool,
+    ) -> Result<(Sighting, Vec<S::Item>)> {
         let cut = self.pager.settings.cut(layout);
         let place = cut.place(self.target);
         let probe =
             |place: Place| Probe::new(cut, place, self.pager.settings.max_items, self.walking);
+        let own = probe(place)?;
         let Target::Offset(offset @ 1..) = self.target else {
-            return look(&mut self.session, source, probe(place)?, None).await;
+            return self.look(source, own, None, from_start).await;
         };
         // An offset names an item, which may be merged into the page before, or missing.
         let holder = cut.before(place).filter(|before| {
             offset < before.span.start().saturating_add(before.span.capacity())
                 && before.span.absorb() > 0
         });
-        let (sighting, items) = match look(
-            &mut self.session,
-            source,
-            probe(place)?,
-            holder.map(probe).transpose()?,
-        )
-        .await
-        {
+        let holder = holder.map(probe).transpose()?;
+        let (sighting, items) = match self.look(source, own, holder, from_start).await {
             // A source that has served the page before did not merge this one into it.
             Err(error) if holder.is_some() && error.kind() == ErrorKind::CannotRewind => {
-                look(&mut self.session, source, probe(place)?, None).await?
+                self.look(source, own, None, from_start).await?
             }
             seen => seen?,
         };
@@ -126,33 +147,77 @@ impl Run {
         }
         Ok((sighting, items))
     }
-}
 
-/// Looks at a page in one fetch. With `holder`, that also covers the page that may have absorbed it.
-async fn look<S: Source>(
-    session: &mut Session,
-    source: &mut S,
-    own: Probe,
-    holder: Option<Probe>,
-) -> Result<(Sighting, Vec<S::Item>)> {
-    let start = holder.unwrap_or(own).window.offset();
-    let window = Window::new(start, own.window.end().saturating_sub(start));
-    let (found, mut items) = match source.exact_len() {
-        Some(len) => (window.len_within(len), Vec::new()),
-        None => session
-            .fetch(source, window)
-            .await
-            .map(|items| (items.len() as u64, items))?,
-    };
-    let read = |probe: Probe| probe.read(probe.window.len_within(start + found));
-    let mut sighting = holder
-        .filter(|_| read(own).out_of_bounds)
-        .map_or(read(own), read);
-    sighting.is_by_landmark = session.is_by_landmark();
-    let within = |offset: u64| offset.min(items.len() as u64) as usize;
-    let before = sighting.place.span.start().saturating_sub(start);
-    let (first, end) = (within(before), within(before.saturating_add(sighting.len)));
-    put_back(source, items.split_off(end));
-    items.drain(..first);
-    Ok((sighting, items))
+    /// Looks at a page in one fetch. With `holder`, that also covers the page that may have absorbed it.
+    async fn look<S: Source>(
+        &mut self,
+        source: &mut S,
+        own: Probe,
+        holder: Option<Probe>,
+        from_start: bool,
+    ) -> Result<(Sighting, Vec<S::Item>)> {
+        let start = holder.unwrap_or(own).window.offset();
+        let window = Window::new(start, own.window.end().saturating_sub(start));
+        // Bookmarks need the keys, which come only with the items.
+        let known_len = source.exact_len().filter(|_| !self.has_bookmarks());
+        let mut fetched = match known_len {
+            None if !window.is_empty() => self.read(source, window, from_start).await?,
+            _ => Fetched::new(Vec::new(), Position::Certain),
+        };
+        let len = fetched.items.len() as u64;
+        let found = known_len.map_or(len, |known_len| window.len_within(known_len));
+        let read = |probe: Probe| probe.read(probe.window.len_within(start + found));
+        let mut sighting = holder
+            .filter(|_| read(own).out_of_bounds)
+            .map_or(read(own), read);
+        sighting.position = fetched.position;
+        let within = |offset: u64| offset.min(len) as usize;
+        let before = sighting.place.span.start().saturating_sub(start);
+        let (first, end) = (within(before), within(before.saturating_add(sighting.len)));
+        #[cfg(feature = "cursor")]
+        if let Some(bookmarks) = &mut self.bookmarks {
+            bookmarks.note_read(&fetched.keys[first..end], fetched.snapshot);
+        }
+        put_back(source, fetched.items.split_off(end));
+        fetched.items.drain(..first);
+        Ok((sighting, fetched.items))
+    }
+
+    /// The items of a window, by the quickest way that the settings allow.
+    #[cfg_attr(
+        not(feature = "cursor"),
+        expect(unused_variables, reason = "there is one way")
+    )]
+    async fn read<S: Source>(
+        &mut self,
+        source: &mut S,
+        window: Window,
+        from_start: bool,
+    ) -> Result<Fetched<S::Item>> {
+        #[cfg(feature = "cursor")]
+        if let Some(order) = self.bookmarks.as_ref().map(|each| each.order.clone()) {
+            return self.jump(source, &order, window, from_start).await;
+        }
+        let session = self.session(source).await?;
+        if let Some((items, is_by_landmark)) = session.fetch_by_index(source, window).await? {
+            let position = match is_by_landmark {
+                true => Position::ByLandmark,
+                false => Position::Certain,
+            };
+            return Ok(Fetched::new(items, position));
+        }
+        #[cfg(feature = "cursor")]
+        if let Some(items) = self.read_from_far_end(source, window).await? {
+            return Ok(Fetched::new(items, Position::Certain));
+        }
+        Ok(Fetched::new(
+            fetch(source, window).await?,
+            Position::Certain,
+        ))
+    }
+
+    fn has_bookmarks(&self) -> bool {
+        // `locate` and a slice have no keys, and go by number.
+        self.pager.has_bookmarks() && self.order.is_some()
+    }
 }

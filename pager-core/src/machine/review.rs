@@ -1,9 +1,9 @@
 //! The end of an attempt: describe the page, and carry out the decorators' verdicts.
 
-use super::sighting::Sighting;
+use super::sighting::{Position, Sighting};
 use super::{Counted, Run};
 use crate::decorator::{Outcome, Verdict};
-use crate::strategy::Layout;
+use crate::strategy::{Layout, Place};
 use crate::url::RequestUrl;
 use crate::{Count, Error, ErrorKind, PageInfo, Result, Total};
 
@@ -53,19 +53,30 @@ impl Run {
 
     fn describe(&self, layout: Layout, sighting: &Sighting) -> PageInfo {
         let settings = &self.pager.settings;
+        let is_believed = sighting.position == Position::Believed;
+        let sighting = &self.checked_by_count(layout, *sighting);
         let total = sighting.reconcile(self.counted.total());
         let known_items = total.map_or(sighting.at_least, Total::value);
         let reachable = known_items.min(settings.max_items);
         let known_pages = settings.cut(layout).page_count(reachable);
         // A walk can be left with a few items that a fresh request would have merged away.
+        let is_aligned = |place: Place| settings.cut(layout).page(place.index) == place;
         let served = (!sighting.out_of_bounds).then(|| sighting.place.number());
-        let known_pages = known_pages.max(served.unwrap_or(0));
+        let known_pages = match served {
+            // The items before a believed position may be more or fewer than its pages hold.
+            Some(number) if is_believed && !sighting.has_next && is_aligned(sighting.place) => {
+                number
+            }
+            Some(number) => known_pages.max(number.saturating_add(sighting.has_next.into())),
+            None => known_pages,
+        };
         let gives_page_count = matches!(total, Some(Total::Exact(_) | Total::Estimated(_)));
         PageInfo {
             pager: self.pager.clone(),
             request: self.request.clone(),
             layout,
             place: sighting.place,
+            start: sighting.start,
             len: Some(sighting.len),
             has_next: sighting.has_next,
             out_of_bounds: sighting.out_of_bounds,
@@ -74,6 +85,28 @@ impl Run {
             known_pages,
             order: self.order.clone(),
             cursor: None,
+            #[cfg(feature = "cursor")]
+            bookmarks: self.describe_bookmarks(total),
+        }
+    }
+
+    /// A new count settles a believed position. A walk's count is old, so it can only agree.
+    fn checked_by_count(&self, layout: Layout, sighting: Sighting) -> Sighting {
+        let (Position::Believed, Counted::Exactly(Some(total))) = (sighting.position, self.counted)
+        else {
+            return sighting;
+        };
+        let (cut, max_items) = (
+            self.pager.settings.cut(layout),
+            self.pager.settings.max_items,
+        );
+        match sighting.allows(total) {
+            true => Sighting {
+                position: Position::Certain,
+                ..sighting
+            },
+            false if self.walking => sighting,
+            false => sighting.renumbered(cut, total, cut.page_count(total.min(max_items))),
         }
     }
 
@@ -110,6 +143,6 @@ fn find(page: &PageInfo, number: u64) -> (Option<u64>, String) {
     let last = page
         .last_link()
         .filter(|_| page.cursor.is_some() && number > 1);
-    let link = last.unwrap_or_else(|| page.link(number).into());
+    let link = last.unwrap_or_else(|| page.plain_link(number).into());
     (link.page().map(|page| page.number()), link.url())
 }

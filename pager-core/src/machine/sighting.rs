@@ -52,6 +52,7 @@ impl Probe {
         let has_next = !out_of_bounds && found > span.capacity();
         Sighting {
             place: self.place,
+            start: span.start(),
             len: match (out_of_bounds, has_next) {
                 (true, _) => 0,
                 (_, true) => span.len(),
@@ -59,7 +60,7 @@ impl Probe {
             },
             has_next,
             out_of_bounds,
-            is_by_landmark: false,
+            position: Position::Certain,
             at_least: if found > 0 { start + found } else { 0 },
             at_most: (found < self.window.len()).then_some(start + found),
         }
@@ -69,14 +70,25 @@ impl Probe {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sighting {
     pub(super) place: Place,
+    /// The offset of the first item. Only a renumbered page has another than its span's.
+    pub(super) start: u64,
     pub(super) len: u64,
     pub(super) has_next: bool,
     pub(super) out_of_bounds: bool,
     /// The bounds that the fetch puts on the total.
     pub(super) at_least: u64,
-    at_most: Option<u64>,
-    /// Whether the page was reached from a landmark, which may have moved.
-    pub(super) is_by_landmark: bool,
+    pub(super) at_most: Option<u64>,
+    pub(super) position: Position,
+}
+
+/// How sure a page's offset is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    Certain,
+    /// The page was reached from a landmark, which agreed with the items but may have moved.
+    ByLandmark,
+    /// It is the word of a bookmark, an earlier total, or a landmark that nothing checks.
+    Believed,
 }
 
 impl Sighting {
@@ -88,8 +100,39 @@ impl Sighting {
     pub(super) fn past_the_end(self, place: Place) -> Self {
         Self {
             place,
+            start: place.span.start(),
             len: 0,
             out_of_bounds: true,
+            ..self
+        }
+    }
+
+    /// Whether the source could have this many items.
+    pub(super) fn allows(&self, total: u64) -> bool {
+        (self.at_least..=self.at_most.unwrap_or(u64::MAX)).contains(&total)
+    }
+
+    /// Moves a page whose believed position contradicts a new count, as little as that takes.
+    /// `pages` is the count's page count.
+    pub(super) fn renumbered(self, cut: Cut<'_>, total: u64, pages: u64) -> Self {
+        let after = u64::from(self.has_next);
+        // Items come before the page, so a total with no room for them is wrong already.
+        let Some(latest_start @ 1..) = total.checked_sub(self.len + after) else {
+            return self;
+        };
+        let (index, start) = match self.has_next {
+            true => (
+                self.place.index.min(pages.saturating_sub(2)),
+                self.start.min(latest_start),
+            ),
+            false => (pages - 1, latest_start),
+        };
+        Self {
+            place: cut.page(index.max(1)),
+            start,
+            at_least: start + self.len + after,
+            at_most: (!self.has_next).then_some(total),
+            position: Position::Certain,
             ..self
         }
     }
@@ -98,16 +141,17 @@ impl Sighting {
     /// so that no total hides a fetched item or leads to a page that was found empty.
     pub(super) fn reconcile(&self, counted: Option<Total>) -> Option<Total> {
         if let Some(total) = self.revealed_total() {
-            return Some(if self.is_by_landmark {
-                Total::Estimated(total)
-            } else {
-                Total::Exact(total)
+            return Some(match self.position {
+                Position::Certain => Total::Exact(total),
+                _ => Total::Estimated(total),
             });
         }
         let (counted, at_most) = (counted?, self.at_most.unwrap_or(u64::MAX));
         match counted {
-            _ if (self.at_least..=at_most).contains(&counted.value()) => Some(counted),
-            _ if self.at_least == at_most && !self.is_by_landmark => Some(Total::Exact(at_most)),
+            _ if self.allows(counted.value()) => Some(counted),
+            _ if self.at_least == at_most && self.position == Position::Certain => {
+                Some(Total::Exact(at_most))
+            }
             Total::Estimated(guess) => Some(Total::Estimated(guess.clamp(self.at_least, at_most))),
             _ if counted.value() < self.at_least => Some(Total::AtLeast(self.at_least)),
             _ => None,

@@ -1,10 +1,10 @@
 //! Stands in for the cache's session when its feature is off.
 
-use super::{Source, fetch};
+use super::{Counted, Source};
 use crate::sort::Order;
-use crate::{Count, Pager, Request, Result, Total, Window};
+use crate::{Count, Pager, Request, Result, Window};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Session {}
 
 impl Session {
@@ -17,23 +17,19 @@ impl Session {
         Ok(Self {})
     }
 
-    pub(super) fn is_by_landmark(&self) -> bool {
-        false
-    }
-
-    pub(super) async fn fetch<S: Source>(
+    pub(super) async fn fetch_by_index<S: Source>(
         &mut self,
-        source: &mut S,
-        window: Window,
-    ) -> Result<Vec<S::Item>> {
-        fetch(source, window).await
+        _: &mut S,
+        _: Window,
+    ) -> Result<Option<(Vec<S::Item>, bool)>> {
+        Ok(None)
     }
 
     pub(super) async fn total<S: Source>(
         &mut self,
         source: &mut S,
         kind: Count,
-    ) -> Result<Option<Total>> {
-        source.total_for(kind).await
+    ) -> Result<Counted> {
+        Ok(Counted::new(source.total_for(kind).await?, kind))
     }
 }

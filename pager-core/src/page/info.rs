@@ -17,6 +17,8 @@ pub struct PageInfo {
     pub(crate) request: Request,
     pub(crate) layout: Layout,
     pub(crate) place: Place,
+    /// The offset of the first item. With bookmarks, writes can part it from the place's.
+    pub(crate) start: u64,
     /// `None` on the last page if only the page count is known.
     pub(crate) len: Option<u64>,
     pub(crate) has_next: bool,
@@ -28,6 +30,8 @@ pub struct PageInfo {
     pub(crate) order: Option<Order>,
     /// With this, `place` says nothing.
     pub(crate) cursor: Option<Arc<CursorPage>>,
+    #[cfg(feature = "cursor")]
+    pub(crate) bookmarks: Option<Arc<super::BookmarkPage>>,
 }
 
 impl PageInfo {
@@ -56,8 +60,7 @@ impl PageInfo {
     ///
     /// A cursor page has no position, so its window starts at 0.
     pub fn window(&self) -> Window {
-        let span = self.place.span;
-        Window::new(span.start(), self.len.unwrap_or(span.capacity()))
+        Window::new(self.start, self.len.unwrap_or(self.place.span.capacity()))
     }
 
     /// The position of the first item in the source, from 1, unless the page is empty or a cursor page.

@@ -17,12 +17,23 @@ pub struct Link<'a> {
 
 #[derive(Clone, Copy)]
 enum To<'a> {
-    Page(Place),
+    Page(Place, Via),
     /// With no token, the first page.
     Cursor {
         token: Option<&'a str>,
         is_backward: bool,
     },
+}
+
+/// Which bookmark a numbered link carries, if the pager has them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Via {
+    /// None.
+    Number,
+    /// The one that reaches its page most cheaply.
+    Nearest,
+    /// One that leads to the far end, even from the page before it.
+    Last,
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +51,7 @@ impl<'a> Link<'a> {
     /// The page that it leads to, if that is one of the same numbered pages.
     pub fn page(&self) -> Option<PageLink<'a>> {
         match (self.to, self.and) {
-            (To::Page(place), None) => Some(self.from.link_to(place)),
+            (To::Page(place, via), None) => Some(self.from.link_to(place).via(via)),
             _ => None,
         }
     }
@@ -48,7 +59,8 @@ impl<'a> Link<'a> {
     /// The number that fills the hole of `__url_with_hole` to give this link, if one does.
     #[doc(hidden)]
     pub fn __position(&self) -> Option<u64> {
-        self.from.pager.settings.url.position_of(self.page()?.place)
+        let page = self.page().filter(|_| !self.from.pager.has_bookmarks())?;
+        self.from.pager.settings.url.position_of(page.place)
     }
 
     fn and(mut self, and: And<'a>) -> Self {
@@ -59,7 +71,7 @@ impl<'a> Link<'a> {
     fn write_page(
         &self,
         out: &mut dyn Write,
-        place: Place,
+        (place, via): (Place, Via),
         change: Option<Change<'_>>,
     ) -> fmt::Result {
         let scheme = &self.from.pager.settings.url;
@@ -79,11 +91,17 @@ impl<'a> Link<'a> {
             .map(|section| Value::Text(section.label()));
         let changes = [change, key.map(|key| (key, label))];
         let position = position.filter(|_| !by_label).map(Value::Number);
+        // Another size or sort has other pages.
+        let token = self
+            .and
+            .map_or_else(|| self.from.bookmark_to(place, via), |_| None);
+        let bookmark = scheme.bookmark_key().zip(token.as_deref());
         scheme.write(
             out,
             self.from.request.url(),
             position,
             changes.into_iter().flatten(),
+            bookmark,
         )
     }
 }
@@ -94,7 +112,7 @@ impl<'a> From<PageLink<'a>> for Link<'a> {
             Some(_) => link.from.cursor_link(None, false),
             None => Self {
                 from: link.from,
-                to: To::Page(link.place),
+                to: To::Page(link.place, link.via),
                 and: None,
             },
         }
@@ -111,7 +129,7 @@ impl fmt::Display for Link<'_> {
             }
         });
         match self.to {
-            To::Page(place) => self.write_page(f, place, change),
+            To::Page(place, via) => self.write_page(f, (place, via), change),
             To::Cursor { token, is_backward } => {
                 let mut token = token
                     .or(scheme.marks_cursors().then_some(""))
@@ -124,6 +142,7 @@ impl fmt::Display for Link<'_> {
                     self.from.request.url(),
                     token,
                     [change, before].into_iter().flatten(),
+                    None,
                 )
             }
         }
@@ -160,6 +179,14 @@ impl PageInfo {
         }
     }
 
+    /// The link to this page without its bookmark: the address to give a search engine.
+    pub fn canonical_link(&self) -> Link<'_> {
+        match &self.cursor {
+            Some(_) => self.self_link(),
+            None => self.link_to(self.place).via(Via::Number).into(),
+        }
+    }
+
     /// The link to the next page.
     pub fn next_link(&self) -> Option<Link<'_>> {
         Some(match &self.cursor {
@@ -172,7 +199,10 @@ impl PageInfo {
     pub fn last_link(&self) -> Option<Link<'_>> {
         Some(match &self.cursor {
             Some(cursor) => self.cursor_link(Some(cursor.last.as_deref()?), true),
-            None => self.link(self.page_count?).into(),
+            None => match self.link(self.page_count?) {
+                first if first.number() == 1 => first.into(),
+                last => last.via(Via::Last).into(),
+            },
         })
     }
 
@@ -233,6 +263,7 @@ impl PageInfo {
                 self.request.url(),
                 Some(Value::Hole),
                 std::iter::empty(),
+                None,
             )
             .ok()?;
         Some(url)
@@ -240,6 +271,11 @@ impl PageInfo {
 
     pub(crate) fn next_target(&self) -> Option<Target> {
         self.has_next.then(|| self.cut().after(self.place))
+    }
+
+    #[cfg(not(feature = "cursor"))]
+    fn bookmark_to(&self, _: Place, _: Via) -> Option<String> {
+        None
     }
 
     fn cursor_link<'a>(&'a self, token: Option<&'a str>, is_backward: bool) -> Link<'a> {

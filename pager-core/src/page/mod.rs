@@ -1,5 +1,7 @@
 //! A page: its items, and all that is known about where they lie.
 
+#[cfg(feature = "cursor")]
+mod bookmarks;
 mod cursor;
 mod form;
 mod info;
@@ -12,6 +14,8 @@ use std::error::Error as StdError;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+#[cfg(feature = "cursor")]
+pub(crate) use bookmarks::BookmarkPage;
 pub(crate) use cursor::CursorPage;
 pub use form::GoToForm;
 pub use info::PageInfo;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::link::Via;
 use crate::series::{Entry, Position};
 use crate::strategy::{Place, Target};
 use crate::{Link, PageInfo, Total};
@@ -11,6 +12,7 @@ use crate::{Link, PageInfo, Total};
 pub struct PageLink<'a> {
     pub(super) from: &'a PageInfo,
     pub(super) place: Place,
+    pub(super) via: Via,
 }
 
 impl<'a> PageLink<'a> {
@@ -31,7 +33,10 @@ impl<'a> PageLink<'a> {
 
     /// The position of the page's first item, from 1, if the page is known to have items.
     pub fn first_item(&self) -> Option<u64> {
-        let start = self.place.span.start();
+        let start = match self.place == self.from.place {
+            true => self.from.start,
+            false => self.place.span.start(),
+        };
         let is_known = match self.from.reachable_total() {
             Some(total) => start < total && self.number() <= self.from.known_pages,
             None => self.number() <= self.from.sure_pages(),
@@ -61,6 +66,10 @@ impl<'a> PageLink<'a> {
         let section = self.from.cut().section(self.place.index)?;
         Some(self.place.index - section.pages().start + 1)
     }
+
+    pub(super) fn via(self, via: Via) -> Self {
+        Self { via, ..self }
+    }
 }
 
 impl fmt::Display for PageLink<'_> {
@@ -81,8 +90,18 @@ impl fmt::Debug for PageLink<'_> {
 impl PageInfo {
     /// The link to any page, by its number. From a cursor page, only page 1 can be reached.
     pub fn link(&self, number: u64) -> PageLink<'_> {
+        let link = self.plain_link(number);
+        match link.place.index {
+            0 => link,
+            _ => link.via(Via::Nearest),
+        }
+    }
+
+    /// The same, with no bookmark.
+    pub(crate) fn plain_link(&self, number: u64) -> PageLink<'_> {
         let number = if self.cursor.is_some() { 1 } else { number };
-        self.link_to(self.cut().place(Target::number(number)))
+        let place = self.cut().place(Target::number(number));
+        self.link_to(place).via(Via::Number)
     }
 
     /// The page links that navigation shows, with `None` for a gap.
@@ -135,11 +154,16 @@ impl PageInfo {
             .sections()
             .map(|section| self.cut().page(section.pages().start));
         let end = self.reachable_total().unwrap_or(self.max_items());
-        (firsts.take_while(move |place| place.span.start() < end)).map(|place| self.link_to(place))
+        (firsts.take_while(move |place| place.span.start() < end))
+            .map(|place| self.link_to(place).via(Via::Number))
     }
 
     pub(super) fn link_to(&self, place: Place) -> PageLink<'_> {
-        PageLink { from: self, place }
+        PageLink {
+            from: self,
+            place,
+            via: Via::Nearest,
+        }
     }
 
     /// How many pages are certain to have items, when there is no exact total.

@@ -35,6 +35,7 @@ pub struct PagerBuilder {
     max_per_page: Option<u64>,
     max_items: Option<u64>,
     paging: PagingKind,
+    bookmarks: bool,
     count: Option<Count>,
     strategy: Arc<dyn Strategy>,
     series: Arc<dyn Series>,
@@ -51,6 +52,7 @@ impl Default for PagerBuilder {
             max_per_page: None,
             max_items: None,
             paging: PagingKind::default(),
+            bookmarks: false,
             count: None,
             strategy: Arc::new(EquallyPaged::new()),
             series: Arc::new(Slots::default()),
@@ -85,6 +87,24 @@ impl PagerBuilder {
     /// Whether pages have numbers, as they do by default, or cursors.
     pub fn paging(mut self, paging: PagingKind) -> Self {
         self.paging = paging;
+        self
+    }
+
+    /// Whether numbered links also carry the key of a nearby item, as in `?page=20001&at=…`. They
+    /// do not by default.
+    ///
+    /// The pager then seeks instead of skipping, so Next, Previous and Last are quick at any depth,
+    /// and lose or repeat no item while the source is written to. It needs the `cursor` feature, and
+    /// a source that has sort keys.
+    ///
+    /// ```
+    /// # use pagerkit_core::Pager;
+    /// # #[cfg(feature = "cursor")]
+    /// let pager = Pager::builder().bookmarks(true).build()?;
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    pub fn bookmarks(mut self, bookmarks: bool) -> Self {
+        self.bookmarks = bookmarks;
         self
     }
 
@@ -153,7 +173,8 @@ impl PagerBuilder {
             in_range("capped", cap).map_err(|error| error.under(&"count".into()))?;
         }
         check_can_count(count, &*self.strategy)?;
-        let url = ResolvedScheme::new(self.url, self.paging)
+        self.check_bookmarks()?;
+        let url = ResolvedScheme::new(self.url, self.paging, self.bookmarks)
             .map_err(|error| error.under(&"url".into()))?;
 
         let has_reader = self.decorators.iter().any(|each| each.reads_request());
@@ -190,6 +211,22 @@ impl PagerBuilder {
             () => return Ok(()),
         };
         Err(Error::config("paging", reason))
+    }
+
+    fn check_bookmarks(&self) -> Result<()> {
+        let reason = match () {
+            () if !self.bookmarks => return Ok(()),
+            () if !cfg!(feature = "cursor") => r#"this needs pagerkit's "cursor" feature"#,
+            () if self.paging == PagingKind::Cursor => {
+                r#"they are for numbered pages, so they cannot be used with paging = "cursor""#
+            }
+            #[cfg(feature = "cursor")]
+            () if self.max_items.is_some() && !crate::Cursors::among(&self.extensions).seals() => {
+                "a client could forge one to get past max_items; set cursor.secret too"
+            }
+            () => return Ok(()),
+        };
+        Err(Error::config("bookmarks", reason))
     }
 }
 

@@ -55,6 +55,10 @@ impl ExtensionKey {
 /// The pager's settings of this type. The latest that were given count.
 #[doc(hidden)]
 pub fn extension<T: Extension>(pager: &Pager) -> Option<&T> {
-    let mut latest_first = pager.settings.extensions.iter().rev();
+    latest(&pager.settings.extensions)
+}
+
+pub(crate) fn latest<T: Extension>(extensions: &[Arc<dyn Extension>]) -> Option<&T> {
+    let mut latest_first = extensions.iter().rev();
     latest_first.find_map(|each| (&**each as &dyn Any).downcast_ref())
 }

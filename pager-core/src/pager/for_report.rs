@@ -6,8 +6,13 @@ use crate::{Count, Error, ErrorKind, Pager, PagingKind, Result};
 
 const MAX_PER_PAGE: u64 = 1000;
 
-/// `base` with a report's parameters.
-pub fn derived(base: &Pager, per_page: Option<u64>, paging: PagingKind) -> Result<Pager> {
+/// `base` with a report's parameters. It keeps any bookmarks only if `has_bookmarks`.
+pub fn derived(
+    base: &Pager,
+    per_page: Option<u64>,
+    paging: PagingKind,
+    has_bookmarks: bool,
+) -> Result<Pager> {
     let mut pager = base.clone();
     let settings = Arc::make_mut(&mut pager.settings);
     settings.per_page = per_page.map_or(Ok(settings.per_page), |size| {
@@ -21,7 +26,8 @@ pub fn derived(base: &Pager, per_page: Option<u64>, paging: PagingKind) -> Resul
         PagingKind::Numbered => Count::Exact,
         PagingKind::Cursor => Count::None,
     });
-    settings.url = settings.url.for_report(paging)?;
+    let has_bookmarks = has_bookmarks && base.has_bookmarks() && paging == PagingKind::Numbered;
+    settings.url = settings.url.for_report(paging, has_bookmarks)?;
     settings.paging = paging;
     Ok(pager)
 }
@@ -48,14 +54,17 @@ pub fn own_scope(pager: &Pager) -> Option<&str> {
     crate::cache::Cache::of(pager)?.scope.as_deref()
 }
 
-/// Forgets what is cached of rows that have changed.
+/// Forgets what is cached of rows that have changed. Beside bookmarks, nothing need be.
 #[cfg_attr(
     not(feature = "landmarks"),
     expect(unused_variables, reason = "nothing is cached")
 )]
 pub fn forget(pager: &Pager, scope: Option<&str>) -> Result<()> {
     #[cfg(feature = "landmarks")]
-    if let Some(scope) = scope.or(own_scope(pager)) {
+    if let Some(scope) = scope
+        .or(own_scope(pager))
+        .filter(|_| !pager.has_bookmarks())
+    {
         pager.invalidate(scope)?;
     }
     Ok(())

@@ -10,6 +10,8 @@ mod registry;
 use std::sync::Arc;
 
 pub use builder::{PagerBuilder, PagingKind};
+#[cfg(feature = "cursor")]
+pub(crate) use extension::latest;
 pub use extension::{Extension, ExtensionKey, extension};
 pub use parameters::Parameters;
 pub(crate) use registry::DEFAULT_NAME;
@@ -89,6 +91,11 @@ impl Pager {
         let mut pager = self.clone();
         Arc::make_mut(&mut pager.settings).strategy = Arc::new(strategy);
         pager
+    }
+
+    /// Whether its links carry [`bookmarks`](PagerBuilder::bookmarks).
+    pub fn has_bookmarks(&self) -> bool {
+        self.settings.url.bookmark_key().is_some()
     }
 
     /// Gives one page of `source`. The request is a page number, a URL or a [`Request`].

@@ -11,6 +11,7 @@ pub struct Parameters<'a> {
     /// `None` for cursors.
     pub unit: Option<Unit>,
     pub before: Option<&'a str>,
+    pub bookmark: Option<&'a str>,
     pub size: Option<&'a str>,
     pub sort: Option<&'a str>,
     pub per_page: u64,
@@ -24,6 +25,7 @@ impl<'a> Parameters<'a> {
             position: url.query_key(),
             unit: (settings.paging == PagingKind::Numbered).then(|| url.unit()),
             before: url.before_key(),
+            bookmark: url.bookmark_key(),
             size: url.size_key(),
             sort: url.sort_key(),
             per_page: settings.per_page,

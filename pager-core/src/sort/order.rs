@@ -13,6 +13,7 @@ pub struct Order {
     keys: SortKeys,
     terms: Vec<(usize, bool)>,
     is_reversed: bool,
+    pub(crate) allows_far_end: bool,
 }
 
 /// One key of an [`Order`].
@@ -49,6 +50,7 @@ impl Order {
             keys,
             terms,
             is_reversed: false,
+            allows_far_end: true,
         }
     }
 
@@ -65,6 +67,17 @@ impl Order {
     /// All that the source can be sorted by.
     pub fn keys(&self) -> &SortKeys {
         &self.keys
+    }
+
+    /// Has a pager without bookmarks fetch every numbered page by its offset.
+    ///
+    /// Otherwise it seeks backwards from the end when the total is exact and the end is nearer. Use
+    /// this if the adapter's total may differ from its number of items, or if a seek does more than
+    /// a fetch.
+    #[must_use]
+    pub fn without_far_end(mut self) -> Self {
+        self.allows_far_end = false;
+        self
     }
 
     /// Bytes that differ whenever the order does. Tokens and caches store their digest.

@@ -13,6 +13,7 @@ pub struct Seek {
     window: Window,
     is_backward: bool,
     pub(crate) snapshot: Option<Arc<[u8]>>,
+    pub(crate) hops: u64,
 }
 
 impl Seek {
@@ -25,6 +26,7 @@ impl Seek {
             window,
             is_backward: false,
             snapshot: None,
+            hops: 1,
         }
     }
 
@@ -34,6 +36,15 @@ impl Seek {
         self.order = self.order.reversed();
         self.is_backward = !self.is_backward;
         self
+    }
+
+    #[cfg(feature = "cursor")]
+    pub(crate) fn with_window(&self, window: Window) -> Self {
+        Self {
+            window,
+            hops: 1,
+            ..self.clone()
+        }
     }
 
     /// The order to give the items in. For a backward seek it is already reversed.
@@ -49,6 +60,14 @@ impl Seek {
     /// How many of those items to skip, and the most to give.
     pub fn window(&self) -> Window {
         self.window
+    }
+
+    /// How many times the adapter may run this seek, each time after the item that it last found,
+    /// and give all that it finds together. It may always run it just once.
+    ///
+    /// It is 1, except while landmarks are built. The window then holds one item.
+    pub fn hops(&self) -> u64 {
+        self.hops
     }
 
     /// Whether the order is the reverse of the one that the adapter was sorted in.

@@ -7,7 +7,7 @@ use super::path::Template;
 use super::query::pairs;
 use super::{RequestUrl, Separator, Unit, UrlScheme};
 use crate::error::quoted;
-use crate::strategy::Place;
+use crate::strategy::{Place, Target};
 use crate::{Error, PagingKind, Result};
 
 const MOST_EXTRA: usize = 64;
@@ -22,7 +22,12 @@ pub(crate) struct ResolvedScheme {
 }
 
 impl ResolvedScheme {
-    pub(crate) fn new(mut scheme: UrlScheme, paging: PagingKind) -> Result<Self> {
+    pub(crate) fn new(
+        mut scheme: UrlScheme,
+        paging: PagingKind,
+        has_bookmarks: bool,
+    ) -> Result<Self> {
+        scheme.bookmark_key = has_bookmarks.then(|| scheme.bookmark_key.unwrap_or("at".into()));
         let only_numbered = |key: &str| {
             Err(Error::config(
                 key,
@@ -69,7 +74,7 @@ impl ResolvedScheme {
     }
 
     /// The scheme of a report, whose parameters are fixed. It keeps only what goes around them.
-    pub(crate) fn for_report(&self, paging: PagingKind) -> Result<Self> {
+    pub(crate) fn for_report(&self, paging: PagingKind, has_bookmarks: bool) -> Result<Self> {
         let scheme = UrlScheme {
             size_key: Some("per_page".into()),
             omit_first: self.scheme.omit_first,
@@ -79,7 +84,7 @@ impl ResolvedScheme {
             marks_cursors: true,
             ..UrlScheme::default()
         };
-        Self::new(scheme, paging)
+        Self::new(scheme, paging, has_bookmarks)
     }
 
     pub(crate) fn marks_cursors(&self) -> bool {
@@ -95,6 +100,7 @@ impl ResolvedScheme {
             ("section_key", self.scheme.section_key.as_deref()),
             ("sort_key", self.scheme.sort_key.as_deref()),
             ("before_key", self.before_key()),
+            ("bookmark_key", self.bookmark_key()),
         ];
         let extra = self.scheme.extra.iter();
         (keys
@@ -163,6 +169,11 @@ impl ResolvedScheme {
         self.scheme.before_key.as_deref()
     }
 
+    /// `None` unless the pager has bookmarks.
+    pub(crate) fn bookmark_key(&self) -> Option<&str> {
+        self.scheme.bookmark_key.as_deref()
+    }
+
     #[cfg(feature = "cursor")]
     pub(crate) fn cursor_key(&self, is_backward: bool) -> &str {
         self.before_key()
@@ -201,12 +212,18 @@ impl ResolvedScheme {
         }
     }
 
+    /// What the pager reads from a link to `place`.
+    pub(crate) fn target_of(&self, place: Place) -> Target {
+        match self.unit() {
+            Unit::Page => Target::Index(place.index),
+            Unit::Offset | Unit::Start => Target::Offset(place.span.start()),
+        }
+    }
+
     /// The number that stands for `place` in a link, unless it is left out.
     pub(crate) fn position_of(&self, place: Place) -> Option<u64> {
-        let position = match self.unit() {
-            Unit::Page => place.number(),
-            unit => place.span.start().saturating_add(unit.first()),
-        };
+        let (Target::Index(from_zero) | Target::Offset(from_zero)) = self.target_of(place);
+        let position = from_zero.saturating_add(self.unit().first());
         let omitted = self.scheme.omit_first && position == self.unit().first();
         (!omitted).then_some(position)
     }

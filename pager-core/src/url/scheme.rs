@@ -26,6 +26,7 @@ pub struct UrlScheme {
     pub(super) sort_key: Option<String>,
     pub(super) sort_keeps_position: bool,
     pub(super) before_key: Option<String>,
+    pub(super) bookmark_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -93,6 +94,13 @@ impl UrlScheme {
     /// Gives cursors that lead backwards a parameter of their own. `key` then always leads forwards.
     pub fn before_key(mut self, key: impl Into<String>) -> Self {
         self.before_key = Some(key.into());
+        self
+    }
+
+    /// The parameter that holds a link's bookmark, if the pager has
+    /// [`bookmarks`](crate::PagerBuilder::bookmarks). The default is `at`.
+    pub fn bookmark_key(mut self, key: impl Into<String>) -> Self {
+        self.bookmark_key = Some(key.into());
         self
     }
 

@@ -38,13 +38,15 @@ impl fmt::Display for Value<'_> {
 }
 
 impl ResolvedScheme {
-    /// Writes the link from `url` to `position`. There may be up to 63 `changes`.
+    /// Writes the link from `url` to `position`. There may be up to 62 `changes`.
+    /// `bookmark` is a key and a token, which go after the position.
     pub(crate) fn write<'a>(
         &'a self,
         out: &mut dyn Write,
         url: &RequestUrl,
         position: Option<Value<'a>>,
         changes: impl Iterator<Item = Change<'a>> + Clone,
+        bookmark: Option<(&'a str, &'a str)>,
     ) -> fmt::Result {
         out.write_str(&self.scheme.base)?;
         match &self.template {
@@ -60,7 +62,8 @@ impl ResolvedScheme {
             None => out.write_str(url.path())?,
         }
         let position = self.query_key().map(|key| (key, position));
-        self.write_query(out, &url.query, changes.chain(position))?;
+        let bookmark = bookmark.map(|(key, token)| (key, Some(Value::Text(token))));
+        self.write_query(out, &url.query, changes.chain(position).chain(bookmark))?;
         match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
             Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
             _ => Ok(()),
@@ -99,7 +102,8 @@ impl ResolvedScheme {
         let lists = |names: &[String]| names.iter().any(|listed| listed == name);
         let is_ours = || [self.size_key(), self.sort_key()].contains(&Some(name));
         let kept = self.scheme.keep.as_deref().is_none_or(lists) || is_ours();
-        kept && !lists(&self.scheme.drop) && self.go_to_key() != Some(name)
+        let is_spent = [self.go_to_key(), self.bookmark_key()].contains(&Some(name));
+        kept && !lists(&self.scheme.drop) && !is_spent
     }
 }
 

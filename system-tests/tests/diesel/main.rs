@@ -1,6 +1,7 @@
 //! One suite, run on each Diesel backend through its sync and its async connection.
 
 mod blocking;
+mod bookmarks;
 mod chinook;
 mod connection;
 mod cursors;

@@ -35,6 +35,7 @@ macro_rules! tests {
             $crate::connection::$calls!($connection, $variable);
 
             $crate::cursors::tests!($(#[$ignore])? $backend, $variable, $connection);
+            $crate::bookmarks::tests!($(#[$ignore])? $backend, $variable, $connection);
             $crate::landmarks::tests!($(#[$ignore])? $backend, $variable, $connection);
 
             fn by(per_page: u64) -> Pager {

@@ -7,7 +7,7 @@ use mongodb::{Client, Collection, Database, IndexModel};
 use pagerkit::mongodb::{Sort, aggregate, find};
 use pagerkit::sort::{Key, Seek};
 use pagerkit::{AsyncAdapter, Count, ErrorKind, Pager, Total, Window};
-use pagerkit_system_tests::{both_ways, cursors};
+use pagerkit_system_tests::{Written, bookmarks, both_ways, cursors, under_writes};
 
 use crate::suite::{Cell, Nulls, cells, own_name, page, passes, url, wait};
 
@@ -387,4 +387,28 @@ fn a_forged_key_is_data_or_invalid() {
     ] {
         assert_eq!(after(forged).unwrap_err().kind(), ErrorKind::InvalidCursor);
     }
+}
+
+#[test]
+#[ignore = "needs MongoDB: see scripts/with-servers"]
+fn bookmarks_lose_and_repeat_nothing_under_writes() {
+    struct Things(Collection<Document>);
+
+    impl Written for Things {
+        fn page(&mut self, url: &str) -> pagerkit::Page<i32> {
+            let source = find(&self.0, doc! { "_id": { "$gte": 0 } }).sorted(&by_value());
+            page(&bookmarks(4), source, url).unwrap().map(id)
+        }
+
+        fn insert(&mut self, id: i32) {
+            let document = doc! { "_id": id, "in": { "v": (id % 5 > 0).then_some(id % 3) } };
+            wait(self.0.insert_one(document).into_future()).unwrap();
+        }
+
+        fn delete(&mut self, id: i32) {
+            wait(self.0.delete_one(doc! { "_id": id }).into_future()).unwrap();
+        }
+    }
+
+    under_writes("/?sort=-v", &mut Things(with([doc! { "_id": -1 }]).1));
 }

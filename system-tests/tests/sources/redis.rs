@@ -1,11 +1,12 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use pagerkit::adapter::{self, Sort};
-use pagerkit::cache::Store;
+use pagerkit::cache::{Cache, Store};
 use pagerkit::redis::RedisStore;
 use pagerkit::testing::{Call, Recording};
-use pagerkit::{Pager, Pagers, Request, config};
+use pagerkit::{AsyncAdapter, BoxFuture, Pager, Pagers, Request, Result, Window, config};
 use pagerkit_system_tests::Redis;
 
 use crate::suite::{page, wait};
@@ -199,4 +200,70 @@ fn a_password_is_never_shown() {
             .to_string()
             .contains("set it again")
     );
+}
+
+/// Zeros without end, whose count is slow or, unless it `may_end`, endless.
+struct Counted {
+    counts: Arc<AtomicU64>,
+    may_end: bool,
+}
+
+impl AsyncAdapter for Counted {
+    type Item = u8;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<u8>>> {
+        Box::pin(std::future::ready(Ok(vec![0; window.len() as usize])))
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        Box::pin(async move {
+            self.counts.fetch_add(1, Ordering::SeqCst);
+            tokio::time::sleep(Duration::from_millis(if self.may_end {
+                200
+            } else {
+                600_000
+            }))
+            .await;
+            Ok(Some(5000))
+        })
+    }
+}
+
+#[test]
+#[ignore = "needs redis-server: see .ci/install"]
+fn visitors_of_four_servers_cause_one_count_even_after_one_was_cancelled() {
+    let (redis, counts) = (Redis::start(), Arc::new(AtomicU64::new(0)));
+    let servers = [(); 4].map(|()| {
+        let store = RedisStore::open(&redis.url())
+            .unwrap()
+            .timeout(Duration::from_secs(20));
+        Pager::builder()
+            .with(Cache::in_store(store).scope("main"))
+            .build()
+            .unwrap()
+    });
+    let visit = |at: usize, may_end: bool| {
+        let source = Counted {
+            counts: counts.clone(),
+            may_end,
+        };
+        tokio::spawn(servers[at % 4].paginate_async(source, Request::new().identity("all")))
+    };
+    wait(async {
+        let cancelled = visit(0, false);
+        while counts.load(Ordering::SeqCst) == 0 {
+            tokio::time::sleep(Duration::from_millis(5)).await;
+        }
+        cancelled.abort();
+        assert!(cancelled.await.is_err());
+    });
+    let is_let_go = |_| redis.ask(&["KEYS", "*:lock"]).trim().is_empty();
+    assert!((0..100).any(is_let_go));
+    for visitor in wait(async { Vec::from_iter((0..64).map(|at| visit(at, true))) }) {
+        assert_eq!(
+            wait(visitor).unwrap().unwrap().total().unwrap().value(),
+            5000
+        );
+    }
+    assert_eq!(counts.load(Ordering::SeqCst), 2);
 }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use pagerkit::cache::{Cache, Landmarks};
 use pagerkit::testing::{Call, Recording, check_async_adapter};
 use pagerkit::{AsyncAdapter, Count, Page, Pager, Request, Result, Total};
-use pagerkit_system_tests::{both_ways, cursors};
+use pagerkit_system_tests::{bookmarks, both_ways, cursors};
 use proptest::prelude::Strategy;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -163,7 +163,37 @@ pub fn page<A: AsyncAdapter>(
     wait(pager.paginate_async(source, request))
 }
 
-/// The conformance kit, then each order by cursor both ways, by number and by landmark, then counts.
+fn jumps_and_steps_by_bookmark<A: AsyncAdapter<Item = Cell>>(
+    make: impl Fn() -> A,
+    url: &str,
+    expected: &[Cell],
+) {
+    let source = || Recording::new(make()).hide_len();
+    let request = |url: &str| Request::from(url).identity("cells");
+    let walked = both_ways(url, |url| {
+        page(&bookmarks(37), source(), request(url)).unwrap()
+    });
+    assert_eq!(walked, expected, "{url}");
+
+    let marked = Pager::builder()
+        .per_page(3)
+        .bookmarks(true)
+        .with(Landmarks::new().every(7));
+    let marked = marked.with(Cache::new().scope("test")).build().unwrap();
+    wait(marked.warm_async(source(), request(url))).unwrap();
+    let mut from = page(&marked, source(), request(url)).unwrap();
+    for number in [3, 20, 18, 33, 35, 53, 41, 9, 27] {
+        from = page(&marked, source(), request(&from.link(number).url())).unwrap();
+        assert_eq!(
+            from.items(),
+            &expected[number as usize * 3 - 3..][..3],
+            "{url}, page {number}"
+        );
+    }
+}
+
+/// The conformance kit, then each order by cursor and by bookmark both ways, by number and by
+/// landmark, then counts.
 pub fn passes<A: AsyncAdapter<Item = Cell>>(make: impl Fn() -> A, nulls: Nulls) {
     wait(check_async_adapter(async || make(), &in_order("id", nulls))).unwrap();
     for (order, size) in ORDERS.into_iter().zip([40, 33, 3, 7, 11, 5, 4, 16, 9]) {
@@ -173,6 +203,8 @@ pub fn passes<A: AsyncAdapter<Item = Cell>>(make: impl Fn() -> A, nulls: Nulls) 
             expected,
             "{order}"
         );
+
+        jumps_and_steps_by_bookmark(&make, &url, &expected);
 
         let numbered = Pager::builder().per_page(35);
         let marked = numbered

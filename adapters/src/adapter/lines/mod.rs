@@ -171,7 +171,8 @@ impl<R: Read + SeekBytes, T> Adapter for Lines<R, T> {
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         let order = self.keys.order(requested)?;
         (self.descends, self.counted) = (descends(&order), None);
-        Ok(Some(order))
+        // Its index makes every offset as quick as the first.
+        Ok(Some(order.without_far_end()))
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<T>> {

@@ -143,7 +143,8 @@ impl<T: Clone + Send + Sync + 'static> Reader<T> {
             .as_ref()
             .map(describe)
             .or(requested.map(str::to_owned));
-        Ok(order)
+        // Only a fetch is cached.
+        Ok(order.map(Order::without_far_end))
     }
 }
 

@@ -129,7 +129,8 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
         // This starts every call, and the first source may have changed since the last.
         self.2.at = None;
         let first = self.0.choose_order(requested).await?;
-        Ok(first.or(self.1.choose_order(requested).await?))
+        let order = first.or(self.1.choose_order(requested).await?);
+        Ok(order.map(Order::without_far_end))
     }
 
     async fn identity(mut self) -> Result<Option<String>> {

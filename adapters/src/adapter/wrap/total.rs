@@ -1,5 +1,6 @@
 use std::future::ready;
 
+use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total};
 
 use crate::forward::forward;
@@ -32,7 +33,14 @@ pub struct WithTotal<A> {
 impl<A: Adapter> Adapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(sync source: fetch exact_len put_back choose_order seek identity);
+    forward!(sync source: fetch exact_len put_back seek identity);
+
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        Ok(self
+            .source
+            .choose_order(requested)?
+            .map(Order::without_far_end))
+    }
 
     fn total(&mut self) -> Result<Option<u64>> {
         match self.total.exact() {
@@ -49,7 +57,15 @@ impl<A: Adapter> Adapter for WithTotal<A> {
 impl<A: AsyncAdapter> AsyncAdapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(async source: fetch exact_len put_back choose_order seek identity);
+    forward!(async source: fetch exact_len put_back seek identity);
+
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        let order = self.source.choose_order(requested);
+        Box::pin(async move { Ok(order.await?.map(Order::without_far_end)) })
+    }
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         match self.total.exact() {

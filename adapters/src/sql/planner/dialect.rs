@@ -29,6 +29,19 @@ pub struct Dialect {
     pub(super) estimate: Estimate,
     /// Unless told otherwise, it sorts long texts by their start alone, but compares them whole.
     pub(super) sorts_by_prefix: bool,
+    /// In a recursive query, a subquery that refers to the latest row still seeks on an index.
+    pub(super) recurses_on_index: bool,
+    pub(super) numbering: Numbering,
+}
+
+/// How to number rows in one pass.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Numbering {
+    /// No way is quicker than seeking from landmark to landmark.
+    None,
+    RowNumber,
+    /// `ROW_NUMBER()` on MySQL. On MariaDB `ROWNUM()` is several times quicker.
+    ByServer,
 }
 
 /// The one condition over several keys that stays on the index.
@@ -65,12 +78,15 @@ const PLAIN: Dialect = Dialect {
     ranges: Ranges::Apart,
     estimate: Estimate::None,
     sorts_by_prefix: false,
+    recurses_on_index: false,
+    numbering: Numbering::None,
 };
 
 impl Dialect {
     /// SQLite.
     pub const SQLITE: Self = Self {
         bracket_identifiers: true,
+        recurses_on_index: true,
         ..PLAIN
     };
 
@@ -90,6 +106,8 @@ impl Dialect {
         replans_bound_offsets: true,
         ranges: Ranges::RowValues,
         estimate: Estimate::ExplainText,
+        recurses_on_index: true,
+        numbering: Numbering::RowNumber,
         ..PLAIN
     };
 
@@ -103,6 +121,7 @@ impl Dialect {
         ranges: Ranges::Or,
         estimate: Estimate::ExplainJson,
         sorts_by_prefix: true,
+        numbering: Numbering::ByServer,
         ..PLAIN
     };
 }

@@ -42,15 +42,7 @@ impl<'a> Source<'a> {
         window: Window,
     ) -> Result<Vec<D::Row>> {
         let sorted = self.order.map(|order| self.sorted(order));
-        let offset = window.offset();
-        if sorted.is_some_and(|sorted| sorted.defers(window)) {
-            tracing::debug!(target: "pagerkit", path = "deferred_join", offset, "fetching rows");
-        } else if offset >= DEEP_OFFSET {
-            let advice = "a deep offset reads every row before it; declare sort keys, or use landmarks or cursors";
-            tracing::warn!(target: "pagerkit", path = "offset", offset, "{advice}");
-        } else {
-            tracing::debug!(target: "pagerkit", path = "offset", offset, "fetching rows");
-        }
+        log_offset(sorted, window);
         match sorted {
             Some(sorted) => sorted.rows(driver, None, window).await,
             None => driver.rows(self.select.window(window), None).await,
@@ -71,7 +63,16 @@ impl<'a> Source<'a> {
         // Otherwise the first page would work, and only its link to the next would fail.
         let sorted = self.sorted(seek.order());
         sorted.check_seeks()?;
-        sorted.seek(driver, seek.after(), seek.window()).await
+        let (key, window) = (seek.after(), seek.window());
+        if seek.hops() > 1 {
+            let rows = sorted.hops(driver, key, window.end(), seek.hops()).await?;
+            if !rows.is_empty() {
+                return Ok(Found::new(rows));
+            }
+        } else if key.is_none() && window.offset() > 0 {
+            log_offset(Some(sorted), window);
+        }
+        sorted.seek(driver, key, window).await
     }
 
     pub(crate) async fn total<D: Driver>(self, driver: &mut D, count: Count) -> Result<Total> {
@@ -120,6 +121,18 @@ impl<'a> Source<'a> {
             order,
             keys: self.keys,
         }
+    }
+}
+
+fn log_offset(sorted: Option<Sorted<'_>>, window: Window) {
+    let offset = window.offset();
+    if sorted.is_some_and(|sorted| sorted.defers(window)) {
+        tracing::debug!(target: "pagerkit", path = "deferred_join", offset, "fetching rows");
+    } else if offset >= DEEP_OFFSET {
+        let advice = "a deep offset reads every row before it; declare sort keys, and use bookmarks, landmarks or cursors";
+        tracing::warn!(target: "pagerkit", path = "offset", offset, "{advice}");
+    } else {
+        tracing::debug!(target: "pagerkit", path = "offset", offset, "fetching rows");
     }
 }
 

@@ -3,6 +3,7 @@
 mod count;
 mod dialect;
 mod driver;
+mod hops;
 mod outline;
 mod plan;
 mod range;

@@ -9,7 +9,7 @@ use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::range::{self, Range};
 use super::select_list::unquoted;
-use super::sorted::Writer;
+use super::sorted::{Values, Writer};
 use super::{Driver, Sorted, only_count};
 
 /// The default `max_sort_length` of 1,024 bytes covers at least this many characters.
@@ -48,7 +48,7 @@ impl<'a> Sorted<'a> {
         {
             // The row is there, yet its own values did not find it, so they are not quite the
             // database's: an `f32` from SQLite, say. The database must then supply them itself.
-            writer.anchored = true;
+            writer.values = Values::OwnRow;
             rows = writer.keyed(driver, true, with_own).await?;
             if !starts_on_key(&rows) {
                 return Err(self.inexact());
@@ -68,6 +68,27 @@ impl<'a> Sorted<'a> {
         }
         rows.truncate(window.len() as usize);
         Ok(Found::new(rows))
+    }
+
+    /// The landmarks that one statement finds after `key`. With none, an ordinary seek must decide.
+    pub(super) async fn hops<D: Driver>(
+        self,
+        driver: &mut D,
+        key: Option<&'a Key>,
+        every: u64,
+        hops: u64,
+    ) -> Result<Vec<(D::Row, Key)>> {
+        let writer = self.writer(key);
+        let Some(plan) = writer.hops(every, hops) else {
+            return Ok(Vec::new());
+        };
+        let rows = driver.rows(plan, key).await?;
+        let rows = with_keys(driver, rows)?;
+        Ok(if writer.may_be_missorted(&rows) {
+            Vec::new()
+        } else {
+            rows
+        })
     }
 
     pub(super) fn check_seeks(self) -> Result<()> {
@@ -94,7 +115,7 @@ impl<'a> Sorted<'a> {
             select: self.select,
             columns: self.columns(),
             key,
-            anchored: false,
+            values: Values::Bound,
             has_long_texts: false,
         }
     }
@@ -164,6 +185,15 @@ impl<'a> Sorted<'a> {
     }
 }
 
+fn with_keys<D: Driver>(driver: &D, rows: Vec<D::Row>) -> Result<Vec<(D::Row, Key)>> {
+    let mut keyed = Vec::with_capacity(rows.len());
+    for row in rows {
+        let key = driver.key_of(&row)?;
+        keyed.push((row, key));
+    }
+    Ok(keyed)
+}
+
 impl Writer<'_> {
     async fn keyed<D: Driver>(
         &mut self,
@@ -173,20 +203,18 @@ impl Writer<'_> {
     ) -> Result<Vec<(D::Row, Key)>> {
         loop {
             let found = self.read(driver, or_equal, window).await?;
-            let mut rows = Vec::with_capacity(found.len());
-            for row in found {
-                let key = driver.key_of(&row)?;
-                rows.push((row, key));
-            }
-            let is_long = |(_, key): &(D::Row, Key)| key.__len() >= SHORTEST_SORT_PREFIX;
-            if self.has_long_texts
-                || !self.select.dialect.sorts_by_prefix
-                || !rows.iter().any(is_long)
-            {
+            let rows = with_keys(driver, found)?;
+            if !self.may_be_missorted(&rows) {
                 return Ok(rows);
             }
             self.has_long_texts = true;
         }
+    }
+
+    /// Whether the database may have sorted a long text among these keys by its start alone.
+    fn may_be_missorted<Row>(&self, rows: &[(Row, Key)]) -> bool {
+        let is_long = |(_, key): &(Row, Key)| key.__len() >= SHORTEST_SORT_PREFIX;
+        self.select.dialect.sorts_by_prefix && !self.has_long_texts && rows.iter().any(is_long)
     }
 
     async fn read<D: Driver>(
@@ -220,7 +248,7 @@ impl Writer<'_> {
         Ok(rows)
     }
 
-    fn statements(&self, or_equal: bool) -> Vec<Vec<Range>> {
+    pub(super) fn statements(&self, or_equal: bool) -> Vec<Vec<Range>> {
         let dialect = self.select.dialect;
         match self.key {
             Some(key) => range::after(&self.columns, key, or_equal, dialect.ranges),

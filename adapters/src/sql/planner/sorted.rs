@@ -5,6 +5,7 @@ use pagerkit_core::sort::{Key, Order};
 
 use super::count::count_rows;
 use super::dialect::Ranges;
+use super::hops::LATEST_HOP;
 use super::range::{Column, Range, Test};
 use super::{Piece, Plan, Select};
 
@@ -36,10 +37,24 @@ pub(super) struct Writer<'a> {
     pub(super) select: &'a Select,
     pub(super) columns: Vec<Column>,
     pub(super) key: Option<&'a Key>,
-    /// Whether values come from the key's own row, rather than from binds.
-    pub(super) anchored: bool,
+    pub(super) values: Values,
     /// Whether the database must be told to sort by the whole of long texts.
     pub(super) has_long_texts: bool,
+}
+
+/// Where a statement gets the key's values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Values {
+    Bound,
+    /// The unique key is bound, and its row gives the others.
+    OwnRow,
+    /// The same, for the row that a recursive query has just found.
+    LatestHop,
+}
+
+/// What a subquery calls a term's column.
+pub(super) fn alias(term: usize) -> String {
+    format!("pagerkit_{term}")
 }
 
 impl Writer<'_> {
@@ -118,30 +133,15 @@ impl Writer<'_> {
 
     fn deferred(&self, plan: &mut Plan, tail: usize, ranges: &[Range], window: Window) {
         let dialect = self.select.dialect;
-        let name = |term: usize| format!("pagerkit_{term}");
-        self.select.narrowed(plan, 0);
-        plan.text("(")
-            .list(", ", self.unique(), |plan, (_, column)| {
-                _ = plan.key(column.key)
-            });
+        self.where_unique_in(plan);
         // MySQL takes no LIMIT directly inside IN.
-        plan.text(") IN (SELECT ")
-            .list(", ", self.unique(), |plan, (term, _)| {
-                _ = plan.text(name(term))
-            });
+        self.unique_aliases(plan.text("SELECT "));
         // Expecting most of the table, it would scan that. A second limit tells it the truth.
         let limits_twice = dialect.expects_skipped_rows && window.end() > SHORT_SKIP;
         if limits_twice {
             plan.text(" FROM (SELECT *");
         }
-        plan.text(" FROM (SELECT ").list(
-            ", ",
-            self.columns.iter().enumerate(),
-            |plan, (term, column)| {
-                plan.key(column.key).text(" AS ").text(name(term));
-            },
-        );
-        self.within(plan.text(" "), tail, ranges);
+        self.keys_within(plan.text(" FROM ("), tail, ranges);
         self.order_by(plan, ranges);
         if dialect.replans_bound_offsets && window.len() > 1 && window.end() <= SHORT_SKIP {
             // A fixed limit within lets one prepared plan serve every skip from a landmark.
@@ -149,7 +149,7 @@ impl Writer<'_> {
                 " LIMIT {}) pagerkit_keys",
                 window.end().next_power_of_two().max(2048)
             ));
-            self.order_by_as(plan, ranges, |plan, term| _ = plan.text(name(term)));
+            self.order_by_as(plan, ranges, |plan, term| _ = plan.text(alias(term)));
             plan.limit(Window::new(0, window.len()), dialect);
             plan.text(" OFFSET ")
                 .push(Piece::Number(window.offset() as i64))
@@ -165,6 +165,32 @@ impl Writer<'_> {
         if window.len() > 1 {
             self.order_by(plan, ranges);
         }
+    }
+
+    /// Writes the query, up to the bracket in which a subquery gives the unique keys of its rows.
+    pub(super) fn where_unique_in(&self, plan: &mut Plan) {
+        self.select.narrowed(plan, 0);
+        plan.text("(")
+            .list(", ", self.unique(), |plan, (_, column)| {
+                _ = plan.key(column.key)
+            })
+            .text(") IN (");
+    }
+
+    pub(super) fn unique_aliases<'p>(&self, plan: &'p mut Plan) -> &'p mut Plan {
+        plan.list(", ", self.unique(), |plan, (term, _)| {
+            _ = plan.text(alias(term))
+        })
+    }
+
+    /// Selects only the keys of the rows in the ranges, each under its alias.
+    pub(super) fn keys_within(&self, plan: &mut Plan, tail: usize, ranges: &[Range]) {
+        let columns = self.columns.iter().enumerate();
+        plan.text("SELECT ")
+            .list(", ", columns, |plan, (term, column)| {
+                plan.key(column.key).text(" AS ").text(alias(term));
+            });
+        self.within(plan.text(" "), tail, ranges);
     }
 
     /// Writes the query from byte `start`, narrowed to the ranges.
@@ -233,9 +259,12 @@ impl Writer<'_> {
         let Some(tail) = self
             .select
             .tail()
-            .filter(|_| self.anchored && !column.is_unique)
+            .filter(|_| self.values != Values::Bound && !column.is_unique)
         else {
-            plan.push(Piece::Value(term));
+            match self.values {
+                Values::LatestHop => plan.text(LATEST_HOP),
+                _ => plan.push(Piece::Value(term)),
+            };
             return;
         };
         self.select
@@ -249,14 +278,14 @@ impl Writer<'_> {
         })
     }
 
-    fn order_by<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
+    pub(super) fn order_by<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
         self.order_by_as(plan, ranges, |plan, term| {
             _ = plan.key(self.columns[term].key)
         })
     }
 
     /// `write` gives the expression of a term.
-    fn order_by_as<'p>(
+    pub(super) fn order_by_as<'p>(
         &self,
         plan: &'p mut Plan,
         ranges: &[Range],

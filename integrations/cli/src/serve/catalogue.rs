@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
-use pagerkit::report::__private::{TableName, Visit, names, pager_of, tables};
+use pagerkit::report::__private::{Output, Question, TableName, Visit, names, pager_of, tables};
 use pagerkit::report::{Report, Source, View, Viewer};
 use pagerkit::{Pager, Pagers};
-use pagerkit_core::__private::{for_report, unknown};
+use pagerkit_core::__private::{Address, for_report, unknown};
 
 use super::{Serve, pages};
 use crate::database::{self, Access, without_passwords};
@@ -23,10 +23,12 @@ pub(super) struct Catalogue {
     pub(super) configured: Vec<(String, String, Report, Source)>,
     source: Source,
     pager: Pager,
+    /// With no config, HTML has bookmarks. Programs keep the plain links that they may have saved.
+    html_pager: Option<Pager>,
     timeout: Duration,
     show_sql: bool,
-    /// A source knows a report by its identity, so each table keeps one.
-    inferred: Mutex<HashMap<String, (Instant, Report)>>,
+    /// A source knows a report by its identity, so each table keeps one for each pager.
+    inferred: Mutex<HashMap<(String, bool), (Instant, Report)>>,
 }
 
 impl Catalogue {
@@ -85,6 +87,9 @@ impl Catalogue {
             configured,
             source,
             pager,
+            html_pager: (serve.config.is_none())
+                .then(|| Pager::builder().bookmarks(true).build())
+                .transpose()?,
             timeout: serve.timeout,
             show_sql: serve.show_sql,
             inferred: Mutex::default(),
@@ -100,14 +105,20 @@ impl Catalogue {
     pub(super) async fn find(
         self: &Arc<Self>,
         name: &str,
+        url: &str,
     ) -> anyhow::Result<Result<(Report, Source), String>> {
         if let Some((.., report, source)) = self.configured.iter().find(|(known, ..)| known == name)
         {
             return Ok(Ok((report.clone(), source.clone())));
         }
+        let html_pager = self
+            .html_pager
+            .as_ref()
+            .filter(|pager| asks_for_html(pager, url));
+        let key = (name.to_owned(), html_pager.is_some());
         let inferred = || self.inferred.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, report)) = inferred()
-            .get(name)
+            .get(&key)
             .filter(|(seen, _)| seen.elapsed() < LIFETIME)
         {
             return Ok(Ok((report.clone(), self.source.clone())));
@@ -126,20 +137,28 @@ impl Catalogue {
             )));
         }
         let mut inferred = inferred();
-        let (seen, report) = inferred
-            .entry(name.into())
-            .or_insert_with(|| (Instant::now(), self.infer(name)));
+        let (seen, report) = inferred.entry(key).or_insert_with(|| {
+            (
+                Instant::now(),
+                self.infer(name, html_pager.unwrap_or(&self.pager)),
+            )
+        });
         *seen = Instant::now();
         Ok(Ok((report.clone(), self.source.clone())))
     }
 
-    fn infer(&self, table: &str) -> Report {
+    fn infer(&self, table: &str, pager: &Pager) -> Report {
         let report = Report::table(table)
             .foreign_keys(true)
             .infer_aggregates(true)
-            .pager(self.pager.clone());
+            .pager(pager.clone());
         with_frame(report.timeout(self.timeout).show_sql(self.show_sql))
     }
+}
+
+fn asks_for_html(pager: &Pager, url: &str) -> bool {
+    let format = Question::read(&Address::new(pager, url)).format;
+    matches!(Output::named(&format), Ok(Output::Html))
 }
 
 fn with_frame(report: Report) -> Report {

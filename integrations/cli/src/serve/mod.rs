@@ -115,7 +115,7 @@ async fn report(
     mut request: Request,
 ) -> Response {
     request.extensions_mut().insert(catalogue.viewer.clone());
-    match catalogue.find(&name).await {
+    match catalogue.find(&name, &request.uri().to_string()).await {
         Ok(Ok((report, source))) => {
             pagerkit::axum::__private::respond(report, source, request).await
         }

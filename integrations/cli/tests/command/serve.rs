@@ -196,3 +196,45 @@ fn a_bad_start_says_why_and_shows_no_password() {
     }
     assert!(!folder.path("gone.db").exists());
 }
+
+#[test]
+fn with_no_config_html_has_bookmarks_and_json_has_plain_links() {
+    let folder = Folder::with(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY); INSERT INTO t VALUES (1), (2), (3), (4), (5), (6);
+        CREATE VIEW keyless AS SELECT id % 2 AS odd FROM t",
+    );
+    folder.write("c.toml", "");
+    let (server, configured) = (folder.serve("db"), folder.serve("db --config c.toml"));
+    let next = |html: String| select(&html, "a[rel=next]", "href").remove(0);
+    let bookmarked = next(server.get("/t?per_page=2"));
+    assert!(
+        bookmarked.starts_with("/t?per_page=2&page=2&at="),
+        "{bookmarked}"
+    );
+    assert_eq!(
+        server.json("/t?format=json&per_page=2")["links"]["next"],
+        "/t?format=json&per_page=2&page=2"
+    );
+    assert_eq!(
+        next(server.get("/keyless?per_page=2")),
+        "/keyless?per_page=2&page=2"
+    );
+    assert_eq!(
+        next(configured.get("/t?per_page=2")),
+        "/t?per_page=2&page=2"
+    );
+
+    folder
+        .database()
+        .execute_batch("DELETE FROM t WHERE id = 1")
+        .unwrap();
+    let second = server.get(&bookmarked);
+    assert_eq!(select(&second, "tbody td", ""), ["3", "4"]);
+    let elsewhere = select(&second, "th a, .pk-links a", "href")
+        .into_iter()
+        .chain(select(&second, "input", "name"));
+    assert_eq!(
+        Vec::from_iter(elsewhere.filter(|text| text == "at" || text.contains("&at="))),
+        [""; 0]
+    );
+}

@@ -142,7 +142,10 @@ impl Draw<'_> {
     }
 
     pub(super) fn head_links(&self, out: &mut String) -> fmt::Result {
+        // Bookmarks give one page many URLs.
+        let canonical = self.page.pager().has_bookmarks();
         for (relation, link) in [
+            ("canonical", canonical.then(|| self.page.canonical_link())),
             ("prev", self.page.prev_link()),
             ("next", self.page.next_link()),
         ] {

@@ -9,6 +9,9 @@ pub(crate) use form::{SLOTTED, plain_address};
 /// The parameters that name a page.
 pub(crate) const POSITION: [&str; 2] = ["page", "cursor"];
 
+/// The parameter of a bookmark, if the pager has them. Otherwise that name is the application's.
+pub(crate) const BOOKMARK: &str = "at";
+
 /// The parameters that only the builder has.
 const BUILT: [&str; 10] = [
     "group",

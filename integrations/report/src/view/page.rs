@@ -24,6 +24,7 @@ impl Visit {
             Err(error) if !matches!(error.problem().status(), 400 | 404) => return Err(error),
             drawn => drawn.err(),
         };
+        let address = &self.without_bookmark(address);
         if let Some(error) = &refusal {
             view.refuse(
                 error.problem().status(),
@@ -66,18 +67,18 @@ impl Visit {
         let plan = self.plan(question)?;
         let (own, page) = self.page(&plan, question, address)?.into_parts();
         let lines = self.lines(&plan, &own, &page)?;
-        let painter = Painter::new(&report, &plan);
+        let (painter, unmarked) = (Painter::new(&report, &plan), self.without_bookmark(address));
         let selection = csrf.and_then(|csrf| Selection::of(&plan, &own, csrf));
         let table = Table {
             painter: &painter,
-            sorts_from: Some(from_start(address)),
+            sorts_from: Some(from_start(&unmarked)),
             selection: selection.as_ref(),
             offset: page.first_item().map_or(0, |first| first - 1),
         };
         view.set(Block::Table, table.draw(view.title(), &lines, address));
         view.set(Block::Chart, chart::draw(&painter, &lines));
         view.set(Block::Sorted, sorted(&painter));
-        view.set(Block::Links, links(&painter, question, address));
+        view.set(Block::Links, links(&painter, question, &unmarked));
         let nav = painter.nav(&page);
         view.set(Block::Summary, nav.summary());
         if page.has_prev() || page.has_next() {

@@ -1,3 +1,4 @@
+mod bookmarks;
 mod index;
 
 use std::sync::{Arc, Mutex};

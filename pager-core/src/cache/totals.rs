@@ -1,0 +1,163 @@
+//! Cached totals. When one is missing or old, one request counts for all.
+
+use std::sync::Arc;
+use std::task::{Context, Waker};
+use std::time::{Duration, Instant};
+
+use super::entries;
+use super::session::unless_failed;
+use super::store::Caller;
+use crate::clock::unix_time;
+use crate::machine::{Counted, Source};
+use crate::total::DatedTotal;
+use crate::{Count, Result, Total};
+
+/// A smaller total is cheap to count, and so stays exact.
+pub(super) const SMALLEST_CACHED: u64 = 1000;
+
+/// If the server that is counting dies, another starts after this long.
+const LEASE: Duration = Duration::from_secs(10);
+
+/// A request that has waited this long counts for itself.
+const LONGEST_WAIT: Duration = Duration::from_secs(30);
+
+const FIRST_PAUSE: Duration = Duration::from_millis(2);
+const LONGEST_PAUSE: Duration = Duration::from_millis(50);
+
+/// The entries of one kind of count of one source.
+pub(super) struct Totals<'a> {
+    pub(super) store: &'a Caller,
+    pub(super) key: String,
+    pub(super) max_age: Duration,
+    /// A total below this is counted by each request, with no waiting.
+    pub(super) smallest: u64,
+}
+
+/// What a request does about its total.
+enum Turn<'a> {
+    Use(DatedTotal),
+    CountForAll(Lock<'a>),
+    CountAlone,
+}
+
+impl Totals<'_> {
+    pub(super) async fn get<S: Source>(&self, source: &mut S, kind: Count) -> Result<Counted> {
+        let lock = match unless_failed(self.take_turn().await) {
+            Some(Turn::Use(dated)) => {
+                tracing::debug!(target: "pagerkit", path = "cached_total", "counting items");
+                return Ok(Counted::Earlier(dated));
+            }
+            Some(Turn::CountForAll(lock)) => Some(lock),
+            Some(Turn::CountAlone) => None,
+            None => return Ok(Counted::new(source.total_for(kind).await?, kind)),
+        };
+        let counted = source.total_for(kind).await;
+        // A small total is kept too, to tell the next requests that they need not queue.
+        let kept = counted
+            .as_ref()
+            .map(|total| total.unwrap_or(Total::AtLeast(0)));
+        if let Ok(total) = kept
+            && (lock.is_some() || total.value() >= self.smallest)
+        {
+            unless_failed(self.set(total).await);
+        }
+        if let Some(lock) = lock {
+            lock.release().await;
+        }
+        Ok(Counted::new(counted?, kind))
+    }
+
+    pub(super) async fn set(&self, total: Total) -> Result<()> {
+        let at = unix_time();
+        let entry = entries::write_total(DatedTotal { total, at });
+        self.store
+            .set(&self.key, entry.clone(), self.max_age)
+            .await?;
+        if total.value() < SMALLEST_CACHED {
+            return Ok(());
+        }
+        let lifetime = self.max_age.saturating_mul(2);
+        self.store.set(&self.entry("old"), entry, lifetime).await
+    }
+
+    async fn take_turn(&self) -> Result<Turn<'_>> {
+        let (mut pause, mut waiting_since) = (FIRST_PAUSE, None);
+        loop {
+            if let Some(turn) = self.read_current().await? {
+                return Ok(turn);
+            }
+            if let Some(lock) = Lock::take(self.store, self.entry("lock")).await? {
+                // The request that had the lock may have finished just now.
+                let Some(turn) = self.read_current().await? else {
+                    return Ok(Turn::CountForAll(lock));
+                };
+                lock.release().await;
+                return Ok(turn);
+            }
+            if let Some(turn) = self.read(&self.entry("old")).await? {
+                return Ok(turn);
+            }
+            if waiting_since.get_or_insert_with(Instant::now).elapsed() > LONGEST_WAIT {
+                return Ok(Turn::CountAlone);
+            }
+            match self.store.is_async {
+                true => futures_timer::Delay::new(pause).await,
+                false => std::thread::sleep(pause),
+            }
+            pause = LONGEST_PAUSE.min(pause * 2);
+        }
+    }
+
+    async fn read_current(&self) -> Result<Option<Turn<'_>>> {
+        self.read(&self.key).await
+    }
+
+    async fn read(&self, key: &str) -> Result<Option<Turn<'_>>> {
+        let stored = self.store.get(key).await?;
+        let dated = stored.as_deref().and_then(entries::read_total);
+        Ok(
+            dated.map(|dated| match dated.total.value() >= self.smallest {
+                true => Turn::Use(dated),
+                false => Turn::CountAlone,
+            }),
+        )
+    }
+
+    fn entry(&self, name: &str) -> String {
+        [&self.key, ":", name].concat()
+    }
+}
+
+/// The right to count. It is let go even if the request is cancelled or panics.
+struct Lock<'a> {
+    store: &'a Caller,
+    /// `None` once it has been let go.
+    key: Option<String>,
+}
+
+impl<'a> Lock<'a> {
+    async fn take(store: &'a Caller, key: String) -> Result<Option<Self>> {
+        let is_taken = store.add(&key, Arc::default(), LEASE).await?;
+        Ok(is_taken.then(|| Self {
+            store,
+            key: Some(key),
+        }))
+    }
+
+    async fn release(mut self) {
+        if let Some(key) = &self.key {
+            unless_failed(self.store.set(key, Arc::default(), Duration::ZERO).await);
+        }
+        self.key = None;
+    }
+}
+
+impl Drop for Lock<'_> {
+    fn drop(&mut self) {
+        if let Some(key) = &self.key {
+            // Nothing can be awaited here. If one poll does not do it, the lease runs out.
+            let release = std::pin::pin!(self.store.set(key, Arc::default(), Duration::ZERO));
+            _ = release.poll(&mut Context::from_waker(Waker::noop()));
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! A numbered page's bookmarks: reading the request's, and taking the step that it names.
+
+use std::sync::Arc;
+
+use super::cursor::is_refusal_of_cursor;
+use super::sighting::{Position, Sighting};
+use super::{Counted, Run, Source};
+use crate::clock::unix_time;
+use crate::cursor::{Bookmark, Minter, Route, Spot};
+use crate::page::BookmarkPage;
+use crate::sort::{Key, Order};
+use crate::strategy::{Layout, Target};
+use crate::total::DatedTotal;
+use crate::url::Unit;
+use crate::{Count, Error, ErrorKind, Result, Total};
+
+/// What a run knows when its pager has bookmarks.
+#[derive(Debug)]
+pub(super) struct Bookmarks {
+    pub(super) order: Order,
+    /// The way to the page that is being found. Its total is in the run's count.
+    pub(super) given: Bookmark,
+    /// What the latest read gives the page's links.
+    pub(super) page: BookmarkPage,
+    /// A total is not carried for a source that knows its length.
+    carries_total: bool,
+}
+
+impl Bookmarks {
+    /// Notes the keys of the page's items.
+    pub(super) fn note_read(&mut self, keys: &[Key], snapshot: Option<Arc<[u8]>>) {
+        self.page.first = keys.first().cloned();
+        self.page.last = keys.last().cloned();
+        self.page.snapshot = snapshot;
+    }
+
+    /// Aims a walk at the page after the one that was read.
+    pub(super) fn step_on(&mut self) {
+        self.given = self.page.beside(Route::Step, false);
+    }
+}
+
+impl Run {
+    /// Reads the request's bookmark, and says whether it has one that can be used.
+    pub(super) async fn open_bookmarks<S: Source>(&mut self, source: &mut S) -> Result<bool> {
+        let Some(order) = self.order.clone().filter(Order::goes_backward) else {
+            let message = "bookmarks need a source that has sort keys and can seek both ways";
+            return Err(Error::new(ErrorKind::Config, message));
+        };
+        let binding = self.binding(source, &order).await?;
+        let binding = self.scope().map_or(binding, |scope| binding.within(scope));
+        let target = self.linked_target(source).await?;
+        let (scheme, now) = (&self.pager.settings.url, unix_time());
+        let token = (scheme.bookmark_key()).and_then(|key| scheme.param(self.request.url(), key));
+        let given = token.zip(target).and_then(|(token, target)| {
+            Minter::new(&self.pager, &order, binding).read_bookmark(&token, target, self.per_page)
+        });
+        let carries_total = self.count != Count::None && source.exact_len().is_none();
+        if let Some(dated) = given.as_ref().and_then(|bookmark| bookmark.total)
+            && carries_total
+            && matches!(self.counted, Counted::NotYet)
+            && dated.total.value() >= DatedTotal::SMALLEST_CARRIED
+            // Another server's clock may be ahead.
+            && now.abs_diff(dated.at) < self.max_age_of_totals().as_secs()
+        {
+            self.counted = Counted::Earlier(dated);
+        }
+        let is_given = given.is_some();
+        self.bookmarks = Some(Box::new(Bookmarks {
+            order,
+            given: given.unwrap_or_default(),
+            page: BookmarkPage::new(binding, now),
+            carries_total,
+        }));
+        Ok(is_given)
+    }
+
+    /// The target as a link names it, unless no link does.
+    async fn linked_target<S: Source>(&mut self, source: &mut S) -> Result<Option<Target>> {
+        if self.section.is_some() {
+            let layout = self.layout(source).await?;
+            self.enter_section(layout)?;
+            let settings = &self.pager.settings;
+            let place = settings.cut(layout).place(self.target);
+            return Ok(Some(settings.url.target_of(place)));
+        }
+        let counts_pages = self.pager.settings.url.unit() == Unit::Page;
+        Ok(Some(self.target).filter(|target| match target {
+            Target::Index(0) => !self.below_first,
+            Target::Index(_) => counts_pages,
+            Target::Offset(_) => !counts_pages,
+        }))
+    }
+
+    fn scope(&self) -> Option<&str> {
+        #[cfg(feature = "landmarks")]
+        if self.request.scope.is_none() {
+            return crate::cache::Cache::of(&self.pager)?.scope.as_deref();
+        }
+        self.request.scope.as_deref()
+    }
+
+    fn max_age_of_totals(&self) -> std::time::Duration {
+        #[cfg(feature = "landmarks")]
+        if let Some(cache) = crate::cache::Cache::of(&self.pager) {
+            return cache.max_age;
+        }
+        DatedTotal::MAX_AGE
+    }
+
+    /// Reads the page beside the bookmark's key, or the last. With `None`, the target decides.
+    pub(super) async fn step<S: Source>(
+        &mut self,
+        source: &mut S,
+        layout: Layout,
+    ) -> Result<Option<(Sighting, Vec<S::Item>)>> {
+        let stepped = match self.bookmarks.as_ref().map(|each| each.given.route) {
+            Some(Route::Step) => self.read_beside(source, layout, None).await,
+            Some(Route::Last) => self.read_last(source, layout).await,
+            _ => return Ok(None),
+        };
+        match stepped {
+            // A walk that fell back to an offset could lose items.
+            Err(error) if is_refusal_of_cursor(&error) && !self.walking => {
+                self.recover(source).await?;
+                Ok(None)
+            }
+            Ok(None) => {
+                self.forget_route();
+                Ok(None)
+            }
+            stepped => stepped,
+        }
+    }
+
+    /// Goes on without a key or a snapshot that the source has refused.
+    pub(super) async fn recover<S: Source>(&mut self, source: &mut S) -> Result<()> {
+        if let Some(bookmarks) = &mut self.bookmarks {
+            bookmarks.given = Bookmark::default();
+        }
+        // This is where a source lets go of its snapshot.
+        source.choose_order(self.sort.as_deref()).await.map(drop)
+    }
+
+    /// Leaves the target alone to decide the next read.
+    pub(super) fn forget_route(&mut self) {
+        if let Some(Bookmarks { given, .. }) = self.bookmarks.as_deref_mut() {
+            (given.route, given.spot.key) = (Route::Number, None);
+        }
+    }
+
+    async fn read_last<S: Source>(
+        &mut self,
+        source: &mut S,
+        layout: Layout,
+    ) -> Result<Option<(Sighting, Vec<S::Item>)>> {
+        self.count_as_set(source).await?;
+        let Some(total) = self.placing_total() else {
+            return Ok(None);
+        };
+        let (cut, max_items) = (
+            self.pager.settings.cut(layout),
+            self.pager.settings.max_items,
+        );
+        let last = cut.page(cut.page_count(total.min(max_items)) - 1);
+        self.target = Target::Index(last.index);
+        if last.index == 0 || total > max_items {
+            return Ok(None);
+        }
+        let len = total.saturating_sub(last.span.start());
+        self.read_beside(source, layout, Some(len)).await
+    }
+
+    /// `last_len` is how many items the total leaves for the last page, if that is the one to read.
+    async fn read_beside<S: Source>(
+        &mut self,
+        source: &mut S,
+        layout: Layout,
+        last_len: Option<u64>,
+    ) -> Result<Option<(Sighting, Vec<S::Item>)>> {
+        let cut = self.pager.settings.cut(layout);
+        let mut place = cut.place(self.target);
+        let room = (self.pager.settings.max_items).saturating_sub(place.span.start());
+        let Some(bookmarks) = self.bookmarks.as_deref().filter(|_| room > 0) else {
+            return Ok(None);
+        };
+        let spot: &Spot = &bookmarks.given.spot;
+        let len = match spot.is_backward {
+            true => last_len.unwrap_or(place.span.len()),
+            false => place.span.capacity(),
+        };
+        tracing::debug!(target: "pagerkit", path = "bookmark", "fetching items");
+        let mut stretch = (self.stretch(source, &bookmarks.order, spot, len.min(room))).await?;
+        match (stretch.has_prev, place.span.start()) {
+            (false, _) if !spot.is_backward => {
+                self.target = Target::FIRST;
+                return Ok(None);
+            }
+            (false, _) => place = cut.page(0),
+            (true, 0) => place = cut.page(1),
+            (true, _) => {}
+        }
+        let found = stretch.items.len() as u64;
+        // At `max_items` the pages end, though the source does not.
+        let has_next = stretch.has_next && found < room;
+        if has_next && !spot.is_backward {
+            stretch.items.truncate(place.span.len() as usize);
+        }
+        let (start, len) = (place.span.start(), stretch.items.len());
+        let at_least = start.saturating_add(found + u64::from(has_next));
+        let sighting = Sighting {
+            place,
+            start,
+            len: len as u64,
+            has_next,
+            // To a reader it is an empty last page, since a redirect from it would repeat items.
+            out_of_bounds: self.walking && len == 0,
+            at_least,
+            at_most: (!stretch.has_next).then_some(at_least),
+            position: match stretch.has_prev {
+                true => Position::Believed,
+                false => Position::Certain,
+            },
+        };
+        if let Some(bookmarks) = &mut self.bookmarks {
+            bookmarks.note_read(&stretch.keys[..len], stretch.snapshot);
+        }
+        Ok(Some((sighting, stretch.items)))
+    }
+
+    /// What the links of a page need, given the total that it shows.
+    pub(super) fn describe_bookmarks(&self, shown: Option<Total>) -> Option<Arc<BookmarkPage>> {
+        let bookmarks = self.bookmarks.as_deref().filter(|_| self.shows_pages)?;
+        let counted = match self.counted {
+            Counted::Earlier(dated) => Some(dated),
+            counted => counted.total().map(|total| DatedTotal {
+                total,
+                at: bookmarks.page.now,
+            }),
+        };
+        // What the fetch showed corrects an exact count. A guess stays the one that an offset shows.
+        let corrected = counted.map(|dated| match (dated.total, shown) {
+            (Total::Exact(_), Some(shown)) => DatedTotal {
+                total: Total::Exact(shown.value()),
+                ..dated
+            },
+            _ => dated,
+        });
+        let total = corrected.filter(|dated| {
+            bookmarks.carries_total && dated.total.value() >= DatedTotal::SMALLEST_CARRIED
+        });
+        Some(Arc::new(BookmarkPage {
+            own: bookmarks.given.clone(),
+            total,
+            ..bookmarks.page.clone()
+        }))
+    }
+}

@@ -1,0 +1,228 @@
+//! Reaching a window by its position, from the nearest place whose position is known.
+
+use std::sync::Arc;
+
+use super::calls::{Fetched, seek, skips_exactly};
+use super::cursor::is_refusal_of_cursor;
+use super::sighting::Position;
+use super::{Counted, Run, Source, fetch, within_window};
+use crate::cursor::Route;
+use crate::sort::{Key, Order, Seek};
+use crate::{Result, Window};
+
+/// From this skip on, the count comes before the fetch, in case the far end is nearer.
+const COUNT_FIRST_FROM: u64 = 1000;
+
+/// A skip from a bookmark's key is read and dropped up to this long, which an inexact key allows.
+const LONGEST_READ_THROUGH: u64 = 100;
+
+/// Where a seek starts, and how it gets to a window.
+#[derive(Debug)]
+struct Approach {
+    key: Option<Key>,
+    is_backward: bool,
+    /// The items to skip, and the most to take.
+    window: Window,
+    /// Whether a skip from the key is known to land right.
+    is_checked: bool,
+}
+
+impl Approach {
+    fn from_start(window: Window) -> Self {
+        Self {
+            key: None,
+            is_backward: false,
+            window,
+            is_checked: true,
+        }
+    }
+
+    fn from_end(total: u64, window: Window) -> Option<Self> {
+        let len = window.len_within(total);
+        (len > 0).then(|| Self {
+            is_backward: true,
+            ..Self::from_start(Window::new(total - window.offset() - len, len))
+        })
+    }
+
+    /// From the key of the item at `offset`, unless that item is in the window.
+    fn from_key(key: Key, offset: u64, window: Window, is_checked: bool) -> Option<Self> {
+        let (skip, is_backward) = match offset.checked_sub(window.end()) {
+            Some(skip) => (skip, true),
+            None => (window.offset().checked_sub(offset + 1)?, false),
+        };
+        Some(Self {
+            key: Some(key),
+            is_backward,
+            window: Window::new(skip, window.len()),
+            is_checked,
+        })
+    }
+
+    fn skip(&self) -> u64 {
+        self.window.offset()
+    }
+
+    fn or_nearer(self, other: Option<Self>) -> Self {
+        other
+            .filter(|other| other.skip() < self.skip())
+            .unwrap_or(self)
+    }
+
+    fn seek(&self, order: &Order, window: Window, snapshot: Option<Arc<[u8]>>) -> Seek {
+        let mut seek = Seek::new(order, self.key.clone(), window);
+        seek.snapshot = snapshot;
+        if self.is_backward {
+            seek.reversed()
+        } else {
+            seek
+        }
+    }
+
+    /// The items, or `None` if the key is not where it was believed to be.
+    async fn read<S: Source>(
+        &self,
+        source: &mut S,
+        order: &Order,
+        snapshot: Option<Arc<[u8]>>,
+    ) -> Result<Option<Fetched<S::Item>>> {
+        let reads_through = !self.is_checked && self.skip() <= LONGEST_READ_THROUGH;
+        let dropped = if reads_through { self.skip() } else { 0 };
+        // Going backwards, one more item shows that this is not the first page.
+        let len = (self.window.len()).saturating_add(dropped + u64::from(self.is_backward));
+        let wanted = self.seek(order, Window::new(self.skip() - dropped, len), snapshot);
+        if !self.is_checked && !reads_through && !skips_exactly(source, &wanted).await? {
+            return Ok(None);
+        }
+        let mut found = seek(source, &wanted).await?;
+        if self.is_backward {
+            if (found.items.len() as u64) < len {
+                return Ok(None);
+            }
+            found.items.pop();
+        } else if self.key.is_some() && self.skip() == 0 && found.has_earlier == Some(false) {
+            return Ok(None);
+        }
+        found.items.drain(..found.items.len().min(dropped as usize));
+        if self.is_backward {
+            found.items.reverse();
+        }
+        let (items, keys) = found.items.into_iter().unzip();
+        Ok(Some(Fetched {
+            items,
+            keys,
+            snapshot: found.snapshot,
+            position: Position::Certain,
+        }))
+    }
+}
+
+impl Run {
+    /// With bookmarks: the window's items and their keys. `from_start` asks for the true offset.
+    pub(super) async fn jump<S: Source>(
+        &mut self,
+        source: &mut S,
+        order: &Order,
+        window: Window,
+        from_start: bool,
+    ) -> Result<Fetched<S::Item>> {
+        let mut approach = match from_start || source.exact_len().is_some() {
+            true => Approach::from_start(window),
+            false => self.approach(source, window).await?,
+        };
+        loop {
+            let given = self.bookmarks.as_ref().map(|each| &each.given.spot);
+            let snapshot = given.and_then(|spot| spot.snapshot.clone());
+            let is_hinted = approach.key.is_some() || snapshot.is_some();
+            let is_counted = matches!(self.counted, Counted::Exactly(_));
+            let is_certain = approach.key.is_none() && (is_counted || !approach.is_backward);
+            let (skip, is_backward) = (approach.skip(), approach.is_backward);
+            tracing::debug!(target: "pagerkit", path = "jump", skip, is_backward, "fetching items");
+            match approach.read(source, order, snapshot).await {
+                Ok(Some(fetched)) if is_certain => return Ok(fetched),
+                Ok(Some(fetched)) => {
+                    let position = Position::Believed;
+                    return Ok(Fetched {
+                        position,
+                        ..fetched
+                    });
+                }
+                Ok(None) => self.forget_route(),
+                Err(error) if is_hinted && is_refusal_of_cursor(&error) => {
+                    self.recover(source).await?
+                }
+                Err(error) => return Err(error),
+            }
+            approach = Approach::from_start(window);
+        }
+    }
+
+    /// The way to the window with the shortest skip.
+    async fn approach<S: Source>(&mut self, source: &mut S, window: Window) -> Result<Approach> {
+        let given = self.bookmarks.as_ref().map(|each| &each.given);
+        let from_edge = given.and_then(|given| match given.route {
+            Route::Skip(offset) => {
+                Approach::from_key(given.spot.key.clone()?, offset, window, false)
+            }
+            _ => None,
+        });
+        let mut best = Approach::from_start(window).or_nearer(from_edge);
+        if best.skip() >= COUNT_FIRST_FROM {
+            self.count_as_set(source).await?;
+        }
+        if let Some(total) = self.placing_total() {
+            // Only a true offset can say that a page is past the end.
+            let Some(from_end) = Approach::from_end(total, window) else {
+                return Ok(Approach::from_start(window));
+            };
+            best = best.or_nearer(Some(from_end));
+        }
+        #[cfg(feature = "landmarks")]
+        if crate::cache::Landmarks::could_shorten(&self.pager, best.skip()) {
+            let session = self.session(source).await?;
+            for (key, offset) in session.landmarks_around(source, window, best.skip()).await {
+                best = best.or_nearer(Approach::from_key(key, offset, window, true));
+            }
+        }
+        Ok(best)
+    }
+
+    /// Without bookmarks: the window's items, if the total is exact and the far end is nearer.
+    pub(super) async fn read_from_far_end<S: Source>(
+        &mut self,
+        source: &mut S,
+        window: Window,
+    ) -> Result<Option<Vec<S::Item>>> {
+        let can_seek = |order: &&Order| order.allows_far_end && order.goes_backward();
+        // A walk counts once, so its total grows old.
+        let is_deep = window.offset() >= COUNT_FIRST_FROM && !self.walking;
+        let Some(order) = self
+            .order
+            .as_ref()
+            .filter(|_| is_deep)
+            .filter(can_seek)
+            .cloned()
+        else {
+            return Ok(None);
+        };
+        self.count_as_set(source).await?;
+        let approach = (self.placing_total())
+            .and_then(|total| Approach::from_end(total, window))
+            .filter(|approach| approach.skip() < window.offset());
+        let Some(approach) = approach else {
+            return Ok(None);
+        };
+        tracing::debug!(target: "pagerkit", skip = approach.skip(), "reading from the far end");
+        let wanted = approach.seek(&order, approach.window, None);
+        // An offset asks less of a source than a seek does: its keys may tie, or be aliases.
+        let found = source.seek(&wanted).await;
+        match found.and_then(|found| within_window(found.items, approach.window)) {
+            Ok(found) if found.len() as u64 == approach.window.len() => Ok(Some(
+                found.into_iter().rev().map(|(item, _)| item).collect(),
+            )),
+            Ok(_) => Ok(None),
+            // In a transaction, the second failure says only that the first one spoilt it.
+            Err(first) => fetch(source, window).await.map(Some).map_err(|_| first),
+        }
+    }
+}
