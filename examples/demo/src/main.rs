@@ -55,7 +55,7 @@ async fn main() -> anyhow::Result<()> {
     let router = Router::new()
         .route("/", get(list::html))
         .route("/api/airports", get(list::json))
-        .route("/million", get(million::page))
+        .route("/million", get(million::page).post(million::switch))
         .route("/report", report::route(&config, app.db.clone())?)
         .merge(tour::router())
         .nest("/assets", assets::router())

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::net::TcpListener;
 use std::process::Command;
 
-use pagerkit_system_tests::Server;
+use pagerkit_system_tests::{Server, select};
 
 fn demo(arguments: &[&str]) -> Server {
     Server::listening(Command::new(env!("CARGO_BIN_EXE_pagerkit-demo")).args(arguments))
@@ -53,6 +53,27 @@ fn the_million_rows_are_the_same_with_and_without_landmarks() {
     let by_offset = rows("/million?by=offset&page=77777");
     assert_eq!(by_offset.matches("<tr").count(), 10);
     assert!((0..3).all(|_| rows("/million?page=77777") == by_offset));
+}
+
+#[test]
+fn under_the_writer_bookmarks_follow_on_and_offsets_do_not() {
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
+    let first_code = |html: &str| -> i32 { select(html, "tbody td", "")[0][2..].parse().unwrap() };
+    let next = |html: &str| select(html, "link[rel=next]", "href").remove(0);
+    let pages = ["/million?page=500", "/million?by=offset&page=500"].map(|url| demo.get(url));
+    let switch = ureq::post(format!("{}/million", demo.origin))
+        .config()
+        .proxy(None)
+        .build();
+    switch.send_form([("write", "true")]).unwrap();
+    let has_written = |_| first_code(&demo.get("/million")) < 1_000_000;
+    assert!((0..10_000).any(has_written));
+    let [by_bookmark, by_offset] =
+        pages.map(|html| first_code(&demo.get(&next(&html))) - first_code(&html));
+    assert!(
+        by_bookmark == 10 && by_offset < 10,
+        "{by_bookmark} and {by_offset}"
+    );
 }
 
 #[test]
