@@ -28,51 +28,43 @@ impl<SqlType> Sql<SqlType> {
         }
     }
 
-    /// The page after `before`, with one more row, in the shape that is quickest on that database.
-    pub fn seek(database: Database, case: Case, before: Option<&Item>) -> Self {
+    /// The page beyond `from`, with one more row, in the shape that is quickest on that database.
+    pub fn seek(database: Database, case: Case, from: Option<&Item>, is_backward: bool) -> Self {
         let select = format!(
             "SELECT {COLUMNS} FROM items WHERE {}",
             if case.is_filtered { "kind = 1 AND" } else { "" }
         );
-        let (condition, binds) = match (before, case.key, database) {
-            (None, ..) => ("1 = 1".into(), vec![]),
-            (Some(row), "id", _) => ("id > ?".into(), vec![row.id]),
-            (Some(row), "code", _) => ("code > ?".into(), vec![row.code]),
-            (
-                Some(Item {
-                    grade: None, id, ..
-                }),
-                ..,
-            ) => ("grade IS NULL AND id > ?".into(), vec![*id]),
-            (
-                Some(Item {
-                    grade: Some(grade),
-                    id,
-                    ..
-                }),
-                _,
-                database,
-            ) => {
-                let (grade, id) = (i64::from(*grade), *id);
-                match database {
-                    Database::Postgres => ("(grade, id) > (?, ?)".into(), vec![grade, id]),
-                    Database::Mariadb => (
-                        "(grade > ? OR (grade >= ? AND grade <= ? AND id > ?))".into(),
-                        vec![grade, grade, grade, id],
-                    ),
-                    Database::Sqlite => (
-                        format!("grade = ? AND id > ? UNION ALL {select} grade > ?"),
-                        vec![grade, id, grade],
-                    ),
-                }
-            }
+        let (beyond, way) = if is_backward {
+            ("<", " DESC")
+        } else {
+            (">", "")
         };
-        Self::new(
-            format!(
-                "{select} {condition} ORDER BY {} LIMIT {}",
-                case.order_by(),
-                PER_PAGE + 1
+        let (condition, binds) = match from.map(|row| (row, case.key, row.grade.map(i64::from))) {
+            None => ("1 = 1".into(), vec![]),
+            Some((row, "id", _)) => (format!("id {beyond} ?"), vec![row.id]),
+            Some((row, "code", _)) => (format!("code {beyond} ?"), vec![row.code]),
+            // Without a second range, MariaDB sorts all the NULLs.
+            Some((row, _, None)) if database == Database::Mariadb => (
+                format!("(grade IS NULL AND id {beyond} ? OR grade < NULL)"),
+                vec![row.id],
             ),
+            Some((row, _, None)) => (format!("grade IS NULL AND id {beyond} ?"), vec![row.id]),
+            Some((&Item { id, .. }, _, Some(grade))) => match database {
+                Database::Postgres => (format!("(grade, id) {beyond} (?, ?)"), vec![grade, id]),
+                Database::Mariadb => (
+                    format!("(grade {beyond} ? OR (grade >= ? AND grade <= ? AND id {beyond} ?))"),
+                    vec![grade, grade, grade, id],
+                ),
+                Database::Sqlite => (
+                    format!("grade = ? AND id {beyond} ? UNION ALL {select} grade {beyond} ?"),
+                    vec![grade, id, grade],
+                ),
+            },
+        };
+        let order = case.order_by().replace(',', &format!("{way},"));
+        let limit = PER_PAGE + 1;
+        Self::new(
+            format!("{select} {condition} ORDER BY {order}{way} LIMIT {limit}"),
             binds,
         )
     }

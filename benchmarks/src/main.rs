@@ -9,9 +9,15 @@ mod plot;
 mod report;
 mod table;
 mod timing;
+mod visit;
+mod writer;
+
+use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use case::{Case, Expected, Method, Sample};
+use ours::Ours;
+use peers::Peers;
 use table::Database;
 
 fn main() -> anyhow::Result<()> {
@@ -23,26 +29,38 @@ fn main() -> anyhow::Result<()> {
         .into_iter()
         .filter(|database| is_all || has(database.argument()))
     {
-        let measured = measure(database, with_peers)?;
-        report::print(database, &measured);
-        samples.extend(measured);
+        let url = database.url()?;
+        let mut ours = ours::connect(database, &url)?;
+        (database.statements().iter()).try_for_each(|sql| ours.execute(sql))?;
+        let peers = with_peers
+            .then(|| Peers::connect(database, &url))
+            .transpose()?;
+        if !has("--no-still") {
+            let measured = measure(database, &mut *ours, peers.as_ref())?;
+            report::print(database, &measured);
+            samples.extend(measured);
+        }
+        if !has("--no-visit") {
+            let period = Duration::from_secs(if has("--quick") { 5 } else { 60 });
+            visit::run(database, &mut *ours, peers.as_ref(), period)?;
+        }
     }
     if is_all || has("memory") {
         memory::run()?;
     }
-    if is_all && with_peers {
+    if is_all && with_peers && !samples.is_empty() {
         plot::draw(&samples, "../docs/latency.svg")?;
     }
     Ok(())
 }
 
-fn measure(database: Database, with_peers: bool) -> anyhow::Result<Vec<Sample>> {
-    let (url, mut samples) = (database.url()?, Vec::new());
-    let mut ours = ours::connect(database, &url)?;
-    ours.fill(database)?;
-    let peers = with_peers
-        .then(|| peers::Peers::connect(database, &url))
-        .transpose()?;
+/// Pages at each depth of a table that nobody writes to.
+fn measure(
+    database: Database,
+    ours: &mut dyn Ours,
+    peers: Option<&Peers>,
+) -> anyhow::Result<Vec<Sample>> {
+    let (mut samples, with_peers) = (Vec::new(), peers.is_some());
     for case in Case::ALL {
         eprintln!("{database}: {case}");
         let (build, bytes) = ours.build_landmarks(case)?;

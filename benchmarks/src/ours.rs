@@ -11,14 +11,25 @@ use diesel::sql_types::BigInt;
 use diesel::sqlite::Sqlite;
 use pagerkit::cache::{Cache, Landmarks, MemoryStore};
 use pagerkit::diesel::{PagedDsl, Sort};
+use pagerkit::testing::Recording;
 use pagerkit::{Page, Pager, PagingKind, Request};
 
 use crate::case::{Case, Expected, Method, PER_PAGE};
 use crate::hand::Sql;
 use crate::table::{COLUMNS, Database, Item, items};
 
-pub trait Ours {
-    fn fill(&mut self, database: Database) -> anyhow::Result<()>;
+pub trait Ours: Send {
+    fn execute(&mut self, sql: &str) -> anyhow::Result<()>;
+    fn page(&mut self, pager: &Pager, case: Case, request: Request) -> anyhow::Result<Page<Item>>;
+    fn warm(&mut self, pager: &Pager, case: Case, request: Request) -> anyhow::Result<()>;
+    fn counts_for_first_page(&mut self, pager: &Pager) -> anyhow::Result<usize>;
+    /// The page beyond a row, by hand.
+    fn seek(
+        &mut self,
+        case: Case,
+        from: Option<&Item>,
+        is_backward: bool,
+    ) -> anyhow::Result<Vec<Item>>;
     /// The time of the request that builds the index, and the bytes that it adds to the cache.
     fn build_landmarks(&mut self, case: Case) -> anyhow::Result<(f64, u64)>;
     fn expected(&mut self, case: Case, pages: &[u64]) -> anyhow::Result<Vec<Expected>>;
@@ -63,24 +74,65 @@ fn numbered(case: Case, number: u64) -> String {
     format!("/items?sort={}&page={number}", case.key)
 }
 
+/// A filtered query has a type of its own.
+macro_rules! with_source {
+    ($on:ident, $case:ident, |$source:ident| $call:expr) => {{
+        let sort = if $case.key == "code" {
+            &$on.by_code
+        } else {
+            &$on.by_id
+        };
+        if $case.is_filtered {
+            let $source = items::table
+                .filter(items::kind.eq(1))
+                .paged(&mut $on.conn)
+                .sorted(sort);
+            $call
+        } else {
+            let $source = items::table.paged(&mut $on.conn).sorted(sort);
+            $call
+        }
+    }};
+}
+
 macro_rules! ours {
     ($($conn:ty),*) => {$(
         impl On<$conn> {
             /// All that a handler does: read the URL, fetch, count, and write the next link.
-            fn page(&mut self, pager: &Pager, case: Case, request: impl Into<Request>) -> anyhow::Result<Page<Item>> {
-                let sort = if case.key == "code" { &self.by_code } else { &self.by_id };
-                let page = match case.is_filtered {
-                    true => pager.paginate(items::table.filter(items::kind.eq(1)).paged(&mut self.conn).sorted(sort), request)?,
-                    false => pager.paginate(items::table.paged(&mut self.conn).sorted(sort), request)?,
-                };
+            fn handle(&mut self, pager: &Pager, case: Case, request: impl Into<Request>) -> anyhow::Result<Page<Item>> {
+                let page = self.page(pager, case, request.into())?;
                 std::hint::black_box(page.next_link().map(|link| link.url()));
                 Ok(page)
             }
         }
 
         impl Ours for On<$conn> {
-            fn fill(&mut self, database: Database) -> anyhow::Result<()> {
-                Ok(database.statements().iter().try_for_each(|sql| self.conn.batch_execute(sql))?)
+            fn execute(&mut self, sql: &str) -> anyhow::Result<()> {
+                Ok(self.conn.batch_execute(sql)?)
+            }
+
+            fn page(&mut self, pager: &Pager, case: Case, request: Request) -> anyhow::Result<Page<Item>> {
+                Ok(with_source!(self, case, |source| pager.paginate(source, request))?)
+            }
+
+            fn warm(&mut self, pager: &Pager, case: Case, request: Request) -> anyhow::Result<()> {
+                Ok(with_source!(self, case, |source| pager.warm(source, request))?)
+            }
+
+            fn counts_for_first_page(&mut self, pager: &Pager) -> anyhow::Result<usize> {
+                let mut source = Recording::new(items::table.paged(&mut self.conn).sorted(&self.by_code));
+                pager.paginate(&mut source, 1)?;
+                Ok(source.counts())
+            }
+
+            fn seek(&mut self, case: Case, from: Option<&Item>, is_backward: bool) -> anyhow::Result<Vec<Item>> {
+                let seek = Sql::<items::SqlType>::seek(self.database, case, from, is_backward);
+                let mut rows: Vec<Item> = seek.load(&mut self.conn)?;
+                rows.truncate(PER_PAGE as usize);
+                if is_backward {
+                    rows.reverse();
+                }
+                Ok(rows)
             }
 
             fn build_landmarks(&mut self, case: Case) -> anyhow::Result<(f64, u64)> {
@@ -89,9 +141,9 @@ macro_rules! ours {
                     let store = MemoryStore::new(1 << 30);
                     let cache = Cache::in_store(store.clone()).scope("benchmark").max_age(std::time::Duration::MAX);
                     let pager = Pager::builder().with(Landmarks::new()).with(cache).build()?;
-                    self.page(&pager, case, &url)?;
+                    self.handle(&pager, case, &url)?;
                     let (started, bytes) = (Instant::now(), store.bytes());
-                    self.page(&pager, case, &url)?;
+                    self.handle(&pager, case, &url)?;
                     builds.push((started.elapsed(), store.bytes() - bytes));
                     self.marked = pager;
                 }
@@ -110,11 +162,11 @@ macro_rules! ours {
                 if offset > 0 {
                     // Read up to the row before the first page, for its token.
                     let request = Request::from(url.context("no page")?).per_page(offset);
-                    url = self.page(&pager, case, request)?.next_link().map(|link| link.url());
+                    url = self.handle(&pager, case, request)?.next_link().map(|link| link.url());
                 }
                 for (number, start) in pages.iter().zip((lead as usize..).step_by(PER_PAGE as usize)) {
                     let cursor_url = url.context("no page")?;
-                    url = self.page(&pager, case, &cursor_url)?.next_link().map(|link| link.url());
+                    url = self.handle(&pager, case, &cursor_url)?.next_link().map(|link| link.url());
                     expected.push(Expected {
                         number: *number,
                         ids: rows[start..][..PER_PAGE as usize].iter().map(|row| row.id).collect(),
@@ -137,17 +189,12 @@ macro_rules! ours {
                         let rows: Vec<(Item, i64)> = Sql::<(items::SqlType, BigInt)>::new(text, binds).load(&mut self.conn)?;
                         return Ok(rows.into_iter().map(|(item, _)| item).collect());
                     }
-                    Method::HandSeek => {
-                        let seek = Sql::<items::SqlType>::seek(self.database, case, page.before.as_ref());
-                        let mut rows: Vec<Item> = seek.load(&mut self.conn)?;
-                        rows.truncate(PER_PAGE as usize);
-                        return Ok(rows);
-                    }
+                    Method::HandSeek => return self.seek(case, page.before.as_ref(), false),
                     Method::Cursor => (self.by_cursor.clone(), page.cursor_url.clone()),
                     Method::Landmarks => (self.marked.clone(), numbered(case, page.number)),
                     _ => (self.plain.clone(), numbered(case, page.number)),
                 };
-                Ok(self.page(&pager, case, url)?.into_items())
+                Ok(self.handle(&pager, case, url)?.into_items())
             }
         }
     )*};

@@ -67,7 +67,7 @@ impl Database {
         let (numbers, analyze) = match self {
             Self::Sqlite => (
                 "(WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s LIMIT 1000000) SELECT n FROM s) s",
-                "ANALYZE",
+                "ANALYZE; PRAGMA journal_mode = WAL",
             ),
             Self::Postgres => (
                 "generate_series(1::bigint, 1000000) s(n)",

@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Backend;
-use crate::sql::planner::KeyColumn;
+use crate::sql::planner::{KeyColumn, RecentSelects};
 
 pub(super) type Fragment<DB> = dyn QueryFragment<DB> + Send + Sync;
 
@@ -49,6 +49,7 @@ crate::adapter::opaque_debug!(Sort<Row, DB>);
 pub(super) struct Columns<Row, DB> {
     pub(super) each: Vec<Arc<dyn Column<Row, DB>>>,
     pub(super) planned: Vec<KeyColumn>,
+    pub(super) recent: RecentSelects,
 }
 
 impl<Row, DB: Backend> Sort<Row, DB> {
@@ -57,6 +58,7 @@ impl<Row, DB: Backend> Sort<Row, DB> {
         let columns = Columns {
             each: Vec::new(),
             planned: Vec::new(),
+            recent: RecentSelects::default(),
         };
         Self {
             keys: SortKeys::new(),
@@ -123,7 +125,11 @@ impl<Row, DB: Backend> Sort<Row, DB> {
             binds,
             is_nullable: E::IS_NULLABLE,
         });
-        self.columns = Arc::new(Columns { each, planned });
+        self.columns = Arc::new(Columns {
+            each,
+            planned,
+            recent: RecentSelects::default(),
+        });
         self
     }
 }

@@ -1,12 +1,14 @@
 //! What the sync and the async adapter share: all but the connection.
 
+use std::sync::Arc;
+
 use diesel::query_builder::QueryFragment;
 use pagerkit_core::Result;
 use pagerkit_core::sort::{Key, Order};
 
 use super::sort::Columns;
 use super::{Backend, Sort, Statement};
-use crate::sql::planner::{Plan, Select, Source};
+use crate::sql::planner::{Plan, RecentSelects, Select, Source};
 
 /// `Sort`, or `()` for a query that has an order of its own. It is sealed: this module is private.
 pub trait MaybeSort<Row, DB>: Send {
@@ -29,7 +31,7 @@ pub(super) struct State<Q, S> {
     query: Q,
     sort: S,
     /// The checked query, and its binds as Diesel prints them.
-    read: Option<(Select, String)>,
+    read: Option<(Arc<Select>, String)>,
     order: Option<Order>,
 }
 
@@ -100,7 +102,8 @@ impl<Q, S> State<Q, S> {
             Some(read) => read,
             None => {
                 let (sql, binds) = DB::sql_and_binds(&self.query)?;
-                (Select::new(sql, DB::DIALECT, self.order.is_some())?, binds)
+                let recent = self.sort.get().map(|sort| &sort.columns.recent);
+                (RecentSelects::read(recent, &sql, DB::DIALECT)?, binds)
             }
         };
         let (select, _) = &*self.read.insert(read);
@@ -117,7 +120,7 @@ impl<Q, S> State<Q, S> {
             source,
             Statements {
                 query: &mut self.query,
-                fits_in_comment: select.fits_in_comment(),
+                fits_in_comment: select.fits_in_comment,
                 keys: columns.zip(order),
             },
         ))

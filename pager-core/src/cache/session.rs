@@ -69,10 +69,10 @@ impl Open {
                 key: entries::key(&[
                     source_key.as_bytes(),
                     &order.identity(),
-                    &landmarks.every.to_le_bytes(),
+                    &landmarks.spacing(pager).to_le_bytes(),
                 ]),
                 order: order.clone(),
-                every: landmarks.every,
+                every: landmarks.spacing(pager),
                 rebuild_after: landmarks.rebuild_after,
                 max_items: pager.settings.max_items,
                 is_beside_bookmarks: has_bookmarks,

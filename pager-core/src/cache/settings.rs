@@ -133,7 +133,7 @@ impl TryFrom<CacheTable> for Cache {
 #[serde(try_from = "LandmarksTable")]
 #[must_use]
 pub struct Landmarks {
-    pub(super) every: u64,
+    every: Option<u64>,
     pub(super) rebuild_after: Duration,
     cache: Cache,
 }
@@ -149,16 +149,16 @@ impl Landmarks {
     /// The defaults.
     pub fn new() -> Self {
         Self {
-            every: 1000,
+            every: None,
             rebuild_after: Duration::from_secs(10),
             cache: Cache::new(),
         }
     }
 
-    /// How many items lie between landmarks, from 2 to 100,000. The default is 1,000. Fewer make pages
-    /// quicker, and the index larger and slower to build.
+    /// How many items lie between landmarks, from 2 to 100,000. The default is 1,000, or 250 with
+    /// bookmarks. Fewer make pages quicker, and the index larger and slower to build.
     pub fn every(mut self, items: u64) -> Self {
-        self.every = items.clamp(2, WIDEST_SPACING);
+        self.every = Some(items.clamp(2, WIDEST_SPACING));
         self
     }
 
@@ -171,7 +171,13 @@ impl Landmarks {
 
     /// Whether the pager has landmarks that lie closer together than this skip is long.
     pub(crate) fn could_shorten(pager: &Pager, skip: u64) -> bool {
-        extension::<Self>(pager).is_some_and(|landmarks| skip > landmarks.every)
+        extension::<Self>(pager).is_some_and(|landmarks| skip > landmarks.spacing(pager))
+    }
+
+    pub(super) fn spacing(&self, pager: &Pager) -> u64 {
+        // Beside bookmarks no write calls for a new build, so a longer one pays.
+        let default = if pager.has_bookmarks() { 250 } else { 1000 };
+        self.every.unwrap_or(default)
     }
 }
 

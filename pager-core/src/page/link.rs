@@ -45,7 +45,9 @@ enum And<'a> {
 impl<'a> Link<'a> {
     /// The URL.
     pub fn url(&self) -> String {
-        self.to_string()
+        let mut url = String::with_capacity(128);
+        _ = write!(url, "{self}");
+        url
     }
 
     /// The page that it leads to, if that is one of the same numbered pages.

@@ -11,7 +11,16 @@ use super::Separator;
 pub(crate) struct Pair<'a>(pub(crate) &'a str);
 
 pub(crate) fn pairs(query: &str, separator: Separator) -> impl Iterator<Item = Pair<'_>> + Clone {
-    let pairs = query.split(['&', separator.as_char()]);
+    let (separator, mut rest) = (separator.as_char() as u8, Some(query));
+    // By bytes, since a token is long and each parameter that is read passes over it.
+    let pairs = std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text
+            .bytes()
+            .position(|byte| byte == b'&' || byte == separator);
+        rest = end.map(|end| &text[end + 1..]);
+        Some(&text[..end.unwrap_or(text.len())])
+    });
     pairs.filter(|pair| !pair.is_empty()).map(Pair)
 }
 
@@ -30,8 +39,8 @@ impl<'a> Pair<'a> {
 }
 
 fn decode(text: &str) -> Cow<'_, str> {
-    if !text.contains('+') {
-        return percent_decode_str(text).decode_utf8_lossy();
+    if !text.bytes().any(|byte| matches!(byte, b'+' | b'%')) {
+        return Cow::Borrowed(text);
     }
     let spaced = text.replace('+', " ");
     let decoded = percent_decode_str(&spaced).decode_utf8_lossy();

@@ -1,7 +1,7 @@
 //! How the databases differ, as named capabilities.
 
 /// What a database needs from the SQL that we write.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dialect {
     /// A subquery's columns need distinct names, which those of a join may lack.
     pub(super) needs_distinct_column_names: bool,

@@ -108,11 +108,14 @@ impl<'a> Source<'a> {
             .map(|term| &self.keys[term.key()]);
         let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
         let (columns, filter) = self.select.columns_and_filter();
-        [filter, binds]
-            .into_iter()
-            .chain(keys)
-            .chain([COLUMNS_FOLLOW, columns])
-            .collect()
+        let mut identity = String::with_capacity(self.select.sql.len() + binds.len() + 128);
+        identity.extend(
+            [filter, binds]
+                .into_iter()
+                .chain(keys)
+                .chain([COLUMNS_FOLLOW, columns]),
+        );
+        identity
     }
 
     fn sorted(self, order: &'a Order) -> Sorted<'a> {

@@ -13,11 +13,13 @@ pub(crate) struct Select {
     pub(super) sql: String,
     pub(super) outline: Outline,
     pub(super) dialect: Dialect,
+    /// Whether the whole text can go inside a comment.
+    pub(crate) fits_in_comment: bool,
 }
 
 impl Select {
     /// `has_keys` means that the order comes from sort keys, and not from the query.
-    pub(crate) fn new(sql: String, dialect: Dialect, has_keys: bool) -> Result<Self> {
+    pub(super) fn new(sql: String, dialect: Dialect, has_keys: bool) -> Result<Self> {
         let outline = Outline::of(&sql, dialect);
         Err(refuse(match (outline.order_by, has_keys) {
             _ if outline.has_semicolon => "has a semicolon; give one statement, without it",
@@ -33,17 +35,13 @@ impl Select {
             (Some(_), true) => "has both an ORDER BY and sort keys; use the sort's default_order",
             _ => {
                 return Ok(Self {
+                    fits_in_comment: !sql.contains("/*") && !sql.contains("*/"),
                     sql,
                     outline,
                     dialect,
                 });
             }
         }))
-    }
-
-    /// Whether the whole text can go inside a comment.
-    pub(crate) fn fits_in_comment(&self) -> bool {
-        !self.sql.contains("/*") && !self.sql.contains("*/")
     }
 
     /// The part of the text that only picks columns, and the part that decides which rows there are.
@@ -64,7 +62,7 @@ impl Select {
         let binds = &self.outline.binds;
         let holds_all = self.dialect.numbered_binds || binds.iter().all(|at| part.contains(at));
         // Diesel gives up a query's binds only with its text, which then has to go in a comment.
-        binds.is_empty() || (holds_all && !self.outline.has_named_binds && self.fits_in_comment())
+        binds.is_empty() || (holds_all && !self.outline.has_named_binds && self.fits_in_comment)
     }
 
     /// Where the text goes on after the select list, if another list can take that one's place.

@@ -7,7 +7,7 @@ use pagerkit_core::sort::{Key, Order, SortKeys};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::sql::planner::KeyColumn;
+use crate::sql::planner::{KeyColumn, RecentSelects};
 
 /// A key's value as a bind, with any cast that goes around its placeholder.
 pub(crate) struct Value<Bind> {
@@ -33,6 +33,7 @@ type Get<Bind> = Arc<dyn Fn(&Key, usize) -> Result<Value<Bind>> + Send + Sync>;
 pub(crate) struct Keys<Row, Bind> {
     pub(crate) names: SortKeys,
     pub(super) planned: Arc<Vec<KeyColumn>>,
+    pub(super) recent: Arc<RecentSelects>,
     codecs: Arc<Vec<(Push<Row>, Get<Bind>)>>,
 }
 
@@ -41,6 +42,7 @@ impl<Row, Bind> Keys<Row, Bind> {
         Self {
             names: SortKeys::new(),
             planned: Arc::default(),
+            recent: Arc::default(),
             codecs: Arc::default(),
         }
     }
@@ -80,6 +82,7 @@ impl<Row, Bind> Keys<Row, Bind> {
         Self {
             names: names.clone(),
             planned: self.planned.clone(),
+            recent: self.recent.clone(),
             codecs: self.codecs.clone(),
         }
     }

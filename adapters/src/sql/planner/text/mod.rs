@@ -4,6 +4,7 @@ mod keys;
 mod placeholders;
 
 use std::future::ready;
+use std::sync::Arc;
 
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Result, Total, Window};
@@ -51,7 +52,7 @@ pub(crate) struct TextQuery<C: Connection> {
     described_binds: String,
     keys: Option<Keys<C::Row, C::KeyBind>>,
     order: Option<Order>,
-    select: Option<Select>,
+    select: Option<Arc<Select>>,
 }
 
 impl<C: Connection> TextQuery<C> {
@@ -97,7 +98,7 @@ impl<C: Connection> TextQuery<C> {
             None => placeholders::checked(
                 &self.sql,
                 &self.dialect,
-                self.order.is_some(),
+                self.keys.as_ref().map(|keys| &*keys.recent),
                 self.binds.len(),
             )?,
         };

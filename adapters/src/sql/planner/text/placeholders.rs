@@ -1,27 +1,25 @@
 //! A query's own placeholders, which ours must follow without taking their places.
 
+use std::sync::Arc;
+
 use pagerkit_core::{Error, ErrorKind, Result};
 
-use crate::sql::planner::{Dialect, Select};
+use crate::sql::planner::{Dialect, RecentSelects, Select};
 
 /// The query, if its database is known and each of its placeholders has a bind.
 pub(super) fn checked(
     sql: &str,
     dialect: &Result<Dialect, String>,
-    has_keys: bool,
+    recent: Option<&RecentSelects>,
     binds: usize,
-) -> Result<Select> {
+) -> Result<Arc<Select>> {
     let unknown = |name: &String| {
         Error::new(
             ErrorKind::Config,
             format!("cannot write SQL for the database {name}"),
         )
     };
-    let select = Select::new(
-        sql.to_owned(),
-        *dialect.as_ref().map_err(unknown)?,
-        has_keys,
-    )?;
+    let select = RecentSelects::read(recent, sql, *dialect.as_ref().map_err(unknown)?)?;
     let places = select.outline.binds.iter().map(|at| &sql[*at..]);
     let wanted = match select.dialect.numbered_binds {
         true => places
