@@ -8,7 +8,7 @@ use anyhow::{Context, ensure};
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use pagerkit::diesel::{PagedDsl, Sort};
-use pagerkit::{Pager, PagingKind, html};
+use pagerkit::{Cursors, Pager, PagingKind, adapter, html};
 
 use crate::report::figure;
 use crate::timing::medians_in_turn;
@@ -33,6 +33,7 @@ pub fn run() -> anyhow::Result<()> {
         );
     }
     bar()?;
+    bar_with_bookmarks()?;
     for millions in [1, 10] {
         walk(millions)?;
     }
@@ -67,6 +68,28 @@ fn bar() -> anyhow::Result<()> {
         figure(rendered),
         figure(written)
     );
+    Ok(())
+}
+
+fn bar_with_bookmarks() -> anyhow::Result<()> {
+    let (rows, plain) = (
+        Vec::from_iter(0..5000_u64),
+        Pager::builder().bookmarks(true),
+    );
+    let sealed = plain.clone().with(Cursors::with_secret([7; 32])?);
+    let sort = adapter::Sort::new().unique("n", u64::clone);
+    let mut pages = Vec::new();
+    for pager in [plain.build()?, sealed.build()?] {
+        pages.push(pager.paginate(adapter::sorted(&rows, &sort), "/items?q=a&page=50")?);
+    }
+    let mut bar = String::new();
+    let times = nanoseconds(|at| {
+        bar.clear();
+        Ok(write!(bar, "{}", html::nav(black_box(&pages[at])))?)
+    })?;
+    for (name, ns) in ["bookmarks", "sealed bookmarks"].into_iter().zip(times) {
+        println!("| The bar with {name} | {} ns |", figure(ns));
+    }
     Ok(())
 }
 

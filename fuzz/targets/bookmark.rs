@@ -23,19 +23,34 @@ static MARKED: LazyLock<Vec<((Report, Source), Vec<u8>)>> = LazyLock::new(|| {
         let report = (report.clone().pager(pager.clone()), source.clone());
         let page: serde_json::Value =
             serde_json::from_slice(&source::ask(&report, QUERY).unwrap()).unwrap();
-        let (_, token) = page["links"]["next"].as_str().unwrap().split_once("&at=").unwrap();
-        (report, BASE64.decode(token).unwrap()[BINDING..][..6].to_vec())
+        let (_, token) = page["links"]["next"]
+            .as_str()
+            .unwrap()
+            .split_once("&at=")
+            .unwrap();
+        (
+            report,
+            BASE64.decode(token).unwrap()[BINDING..][..6].to_vec(),
+        )
     });
     marked.collect()
 });
 
 libfuzzer_sys::fuzz_target!(|input: (u8, u8, [u64; 3], u8, u8, &[u8])| {
     let (index, route, [offset, total, age], kind, flags, key) = input;
-    let (index, now) = (index % 4, std::time::UNIX_EPOCH.elapsed().unwrap().as_secs());
+    let (index, now) = (
+        index % 4,
+        std::time::UNIX_EPOCH.elapsed().unwrap().as_secs(),
+    );
     let whole = |number: u64| [&[0xcf][..], &number.to_be_bytes()].concat();
     for (report, binding) in &*MARKED {
         let start = [3, 0x97, 1, index, route % 5];
-        let rest = [whole(offset), vec![kind % 5], whole(total), whole(now.wrapping_sub(age))];
+        let rest = [
+            whole(offset),
+            vec![kind % 5],
+            whole(total),
+            whole(now.wrapping_sub(age)),
+        ];
         let mut forged = [&start[..], &rest.concat(), &[flags], binding, key].concat();
         forged.extend(crc32fast::hash(&forged).to_le_bytes());
         for token in [&forged, key] {

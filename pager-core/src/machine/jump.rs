@@ -126,9 +126,12 @@ impl Run {
         window: Window,
         from_start: bool,
     ) -> Result<Fetched<S::Item>> {
-        let mut approach = match from_start || source.exact_len().is_some() {
-            true => Approach::from_start(window),
+        let nearest = match from_start || source.exact_len().is_some() {
+            true => Some(Approach::from_start(window)),
             false => self.approach(source, window).await?,
+        };
+        let Some(mut approach) = nearest else {
+            return Ok(Fetched::new(Vec::new(), Position::Certain));
         };
         loop {
             let given = self.bookmarks.as_ref().map(|each| &each.given.spot);
@@ -157,8 +160,12 @@ impl Run {
         }
     }
 
-    /// The way to the window with the shortest skip.
-    async fn approach<S: Source>(&mut self, source: &mut S, window: Window) -> Result<Approach> {
+    /// The way to the window with the shortest skip, unless a new count puts it past the end.
+    async fn approach<S: Source>(
+        &mut self,
+        source: &mut S,
+        window: Window,
+    ) -> Result<Option<Approach>> {
         let given = self.bookmarks.as_ref().map(|each| &each.given);
         let from_edge = given.and_then(|given| match given.route {
             Route::Skip(offset) => {
@@ -170,10 +177,16 @@ impl Run {
         if best.skip() >= COUNT_FIRST_FROM {
             self.count_as_set(source).await?;
         }
+        // The source may have grown since an earlier count.
+        if self
+            .placing_total()
+            .is_some_and(|total| total <= window.offset())
+        {
+            self.count_exactly(source).await?;
+        }
         if let Some(total) = self.placing_total() {
-            // Only a true offset can say that a page is past the end.
             let Some(from_end) = Approach::from_end(total, window) else {
-                return Ok(Approach::from_start(window));
+                return Ok(None);
             };
             best = best.or_nearer(Some(from_end));
         }
@@ -184,7 +197,7 @@ impl Run {
                 best = best.or_nearer(Approach::from_key(key, offset, window, true));
             }
         }
-        Ok(best)
+        Ok(Some(best))
     }
 
     /// Without bookmarks: the window's items, if the total is exact and the far end is nearer.

@@ -106,7 +106,7 @@ impl Run {
         let mut from_start = false;
         loop {
             let (sighting, items) = self.find_by_position(source, layout, from_start).await?;
-            // Only a true offset can say that a page is past the end.
+            // A believed position is no proof that a page is past the end.
             from_start = sighting.out_of_bounds && sighting.position == Position::Believed;
             if !from_start {
                 return Ok((sighting, items));

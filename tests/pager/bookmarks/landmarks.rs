@@ -8,7 +8,7 @@ use futures::executor::block_on;
 use pagerkit::adapter::{self, Sort};
 use pagerkit::cache::{Cache, Landmarks, Store};
 use pagerkit::testing::{Call, Recording};
-use pagerkit::{ErrorKind, Pager, Request, Result, Total, Window};
+use pagerkit::{Count, ErrorKind, Pager, Request, Result, Total, Window};
 
 use super::{get, marked, serve};
 use crate::fixture::{numbers, pager, table};
@@ -124,12 +124,13 @@ fn the_second_deep_jump_builds_them() {
 }
 
 #[test]
-fn a_page_is_past_the_end_only_if_its_true_offset_is() {
+fn a_page_is_past_the_end_only_by_a_true_offset_or_a_new_count() {
     let pager = on(&Shelf::default(), true);
     warm(&pager, &numbers(12_000));
     assert_eq!(get(&pager, &numbers(13_000), 1250).items()[0], 12_491);
-    let moved = numbers(7_000);
-    assert!(get(&pager, &moved, 801).is_out_of_bounds());
+    assert!(get(&pager, &numbers(7_000), 801).is_out_of_bounds());
+    let (page, calls) = serve(&pager, &numbers(13_000), 1301);
+    assert!(page.is_out_of_bounds() && calls == [Call::Count(Count::Exact)]);
 }
 
 #[test]

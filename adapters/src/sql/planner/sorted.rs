@@ -75,7 +75,11 @@ impl Writer<'_> {
     /// Whether skipping on the index alone, and then fetching only the window's rows, will pay.
     pub(super) fn defers(&self, window: Window) -> bool {
         let can_join_back = self.unique().all(|(_, column)| !column.is_nullable);
-        window.offset() >= DEFER_FROM && can_join_back && self.select.tail().is_some()
+        // There the deferred form is the only one whose plan serves every skip from a landmark.
+        let saves_planning =
+            self.select.dialect.replans_bound_offsets && self.key.is_some() && window.len() > 1;
+        let least = if saves_planning { 1 } else { DEFER_FROM };
+        window.offset() >= least && can_join_back && self.select.tail().is_some()
     }
 
     pub(super) fn count(&self, ranges: &[Range], cap: u64) -> Plan {
