@@ -9,6 +9,7 @@ mod conformance;
 mod counts;
 mod cursors;
 mod end_to_end;
+mod far_end;
 mod fixture;
 mod frameworks;
 mod html;

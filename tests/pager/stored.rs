@@ -156,17 +156,22 @@ fn cached_page(store: impl Store + 'static, landmarks: bool) -> (Page<u64>, Vec<
     )
 }
 
+fn store_of(file: &str) -> MemoryStore {
+    let store = MemoryStore::new(1 << 20);
+    for [key, hex] in lines(file) {
+        let value: Arc<[u8]> = (0..hex.len())
+            .step_by(2)
+            .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
+            .collect();
+        store.set(key, value, Duration::from_secs(60)).unwrap();
+    }
+    store
+}
+
 #[test]
 fn cache_entries_are_still_used() {
     for landmarks in [true, false] {
-        let store = MemoryStore::new(1 << 20);
-        for [key, hex] in lines(include_str!("../stored/1/cache.tsv")) {
-            let value: Arc<[u8]> = (0..hex.len())
-                .step_by(2)
-                .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
-                .collect();
-            store.set(key, value, Duration::from_secs(60)).unwrap();
-        }
+        let store = store_of(include_str!("../stored/1/cache.tsv"));
         let (page, calls) = cached_page(store, landmarks);
         assert_eq!(
             (page.items()[0], page.total(), calls.len()),
@@ -174,4 +179,34 @@ fn cache_entries_are_still_used() {
         );
         assert_eq!(matches!(calls[0], Call::Seek(_)), landmarks);
     }
+}
+
+fn bookmarked_page(pager: &Pager, rows: &[u64], url: &str) -> (Page<u64>, Vec<Call>) {
+    let sort = adapter::Sort::new().unique("n", u64::clone);
+    let mut source = Recording::new(adapter::sorted(rows, &sort)).hide_len();
+    let page = pager.paginate(&mut source, Request::from(url).identity("all"));
+    (page.unwrap().map(u64::clone), source.calls().to_vec())
+}
+
+#[test]
+fn bookmarks_lead_where_they_did() {
+    let pagers = Pagers::from(config::from_toml(include_str!("../stored/2/config.toml")).unwrap());
+    // They were written for the rows from 0, so an offset would give other ids.
+    let rows = Vec::from_iter(100..12_000);
+    for [pager, url, ids] in lines(include_str!("../stored/2/bookmarks.tsv")) {
+        let (page, _) = bookmarked_page(pagers.get(pager).unwrap(), &rows, url);
+        assert_eq!(format!("{:?}", page.items()), ids, "{url}");
+    }
+}
+
+#[test]
+fn dated_totals_and_landmarks_beside_bookmarks_are_still_used() {
+    let cache = Cache::in_store(store_of(include_str!("../stored/2/cache.tsv"))).scope("main");
+    let builder = Pager::builder().per_page(2).bookmarks(true);
+    let pager = builder.with(Landmarks::new()).with(cache).build().unwrap();
+    let (page, calls) = bookmarked_page(&pager, &Vec::from_iter(100..12_000), "/?page=3001");
+    assert_eq!(
+        (page.items(), page.total(), calls.len()),
+        (&[6000, 6001][..], Some(Total::Estimated(12_000)), 1)
+    );
 }

@@ -49,7 +49,7 @@ impl<Q, S> State<Q, S> {
         self.query
     }
 
-    /// A count query of the user's own may be only near the truth, so it places no page.
+    /// A count query of the user's own may be only near the truth, so an offset does not rely on it.
     pub(super) fn choose_order<Row, DB>(
         &mut self,
         requested: Option<&str>,

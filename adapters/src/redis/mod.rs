@@ -151,6 +151,10 @@ impl Store for RedisStore {
         now(self.write(Mode::Sync, key, &value, lifetime, true))
     }
 
+    fn remove(&self, key: &str) -> Result<()> {
+        self.set(key, Arc::default(), Duration::ZERO)
+    }
+
     fn get_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<Option<Arc<[u8]>>>> {
         Box::pin(self.read(Mode::Async, key))
     }
@@ -162,17 +166,19 @@ impl Store for RedisStore {
         lifetime: Duration,
     ) -> BoxFuture<'a, Result<()>> {
         Box::pin(async move {
-            if !lifetime.is_zero() {
-                return self
-                    .write(Mode::Async, key, &value, lifetime, false)
-                    .await
-                    .map(drop);
-            }
-            // A cancelled request lets go of its lock with one poll, so a task must do the rest.
-            let (store, key) = (self.clone(), key.to_owned());
-            let remove = async move { store.write(Mode::Async, &key, &[], lifetime, false).await };
+            self.write(Mode::Async, key, &value, lifetime, false)
+                .await
+                .map(drop)
+        })
+    }
+
+    fn remove_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<()>> {
+        // A cancelled request polls this only once, so a task does the work.
+        let (store, key) = (self.clone(), key.to_owned());
+        let remove = async move { store.set_async(&key, Arc::default(), Duration::ZERO).await };
+        Box::pin(async move {
             let runtime = tokio::runtime::Handle::try_current().map_err(link::failed)?;
-            runtime.spawn(remove).await.map_err(link::failed)?.map(drop)
+            runtime.spawn(remove).await.map_err(link::failed)?
         })
     }
 

@@ -150,7 +150,10 @@ impl Visit {
             }
             _ => return Err(changed()),
         }
-        if let Err(error) = for_report::forget(report.0.pager(), self.viewer.scope.as_deref()) {
+        // Beside bookmarks, no write drops the landmarks.
+        if !self.has_bookmarks(&plan)
+            && let Err(error) = for_report::forget(report.0.pager(), self.viewer.scope.as_deref())
+        {
             tracing::warn!(target: "pagerkit", %error, "could not clear the cache after a delete");
         }
         // The rows are gone, so a failure from here on must not look like one of the delete.

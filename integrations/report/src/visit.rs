@@ -182,6 +182,10 @@ impl Visit {
         definition.paged != Some(false) && definition.whole_groups != Some(true)
     }
 
+    pub(crate) fn has_bookmarks(&self, plan: &Plan) -> bool {
+        self.definition().pager().has_bookmarks() && plan.has_key && self.cuts_by_size()
+    }
+
     /// The address for links that lead away from its page.
     pub(crate) fn without_bookmark(&self, address: &Address) -> Address {
         address.without(|name| name == BOOKMARK && self.definition().pager().has_bookmarks())
@@ -208,7 +212,7 @@ impl Visit {
             false => PagingKind::Numbered,
         };
         let definition = self.definition();
-        let can_seek = plan.has_key && self.cuts_by_size();
+        let can_seek = self.has_bookmarks(plan);
         let pager = for_report::derived(definition.pager(), definition.per_page, paging, can_seek)?;
         let mut identity = plan.identity(definition, question);
         if pager.has_bookmarks() {

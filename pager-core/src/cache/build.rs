@@ -12,7 +12,10 @@ const MOST_BYTES: usize = 8 << 20;
 const SAMPLES: usize = 4;
 
 /// Each landmark's whole item is held until its key is read.
-const MOST_HOPS: u64 = 10_000;
+const MOST_HOPS: u64 = 4000;
+
+/// After this many single hops in a row, the source is taken to make no others. Each try can cost it a scan.
+const MOST_SINGLE_HOPS: u32 = 3;
 
 /// `both_ways` means that pages will also be read backwards from the landmarks.
 pub(super) async fn build<S: Source>(
@@ -23,11 +26,15 @@ pub(super) async fn build<S: Source>(
     both_ways: bool,
 ) -> Result<Index> {
     let (mut keys, mut bytes, mut total) = (Vec::<Key>::new(), 0, None);
+    let mut single_hops = 0;
     let most = max_items.div_ceil(every);
     while total.is_none() && bytes < MOST_BYTES && (keys.len() as u64) < most {
         let mut hop = Seek::new(order, keys.last().cloned(), Window::new(every - 1, 1));
-        hop.hops = MOST_HOPS.min(most - keys.len() as u64);
+        if single_hops < MOST_SINGLE_HOPS {
+            hop.hops = MOST_HOPS.min(most - keys.len() as u64);
+        }
         let found = seek(source, &hop).await?.items;
+        single_hops = if found.len() > 1 { 0 } else { single_hops + 1 };
         if found.is_empty() {
             let rest = seek(source, &hop.with_window(Window::new(0, every - 1))).await?;
             total = Some(keys.len() as u64 * every + rest.items.len() as u64);

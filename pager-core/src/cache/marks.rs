@@ -36,29 +36,36 @@ pub(super) struct Marks {
     pub(super) index: Option<Index>,
 }
 
+/// The stored index, if there is one.
+pub(super) enum Loaded {
+    Use(Option<Index>),
+    /// This request has the lock, and is to build the next.
+    Build(Option<Index>),
+}
+
 impl Marks {
-    /// The stored index, and whether this request, which would skip so far, is to build a new one.
+    /// What a request that would skip so far is to do.
     pub(super) async fn load(
         &self,
         store: &Caller,
         max_age: Duration,
         skip: u64,
-    ) -> Result<(Option<Index>, bool)> {
+    ) -> Result<Loaded> {
         let stored = store.get(&self.index_entry()).await?;
         let index = stored.and_then(|bytes| Index::read(bytes, self.every));
-        let is_due = skip / self.every >= SHALLOW
-            && match index {
-                Some(_) => {
-                    self.is_beside_bookmarks && store.get(&self.entry("fresh")).await?.is_none()
-                }
-                // A query that is paged deeply only once, as a search often is, would never repay a build.
-                None => {
-                    !store.add(&self.entry("wanted"), [].into(), max_age).await?
-                        && (self.is_beside_bookmarks
-                            || store.get(&self.entry("rest")).await?.is_none())
-                }
-            };
-        Ok((index, is_due && self.lock(store).await?))
+        let is_due = match index {
+            Some(_) => self.is_beside_bookmarks && store.get(&self.entry("fresh")).await?.is_none(),
+            // A query that is paged deeply only once, as a search often is, would never repay a build.
+            None => {
+                skip / self.every >= SHALLOW
+                    && !store.add(&self.entry("wanted"), [].into(), max_age).await?
+                    && (self.is_beside_bookmarks || store.get(&self.entry("rest")).await?.is_none())
+            }
+        };
+        Ok(match is_due && self.lock(store).await? {
+            true => Loaded::Build(index),
+            false => Loaded::Use(index),
+        })
     }
 
     /// Keeps other requests from building, and says whether none was.

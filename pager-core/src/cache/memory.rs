@@ -8,7 +8,7 @@ use moka::Expiry;
 use moka::policy::EvictionPolicy;
 
 use super::Store;
-use crate::Result;
+use crate::{BoxFuture, Result};
 
 /// About what an entry takes beside its key and value.
 const OVERHEAD: usize = 200;
@@ -62,6 +62,15 @@ impl Store for MemoryStore {
             .entry_by_ref(key)
             .or_insert_with(|| (value, lifetime))
             .is_fresh())
+    }
+
+    fn remove(&self, key: &str) -> Result<()> {
+        self.0.invalidate(key);
+        Ok(())
+    }
+
+    fn remove_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<()>> {
+        Box::pin(std::future::ready(self.remove(key)))
     }
 }
 

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use super::index::Index;
-use super::marks::Marks;
+use super::marks::{Loaded, Marks};
 use super::store::Caller;
 use super::totals::{SMALLEST_CACHED, Totals};
 use super::{Cache, Landmarks, entries};
-use crate::machine::{Counted, Source, fetch, seek};
+use crate::machine::{Counted, Position, Source, fetch, seek};
 use crate::pager::extension;
 use crate::sort::{Key, Order, Seek};
 use crate::total::DatedTotal;
@@ -107,8 +107,8 @@ impl Open {
     async fn index<S: Source>(&self, source: &mut S, skip: u64) -> Option<Index> {
         let marks = self.landmarks.as_ref()?;
         match unless_failed(marks.load(&self.store, self.max_age, skip).await)? {
-            (stored, true) => unless_failed(self.renew(marks, source).await).or(stored),
-            (stored, false) => stored,
+            Loaded::Build(old) => unless_failed(self.renew(marks, source).await).or(old),
+            Loaded::Use(stored) => stored,
         }
     }
 
@@ -169,13 +169,12 @@ impl Session {
         index.map_or_else(Vec::new, |index| index.around(window))
     }
 
-    /// Without bookmarks: the window's items if there is an index to check them against, and
-    /// whether their offset is only that index's word.
+    /// Without bookmarks: the window's items if there is an index to check them against.
     pub(crate) async fn fetch_by_index<S: Source>(
         &mut self,
         source: &mut S,
         window: Window,
-    ) -> Result<Option<(Vec<S::Item>, bool)>> {
+    ) -> Result<Option<(Vec<S::Item>, Position)>> {
         let Some(open) = self.open.as_deref_mut() else {
             return Ok(None);
         };
@@ -198,15 +197,17 @@ impl Session {
             if !items.is_empty() {
                 marks.drop_index(store, max_age).await;
             }
-            return Ok(Some((items, false)));
+            return Ok(Some((items, Position::Certain)));
         }
         if let Some((landmark, rest)) = index.approach(window) {
-            let is_by_landmark = landmark.is_some();
+            let position = landmark
+                .as_ref()
+                .map_or(Position::Certain, |_| Position::ByLandmark);
             match seek(source, &Seek::new(&marks.order, landmark, rest)).await {
                 Ok(found) if index.agrees(window, &found.items) => {
                     tracing::debug!(target: "pagerkit", path = "landmark", offset = window.offset(), "fetching items");
                     let items = found.items.into_iter().map(|(item, _)| item);
-                    return Ok(Some((items.collect(), is_by_landmark)));
+                    return Ok(Some((items.collect(), position)));
                 }
                 Err(error)
                     if !matches!(
@@ -221,6 +222,13 @@ impl Session {
         }
         marks.drop_index(store, max_age).await;
         Ok(None)
+    }
+
+    /// Puts a new exact count in the place of one that proved too small.
+    pub(crate) async fn keep_total(&self, total: u64) {
+        if let Some(open) = &self.open {
+            unless_failed(open.totals(Count::Exact).set(Total::Exact(total)).await);
+        }
     }
 
     /// The total that the pager's count setting asks for.

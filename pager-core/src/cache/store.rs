@@ -8,6 +8,9 @@ use std::time::Duration;
 use super::outage::Outage;
 use crate::{BoxFuture, Result};
 
+/// Some stores count in seconds, and take a lifetime of zero for an endless one.
+const SOON: Duration = Duration::from_secs(1);
+
 /// Keeps bytes under keys, each for a time. It may forget any of them sooner.
 ///
 /// If a call fails, that request is served as if there were no cache. Without bookmarks, servers that
@@ -18,11 +21,16 @@ pub trait Store: Debug + Send + Sync {
     /// The value under `key`, unless it has expired.
     fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>>;
 
-    /// Sets the value under `key`. A lifetime of zero removes it.
+    /// Sets the value under `key`.
     fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()>;
 
     /// Sets the value only if there is none, in one atomic step, and says whether it did.
     fn add(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<bool>;
+
+    /// Removes a lock, so that the next request can take it. By default, it expires in a second.
+    fn remove(&self, key: &str) -> Result<()> {
+        self.set(key, Arc::default(), SOON)
+    }
 
     /// [`get`](Self::get), for async callers.
     fn get_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<Option<Arc<[u8]>>>> {
@@ -47,6 +55,11 @@ pub trait Store: Debug + Send + Sync {
         lifetime: Duration,
     ) -> BoxFuture<'a, Result<bool>> {
         Box::pin(ready(self.add(key, value, lifetime)))
+    }
+
+    /// [`remove`](Self::remove), for async callers. A cancelled request polls it only once.
+    fn remove_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<()>> {
+        self.set_async(key, Arc::default(), SOON)
     }
 }
 
@@ -82,6 +95,13 @@ impl Caller {
         self.noted(match self.is_async {
             true => self.store.add_async(key, value, lifetime).await,
             false => self.store.add(key, value, lifetime),
+        })
+    }
+
+    pub(super) async fn remove(&self, key: &str) -> Result<()> {
+        self.noted(match self.is_async {
+            true => self.store.remove_async(key).await,
+            false => self.store.remove(key),
         })
     }
 

@@ -81,6 +81,10 @@ impl Totals<'_> {
     }
 
     async fn take_turn(&self) -> Result<Turn<'_>> {
+        // No total would be there for those who waited.
+        if self.max_age.is_zero() {
+            return Ok(Turn::CountAlone);
+        }
         let (mut pause, mut waiting_since) = (FIRST_PAUSE, None);
         loop {
             if let Some(turn) = self.read_current().await? {
@@ -133,20 +137,30 @@ struct Lock<'a> {
     store: &'a Caller,
     /// `None` once it has been let go.
     key: Option<String>,
+    taken_at: Instant,
 }
 
 impl<'a> Lock<'a> {
     async fn take(store: &'a Caller, key: String) -> Result<Option<Self>> {
+        let taken_at = Instant::now();
         let is_taken = store.add(&key, Arc::default(), LEASE).await?;
         Ok(is_taken.then(|| Self {
             store,
             key: Some(key),
+            taken_at,
         }))
     }
 
+    /// After the lease, the entry may be another request's.
+    fn held_key(&self) -> Option<&str> {
+        self.key
+            .as_deref()
+            .filter(|_| self.taken_at.elapsed() < LEASE)
+    }
+
     async fn release(mut self) {
-        if let Some(key) = &self.key {
-            unless_failed(self.store.set(key, Arc::default(), Duration::ZERO).await);
+        if let Some(key) = self.held_key() {
+            unless_failed(self.store.remove(key).await);
         }
         self.key = None;
     }
@@ -154,9 +168,9 @@ impl<'a> Lock<'a> {
 
 impl Drop for Lock<'_> {
     fn drop(&mut self) {
-        if let Some(key) = &self.key {
+        if let Some(key) = self.held_key() {
             // Nothing can be awaited here. If one poll does not do it, the lease runs out.
-            let release = std::pin::pin!(self.store.set(key, Arc::default(), Duration::ZERO));
+            let release = std::pin::pin!(self.store.remove(key));
             _ = release.poll(&mut Context::from_waker(Waker::noop()));
         }
     }

@@ -6,7 +6,8 @@ use crate::pager::extension;
 use crate::{Adapter, AsyncAdapter, Error, ErrorKind, Pager, Request, Result};
 
 impl Pager {
-    /// Builds the landmarks of `source`, and caches its total, so that no visitor waits for either.
+    /// Builds the landmarks of `source`, so that no visitor waits for that. The build also gives
+    /// the exact total.
     ///
     /// The request gives the sort, the scope and the identity, as it does for a page. Call this at
     /// start-up, and again more often than `cache.max_age`. The old landmarks serve meanwhile.

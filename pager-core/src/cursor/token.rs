@@ -40,10 +40,10 @@ impl Binding {
         Self(std::array::from_fn(|at| digest[at]))
     }
 
-    /// A bookmark carries a total, which is good for one scope only.
-    pub(crate) fn within(self, scope: &str) -> Self {
+    /// Narrows it to a scope, since a bookmark carries a total, or to a section.
+    pub(crate) fn within(self, name: &str) -> Self {
         let digest = Sha256::new_with_prefix(self.0)
-            .chain_update(scope)
+            .chain_update(name)
             .finalize();
         Self(std::array::from_fn(|at| digest[at]))
     }

@@ -6,7 +6,7 @@ use super::cursor::is_refusal_of_cursor;
 use super::sighting::{Position, Sighting};
 use super::{Counted, Run, Source};
 use crate::clock::unix_time;
-use crate::cursor::{Bookmark, Minter, Route, Spot};
+use crate::cursor::{Bookmark, Cursors, Minter, Route, Spot};
 use crate::page::BookmarkPage;
 use crate::sort::{Key, Order};
 use crate::strategy::{Layout, Target};
@@ -22,7 +22,7 @@ pub(super) struct Bookmarks {
     pub(super) given: Bookmark,
     /// What the latest read gives the page's links.
     pub(super) page: BookmarkPage,
-    /// A total is not carried for a source that knows its length.
+    /// Whether a large total goes in links, and is taken from them.
     carries_total: bool,
 }
 
@@ -49,13 +49,18 @@ impl Run {
         };
         let binding = self.binding(source, &order).await?;
         let binding = self.scope().map_or(binding, |scope| binding.within(scope));
-        let target = self.linked_target(source).await?;
+        let section = self.linked_section(source).await?;
         let (scheme, now) = (&self.pager.settings.url, unix_time());
         let token = (scheme.bookmark_key()).and_then(|key| scheme.param(self.request.url(), key));
-        let given = token.zip(target).and_then(|(token, target)| {
+        let given = token.zip(self.linked_target()).and_then(|(token, target)| {
+            let binding = section.map_or(binding, |label| binding.within(&label));
             Minter::new(&self.pager, &order, binding).read_bookmark(&token, target, self.per_page)
         });
-        let carries_total = self.count != Count::None && source.exact_len().is_none();
+        // A forged total could make such a strategy's page as large as the source.
+        let settings = &self.pager.settings;
+        let is_safe =
+            !settings.strategy.needs_total() || Cursors::among(&settings.extensions).seals();
+        let carries_total = is_safe && self.count != Count::None && source.exact_len().is_none();
         if let Some(dated) = given.as_ref().and_then(|bookmark| bookmark.total)
             && carries_total
             && matches!(self.counted, Counted::NotYet)
@@ -75,21 +80,24 @@ impl Run {
         Ok(is_given)
     }
 
-    /// The target as a link names it, unless no link does.
-    async fn linked_target<S: Source>(&mut self, source: &mut S) -> Result<Option<Target>> {
-        if self.section.is_some() {
-            let layout = self.layout(source).await?;
-            self.enter_section(layout)?;
-            let settings = &self.pager.settings;
-            let place = settings.cut(layout).place(self.target);
-            return Ok(Some(settings.url.target_of(place)));
-        }
+    /// The label that the link has, if the strategy has sections. Writes can move a section's pages,
+    /// so a bookmark is for the link as it was written.
+    async fn linked_section<S: Source>(&mut self, source: &mut S) -> Result<Option<String>> {
+        let Some(label) = self.section.as_ref().map(|wanted| wanted.label.clone()) else {
+            return Ok(None);
+        };
+        let layout = self.layout(source).await?;
+        Ok(self.pager.settings.cut(layout).section(0).map(|_| label))
+    }
+
+    /// The target, unless no link names it so.
+    fn linked_target(&self) -> Option<Target> {
         let counts_pages = self.pager.settings.url.unit() == Unit::Page;
-        Ok(Some(self.target).filter(|target| match target {
+        Some(self.target).filter(|target| match target {
             Target::Index(0) => !self.below_first,
             Target::Index(_) => counts_pages,
             Target::Offset(_) => !counts_pages,
-        }))
+        })
     }
 
     fn scope(&self) -> Option<&str> {
@@ -252,6 +260,7 @@ impl Run {
         Some(Arc::new(BookmarkPage {
             own: bookmarks.given.clone(),
             total,
+            knows_end: self.placing_total().is_some(),
             ..bookmarks.page.clone()
         }))
     }

@@ -1,7 +1,6 @@
 //! Calls to an adapter, held to its contract.
 
-use super::Source;
-use super::sighting::Position;
+use super::{Position, Source};
 #[cfg(feature = "cursor")]
 use crate::sort::{Found, Key, Seek};
 use crate::{Error, ErrorKind, Result, Window};

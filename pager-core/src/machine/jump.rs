@@ -1,28 +1,28 @@
-//! Reaching a window by its position, from the nearest place whose position is known.
+//! With bookmarks: reaching a window by its position, from the nearest place whose position is known.
 
 use std::sync::Arc;
 
 use super::calls::{Fetched, seek, skips_exactly};
 use super::cursor::is_refusal_of_cursor;
 use super::sighting::Position;
-use super::{Counted, Run, Source, fetch, within_window};
+use super::{Counted, Run, Source};
 use crate::cursor::Route;
 use crate::sort::{Key, Order, Seek};
 use crate::{Result, Window};
 
 /// From this skip on, the count comes before the fetch, in case the far end is nearer.
-const COUNT_FIRST_FROM: u64 = 1000;
+pub(super) const COUNT_FIRST_FROM: u64 = 1000;
 
 /// A skip from a bookmark's key is read and dropped up to this long, which an inexact key allows.
 const LONGEST_READ_THROUGH: u64 = 100;
 
 /// Where a seek starts, and how it gets to a window.
 #[derive(Debug)]
-struct Approach {
+pub(super) struct Approach {
     key: Option<Key>,
     is_backward: bool,
     /// The items to skip, and the most to take.
-    window: Window,
+    pub(super) window: Window,
     /// Whether a skip from the key is known to land right.
     is_checked: bool,
 }
@@ -37,7 +37,7 @@ impl Approach {
         }
     }
 
-    fn from_end(total: u64, window: Window) -> Option<Self> {
+    pub(super) fn from_end(total: u64, window: Window) -> Option<Self> {
         let len = window.len_within(total);
         (len > 0).then(|| Self {
             is_backward: true,
@@ -59,7 +59,7 @@ impl Approach {
         })
     }
 
-    fn skip(&self) -> u64 {
+    pub(super) fn skip(&self) -> u64 {
         self.window.offset()
     }
 
@@ -69,7 +69,7 @@ impl Approach {
             .unwrap_or(self)
     }
 
-    fn seek(&self, order: &Order, window: Window, snapshot: Option<Arc<[u8]>>) -> Seek {
+    pub(super) fn seek(&self, order: &Order, window: Window, snapshot: Option<Arc<[u8]>>) -> Seek {
         let mut seek = Seek::new(order, self.key.clone(), window);
         seek.snapshot = snapshot;
         if self.is_backward {
@@ -118,7 +118,7 @@ impl Approach {
 }
 
 impl Run {
-    /// With bookmarks: the window's items and their keys. `from_start` asks for the true offset.
+    /// The window's items and their keys. `from_start` asks for the true offset.
     pub(super) async fn jump<S: Source>(
         &mut self,
         source: &mut S,
@@ -173,16 +173,27 @@ impl Run {
             }
             _ => None,
         });
+        // A long skip from that key takes two more seeks to check, so it must save more than a little.
+        let from_edge = from_edge.filter(|edge| {
+            let saved = window.offset().saturating_sub(edge.skip());
+            edge.skip() <= LONGEST_READ_THROUGH || saved >= COUNT_FIRST_FROM
+        });
         let mut best = Approach::from_start(window).or_nearer(from_edge);
         if best.skip() >= COUNT_FIRST_FROM {
             self.count_as_set(source).await?;
         }
         // The source may have grown since an earlier count.
-        if self
-            .placing_total()
-            .is_some_and(|total| total <= window.offset())
+        if let Counted::Earlier(earlier) = self.counted
+            && earlier
+                .total
+                .exact()
+                .is_some_and(|total| total <= window.offset())
         {
             self.count_exactly(source).await?;
+            #[cfg(feature = "landmarks")]
+            if let Some(total) = self.placing_total() {
+                self.session(source).await?.keep_total(total).await;
+            }
         }
         if let Some(total) = self.placing_total() {
             let Some(from_end) = Approach::from_end(total, window) else {
@@ -198,44 +209,5 @@ impl Run {
             }
         }
         Ok(Some(best))
-    }
-
-    /// Without bookmarks: the window's items, if the total is exact and the far end is nearer.
-    pub(super) async fn read_from_far_end<S: Source>(
-        &mut self,
-        source: &mut S,
-        window: Window,
-    ) -> Result<Option<Vec<S::Item>>> {
-        let can_seek = |order: &&Order| order.allows_far_end && order.goes_backward();
-        // A walk counts once, so its total grows old.
-        let is_deep = window.offset() >= COUNT_FIRST_FROM && !self.walking;
-        let Some(order) = self
-            .order
-            .as_ref()
-            .filter(|_| is_deep)
-            .filter(can_seek)
-            .cloned()
-        else {
-            return Ok(None);
-        };
-        self.count_as_set(source).await?;
-        let approach = (self.placing_total())
-            .and_then(|total| Approach::from_end(total, window))
-            .filter(|approach| approach.skip() < window.offset());
-        let Some(approach) = approach else {
-            return Ok(None);
-        };
-        tracing::debug!(target: "pagerkit", skip = approach.skip(), "reading from the far end");
-        let wanted = approach.seek(&order, approach.window, None);
-        // An offset asks less of a source than a seek does: its keys may tie, or be aliases.
-        let found = source.seek(&wanted).await;
-        match found.and_then(|found| within_window(found.items, approach.window)) {
-            Ok(found) if found.len() as u64 == approach.window.len() => Ok(Some(
-                found.into_iter().rev().map(|(item, _)| item).collect(),
-            )),
-            Ok(_) => Ok(None),
-            // In a transaction, the second failure says only that the first one spoilt it.
-            Err(first) => fetch(source, window).await.map(Some).map_err(|_| first),
-        }
     }
 }

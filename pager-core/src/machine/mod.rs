@@ -10,6 +10,8 @@ mod count;
 #[cfg(feature = "cursor")]
 mod cursor;
 #[cfg(feature = "cursor")]
+mod far_end;
+#[cfg(feature = "cursor")]
 mod jump;
 mod numbered;
 mod review;
@@ -28,6 +30,7 @@ pub(crate) use calls::seek;
 pub(crate) use calls::skips_exactly;
 pub use calls::within_window;
 pub(crate) use count::Counted;
+pub(crate) use sighting::Position;
 use source::Length;
 pub use source::{AsyncSource, Source, SyncSource, now};
 #[cfg(not(feature = "landmarks"))]
@@ -64,6 +67,9 @@ pub(crate) struct Run {
     session: Option<Session>,
     #[cfg(feature = "cursor")]
     bookmarks: Option<Box<bookmarks::Bookmarks>>,
+    /// The last item's key before the count, if the page may be read from there.
+    #[cfg(feature = "cursor")]
+    far_end: Option<crate::sort::Key>,
     #[cfg(feature = "cursor")]
     cursor: Option<crate::request::Wanted>,
     #[cfg(feature = "cursor")]
@@ -89,6 +95,8 @@ impl Run {
             session: None,
             #[cfg(feature = "cursor")]
             bookmarks: None,
+            #[cfg(feature = "cursor")]
+            far_end: None,
             #[cfg(feature = "cursor")]
             cursor: selection.cursor,
             #[cfg(feature = "cursor")]
@@ -137,6 +145,8 @@ impl Run {
         if self.pager.settings.paging == PagingKind::Cursor {
             return self.cursor_page(source).await;
         }
+        #[cfg(feature = "cursor")]
+        self.mark_far_end(source).await;
         let page = self.numbered_page(source).await;
         // A source that is read once cannot serve a retry, but the client's next request can.
         page.map_err(|error| match (error.kind(), self.instead_of_retry.take()) {

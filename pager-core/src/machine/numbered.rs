@@ -59,6 +59,10 @@ impl Run {
         if !self.pager.settings.strategy.needs_total() {
             return Ok(Layout::new(self.per_page, None));
         }
+        // Beside bookmarks, a cached total will do.
+        if self.has_bookmarks() && self.count == Count::Exact {
+            self.count_as_set(source).await?;
+        }
         let can_count = self.pager.settings.count != Count::None || source.exact_len().is_some();
         if can_count && self.placing_total().is_none() {
             self.count_exactly(source).await?;
@@ -199,11 +203,7 @@ impl Run {
             return self.jump(source, &order, window, from_start).await;
         }
         let session = self.session(source).await?;
-        if let Some((items, is_by_landmark)) = session.fetch_by_index(source, window).await? {
-            let position = match is_by_landmark {
-                true => Position::ByLandmark,
-                false => Position::Certain,
-            };
+        if let Some((items, position)) = session.fetch_by_index(source, window).await? {
             return Ok(Fetched::new(items, position));
         }
         #[cfg(feature = "cursor")]

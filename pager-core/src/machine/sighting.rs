@@ -83,9 +83,13 @@ pub(super) struct Sighting {
 
 /// How sure a page's offset is.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Position {
+pub(crate) enum Position {
     Certain,
     /// The page was reached from a landmark, which agreed with the items but may have moved.
+    #[cfg_attr(
+        not(feature = "landmarks"),
+        expect(dead_code, reason = "there are none")
+    )]
     ByLandmark,
     /// It is the word of a bookmark, an earlier total, or a landmark that nothing checks.
     Believed,

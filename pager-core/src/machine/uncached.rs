@@ -1,6 +1,6 @@
 //! Stands in for the cache's session when its feature is off.
 
-use super::{Counted, Source};
+use super::{Counted, Position, Source};
 use crate::sort::Order;
 use crate::{Count, Pager, Request, Result, Window};
 
@@ -21,7 +21,7 @@ impl Session {
         &mut self,
         _: &mut S,
         _: Window,
-    ) -> Result<Option<(Vec<S::Item>, bool)>> {
+    ) -> Result<Option<(Vec<S::Item>, Position)>> {
         Ok(None)
     }
 

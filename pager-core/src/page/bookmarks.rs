@@ -6,7 +6,7 @@ use super::link::Via;
 use crate::PageInfo;
 use crate::cursor::{Binding, Bookmark, Minter, Route, Spot};
 use crate::sort::Key;
-use crate::strategy::Place;
+use crate::strategy::{Place, Target};
 use crate::total::DatedTotal;
 
 /// What a page's bookmarks are made from. Each is written only when its link is.
@@ -22,6 +22,8 @@ pub(crate) struct BookmarkPage {
     /// The way that led here.
     pub(crate) own: Bookmark,
     pub(crate) total: Option<DatedTotal>,
+    /// Whether the total is from an exact count, and so can place the last page.
+    pub(crate) knows_end: bool,
 }
 
 impl BookmarkPage {
@@ -34,6 +36,7 @@ impl BookmarkPage {
             snapshot: None,
             own: Bookmark::default(),
             total: None,
+            knows_end: false,
         }
     }
 
@@ -59,22 +62,28 @@ impl BookmarkPage {
 }
 
 impl PageInfo {
-    /// The token for a link to `place`, if it has anything to carry.
-    pub(super) fn bookmark_to(&self, place: Place, via: Via) -> Option<String> {
-        let page = self.bookmarks.as_deref().filter(|_| via != Via::Number)?;
-        let bookmark = self.way_to(page, place, via);
+    /// The token for a link to `place`, if it has anything to carry. `target` and `label` are
+    /// what the link says.
+    pub(super) fn bookmark_to(
+        &self,
+        (place, via): (Place, Via),
+        target: Target,
+        label: Option<&str>,
+    ) -> Option<String> {
+        let page = self.bookmarks.as_deref().filter(|_| via != Via::Plain)?;
+        let mut bookmark = self.way_to(page, place, via);
         let is_blank = bookmark.total.is_none() && bookmark.spot.snapshot.is_none();
         // The first page's own address is the plain one, unless a step back has shifted it.
         if bookmark.route == Route::Number && (is_blank || place.span.start() == 0) {
             return None;
         }
-        let target = self.pager.settings.url.target_of(place);
-        Minter::new(&self.pager, self.order.as_ref()?, page.binding).write_bookmark(
-            &bookmark,
-            target,
-            self.layout.per_page(),
-            page.now,
-        )
+        let binding = label.map_or(page.binding, |label| page.binding.within(label));
+        let minter = Minter::new(&self.pager, self.order.as_ref()?, binding);
+        let write = |bookmark: &Bookmark| {
+            minter.write_bookmark(bookmark, target, self.layout.per_page(), page.now)
+        };
+        // The key matters more than a snapshot that leaves no room for it.
+        write(&bookmark).or_else(|| bookmark.spot.snapshot.take().and_then(|_| write(&bookmark)))
     }
 
     fn way_to(&self, page: &BookmarkPage, place: Place, via: Via) -> Bookmark {
@@ -89,11 +98,15 @@ impl PageInfo {
             .is_some_and(|next| cut.place(next) == place);
         // From an offset of 3, the page before overlaps this one, and must be the offset's.
         let is_prev = is_in_bounds && span.end() == self.place.span.start();
-        let is_last = self.page_count == Some(place.number()) && cut.page(place.index) == place;
+        let is_last = page.knows_end
+            && place.index > 0
+            && self.page_count == Some(place.number())
+            && cut.page(place.index) == place;
+        let may_step = !(is_last && via == Via::Last);
         let (end, has_keys) = (self.window().end(), !self.window().is_empty());
         match () {
-            () if is_next && via != Via::Last => page.beside(Route::Step, false),
-            () if is_prev && via != Via::Last => page.beside(Route::Step, true),
+            () if is_next && may_step => page.beside(Route::Step, false),
+            () if is_prev && may_step => page.beside(Route::Step, true),
             () if is_last => page.bookmark(Route::Last, None, true),
             () if has_keys && span.start() >= end => page.beside(Route::Skip(end - 1), false),
             () if has_keys && self.start.saturating_sub(span.end()) < span.start() => {

@@ -29,7 +29,7 @@ enum To<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Via {
     /// None.
-    Number,
+    Plain,
     /// The one that reaches its page most cheaply.
     Nearest,
     /// One that leads to the far end, even from the page before it.
@@ -90,13 +90,15 @@ impl<'a> Link<'a> {
         let position = scheme.position_of(place);
         let label = section
             .filter(|_| position.is_some())
-            .map(|section| Value::Text(section.label()));
-        let changes = [change, key.map(|key| (key, label))];
+            .map(|section| section.label());
+        let changes = [change, key.map(|key| (key, label.map(Value::Text)))];
         let position = position.filter(|_| !by_label).map(Value::Number);
+        let target = position.map_or(Target::FIRST, |_| scheme.target_of(place));
         // Another size or sort has other pages.
-        let token = self
-            .and
-            .map_or_else(|| self.from.bookmark_to(place, via), |_| None);
+        let token = self.and.map_or_else(
+            || self.from.bookmark_to((place, via), target, label),
+            |_| None,
+        );
         let bookmark = scheme.bookmark_key().zip(token.as_deref());
         scheme.write(
             out,
@@ -185,7 +187,7 @@ impl PageInfo {
     pub fn canonical_link(&self) -> Link<'_> {
         match &self.cursor {
             Some(_) => self.self_link(),
-            None => self.link_to(self.place).via(Via::Number).into(),
+            None => self.link_to(self.place).via(Via::Plain).into(),
         }
     }
 
@@ -276,7 +278,7 @@ impl PageInfo {
     }
 
     #[cfg(not(feature = "cursor"))]
-    fn bookmark_to(&self, _: Place, _: Via) -> Option<String> {
+    fn bookmark_to(&self, _: (Place, Via), _: Target, _: Option<&str>) -> Option<String> {
         None
     }
 

@@ -101,7 +101,7 @@ impl PageInfo {
     pub(crate) fn plain_link(&self, number: u64) -> PageLink<'_> {
         let number = if self.cursor.is_some() { 1 } else { number };
         let place = self.cut().place(Target::number(number));
-        self.link_to(place).via(Via::Number)
+        self.link_to(place).via(Via::Plain)
     }
 
     /// The page links that navigation shows, with `None` for a gap.
@@ -155,7 +155,7 @@ impl PageInfo {
             .map(|section| self.cut().page(section.pages().start));
         let end = self.reachable_total().unwrap_or(self.max_items());
         (firsts.take_while(move |place| place.span.start() < end))
-            .map(|place| self.link_to(place).via(Via::Number))
+            .map(|place| self.link_to(place).via(Via::Plain))
     }
 
     pub(super) fn link_to(&self, place: Place) -> PageLink<'_> {

@@ -54,17 +54,14 @@ pub fn own_scope(pager: &Pager) -> Option<&str> {
     crate::cache::Cache::of(pager)?.scope.as_deref()
 }
 
-/// Forgets what is cached of rows that have changed. Beside bookmarks, nothing need be.
+/// Forgets what is cached of rows that have changed.
 #[cfg_attr(
     not(feature = "landmarks"),
     expect(unused_variables, reason = "nothing is cached")
 )]
 pub fn forget(pager: &Pager, scope: Option<&str>) -> Result<()> {
     #[cfg(feature = "landmarks")]
-    if let Some(scope) = scope
-        .or(own_scope(pager))
-        .filter(|_| !pager.has_bookmarks())
-    {
+    if let Some(scope) = scope.or(own_scope(pager)) {
         pager.invalidate(scope)?;
     }
     Ok(())

@@ -8,7 +8,7 @@ use super::{Nulls, SortKeys};
 /// Sort keys with their directions. It ends with the unique key, so no two items tie.
 ///
 /// It displays as a `sort` parameter, such as `-date,-id`.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
 pub struct Order {
     keys: SortKeys,
     terms: Vec<(usize, bool)>,
@@ -136,6 +136,14 @@ impl<'a> Term<'a> {
     /// Whether it is the unique key, or a part of it.
     pub fn is_unique(&self) -> bool {
         self.declared.is_unique
+    }
+}
+
+/// Two orders are equal if they sort alike, however their pages are read.
+impl PartialEq for Order {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.keys, &self.terms, self.is_reversed)
+            == (&other.keys, &other.terms, other.is_reversed)
     }
 }
 

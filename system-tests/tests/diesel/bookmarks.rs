@@ -78,7 +78,7 @@ macro_rules! tests {
                             assert_eq!(ids, all.chunks(20).nth(number - 1).unwrap(), "{order}, page {number}");
                             calls
                         };
-                        assert!(matches!(calls(&by(20), 60)[..], [Call::Count(_), Call::Seek(_)]));
+                        assert!(matches!(calls(&by(20), 60)[..], [Call::Seek(_), Call::Count(_), Call::Seek(_), Call::Seek(_)]));
                         calls(&marked, 30);
                         // Of these, 16 check samples. One seek for each landmark would be over 140.
                         let build = calls(&marked, 30).len();

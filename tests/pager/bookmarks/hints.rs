@@ -138,3 +138,14 @@ fn a_link_whose_key_is_too_long_goes_without() {
     assert_eq!(url(second.next_link()), "/?page=3");
     assert_eq!(page("/?page=3").items(), ["e"]);
 }
+
+#[test]
+fn only_a_sealed_total_may_decide_how_large_a_page_is() {
+    for (secret, len) in [("", 10), (SECRET, 200)] {
+        let ours = marked(&format!(
+            "strategy = {{ type = 'fixed_count', pages = 100 }}\n{secret}"
+        ));
+        let next = url(get(&ours, &numbers(20_000), 1).next_link());
+        assert_eq!(get(&ours, &numbers(1_000), next).len(), len);
+    }
+}

@@ -31,11 +31,13 @@ impl Store for Shelf {
         Ok(self.0.lock().unwrap().get(key).cloned())
     }
 
-    fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()> {
+    fn set(&self, key: &str, value: Arc<[u8]>, _: Duration) -> Result<()> {
         self.0.lock().unwrap().insert(key.into(), value);
-        if lifetime.is_zero() {
-            self.expire(key);
-        }
+        Ok(())
+    }
+
+    fn remove(&self, key: &str) -> Result<()> {
+        self.expire(key);
         Ok(())
     }
 
@@ -158,4 +160,14 @@ fn warming_says_what_it_lacks() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_count_that_finds_more_rows_is_kept_for_the_next_jump() {
+    let (pager, rows) = (on(&Shelf::default(), true), numbers(13_000));
+    warm(&pager, &rows[..12_000]);
+    assert_eq!(
+        [1299, 1300].map(|number| serve(&pager, &rows, number).1.len()),
+        [2, 1]
+    );
 }

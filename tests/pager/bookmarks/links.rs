@@ -164,3 +164,25 @@ fn a_source_that_cannot_seek_is_refused_but_numbers_alone_still_work() {
         "/?page=3"
     );
 }
+
+#[test]
+fn a_bookmark_holds_though_writes_move_its_section() {
+    let cut = |in_a: u64| {
+        let sections = pagerkit::strategy::Sections::from_counts([("a", in_a), ("b", 5)]);
+        marked("per_page = 2").with_strategy(sections.unwrap())
+    };
+    let rows = numbers(8);
+    for (number, expected) in [(1, 3), (2, 4), (3, 6)] {
+        let next = url(get(&cut(3), &rows, number).next_link());
+        assert_eq!(
+            get(&cut(2), &rows[1..], &next).items()[0],
+            expected,
+            "{next}"
+        );
+    }
+    let to_b = url(get(&cut(3), &rows, 2).next_link());
+    assert_eq!(
+        get(&cut(3), &rows, to_b.replace("section=b", "section=a")).items(),
+        [1, 2]
+    );
+}

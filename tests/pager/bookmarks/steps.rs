@@ -7,7 +7,7 @@ use pagerkit::testing::{Call, Recording};
 use pagerkit::{Count, Total, Window};
 
 use super::{SECRET, get, marked, serve};
-use crate::fixture::{numbers, pager, url};
+use crate::fixture::{numbers, url};
 
 fn seek(skip: u64, len: u64) -> Call {
     Call::Seek(Window::new(skip, len))
@@ -161,38 +161,29 @@ fn walks_seek() {
 }
 
 #[test]
-fn without_bookmarks_a_page_near_the_end_is_read_from_there() {
-    let (pager, rows) = (pager("per_page = 10"), numbers(5_005));
-    for (number, call) in [(501, seek(0, 5)), (500, seek(4, 11)), (300, seek(2004, 11))] {
-        let (page, calls) = serve(&pager, &rows, number);
-        assert_eq!(
-            page.items(),
-            rows.chunks(10).nth(number as usize - 1).unwrap()
-        );
-        assert_eq!(
-            (page.total(), page.has_next()),
-            (Some(Total::Exact(5_005)), number < 501)
-        );
-        assert_eq!(calls, [Call::Count(Count::Exact), call]);
-    }
-    assert_eq!(
-        serve(&pager, &rows, 200).1[1],
-        Call::Fetch(Window::new(1990, 11))
-    );
+fn a_short_way_from_the_start_is_one_seek() {
+    let (pager, rows) = (marked("per_page = 100\ncount = 'none'"), numbers(999));
+    let link = get(&pager, &rows, 1).link(4).url();
+    assert_eq!(serve(&pager, &rows, link).1, [seek(300, 101)]);
 }
 
 #[test]
-fn but_not_by_a_total_that_is_cached_or_given_by_hand() {
-    let (cached, rows) = (pager("per_page = 10\ncache.scope = 'test'"), numbers(5_005));
-    get(&cached, &rows[..5_000], 1);
-    assert_eq!(get(&cached, &rows, 500).items(), &rows[4990..5000]);
-    let source = adapter::sorted(&rows, &Sort::new().unique("n", u64::clone));
-    let source = adapter::with_total(Recording::new(source).hide_len(), 5_000);
-    assert_eq!(
-        *pager("per_page = 10")
-            .paginate(source, 500)
-            .unwrap()
-            .items()[0],
-        4991
-    );
+fn a_guessed_total_does_not_place_the_last_page_which_is_reached_from_a_key() {
+    let (pager, rows) = (marked("per_page = 10"), numbers(5_005));
+    let sort = Sort::new().unique("n", u64::clone);
+    let mut source = Recording::new(adapter::sorted(&rows, &sort)).hide_len();
+    let mut page = |url: String| {
+        let guessed = adapter::with_total(&mut source, Total::Estimated(5_000));
+        pager.paginate(guessed, url).unwrap()
+    };
+    let last = url(page("/?page=498".into()).last_link());
+    assert_eq!(*page(last).items()[0], 4_991);
+    assert_eq!(source.calls().last(), Some(&seek(0, 21)));
+}
+
+#[test]
+fn prev_from_inside_the_first_page_stays_the_first_page() {
+    let pager = marked("per_page = 10\nurl.unit = 'offset'");
+    let prev = url(get(&pager, &numbers(8), "/?offset=3").prev_link());
+    assert_eq!(get(&pager, &numbers(28), prev).items()[0], 1);
 }

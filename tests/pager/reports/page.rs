@@ -327,3 +327,33 @@ fn a_view_is_a_document_a_fragment_or_blocks() {
         (&json!(view.block(Block::Table)), &json!(""))
     );
 }
+
+#[test]
+fn a_report_with_a_key_has_bookmarks_and_one_without_has_numbers() {
+    let pager = pagerkit::Pager::builder()
+        .per_page(2)
+        .bookmarks(true)
+        .build()
+        .unwrap();
+    let json = |report: &Report, query: &str| -> serde_json::Value {
+        serde_json::from_str(&get(report, &format!("format=json&{query}"))).unwrap()
+    };
+    let keyed = Report::new().key(["id"]).pager(pager.clone());
+    let first = json(&keyed, "sort=-city");
+    let (_, next) = first["links"]["next"]
+        .as_str()
+        .unwrap()
+        .split_once('?')
+        .unwrap();
+    assert!(next.contains("&page=2&at="), "{next}");
+    assert_eq!(
+        json(&keyed, next)["items"],
+        json(&keyed, "sort=-city&page=2")["items"]
+    );
+    assert!(
+        json(&Report::new().pager(pager), "")["links"]["next"]
+            .as_str()
+            .unwrap()
+            .ends_with("page=2")
+    );
+}

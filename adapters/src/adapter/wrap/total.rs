@@ -8,7 +8,8 @@ use crate::forward::forward;
 /// Gives `source` a total that you know, so that it is not counted. Where the items and the total
 /// disagree, the items win.
 ///
-/// If something needs an exact total and this one is not, the source is asked for it.
+/// If something needs an exact total and this one is not, the source is asked for it. With
+/// bookmarks, an exact total places the pages near the end, so give an estimated one if it may be off.
 ///
 /// ```
 /// # use pagerkit_core::{Pager, Total};

@@ -12,11 +12,15 @@ use super::sorted::{Values, Writer, alias};
 /// The unique key of the row that the latest hop found.
 pub(super) const LATEST_HOP: &str = "pagerkit_hops.pagerkit_key";
 
+/// A statement repeats the query's binds a dozen times or so, and SQLite takes 32,766.
+const MOST_BINDS: usize = 1000;
+
 impl Writer<'_> {
     /// The statement for at most `hops` rows, if the database has a quicker way than a seek for each.
     pub(super) fn hops(&self, every: u64, hops: u64) -> Option<Plan> {
         let (dialect, tail) = (self.select.dialect, self.select.tail()?);
-        if self.unique().any(|(_, column)| column.is_nullable) {
+        let has_room = dialect.numbered_binds || self.select.outline.binds.len() <= MOST_BINDS;
+        if !has_room || self.unique().any(|(_, column)| column.is_nullable) {
             return None;
         }
         // Under a filter a hop reads the rows that it skips, in no order, and one pass is quicker.

@@ -294,11 +294,12 @@ impl Plan {
         self.has_key = !shape.key.is_empty();
         // The tie-breaker runs the way of the last term, so that one plain index serves both.
         let descends = self.order.last().is_some_and(|last| last.descends);
+        let seeks = has_cursor || names.definition.pager().has_bookmarks();
         let unique = shape
             .key
             .iter()
             .chain(&shape.row_id)
-            .filter(|_| is_sql || has_cursor);
+            .filter(|_| is_sql || seeks);
         for field in unique {
             if let Some(converted) = shape.converted(field) {
                 self.push_order(&Term::value(converted), descends);
