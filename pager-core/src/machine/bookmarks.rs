@@ -44,7 +44,8 @@ impl Run {
     /// Reads the request's bookmark, and says whether it has one that can be used.
     pub(super) async fn open_bookmarks<S: Source>(&mut self, source: &mut S) -> Result<bool> {
         let Some(order) = self.order.clone().filter(Order::goes_backward) else {
-            let message = "bookmarks need a source that has sort keys and can seek both ways";
+            let message = "bookmarks need a source that has sort keys and can seek both ways; \
+                give it a sort, or page it with bookmarks off";
             return Err(Error::new(ErrorKind::Config, message));
         };
         let binding = self.binding(source, &order).await?;
@@ -163,6 +164,10 @@ impl Run {
         layout: Layout,
     ) -> Result<Option<(Sighting, Vec<S::Item>)>> {
         self.count_as_set(source).await?;
+        // A guess can lie past the end, and a count costs less than skipping all the way there.
+        if self.count != Count::None && self.placing_total().is_none() {
+            self.count_exactly(source).await?;
+        }
         let Some(total) = self.placing_total() else {
             return Ok(None);
         };
@@ -260,7 +265,6 @@ impl Run {
         Some(Arc::new(BookmarkPage {
             own: bookmarks.given.clone(),
             total,
-            knows_end: self.placing_total().is_some(),
             ..bookmarks.page.clone()
         }))
     }

@@ -54,7 +54,7 @@ impl Run {
         if approach.skip() >= COUNT_FIRST_FROM && last_key(source, order).await != self.far_end {
             return Ok(None);
         }
-        tracing::debug!(target: "pagerkit", path = "far_end", skip = approach.skip(), "fetching items");
+        approach.log();
         // An offset asks less of a source than a seek does, so keys that tie are no error here.
         let found = source
             .seek(&approach.seek(order, approach.window, None))

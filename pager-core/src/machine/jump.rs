@@ -63,6 +63,17 @@ impl Approach {
         self.window.offset()
     }
 
+    /// A source logs its own offsets.
+    pub(super) fn log(&self) {
+        let path = match (&self.key, self.is_checked) {
+            (None, _) if !self.is_backward => return,
+            (None, _) => "far_end",
+            (Some(_), true) => "landmark",
+            (Some(_), false) => "bookmark",
+        };
+        tracing::debug!(target: "pagerkit", path, skip = self.skip(), "fetching items");
+    }
+
     fn or_nearer(self, other: Option<Self>) -> Self {
         other
             .filter(|other| other.skip() < self.skip())
@@ -139,8 +150,7 @@ impl Run {
             let is_hinted = approach.key.is_some() || snapshot.is_some();
             let is_counted = matches!(self.counted, Counted::Exactly(_));
             let is_certain = approach.key.is_none() && (is_counted || !approach.is_backward);
-            let (skip, is_backward) = (approach.skip(), approach.is_backward);
-            tracing::debug!(target: "pagerkit", path = "jump", skip, is_backward, "fetching items");
+            approach.log();
             match approach.read(source, order, snapshot).await {
                 Ok(Some(fetched)) if is_certain => return Ok(fetched),
                 Ok(Some(fetched)) => {

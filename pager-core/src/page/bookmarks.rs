@@ -22,8 +22,6 @@ pub(crate) struct BookmarkPage {
     /// The way that led here.
     pub(crate) own: Bookmark,
     pub(crate) total: Option<DatedTotal>,
-    /// Whether the total is from an exact count, and so can place the last page.
-    pub(crate) knows_end: bool,
 }
 
 impl BookmarkPage {
@@ -36,7 +34,6 @@ impl BookmarkPage {
             snapshot: None,
             own: Bookmark::default(),
             total: None,
-            knows_end: false,
         }
     }
 
@@ -98,8 +95,7 @@ impl PageInfo {
             .is_some_and(|next| cut.place(next) == place);
         // From an offset of 3, the page before overlaps this one, and must be the offset's.
         let is_prev = is_in_bounds && span.end() == self.place.span.start();
-        let is_last = page.knows_end
-            && place.index > 0
+        let is_last = place.index > 0
             && self.page_count == Some(place.number())
             && cut.page(place.index) == place;
         let may_step = !(is_last && via == Via::Last);

@@ -126,6 +126,16 @@ impl ResolvedScheme {
             }
             taken.push((setting, name));
         }
+        // These two would give up their default names without a word.
+        for (owner, key, default) in [
+            ("sort_key", self.sort_key(), "sort"),
+            ("section_key", self.section_key(), &self.default_section_key),
+        ] {
+            if key.is_none() && self.bookmark_key() == Some(default) {
+                let reason = format!("{} is already the {owner}", quoted(default));
+                return Err(Error::config("bookmark_key", reason));
+            }
+        }
         Ok(())
     }
 

@@ -131,6 +131,7 @@ fn a_combination_that_cannot_work_is_refused_by_name() {
             "url.size_key = 'at'",
             "url.bookmark_key: \"at\" is already the size_key",
         ),
+        ("url.bookmark_key = 'sort'", "is already the sort_key"),
         (
             "url.bookmark_key = ''",
             "url.bookmark_key: a parameter's name cannot be empty",

@@ -168,17 +168,23 @@ fn a_short_way_from_the_start_is_one_seek() {
 }
 
 #[test]
-fn a_guessed_total_does_not_place_the_last_page_which_is_reached_from_a_key() {
+fn last_counts_if_the_total_is_only_a_guess() {
     let (pager, rows) = (marked("per_page = 10"), numbers(5_005));
     let sort = Sort::new().unique("n", u64::clone);
-    let mut source = Recording::new(adapter::sorted(&rows, &sort)).hide_len();
-    let mut page = |url: String| {
-        let guessed = adapter::with_total(&mut source, Total::Estimated(5_000));
-        pager.paginate(guessed, url).unwrap()
-    };
-    let last = url(page("/?page=498".into()).last_link());
-    assert_eq!(*page(last).items()[0], 4_991);
-    assert_eq!(source.calls().last(), Some(&seek(0, 21)));
+    for guess in [4_000, 60_000] {
+        let mut source = Recording::new(adapter::sorted(&rows, &sort)).hide_len();
+        let mut page = |url: String| {
+            let guessed = adapter::with_total(&mut source, Total::Estimated(guess));
+            pager.paginate(guessed, url).unwrap()
+        };
+        let link = url(page("/".into()).last_link());
+        let last = page(link);
+        assert_eq!(
+            (last.number(), *last.items()[0], last.total()),
+            (Some(501), 5_001, Some(Total::Exact(5_005)))
+        );
+        assert_eq!(source.calls()[1..], [Call::Count(Count::Exact), seek(0, 6)]);
+    }
 }
 
 #[test]

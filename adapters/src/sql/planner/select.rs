@@ -87,11 +87,13 @@ impl Select {
     pub(super) fn check_narrows(&self) -> Result<()> {
         if let Some(feature) = self.outline.resists_conditions {
             let advice = "select from it as a subquery";
-            return Err(refuse(&format!("has {feature} by cursor; {advice}")));
+            return Err(refuse(&format!(
+                "has {feature} by cursor or bookmark; {advice}"
+            )));
         }
         if self.outline.loose_or.is_some() && !self.can_rewrite(0..self.sql.len()) {
             return Err(refuse(
-                "has an OR outside brackets by cursor; put its condition in brackets",
+                "has an OR outside brackets by cursor or bookmark; put its condition in brackets",
             ));
         }
         Ok(())
