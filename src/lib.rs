@@ -34,18 +34,27 @@ pub use pagerkit_adapters::mongodb;
 #[cfg(feature = "redis-1")]
 #[doc(inline)]
 pub use pagerkit_adapters::redis;
+#[cfg(feature = "sql")]
+#[doc(inline)]
+pub use pagerkit_adapters::register_limit;
+#[cfg(feature = "rusqlite-043")]
+#[doc(inline)]
+pub use pagerkit_adapters::rusqlite;
 #[cfg(feature = "sea-orm-2")]
 #[doc(inline)]
 pub use pagerkit_adapters::sea_orm;
 #[cfg(feature = "search")]
 #[doc(inline)]
 pub use pagerkit_adapters::search;
+#[cfg(any(feature = "sql", feature = "sql-driver"))]
+#[doc(inline)]
+pub use pagerkit_adapters::sql;
 #[cfg(feature = "sqlx-09")]
 #[doc(inline)]
 pub use pagerkit_adapters::sqlx;
-#[cfg(feature = "sql")]
+#[cfg(feature = "tokio-postgres-07")]
 #[doc(inline)]
-pub use pagerkit_adapters::{register_limit, sql};
+pub use pagerkit_adapters::tokio_postgres;
 #[cfg(feature = "api")]
 #[doc(inline)]
 pub use pagerkit_api as api;
@@ -66,9 +75,10 @@ pub use pagerkit_core::cache;
 pub use pagerkit_core::testing;
 #[doc(inline)]
 pub use pagerkit_core::{
-    Adapter, AsyncAdapter, BoxFuture, Config, Count, Error, ErrorKind, GoToForm, Link, Page,
-    PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin, PluginKind, Problem,
-    Request, Result, Total, Window, decorator, register, sort, url, walk,
+    Adapter, AsyncAdapter, BoxFuture, Config, ConfigSection, Count, Error, ErrorKind, GoToForm,
+    Link, Page, PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin, PluginKind,
+    Problem, Request, Result, Total, UncheckedConfig, Window, decorator, message,
+    ready_adapter_methods, register, sort, url, walk,
 };
 #[cfg(feature = "html")]
 #[doc(inline)]
@@ -81,6 +91,9 @@ pub use pagerkit_strategies::{Viewport, series, strategy};
 #[cfg(any(feature = "minijinja-3", feature = "tera-2"))]
 #[doc(inline)]
 pub use pagerkit_templates as templates;
+#[cfg(feature = "web")]
+#[doc(inline)]
+pub use pagerkit_web as web;
 
 #[cfg(doctest)]
 mod manual;

@@ -1,7 +1,7 @@
 //! Data sources for pagerkit: SQL, MongoDB, search engines, remote APIs, files and memory.
 //!
 //! It depends on `pagerkit-core`, and on a database library only through that library's feature.
-//! All SQL text is written in its `sql` module.
+//! Every SQL library is a driver of `sql::driver`, whose one planner writes the statements.
 
 pub mod adapter;
 #[cfg(any(
@@ -11,19 +11,35 @@ pub mod adapter;
     feature = "diesel-2-mariadb",
 ))]
 pub mod diesel;
-#[cfg(any(feature = "sea-orm-2", feature = "sqlx-09", feature = "wrappers"))]
+#[cfg(any(feature = "sql-driver", feature = "wrappers"))]
+#[allow(
+    unused_imports,
+    unused_macros,
+    reason = "only some drivers wrap a query"
+)]
 mod forward;
 #[cfg(feature = "mongodb-3")]
 pub mod mongodb;
+#[cfg(any(
+    feature = "redis-1",
+    feature = "remote",
+    feature = "sql-driver",
+    feature = "wrappers"
+))]
+mod poll;
 #[cfg(feature = "redis-1")]
 pub mod redis;
+#[cfg(feature = "rusqlite-043")]
+pub mod rusqlite;
 #[cfg(feature = "sea-orm-2")]
 pub mod sea_orm;
 #[cfg(feature = "search")]
 pub mod search;
 #[cfg(any(feature = "cursor", feature = "sql"))]
 mod sort_builder;
-#[cfg(any(feature = "__planner", feature = "sql"))]
+#[cfg(any(feature = "sql-driver", feature = "sql"))]
 pub mod sql;
 #[cfg(feature = "sqlx-09")]
 pub mod sqlx;
+#[cfg(feature = "tokio-postgres-07")]
+pub mod tokio_postgres;

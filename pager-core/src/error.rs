@@ -3,9 +3,9 @@
 use std::error::Error as StdError;
 use std::{fmt, io};
 
-use crate::config::KeyPath;
+use crate::key_path::{KeyPath, PathSegment};
 
-pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
+type BoxError = Box<dyn StdError + Send + Sync>;
 
 /// A result whose error is pagerkit's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -14,9 +14,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// The message includes the cause, such as a database's own words, so it belongs in logs.
 /// [`Error::problem`] gives what an HTTP client may see.
-pub struct Error(Box<Inner>);
+pub struct Error(Box<ErrorDetails>);
 
-struct Inner {
+struct ErrorDetails {
     kind: ErrorKind,
     message: String,
     source: Option<BoxError>,
@@ -58,7 +58,7 @@ pub enum ErrorKind {
 impl Error {
     /// An error with a message of your own, for use in plugins.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Inner {
+        Self(Box::new(ErrorDetails {
             kind,
             message: message.into(),
             source: None,
@@ -77,6 +77,17 @@ impl Error {
     /// ```
     pub fn adapter(source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
         Self::wrap(ErrorKind::Adapter, "the data source failed", source.into())
+    }
+
+    /// Wraps the error of a function that the application gave, as [`adapter`](Self::adapter) does.
+    pub fn callback(source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        Self::wrap(ErrorKind::Callback, "the callback failed", source.into())
+    }
+
+    /// Sends the client to `url` instead. Over HTTP, 302.
+    pub fn redirect(url: impl Into<String>) -> Self {
+        let url = url.into();
+        Self::new(ErrorKind::Redirect, format!("the page is at {url}")).with_nearest(None, url)
     }
 
     /// Refuses a request's `parameter`. The client sees the reason, as in `page: must be even`.
@@ -106,6 +117,15 @@ impl Error {
         self.0.parameter.as_deref()
     }
 
+    /// The keys and list indexes that lead to the refused setting, such as `pagers`, `blog`, `per_page`.
+    pub fn setting(&self) -> Vec<String> {
+        let segments = self.0.key.0.iter().map(|segment| match segment {
+            PathSegment::Key(key) => key.clone(),
+            PathSegment::Index(index) => index.to_string(),
+        });
+        segments.collect()
+    }
+
     /// The number of the nearest real page, for `OutOfBounds` and `Redirect`, if it has one.
     pub fn nearest_page(&self) -> Option<u64> {
         self.0.nearest.as_ref().and_then(|(number, _)| *number)
@@ -116,9 +136,9 @@ impl Error {
         self.0.nearest.as_ref().map(|(_, url)| url.as_str())
     }
 
-    /// One of our own errors passes through unchanged, so that its kind survives. So does the
-    /// client's part in one that another error has wrapped, as a template engine's does.
-    pub(crate) fn wrap(kind: ErrorKind, message: &str, source: BoxError) -> Self {
+    /// If `source` is a pagerkit error, it passes through unchanged. If it only wraps one that the
+    /// client caused, as a template engine's error may, the result keeps that one's kind and message.
+    fn wrap(kind: ErrorKind, message: &str, source: BoxError) -> Self {
         match source.downcast::<Self>() {
             Ok(ours) => *ours,
             Err(source) => {
@@ -201,28 +221,4 @@ impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
         Self::adapter(source)
     }
-}
-
-/// Says that a variable is not set. What does not look like its name may be the secret itself.
-#[cfg(feature = "cursor")]
-pub(crate) fn unset(variable: &str) -> String {
-    let is_name = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || c == '_';
-    match variable.chars().all(is_name) {
-        true => format!("{} is not set", quoted(variable)),
-        false => "it must name a variable of the environment that is set".into(),
-    }
-}
-
-/// Outside text, made safe and short enough for a message.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("{:?}...", &text[..cut]),
-        None => format!("{text:?}"),
-    }
-}
-
-/// Wraps the error of a user's function.
-pub fn callback_failed(source: impl Into<BoxError>) -> Error {
-    Error::wrap(ErrorKind::Callback, "the callback failed", source.into())
 }

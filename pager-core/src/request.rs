@@ -25,7 +25,7 @@ pub struct Request {
     pub(crate) page: Option<u64>,
     pub(crate) per_page: Option<u64>,
     pub(crate) sort: Option<Arc<str>>,
-    pub(crate) cursor: Option<Wanted>,
+    pub(crate) cursor: Option<RequestedCursor>,
     pub(crate) identity: Option<Arc<str>>,
     pub(crate) scope: Option<Arc<str>>,
 }
@@ -36,13 +36,13 @@ pub struct Request {
     not(feature = "cursor"),
     expect(dead_code, reason = "no pager reads it")
 )]
-pub(crate) struct Wanted {
+pub(crate) struct RequestedCursor {
     pub(crate) token: Arc<str>,
     /// Which way to go from its item, if not the way that the token says.
     pub(crate) is_backward: Option<bool>,
 }
 
-impl Wanted {
+impl RequestedCursor {
     pub(crate) fn new(token: &str, is_backward: Option<bool>) -> Self {
         let token = token.into();
         Self { token, is_backward }
@@ -114,8 +114,18 @@ impl Request {
         self
     }
 
+    /// The URL's path, percent-encoded so that a link can repeat it. It starts with exactly one `/`.
+    pub fn path(&self) -> &str {
+        self.url().path()
+    }
+
+    /// The URL's query without its `?`, percent-encoded likewise.
+    pub fn query(&self) -> &str {
+        &self.url().query
+    }
+
     fn with_cursor(mut self, token: &str, is_backward: Option<bool>) -> Self {
-        self.cursor = Some(Wanted::new(token, is_backward));
+        self.cursor = Some(RequestedCursor::new(token, is_backward));
         self
     }
 

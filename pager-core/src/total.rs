@@ -118,3 +118,35 @@ impl DatedTotal {
         Some(Self { total, at })
     }
 }
+
+/// The best count so far.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum CountState {
+    NotYet,
+    Roughly(Option<Total>),
+    Exactly(Option<u64>),
+    /// Another request counted, and a cache or a bookmark kept the total.
+    #[cfg(feature = "cursor")]
+    Earlier(DatedTotal),
+}
+
+impl CountState {
+    /// What a source gave for a count of this kind.
+    pub(crate) fn new(total: Option<Total>, kind: Count) -> Self {
+        match total {
+            Some(Total::Exact(total)) => Self::Exactly(Some(total)),
+            None if kind == Count::Exact => Self::Exactly(None),
+            total => Self::Roughly(total),
+        }
+    }
+
+    pub(crate) fn total(self) -> Option<Total> {
+        match self {
+            Self::NotYet => None,
+            Self::Roughly(total) => total,
+            Self::Exactly(total) => total.map(Total::Exact),
+            #[cfg(feature = "cursor")]
+            Self::Earlier(dated) => Some(dated.today()),
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! The stretch of a source that an adapter is asked for.
 
+use crate::{Error, ErrorKind, Result};
+
 /// No window reaches past this offset, which is the largest that SQL databases take.
 pub(crate) const LAST_OFFSET: u64 = i64::MAX as u64;
 
@@ -49,6 +51,16 @@ impl Window {
     pub fn slice<T>(self, items: &[T]) -> &[T] {
         let within = |offset: u64| offset.min(items.len() as u64) as usize;
         &items[within(self.offset)..within(self.end())]
+    }
+
+    /// Passes on what an adapter fetched for this window, unless that is more than the window holds.
+    pub fn check_fetched<T>(self, items: Vec<T>) -> Result<Vec<T>> {
+        let (given, asked) = (items.len() as u64, self.len);
+        if given > asked {
+            let message = format!("the adapter returned {given} items for a window of {asked}");
+            return Err(Error::new(ErrorKind::Adapter, message));
+        }
+        Ok(items)
     }
 
     /// How many items of a source that has `total` lie in the window.

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use pagerkit_core::__private::within_window;
 use pagerkit_core::{Adapter, AsyncAdapter, Result, Window};
 
 /// A window over `len` items that scrolls by any number of them and tracks a current one, for
@@ -116,7 +115,7 @@ impl Viewport {
     /// ```
     pub fn fetch<A: Adapter>(&self, mut source: A) -> Result<Vec<A::Item>> {
         match self.window() {
-            Some(window) => within_window(source.fetch(window)?, window),
+            Some(window) => window.check_fetched(source.fetch(window)?),
             None => Ok(Vec::new()),
         }
     }
@@ -129,7 +128,7 @@ impl Viewport {
         let window = self.window();
         async move {
             match window {
-                Some(window) => within_window(source.fetch(window).await?, window),
+                Some(window) => window.check_fetched(source.fetch(window).await?),
                 None => Ok(Vec::new()),
             }
         }

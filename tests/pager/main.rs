@@ -11,6 +11,7 @@ mod cursors;
 mod end_to_end;
 mod far_end;
 mod fixture;
+mod forwarding;
 mod frameworks;
 mod html;
 mod landmarks;

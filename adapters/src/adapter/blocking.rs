@@ -1,10 +1,12 @@
+//! The bridge from a sync adapter to an async handler. Each call moves the adapter to a thread and back.
+
 use std::error::Error as StdError;
 
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
 use tokio::runtime::Handle;
 
-type Open<A> = Box<dyn FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + Send>;
+type OpenAdapter<A> = Box<dyn FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + Send>;
 
 /// Runs a sync adapter on tokio's blocking threads, so that it does not stall the runtime.
 ///
@@ -27,18 +29,18 @@ pub fn blocking<A, F>(open: F) -> Blocking<A>
 where
     F: FnOnce() -> Result<A, Box<dyn StdError + Send + Sync>> + Send + 'static,
 {
-    let state = Some(State::Closed(Box::new(open)));
+    let state = Some(AdapterState::Closed(Box::new(open)));
     Blocking { state }
 }
 
 /// The adapter of [`blocking`].
 pub struct Blocking<A> {
     /// `None` while a thread has it, and for good if that call is dropped or opening fails.
-    state: Option<State<A>>,
+    state: Option<AdapterState<A>>,
 }
 
-enum State<A> {
-    Closed(Open<A>),
+enum AdapterState<A> {
+    Closed(OpenAdapter<A>),
     Open(A),
 }
 
@@ -55,14 +57,14 @@ impl<A: Send + 'static> Blocking<A> {
             let state = self.state.take().ok_or_else(lost)?;
             let thread = runtime.spawn_blocking(move || {
                 let mut adapter = match state {
-                    State::Closed(open) => open().map_err(Error::adapter)?,
-                    State::Open(adapter) => adapter,
+                    AdapterState::Closed(open) => open().map_err(Error::adapter)?,
+                    AdapterState::Open(adapter) => adapter,
                 };
                 let result = call(&mut adapter);
                 Ok::<_, Error>((adapter, result))
             });
             let (adapter, result) = thread.await.map_err(Error::adapter)??;
-            self.state = Some(State::Open(adapter));
+            self.state = Some(AdapterState::Open(adapter));
             result
         })
     }
@@ -109,7 +111,7 @@ where
     }
 
     fn put_back(&mut self, unused: Vec<A::Item>) {
-        if let Some(State::Open(adapter)) = &mut self.state {
+        if let Some(AdapterState::Open(adapter)) = &mut self.state {
             adapter.put_back(unused);
         }
     }

@@ -1,3 +1,5 @@
+//! Adapters made of a sync or an async closure, for a source that needs no type of its own.
+
 use std::future::{Ready, ready};
 
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Result, Window};

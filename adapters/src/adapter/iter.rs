@@ -1,3 +1,5 @@
+//! The adapter for iterators. It keeps what the pager reads ahead, so no item is lost between pages.
+
 use std::error::Error as StdError;
 
 use pagerkit_core::{Adapter, AsyncAdapter, Error, Result, Window};
@@ -102,5 +104,5 @@ impl<I: Iterator, T> Adapter for FromIter<I, T> {
 }
 
 impl<I: Iterator + Send, T: Send> AsyncAdapter for FromIter<I, T> {
-    pagerkit_core::__ready_adapter_methods!();
+    pagerkit_core::ready_adapter_methods!();
 }

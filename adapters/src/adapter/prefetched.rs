@@ -1,3 +1,5 @@
+//! The adapter for callers that run their own query, and want only the numbers and links.
+
 use std::collections::VecDeque;
 
 use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
@@ -90,5 +92,5 @@ impl<T> Adapter for Prefetched<T> {
 }
 
 impl<T: Send> AsyncAdapter for Prefetched<T> {
-    pagerkit_core::__ready_adapter_methods!();
+    pagerkit_core::ready_adapter_methods!();
 }

@@ -4,67 +4,26 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use pagerkit_core::Result;
-use pagerkit_core::sort::{Key, Nulls, SortKeys, Term};
+use pagerkit_core::sort::{Key, Nulls, Term};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::sort_builder::{SortBuilder, sort_methods};
 
 /// What items in memory can be sorted by, for [`sorted`](super::sorted). Build it once; clones are cheap.
 ///
 /// Values compare by `PartialOrd`, with `None` before all others and NaN after.
 #[must_use]
-pub struct Sort<T> {
-    pub(super) keys: SortKeys,
-    pub(super) fields: Vec<Arc<dyn Field<T>>>,
-}
+pub struct Sort<T>(pub(super) SortBuilder<Arc<dyn ErasedKey<T>>>);
 
-super::opaque_debug!(Sort<T>);
-
-impl<T> Sort<T> {
-    /// No keys yet.
-    pub fn new() -> Self {
-        Self {
-            keys: SortKeys::new(),
-            fields: Vec::new(),
-        }
-    }
-
+sort_methods! {
+    impl[T] Sort<T>, for_traits[T];
     /// Adds a key that a request may sort by: its public name, and how to read it from an item.
-    pub fn key<V>(mut self, name: &str, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Self
-    where
-        V: PartialOrd + Serialize + DeserializeOwned + 'static,
-    {
-        self.keys = self.keys.key(name);
-        self.fields.push(Arc::new(read));
-        self
+    fn key[V](read: impl Fn(&T) -> V + Send + Sync + 'static)
+    where [V: PartialOrd + Serialize + DeserializeOwned + 'static] {
+        Arc::new(read)
     }
-
-    /// Adds a key that tells all items apart, and so ends every order. If there are several, they
-    /// do that together.
-    pub fn unique<V>(mut self, name: &str, read: impl Fn(&T) -> V + Send + Sync + 'static) -> Self
-    where
-        V: PartialOrd + Serialize + DeserializeOwned + 'static,
-    {
-        self.keys = self.keys.unique(name);
-        self.fields.push(Arc::new(read));
-        self
-    }
-
-    crate::sort_builder::sort_modifiers!();
-}
-
-impl<T> Default for Sort<T> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<T> Clone for Sort<T> {
-    fn clone(&self) -> Self {
-        Self {
-            keys: self.keys.clone(),
-            fields: self.fields.clone(),
-        }
-    }
+    nulls
 }
 
 pub(super) type Compare<'a, A, B> = Box<dyn Fn(A, B) -> Ordering + 'a>;
@@ -72,7 +31,7 @@ pub(super) type Compare<'a, A, B> = Box<dyn Fn(A, B) -> Ordering + 'a>;
 type Against<'a, T> = Box<dyn Fn(&T) -> Ordering + 'a>;
 
 /// One key, with the type of its values erased.
-pub(super) trait Field<T>: Send + Sync {
+pub(super) trait ErasedKey<T>: Send + Sync {
     fn push(&self, item: &T, key: &mut Key) -> Result<()>;
 
     /// Compares items by their indexes, reading each value once.
@@ -82,7 +41,7 @@ pub(super) trait Field<T>: Send + Sync {
     fn against<'a>(&'a self, key: &Key, at: usize, term: Term<'a>) -> Result<Against<'a, T>>;
 }
 
-impl<T, V, F> Field<T> for F
+impl<T, V, F> ErasedKey<T> for F
 where
     F: Fn(&T) -> V + Send + Sync,
     V: PartialOrd + Serialize + DeserializeOwned + 'static,

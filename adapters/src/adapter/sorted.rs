@@ -1,3 +1,5 @@
+//! The adapter that gives a slice sort keys and cursors, as a database would.
+
 use std::cmp::Ordering;
 
 use pagerkit_core::sort::{Found, Key, Order, Seek};
@@ -42,7 +44,7 @@ impl<T> Sorted<'_, T> {
     fn arrange(&mut self, order: &Order) -> Result<()> {
         let terms = order
             .terms()
-            .map(|term| self.sort.fields[term.key()].among(self.items, term));
+            .map(|term| self.sort.0.column(term).among(self.items, term));
         let terms: Vec<_> = terms.collect();
         let compare = |one: &usize, other: &usize| {
             first_difference(terms.iter().map(|term| term(*one, *other)))
@@ -67,7 +69,7 @@ impl<T> Sorted<'_, T> {
         let mut key = Key::new();
         order
             .terms()
-            .try_for_each(|term| self.sort.fields[term.key()].push(item, &mut key))?;
+            .try_for_each(|term| self.sort.0.column(term).push(item, &mut key))?;
         Ok(key)
     }
 
@@ -77,7 +79,7 @@ impl<T> Sorted<'_, T> {
             return Ok(0);
         };
         let terms = seek.order().terms().enumerate();
-        let terms = terms.map(|(at, term)| self.sort.fields[term.key()].against(key, at, term));
+        let terms = terms.map(|(at, term)| self.sort.0.column(term).against(key, at, term));
         let terms = terms.collect::<Result<Vec<_>>>()?;
         let is_passed = |index: &usize| {
             first_difference(terms.iter().map(|term| term(&self.items[*index]))).is_le()
@@ -118,7 +120,7 @@ impl<'a, T> Adapter for Sorted<'a, T> {
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        let order = self.sort.keys.order(requested)?;
+        let order = self.sort.0.order(requested)?;
         if self.order.as_ref() != Some(&order) {
             self.arrange(&order)?;
         }
@@ -138,5 +140,5 @@ impl<'a, T> Adapter for Sorted<'a, T> {
 }
 
 impl<T: Sync> AsyncAdapter for Sorted<'_, T> {
-    pagerkit_core::__ready_adapter_methods!();
+    pagerkit_core::ready_adapter_methods!();
 }

@@ -1,3 +1,5 @@
+//! The adapter for streams: the async twin of the one for iterators.
+
 use std::error::Error as StdError;
 use std::future::{poll_fn, ready};
 use std::pin::Pin;

@@ -1,5 +1,5 @@
-use std::future::ready;
-use std::marker::PhantomData;
+//! diesel-async's connections as a driver.
+
 use std::ops::DerefMut;
 
 use diesel::QueryResult;
@@ -7,38 +7,31 @@ use diesel::query_builder::{Query, QueryFragment};
 use diesel::sql_types::{BigInt, Text};
 use diesel_async::methods::LoadQuery;
 use diesel_async::{AsyncConnectionCore, RunQueryDsl};
-use pagerkit_core::sort::{Found, Key, Order, Seek};
-use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
+use pagerkit_core::sort::Order;
+use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, Result, Total};
 
-use super::state::{MaybeSort, Statements};
-use super::{Backend, PagedQuery, Statement};
-use crate::sql::planner::{Driver, Plan, only_count};
+use super::sort::BoxedFragment;
+use super::{Backend, DieselDriver, DieselStatement, PagedQuery};
+use crate::forward::forward;
+use crate::sql::driver::{AsyncDriver, MaybeSort, QueryText, Statement};
+use crate::sql::planner::only_count;
 
 type Loading<'a, T> = BoxFuture<'a, Result<Vec<T>>>;
 
 impl<Q, Conn, Row, S, CountQuery, DB> AsyncAdapter for PagedQuery<Q, Conn, Row, S, CountQuery>
 where
-    Conn: DerefMut<Target: AsyncConnectionCore<Backend = DB> + Loads<Q::SqlType, Row, DB> + Sized>
-        + Send,
+    Conn: DerefMut<
+            Target: AsyncConnectionCore<Backend = DB> + AsyncLoads<Q::SqlType, Row, DB> + Sized,
+        > + Send,
     DB: Backend,
     Q: Query + QueryFragment<DB> + Send,
-    S: MaybeSort<Row, DB>,
+    S: MaybeSort<Row, BoxedFragment<DB>>,
     CountQuery: QueryFragment<DB> + Send,
     Row: Send,
 {
     type Item = Row;
 
-    fn fetch(&mut self, window: Window) -> Loading<'_, Row> {
-        Box::pin(async move {
-            let (source, statements) = self.state.split()?;
-            source
-                .fetch(
-                    &mut Runner(statements, &mut *self.connection, PhantomData),
-                    window,
-                )
-                .await
-        })
-    }
+    forward!(async query: fetch seek identity);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         let total = self.total_for(Count::Exact);
@@ -46,47 +39,54 @@ where
     }
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        Box::pin(async move {
-            let (source, statements) = self.state.split()?;
-            let total = match &mut self.count {
-                Some(own) => only_count(self.connection.numbers(Ok(Statement::of(own))).await?)
-                    .map(Total::Exact),
-                None => {
-                    source
-                        .total(
-                            &mut Runner(statements, &mut *self.connection, PhantomData),
-                            count,
-                        )
-                        .await
-                }
-            };
-            total.map(Some)
-        })
+        let Some(own) = &mut self.count else {
+            return self.query.total_for(count);
+        };
+        let counts = self
+            .query
+            .driver_mut()
+            .connection
+            .numbers(DieselStatement::of(own));
+        Box::pin(async move { Ok(Some(only_count(counts.await?)?.into())) })
     }
 
     fn choose_order<'a>(
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(ready(
-            self.state.choose_order(requested, self.count.is_some()),
-        ))
-    }
-
-    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<Row>>> {
         Box::pin(async move {
-            let (source, statements) = self.state.split()?;
-            source
-                .seek(
-                    &mut Runner(statements, &mut *self.connection, PhantomData),
-                    seek,
-                )
-                .await
+            let order = self.query.choose_order(requested).await?;
+            Ok(self.checked_order(order))
         })
     }
+}
 
-    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
-        Box::pin(ready(self.state.identity()))
+impl<Q, Conn, Row, DB> AsyncDriver for DieselDriver<Q, Conn, Row>
+where
+    Conn: DerefMut<
+            Target: AsyncConnectionCore<Backend = DB> + AsyncLoads<Q::SqlType, Row, DB> + Sized,
+        > + Send,
+    DB: Backend,
+    Q: Query + QueryFragment<DB> + Send,
+    Row: Send,
+{
+    type Row = Row;
+    type Value = BoxedFragment<DB>;
+
+    fn query(&mut self) -> Result<QueryText> {
+        self.text()
+    }
+
+    fn rows<'a>(&'a mut self, statement: Statement<'a, Self::Value>) -> Loading<'a, Row> {
+        self.run(statement, AsyncLoads::rows)
+    }
+
+    fn numbers<'a>(&'a mut self, statement: Statement<'a, Self::Value>) -> Loading<'a, i64> {
+        self.run(statement, AsyncLoads::numbers)
+    }
+
+    fn lines<'a>(&'a mut self, statement: Statement<'a, Self::Value>) -> Loading<'a, String> {
+        self.run(statement, AsyncLoads::lines)
     }
 }
 
@@ -96,72 +96,42 @@ where
     note = "the page's item type must be what Diesel's `load` would give for the query",
     note = "in async code, page a sync connection through `adapter::blocking`"
 )]
-pub trait Loads<SqlType, Row, DB>: Send {
-    fn rows<'a>(&'a mut self, statement: Result<Statement<'a, SqlType, DB>>) -> Loading<'a, Row>
+pub trait AsyncLoads<SqlType, Row, DB>: Send {
+    fn rows<'a>(&'a mut self, statement: DieselStatement<'a, SqlType, DB>) -> Loading<'a, Row>
     where
         Row: 'a;
-    fn numbers<'a>(&'a mut self, statement: Result<Statement<'a, BigInt, DB>>) -> Loading<'a, i64>;
-    fn lines<'a>(&'a mut self, statement: Result<Statement<'a, Text, DB>>) -> Loading<'a, String>;
+    fn numbers<'a>(&'a mut self, statement: DieselStatement<'a, BigInt, DB>) -> Loading<'a, i64>;
+    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Text, DB>) -> Loading<'a, String>;
 }
 
-impl<Conn, SqlType: 'static, Row: Send, DB> Loads<SqlType, Row, DB> for Conn
+impl<Conn, SqlType: 'static, Row: Send, DB> AsyncLoads<SqlType, Row, DB> for Conn
 where
     Conn: AsyncConnectionCore,
-    for<'a> Statement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
-    for<'a> Statement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
-    for<'a> Statement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
+    for<'a> DieselStatement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
+    for<'a> DieselStatement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
+    for<'a> DieselStatement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
 {
-    fn rows<'a>(&'a mut self, statement: Result<Statement<'a, SqlType, DB>>) -> Loading<'a, Row>
+    fn rows<'a>(&'a mut self, statement: DieselStatement<'a, SqlType, DB>) -> Loading<'a, Row>
     where
         Row: 'a,
     {
         load(statement, self)
     }
 
-    fn numbers<'a>(&'a mut self, statement: Result<Statement<'a, BigInt, DB>>) -> Loading<'a, i64> {
+    fn numbers<'a>(&'a mut self, statement: DieselStatement<'a, BigInt, DB>) -> Loading<'a, i64> {
         load(statement, self)
     }
 
-    fn lines<'a>(&'a mut self, statement: Result<Statement<'a, Text, DB>>) -> Loading<'a, String> {
+    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Text, DB>) -> Loading<'a, String> {
         load(statement, self)
     }
 }
 
 fn load<'a, Conn: AsyncConnectionCore, Row: Send + 'a>(
-    statement: Result<impl LoadQuery<'a, Conn, Row> + RunQueryDsl<Conn> + 'a>,
+    statement: impl LoadQuery<'a, Conn, Row> + RunQueryDsl<Conn> + 'a,
     connection: &'a mut Conn,
 ) -> Loading<'a, Row> {
     // Boxed first: inside an async block, the compiler cannot prove Diesel's future `Send`.
-    let rows: Result<BoxFuture<'a, QueryResult<Vec<Row>>>> =
-        statement.map(|statement| Box::pin(statement.load(connection)) as _);
-    Box::pin(async move { rows?.await.map_err(Error::adapter) })
-}
-
-struct Runner<'a, Conn, SqlType, Row, DB>(
-    Statements<'a, Row, DB>,
-    &'a mut Conn,
-    PhantomData<fn() -> SqlType>,
-);
-
-#[allow(refining_impl_trait_internal)]
-impl<Conn: Loads<SqlType, Row, DB>, SqlType, Row, DB: Backend> Driver
-    for Runner<'_, Conn, SqlType, Row, DB>
-{
-    type Row = Row;
-
-    fn rows(&mut self, plan: Plan, key: Option<&Key>) -> Loading<'_, Row> {
-        self.1.rows(self.0.make(plan, key))
-    }
-
-    fn numbers(&mut self, plan: Plan, key: Option<&Key>) -> Loading<'_, i64> {
-        self.1.numbers(self.0.make(plan, key))
-    }
-
-    fn lines(&mut self, plan: Plan) -> Loading<'_, String> {
-        self.1.lines(self.0.make(plan, None))
-    }
-
-    fn key_of(&self, row: &Row) -> Result<Key> {
-        self.0.key_of(row)
-    }
+    let rows: BoxFuture<'a, QueryResult<Vec<Row>>> = Box::pin(statement.load(connection));
+    Box::pin(async move { rows.await.map_err(Error::adapter) })
 }

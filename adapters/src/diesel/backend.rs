@@ -7,7 +7,7 @@ use diesel::query_builder::{AstPass, QueryFragment};
 use diesel::sql_types::BigInt;
 use pagerkit_core::{Error, Result};
 
-use crate::sql::planner::Dialect;
+use crate::sql::driver::Dialect;
 
 /// It is sealed: this module is private.
 #[diagnostic::on_unimplemented(
@@ -16,6 +16,8 @@ use crate::sql::planner::Dialect;
 )]
 pub trait Backend: diesel::backend::Backend + 'static {
     const DIALECT: Dialect;
+    /// Whether its placeholders are `$1` and so on.
+    const NUMBERS_BINDS: bool;
 
     /// `debug_query` is Diesel's one stable way to see a query's SQL and binds.
     fn describe(query: &dyn QueryFragment<Self>) -> Option<String>;
@@ -32,10 +34,11 @@ pub trait Backend: diesel::backend::Backend + 'static {
 }
 
 macro_rules! backends {
-    ($($feature:literal: $backend:ty => $dialect:ident,)*) => {$(
+    ($($feature:literal: $backend:ty => $dialect:ident, $numbers_binds:literal;)*) => {$(
         #[cfg(feature = $feature)]
         impl Backend for $backend {
             const DIALECT: Dialect = Dialect::$dialect;
+            const NUMBERS_BINDS: bool = $numbers_binds;
 
             fn describe(query: &dyn QueryFragment<Self>) -> Option<String> {
                 let mut text = String::with_capacity(512);
@@ -50,8 +53,8 @@ macro_rules! backends {
 }
 
 backends! {
-    "diesel-2-sqlite": diesel::sqlite::Sqlite => SQLITE,
-    "diesel-2-postgres": diesel::pg::Pg => POSTGRES,
-    "diesel-2-mysql": diesel::mysql::Mysql => MYSQL,
-    "diesel-2-mariadb": diesel::mariadb::Mariadb => MYSQL,
+    "diesel-2-sqlite": diesel::sqlite::Sqlite => SQLITE, false;
+    "diesel-2-postgres": diesel::pg::Pg => POSTGRES, true;
+    "diesel-2-mysql": diesel::mysql::Mysql => MYSQL, false;
+    "diesel-2-mariadb": diesel::mariadb::Mariadb => MYSQL, false;
 }

@@ -7,24 +7,21 @@
 mod asynchronous;
 mod backend;
 mod primary_key;
-#[cfg(feature = "__report")]
-#[doc(hidden)]
-pub mod report;
 mod sort;
-mod state;
 mod statement;
 mod sync;
 
-use std::marker::PhantomData;
 use std::ops::DerefMut;
 
 use diesel::query_builder::AsQuery;
 use diesel::sql_types::BigInt;
+use pagerkit_core::sort::Order;
 
 use backend::Backend;
 pub use sort::Sort;
-use state::State;
-use statement::Statement;
+use statement::{DieselDriver, DieselStatement};
+
+use crate::sql::driver::Query;
 
 /// Adds [`paged`](Self::paged) to every Diesel query.
 pub trait PagedDsl: AsQuery + Sized {
@@ -39,10 +36,8 @@ pub trait PagedDsl: AsQuery + Sized {
     /// connection, the result is an `AsyncAdapter`.
     fn paged<Row, Conn: DerefMut>(self, connection: Conn) -> PagedQuery<Self::Query, Conn, Row> {
         PagedQuery {
-            state: State::new(self.as_query(), ()),
+            query: Query::new(DieselDriver::new(self.as_query(), connection)),
             count: None,
-            connection,
-            row: PhantomData,
         }
     }
 }
@@ -52,10 +47,8 @@ impl<Q: AsQuery> PagedDsl for Q {}
 /// A query and its connection: the adapter of [`PagedDsl::paged`].
 #[must_use = "a query runs only when a pager is given it"]
 pub struct PagedQuery<Q, Conn, Row, S = (), CountQuery = ()> {
-    state: State<Q, S>,
+    query: Query<DieselDriver<Q, Conn, Row>, S>,
     count: Option<CountQuery>,
-    connection: Conn,
-    row: PhantomData<fn() -> Row>,
 }
 
 crate::adapter::opaque_debug!(PagedQuery<Q, Conn, Row, S, CountQuery>);
@@ -67,10 +60,8 @@ impl<Q, Conn, Row, CountQuery> PagedQuery<Q, Conn, Row, (), CountQuery> {
         sort: &Sort<Row, DB>,
     ) -> PagedQuery<Q, Conn, Row, Sort<Row, DB>, CountQuery> {
         PagedQuery {
-            state: State::new(self.state.into_query(), sort.clone()),
+            query: self.query.sorted(sort),
             count: self.count,
-            connection: self.connection,
-            row: PhantomData,
         }
     }
 }
@@ -82,10 +73,18 @@ impl<Q, Conn, Row, S> PagedQuery<Q, Conn, Row, S> {
         C: AsQuery<SqlType = BigInt>,
     {
         PagedQuery {
-            state: self.state,
+            query: self.query,
             count: Some(count.as_query()),
-            connection: self.connection,
-            row: PhantomData,
+        }
+    }
+}
+
+impl<Q, Conn, Row, S, CountQuery> PagedQuery<Q, Conn, Row, S, CountQuery> {
+    /// A count query of the user's own may be only near the truth, so no page is placed by it.
+    fn checked_order(&self, order: Option<Order>) -> Option<Order> {
+        match self.count {
+            Some(_) => order.map(Order::without_far_end),
+            None => order,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use diesel::{Column, Identifiable, Table};
 
-use super::sort::SortExpression;
+use super::sort::{SortExpression, key_expression};
 use super::{Backend, Sort};
 
 impl<Row, DB: Backend> Sort<Row, DB> {
@@ -33,7 +33,8 @@ where
     for<'a> &'a Row: Identifiable<Id = &'a V>,
 {
     fn add_to(self, sort: Sort<Row, DB>) -> Sort<Row, DB> {
-        sort.with_unique(C::NAME, self, |row, key| C::push(row.id(), key))
+        let key = key_expression(self, |row: &Row, key| C::push(row.id(), key));
+        Sort(sort.0.unique_column(C::NAME, key))
     }
 }
 
@@ -45,7 +46,10 @@ macro_rules! composite {
             for<'a> &'a Row: Identifiable<Id = ($(&'a $value),*)>,
         {
             fn add_to(self, sort: Sort<Row, DB>) -> Sort<Row, DB> {
-                sort$(.with_unique($column::NAME, self.$at, |row, key| $column::push(row.id().$at, key)))*
+                Sort(sort.0$(.unique_column(
+                    $column::NAME,
+                    key_expression(self.$at, |row: &Row, key| $column::push(row.id().$at, key)),
+                ))*)
             }
         }
     )*};

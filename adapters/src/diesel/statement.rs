@@ -1,54 +1,83 @@
-//! A plan around a user's query, as something that Diesel can run.
+//! A planned statement around a user's query, as something that Diesel can run.
 
 use std::marker::PhantomData;
 
 use diesel::QueryResult;
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
 use diesel::query_dsl::RunQueryDslSupport;
+use pagerkit_core::Result;
 
 use super::Backend;
-use super::sort::Fragment;
-use crate::sql::planner::{Piece, Plan};
+use super::sort::BoxedFragment;
+use crate::sql::driver::{Fragment, QueryText, Statement};
 
-/// It borrows the query, so one query serves every statement without being `Clone`.
-pub struct Statement<'a, SqlType, DB> {
-    /// `&mut`, since a boxed query is `Send` but not `Sync`.
-    query: &'a mut (dyn QueryFragment<DB> + Send),
+/// A query and its connection. `sync` and `asynchronous` make it a driver.
+pub struct DieselDriver<Q, Conn, Row> {
+    query: Q,
+    pub(super) connection: Conn,
     fits_in_comment: bool,
-    plan: Plan,
-    pub(super) keys: Vec<&'a Fragment<DB>>,
-    pub(super) values: Vec<Box<Fragment<DB>>>,
-    sql_type: PhantomData<fn() -> SqlType>,
+    row: PhantomData<fn() -> Row>,
 }
 
-crate::adapter::opaque_debug!(Statement<'a, SqlType, DB>);
+crate::adapter::opaque_debug!(DieselDriver<Q, Conn, Row>);
 
-impl<'a, SqlType, DB: Backend> Statement<'a, SqlType, DB> {
-    pub(super) fn new(
-        query: &'a mut (dyn QueryFragment<DB> + Send),
-        fits_in_comment: bool,
-        plan: Plan,
-    ) -> Self {
+impl<Q, Conn, Row> DieselDriver<Q, Conn, Row> {
+    pub(super) fn new(query: Q, connection: Conn) -> Self {
         Self {
             query,
-            fits_in_comment,
-            plan,
-            keys: Vec::new(),
-            values: Vec::new(),
-            sql_type: PhantomData,
+            connection,
+            fits_in_comment: false,
+            row: PhantomData,
         }
     }
 
-    /// The query as it is.
+    pub(super) fn text<DB: Backend>(&mut self) -> Result<QueryText>
+    where
+        Q: QueryFragment<DB>,
+    {
+        let (sql, binds) = DB::sql_and_binds(&self.query)?;
+        self.fits_in_comment = !sql.contains("/*") && !sql.contains("*/");
+        Ok(QueryText::with_opaque_binds(DB::DIALECT, sql, binds))
+    }
+
+    pub(super) fn run<'a, SqlType, DB: Backend, T>(
+        &'a mut self,
+        planned: Statement<'a, BoxedFragment<DB>>,
+        load: impl FnOnce(&'a mut Conn::Target, DieselStatement<'a, SqlType, DB>) -> T,
+    ) -> T
+    where
+        Q: QueryFragment<DB> + Send,
+        Conn: std::ops::DerefMut,
+    {
+        let statement = DieselStatement {
+            planned: Some(planned),
+            fits_in_comment: self.fits_in_comment,
+            ..DieselStatement::of(&mut self.query)
+        };
+        load(&mut self.connection, statement)
+    }
+}
+
+/// It borrows the query, so one query serves every statement without being `Clone`.
+pub struct DieselStatement<'a, SqlType, DB> {
+    /// `&mut`, since a boxed query is `Send` but not `Sync`.
+    query: &'a mut (dyn QueryFragment<DB> + Send),
+    /// With none, it is the query as it is.
+    planned: Option<Statement<'a, BoxedFragment<DB>>>,
+    fits_in_comment: bool,
+    sql_type: PhantomData<fn() -> SqlType>,
+}
+
+crate::adapter::opaque_debug!(DieselStatement<'a, SqlType, DB>);
+
+impl<'a, SqlType, DB: Backend> DieselStatement<'a, SqlType, DB> {
     pub(super) fn of(query: &'a mut (dyn QueryFragment<DB> + Send)) -> Self {
-        Self::new(
+        Self {
             query,
-            false,
-            Plan {
-                pieces: vec![Piece::Query],
-                varies: false,
-            },
-        )
+            planned: None,
+            fits_in_comment: false,
+            sql_type: PhantomData,
+        }
     }
 
     /// Diesel's stable API yields a query's binds, and whether it may be cached, only together with
@@ -66,49 +95,48 @@ impl<'a, SqlType, DB: Backend> Statement<'a, SqlType, DB> {
     }
 }
 
-impl<SqlType, DB: Backend> QueryFragment<DB> for Statement<'_, SqlType, DB> {
+impl<SqlType, DB: Backend> QueryFragment<DB> for DieselStatement<'_, SqlType, DB> {
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
-        if self.plan.varies {
+        let Some(planned) = &self.planned else {
+            return self.query.walk_ast(out);
+        };
+        if !planned.is_reused() {
             out.unsafe_to_cache_prepared();
         }
         // Rewritten text counts its binds from `$1`, so they must come first, and once is enough.
-        let is_numbered = DB::DIALECT.numbered_binds;
-        if is_numbered
-            && self
-                .plan
-                .pieces
-                .iter()
-                .any(|piece| matches!(piece, Piece::Rewritten(_)))
-        {
+        let until_rewritten = |fragment: Fragment<'_, _>| match fragment {
+            Fragment::Rewritten(_) => Err(()),
+            _ => Ok(()),
+        };
+        if DB::NUMBERS_BINDS && planned.try_for_each(until_rewritten).is_err() {
             self.quote_original(out.reborrow())?;
         }
-        for piece in &self.plan.pieces {
-            match piece {
-                Piece::Text(text) => out.push_sql(text),
-                Piece::Query => self.query.walk_ast(out.reborrow())?,
-                Piece::Rewritten(text) => {
-                    if !is_numbered {
+        planned.try_for_each(|fragment| {
+            match fragment {
+                Fragment::Sql(text) => out.push_sql(text),
+                Fragment::Query => self.query.walk_ast(out.reborrow())?,
+                Fragment::Rewritten(text) => {
+                    if !DB::NUMBERS_BINDS {
                         self.quote_original(out.reborrow())?;
                     }
                     out.push_sql(text);
                 }
-                Piece::Key(key) => self.keys[*key].walk_ast(out.reborrow())?,
-                Piece::Value(term) => self.values[*term].walk_ast(out.reborrow())?,
-                Piece::Number(number) => DB::bind_number(out.reborrow(), number)?,
+                Fragment::Value(value) => value.walk_ast(out.reborrow())?,
+                Fragment::Number(number) => DB::bind_number(out.reborrow(), number)?,
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }
 
-impl<SqlType, DB> Query for Statement<'_, SqlType, DB> {
+impl<SqlType, DB> Query for DieselStatement<'_, SqlType, DB> {
     type SqlType = SqlType;
 }
 
-impl<SqlType, DB> QueryId for Statement<'_, SqlType, DB> {
+impl<SqlType, DB> QueryId for DieselStatement<'_, SqlType, DB> {
     type QueryId = ();
 
     const HAS_STATIC_QUERY_ID: bool = false;
 }
 
-impl<SqlType, DB> RunQueryDslSupport for Statement<'_, SqlType, DB> {}
+impl<SqlType, DB> RunQueryDslSupport for DieselStatement<'_, SqlType, DB> {}

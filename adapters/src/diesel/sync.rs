@@ -1,67 +1,75 @@
-use std::future::ready;
-use std::marker::PhantomData;
+//! Diesel's own connections as a driver.
+
 use std::ops::DerefMut;
 
 use diesel::query_builder::{Query, QueryFragment};
 use diesel::query_dsl::LoadQuery;
 use diesel::sql_types::{BigInt, Text};
 use diesel::{Connection, RunQueryDsl};
-use pagerkit_core::__private::now;
-use pagerkit_core::sort::{Found, Key, Order, Seek};
-use pagerkit_core::{Adapter, Count, Error, Result, Total, Window};
+use pagerkit_core::sort::Order;
+use pagerkit_core::{Adapter, Count, Error, Result, Total};
 
-use super::state::{MaybeSort, Statements};
-use super::{Backend, PagedQuery, Statement};
-use crate::sql::planner::{Driver, Plan, only_count};
+use super::sort::BoxedFragment;
+use super::{Backend, DieselDriver, DieselStatement, PagedQuery};
+use crate::forward::forward;
+use crate::sql::driver::{Driver, MaybeSort, QueryText, Statement};
+use crate::sql::planner::only_count;
 
 impl<Q, Conn, Row, S, CountQuery, DB> Adapter for PagedQuery<Q, Conn, Row, S, CountQuery>
 where
     Conn: DerefMut<Target: Connection<Backend = DB> + Loads<Q::SqlType, Row, DB>>,
     DB: Backend,
     Q: Query + QueryFragment<DB> + Send,
-    S: MaybeSort<Row, DB>,
+    S: MaybeSort<Row, BoxedFragment<DB>>,
     CountQuery: QueryFragment<DB> + Send,
 {
     type Item = Row;
 
-    fn fetch(&mut self, window: Window) -> Result<Vec<Row>> {
-        let (source, statements) = self.state.split()?;
-        now(source.fetch(
-            &mut Runner(statements, &mut *self.connection, PhantomData),
-            window,
-        ))
-    }
+    forward!(sync query: fetch seek identity);
 
     fn total(&mut self) -> Result<Option<u64>> {
         Ok(self.total_for(Count::Exact)?.map(Total::value))
     }
 
     fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
-        let (source, statements) = self.state.split()?;
-        let total = match &mut self.count {
-            Some(own) => only_count(self.connection.numbers(Statement::of(own))?).map(Total::Exact),
-            None => now(source.total(
-                &mut Runner(statements, &mut *self.connection, PhantomData),
-                count,
-            )),
+        let Some(own) = &mut self.count else {
+            return self.query.total_for(count);
         };
-        total.map(Some)
-    }
-
-    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.state.choose_order(requested, self.count.is_some())
-    }
-
-    fn seek(&mut self, seek: &Seek) -> Result<Found<Row>> {
-        let (source, statements) = self.state.split()?;
-        now(source.seek(
-            &mut Runner(statements, &mut *self.connection, PhantomData),
-            seek,
+        let connection = &mut self.query.driver_mut().connection;
+        Ok(Some(
+            only_count(connection.numbers(DieselStatement::of(own))?)?.into(),
         ))
     }
 
-    fn identity(&mut self) -> Result<Option<String>> {
-        self.state.identity()
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        let order = self.query.choose_order(requested)?;
+        Ok(self.checked_order(order))
+    }
+}
+
+impl<Q, Conn, Row, DB> Driver for DieselDriver<Q, Conn, Row>
+where
+    Conn: DerefMut<Target: Connection<Backend = DB> + Loads<Q::SqlType, Row, DB>>,
+    DB: Backend,
+    Q: Query + QueryFragment<DB> + Send,
+{
+    type Row = Row;
+    type Value = BoxedFragment<DB>;
+
+    fn query(&mut self) -> Result<QueryText> {
+        self.text()
+    }
+
+    fn rows(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<Row>> {
+        self.run(statement, Loads::rows)
+    }
+
+    fn numbers(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<i64>> {
+        self.run(statement, Loads::numbers)
+    }
+
+    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
+        self.run(statement, Loads::lines)
     }
 }
 
@@ -71,66 +79,26 @@ where
     note = "the page's item type must be what Diesel's `load` would give for the query"
 )]
 pub trait Loads<SqlType, Row, DB> {
-    fn rows(&mut self, statement: Statement<'_, SqlType, DB>) -> Result<Vec<Row>>;
-    fn numbers(&mut self, statement: Statement<'_, BigInt, DB>) -> Result<Vec<i64>>;
-    fn lines(&mut self, statement: Statement<'_, Text, DB>) -> Result<Vec<String>>;
+    fn rows(&mut self, statement: DieselStatement<'_, SqlType, DB>) -> Result<Vec<Row>>;
+    fn numbers(&mut self, statement: DieselStatement<'_, BigInt, DB>) -> Result<Vec<i64>>;
+    fn lines(&mut self, statement: DieselStatement<'_, Text, DB>) -> Result<Vec<String>>;
 }
 
 impl<Conn, SqlType, Row, DB> Loads<SqlType, Row, DB> for Conn
 where
-    for<'a> Statement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
-    for<'a> Statement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
-    for<'a> Statement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
+    for<'a> DieselStatement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
+    for<'a> DieselStatement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
+    for<'a> DieselStatement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
 {
-    fn rows(&mut self, statement: Statement<'_, SqlType, DB>) -> Result<Vec<Row>> {
+    fn rows(&mut self, statement: DieselStatement<'_, SqlType, DB>) -> Result<Vec<Row>> {
         statement.load(self).map_err(Error::adapter)
     }
 
-    fn numbers(&mut self, statement: Statement<'_, BigInt, DB>) -> Result<Vec<i64>> {
+    fn numbers(&mut self, statement: DieselStatement<'_, BigInt, DB>) -> Result<Vec<i64>> {
         statement.load(self).map_err(Error::adapter)
     }
 
-    fn lines(&mut self, statement: Statement<'_, Text, DB>) -> Result<Vec<String>> {
+    fn lines(&mut self, statement: DieselStatement<'_, Text, DB>) -> Result<Vec<String>> {
         statement.load(self).map_err(Error::adapter)
-    }
-}
-
-struct Runner<'a, Conn, SqlType, Row, DB>(
-    Statements<'a, Row, DB>,
-    &'a mut Conn,
-    PhantomData<SqlType>,
-);
-
-impl<Conn: Loads<SqlType, Row, DB>, SqlType, Row, DB: Backend> Driver
-    for Runner<'_, Conn, SqlType, Row, DB>
-{
-    type Row = Row;
-
-    fn rows(&mut self, plan: Plan, key: Option<&Key>) -> impl Future<Output = Result<Vec<Row>>> {
-        ready(
-            self.0
-                .make(plan, key)
-                .and_then(|statement| self.1.rows(statement)),
-        )
-    }
-
-    fn numbers(&mut self, plan: Plan, key: Option<&Key>) -> impl Future<Output = Result<Vec<i64>>> {
-        ready(
-            self.0
-                .make(plan, key)
-                .and_then(|statement| self.1.numbers(statement)),
-        )
-    }
-
-    fn lines(&mut self, plan: Plan) -> impl Future<Output = Result<Vec<String>>> {
-        ready(
-            self.0
-                .make(plan, None)
-                .and_then(|statement| self.1.lines(statement)),
-        )
-    }
-
-    fn key_of(&self, row: &Row) -> Result<Key> {
-        self.0.key_of(row)
     }
 }

@@ -83,7 +83,7 @@ impl<T: DeserializeOwned> Query<T> {
     fn order(&self) -> Result<Order> {
         self.order
             .clone()
-            .map_or_else(|| self.sort.keys.order(None), Ok)
+            .map_or_else(|| self.sort.0.order(None), Ok)
     }
 
     /// Each document, and what the driver reads from it.
@@ -207,7 +207,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
-        let order = self.sort.keys.order(requested);
+        let order = self.sort.0.order(requested);
         Box::pin(ready(
             order.map(|order| Some(self.order.insert(order).clone())),
         ))

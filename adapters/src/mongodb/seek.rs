@@ -4,7 +4,7 @@
 //! filter also names the types that lie beyond it.
 
 use mongodb::bson::{Bson, Document, doc};
-use pagerkit_core::__private::quoted;
+use pagerkit_core::message::quoted;
 use pagerkit_core::sort::{Key, Order};
 use pagerkit_core::{Error, ErrorKind, Result};
 use serde_bytes::{ByteBuf, Bytes};

@@ -1,9 +1,11 @@
 //! Sort keys for documents.
 
 use mongodb::bson::Document;
-use pagerkit_core::__private::quoted;
-use pagerkit_core::sort::{Order, SortKeys, Term};
+use pagerkit_core::message::quoted;
+use pagerkit_core::sort::{Order, Term};
 use pagerkit_core::{Error, ErrorKind, Result};
+
+use crate::sort_builder::{SortBuilder, sort_methods};
 
 /// What documents can be sorted by. Build it once.
 ///
@@ -15,38 +17,18 @@ use pagerkit_core::{Error, ErrorKind, Result};
 /// let sort = Sort::new().key("author", "author.name").unique("id", "_id").default_order("author");
 /// assert!(sort.names().eq(["author", "id"]));
 /// ```
-#[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct Sort {
-    pub(super) keys: SortKeys,
-    fields: Vec<String>,
+pub struct Sort(pub(super) SortBuilder<String>);
+
+sort_methods! {
+    impl[] Sort, for_traits[];
+    /// Adds a key that a request may sort by: its public name, and its field or dotted path.
+    fn key[](field: &str) where [] { field.to_owned() }
 }
 
 impl Sort {
-    /// No keys yet.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds a key that a request may sort by: its public name, and its field or dotted path.
-    pub fn key(mut self, name: &str, field: &str) -> Self {
-        self.keys = self.keys.key(name);
-        self.fields.push(field.to_owned());
-        self
-    }
-
-    /// Adds a key that tells all documents apart, and so ends every order. If there are several, they
-    /// do that together.
-    pub fn unique(mut self, name: &str, field: &str) -> Self {
-        self.keys = self.keys.unique(name);
-        self.fields.push(field.to_owned());
-        self
-    }
-
-    crate::sort_builder::sort_modifiers!(fixed_nulls);
-
     pub(super) fn field(&self, term: Term<'_>) -> &str {
-        &self.fields[term.key()]
+        self.0.column(term)
     }
 
     /// What `$sort` takes.

@@ -14,24 +14,24 @@ const REST: Duration = Duration::from_secs(1);
 const MOST_IDLE: usize = 16;
 
 #[derive(Clone, Copy)]
-pub(super) enum Mode {
+pub(super) enum ConnectionMode {
     Sync,
     Async,
 }
 
-pub(super) struct Link {
+pub(super) struct Connections {
     client: Client,
-    state: Mutex<State>,
+    state: Mutex<ConnectionState>,
 }
 
 #[derive(Default)]
-struct State {
+struct ConnectionState {
     idle: Vec<Connection>,
     shared: Option<MultiplexedConnection>,
     failed_at: Option<Instant>,
 }
 
-impl Link {
+impl Connections {
     pub(super) fn new(client: Client) -> Self {
         Self {
             client,
@@ -51,8 +51,13 @@ impl Link {
         Ok(())
     }
 
-    pub(super) async fn run(&self, mode: Mode, command: &Cmd, timeout: Duration) -> Result<Value> {
-        if matches!(mode, Mode::Async) {
+    pub(super) async fn run(
+        &self,
+        mode: ConnectionMode,
+        command: &Cmd,
+        timeout: Duration,
+    ) -> Result<Value> {
+        if matches!(mode, ConnectionMode::Async) {
             tokio::runtime::Handle::try_current().map_err(failed)?;
         }
         let mut result = self.attempt(mode, command, timeout).await;
@@ -61,26 +66,31 @@ impl Link {
             .as_ref()
             .is_err_and(|error| error.is_connection_dropped() && !error.is_timeout())
         {
-            *self.state() = State::default();
+            *self.state() = ConnectionState::default();
             result = self.attempt(mode, command, timeout).await;
         }
         match result {
             Ok(_) => self.state().failed_at = None,
             // A late reply would pass for that of the next command.
             Err(_) => {
-                *self.state() = State {
+                *self.state() = ConnectionState {
                     failed_at: Some(Instant::now()),
-                    ..State::default()
+                    ..ConnectionState::default()
                 }
             }
         }
         result.map_err(failed)
     }
 
-    async fn attempt(&self, mode: Mode, command: &Cmd, timeout: Duration) -> RedisResult<Value> {
+    async fn attempt(
+        &self,
+        mode: ConnectionMode,
+        command: &Cmd,
+        timeout: Duration,
+    ) -> RedisResult<Value> {
         match mode {
-            Mode::Sync => self.blocking(command, timeout),
-            Mode::Async => self.multiplexed(command, timeout).await,
+            ConnectionMode::Sync => self.blocking(command, timeout),
+            ConnectionMode::Async => self.multiplexed(command, timeout).await,
         }
     }
 
@@ -115,7 +125,7 @@ impl Link {
         connection.send_packed_command(command).await
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, ConnectionState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

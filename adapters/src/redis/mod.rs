@@ -6,12 +6,13 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pagerkit_core::__private::{StoreScheme, inventory, now};
 use pagerkit_core::cache::Store;
 use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
 use redis::{Cmd, Value};
 
-use link::{Link, Mode};
+use link::{ConnectionMode, Connections};
+
+use crate::poll::poll_once;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_millis(250);
 
@@ -32,12 +33,12 @@ const LONGEST_MILLIS: u128 = 100 * 365 * 24 * 3600 * 1000;
 /// ```
 #[derive(Clone)]
 pub struct RedisStore {
-    link: Arc<Link>,
+    link: Arc<Connections>,
     timeout: Duration,
 }
 
-inventory::submit!(StoreScheme {
-    schemes: &[
+pagerkit_core::register!(Store {
+    schemes: [
         "redis",
         "rediss",
         "redis+unix",
@@ -45,7 +46,7 @@ inventory::submit!(StoreScheme {
         "valkeys",
         "valkey+unix"
     ],
-    open: |url| Ok(Arc::new(RedisStore::open(url)?)),
+    open: RedisStore::open,
 });
 
 impl RedisStore {
@@ -63,7 +64,7 @@ impl RedisStore {
     /// A store that connects as `client` does.
     pub fn new(client: redis::Client) -> Self {
         Self {
-            link: Arc::new(Link::new(client)),
+            link: Arc::new(Connections::new(client)),
             timeout: DEFAULT_TIMEOUT,
         }
     }
@@ -75,14 +76,14 @@ impl RedisStore {
         self
     }
 
-    async fn run(&self, mode: Mode, command: &Cmd) -> Result<Value> {
+    async fn run(&self, mode: ConnectionMode, command: &Cmd) -> Result<Value> {
         match self.link.run(mode, command, self.timeout).await? {
             Value::ServerError(error) if error.code() != "WRONGTYPE" => Err(link::failed(error)),
             value => Ok(value),
         }
     }
 
-    async fn read(&self, mode: Mode, key: &str) -> Result<Option<Arc<[u8]>>> {
+    async fn read(&self, mode: ConnectionMode, key: &str) -> Result<Option<Arc<[u8]>>> {
         self.link.check_rested()?;
         match self.run(mode, redis::cmd("GET").arg(key)).await? {
             Value::Nil => return Ok(None),
@@ -104,7 +105,7 @@ impl RedisStore {
     /// Says whether the value was set.
     async fn write(
         &self,
-        mode: Mode,
+        mode: ConnectionMode,
         key: &str,
         value: &[u8],
         lifetime: Duration,
@@ -140,15 +141,15 @@ fn checksum(key: &str, value: &[u8]) -> [u8; 4] {
 
 impl Store for RedisStore {
     fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>> {
-        now(self.read(Mode::Sync, key))
+        poll_once(self.read(ConnectionMode::Sync, key))
     }
 
     fn set(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<()> {
-        now(self.write(Mode::Sync, key, &value, lifetime, false)).map(drop)
+        poll_once(self.write(ConnectionMode::Sync, key, &value, lifetime, false)).map(drop)
     }
 
     fn add(&self, key: &str, value: Arc<[u8]>, lifetime: Duration) -> Result<bool> {
-        now(self.write(Mode::Sync, key, &value, lifetime, true))
+        poll_once(self.write(ConnectionMode::Sync, key, &value, lifetime, true))
     }
 
     fn remove(&self, key: &str) -> Result<()> {
@@ -156,7 +157,7 @@ impl Store for RedisStore {
     }
 
     fn get_async<'a>(&'a self, key: &'a str) -> BoxFuture<'a, Result<Option<Arc<[u8]>>>> {
-        Box::pin(self.read(Mode::Async, key))
+        Box::pin(self.read(ConnectionMode::Async, key))
     }
 
     fn set_async<'a>(
@@ -166,7 +167,7 @@ impl Store for RedisStore {
         lifetime: Duration,
     ) -> BoxFuture<'a, Result<()>> {
         Box::pin(async move {
-            self.write(Mode::Async, key, &value, lifetime, false)
+            self.write(ConnectionMode::Async, key, &value, lifetime, false)
                 .await
                 .map(drop)
         })
@@ -188,7 +189,10 @@ impl Store for RedisStore {
         value: Arc<[u8]>,
         lifetime: Duration,
     ) -> BoxFuture<'a, Result<bool>> {
-        Box::pin(async move { self.write(Mode::Async, key, &value, lifetime, true).await })
+        Box::pin(async move {
+            self.write(ConnectionMode::Async, key, &value, lifetime, true)
+                .await
+        })
     }
 }
 

@@ -1,31 +1,33 @@
-//! Runs statements on a SeaORM connection.
+//! A SeaORM connection as a driver.
 
-use pagerkit_core::{BoxFuture, Error, Result};
-use sea_orm::{ConnectionTrait, DbErr, QueryResult, Value};
+use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
+use sea_orm::{ConnectionTrait, DbBackend, DbErr, QueryResult, Value};
 
-use crate::sql::planner::text::{Connection, Statement};
+use crate::sql::driver::{AsyncDriver, Bind, Dialect, QueryText, Statement};
 
-type Decoder<T> = fn(QueryResult) -> Result<T, DbErr>;
+type RowReader<T> = fn(QueryResult) -> Result<T, DbErr>;
 
-pub(super) struct Link<'a, Row, C> {
+pub(super) struct SeaOrmDriver<'a, Row, C> {
     pub(super) db: &'a C,
-    pub(super) decode: Decoder<Row>,
+    pub(super) sql: String,
+    pub(super) binds: Vec<Value>,
+    pub(super) decode: RowReader<Row>,
 }
 
-impl<Row, C: ConnectionTrait> Link<'_, Row, C> {
+impl<Row, C: ConnectionTrait> SeaOrmDriver<'_, Row, C> {
     fn load<'s, T: 's>(
         &'s self,
-        statement: Statement<Value>,
-        decode: Decoder<T>,
+        statement: &Statement<'_, Value>,
+        decode: RowReader<T>,
     ) -> BoxFuture<'s, Result<Vec<T>>> {
-        let backend = self.db.get_database_backend();
-        let rows = self
-            .db
-            .query_all_raw(sea_orm::Statement::from_sql_and_values(
-                backend,
-                statement.sql,
-                statement.binds,
-            ));
+        let (backend, (sql, binds)) = (self.db.get_database_backend(), statement.render());
+        let values = binds.into_iter().map(|bind| match bind {
+            Bind::Query(at) => self.binds[at].clone(),
+            Bind::Value(value) => value.clone(),
+            Bind::Number(number) => number.into(),
+        });
+        let statement = sea_orm::Statement::from_sql_and_values(backend, sql, values);
+        let rows = self.db.query_all_raw(statement);
         Box::pin(async move {
             rows.await
                 .and_then(|rows| rows.into_iter().map(decode).collect())
@@ -34,28 +36,39 @@ impl<Row, C: ConnectionTrait> Link<'_, Row, C> {
     }
 }
 
-impl<Row: Send, C: ConnectionTrait> Connection for Link<'_, Row, C> {
+impl<Row: Send, C: ConnectionTrait> AsyncDriver for SeaOrmDriver<'_, Row, C> {
     type Row = Row;
-    type Bind = Value;
-    type KeyBind = Value;
+    type Value = Value;
 
-    fn bind_key(value: Value) -> Value {
-        value
+    fn query(&mut self) -> Result<QueryText> {
+        let dialect = match self.db.get_database_backend() {
+            DbBackend::Sqlite => Dialect::SQLITE,
+            DbBackend::Postgres => Dialect::POSTGRES,
+            DbBackend::MySql => Dialect::MYSQL,
+            other => {
+                let message = format!("cannot write SQL for the database {other:?} of SeaORM");
+                return Err(Error::new(ErrorKind::Config, message));
+            }
+        };
+        let binds = self.binds.iter().map(|value| format!("{value:?}"));
+        Ok(QueryText::new(dialect, &self.sql, binds))
     }
 
-    fn bind_number(number: i64) -> Value {
-        number.into()
+    fn rows<'s>(&'s mut self, statement: Statement<'s, Value>) -> BoxFuture<'s, Result<Vec<Row>>> {
+        self.load(&statement, self.decode)
     }
 
-    fn rows(&mut self, statement: Statement<Value>) -> BoxFuture<'_, Result<Vec<Row>>> {
-        self.load(statement, self.decode)
+    fn numbers<'s>(
+        &'s mut self,
+        statement: Statement<'s, Value>,
+    ) -> BoxFuture<'s, Result<Vec<i64>>> {
+        self.load(&statement, |row| row.try_get_by_index(0))
     }
 
-    fn numbers(&mut self, statement: Statement<Value>) -> BoxFuture<'_, Result<Vec<i64>>> {
-        self.load(statement, |row| row.try_get_by_index(0))
-    }
-
-    fn lines(&mut self, statement: Statement<Value>) -> BoxFuture<'_, Result<Vec<String>>> {
-        self.load(statement, |row| row.try_get_by_index(0))
+    fn lines<'s>(
+        &'s mut self,
+        statement: Statement<'s, Value>,
+    ) -> BoxFuture<'s, Result<Vec<String>>> {
+        self.load(&statement, |row| row.try_get_by_index(0))
     }
 }

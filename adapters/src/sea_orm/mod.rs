@@ -8,15 +8,14 @@ mod sort;
 
 use pagerkit_core::AsyncAdapter;
 use sea_orm::{
-    ConnectionTrait, DbBackend, EntityTrait, Select, SelectTwo, Selector, SelectorTrait,
+    ConnectionTrait, DbBackend, EntityTrait, Select, SelectTwo, Selector, SelectorTrait, Value,
 };
 
-use connection::Link;
+use connection::SeaOrmDriver;
 pub use sort::Sort;
 
 use crate::forward::forward;
-use crate::sql::planner::Dialect;
-use crate::sql::planner::text::TextQuery;
+use crate::sql::driver;
 
 /// Adds [`paged`](Self::paged) to a `Select`, to one with `find_also_related`, and to what
 /// `into_model`, `into_partial_model` and `into_tuple` give.
@@ -55,25 +54,14 @@ impl<S: SelectorTrait<Item: Send>> PagedDsl for Selector<S> {
 
     fn paged<C: ConnectionTrait>(self, db: &C) -> PagedQuery<'_, S::Item, C> {
         let backend = db.get_database_backend();
-        let dialect = match backend {
-            DbBackend::Sqlite => Ok(Dialect::SQLITE),
-            DbBackend::Postgres => Ok(Dialect::POSTGRES),
-            DbBackend::MySql => Ok(Dialect::MYSQL),
-            other => Err(format!("{other:?} of SeaORM")),
-        };
         let statement = self.into_statement(backend);
-        let mut query = TextQuery::new(
-            Link {
-                db,
-                decode: S::from_raw_query_result,
-            },
-            dialect,
-            statement.sql,
-        );
-        for value in statement.values.into_iter().flatten() {
-            let described = format!("{value:?}");
-            query.bind(value, &described);
-        }
+        let driver = SeaOrmDriver {
+            db,
+            sql: statement.sql,
+            binds: statement.values.into_iter().flatten().collect(),
+            decode: S::from_raw_query_result,
+        };
+        let query = driver::Query::new(driver).sorted(&None);
         PagedQuery { query, backend }
     }
 }
@@ -101,7 +89,7 @@ impl<E: EntityTrait, F: EntityTrait> PagedDsl for SelectTwo<E, F> {
 /// A query and its connection: the adapter of [`PagedDsl::paged`].
 #[must_use = "a query runs only when a pager is given it"]
 pub struct PagedQuery<'a, Row: Send, C: ConnectionTrait> {
-    query: TextQuery<Link<'a, Row, C>>,
+    query: driver::Query<SeaOrmDriver<'a, Row, C>, Option<driver::Sort<Row, Value>>>,
     backend: DbBackend,
 }
 
@@ -110,9 +98,7 @@ crate::adapter::opaque_debug!(PagedQuery<'a, Row: Send, C: ConnectionTrait>);
 impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
     /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
     pub fn sorted(mut self, sort: &Sort<Row>) -> Self {
-        if let Some(keys) = sort.keys_on(self.backend) {
-            self.query.sort_by(keys);
-        }
+        self.query = self.query.sorted(&sort.0.on(self.backend).cloned());
         self
     }
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use pagerkit_core::sort::SortKeys;
 use pagerkit_core::{Error, ErrorKind, Result};
 use sea_orm::sea_query::{Expr, Query};
 use sea_orm::{ColumnTrait, DbBackend, Statement, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::sql::planner::text::{self, Keys};
+use crate::sort_builder::sort_methods;
+use crate::sql::driver::{self, KeyExpression, Operand};
 
 const BACKENDS: [DbBackend; 3] = [DbBackend::Sqlite, DbBackend::Postgres, DbBackend::MySql];
 
@@ -18,79 +18,81 @@ const BACKENDS: [DbBackend; 3] = [DbBackend::Sqlite, DbBackend::Postgres, DbBack
 /// A key's value is of any type that SeaORM can bind and serde can write and read back. It must be an
 /// `Option` if the expression can be NULL.
 #[must_use]
-pub struct Sort<Row> {
-    keys: SortKeys,
-    /// For each of `BACKENDS`.
-    columns: [Keys<Row, Value>; 3],
-}
+pub struct Sort<Row>(pub(super) PerBackend<Row>);
 
-crate::adapter::opaque_debug!(Sort<Row>);
-
-impl<Row> Sort<Row> {
-    /// No keys yet.
-    pub fn new() -> Self {
-        Self {
-            keys: SortKeys::new(),
-            columns: BACKENDS.map(|_| Keys::new()),
-        }
-    }
-
+sort_methods! {
+    impl[Row] Sort<Row>, for_traits[Row];
     /// Adds a key that a request may sort by: its public name, its `Column` or `Expr`, and how to read
     /// its value from a row.
-    pub fn key<V, Kind>(
-        mut self,
-        name: &str,
-        expression: impl SortExpression<Kind>,
-        read: impl Fn(&Row) -> V + Send + Sync + 'static,
-    ) -> Self
-    where
-        V: Into<Value> + Serialize + DeserializeOwned,
-    {
-        self.keys = self.keys.key(name);
-        self.with_column(expression, read)
-    }
-
-    /// Adds a key that tells all rows apart, and so ends every order. If there are several, they do
-    /// that together.
-    pub fn unique<V, Kind>(
-        mut self,
-        name: &str,
-        expression: impl SortExpression<Kind>,
-        read: impl Fn(&Row) -> V + Send + Sync + 'static,
-    ) -> Self
-    where
-        V: Into<Value> + Serialize + DeserializeOwned,
-    {
-        self.keys = self.keys.unique(name);
-        self.with_column(expression, read)
-    }
-
-    crate::sort_builder::sort_modifiers!();
-
-    fn with_column<V, Kind>(
-        mut self,
-        expression: impl SortExpression<Kind>,
-        read: impl Fn(&Row) -> V + Send + Sync + 'static,
-    ) -> Self
-    where
-        V: Into<Value> + Serialize + DeserializeOwned,
-    {
+    fn key[V, Kind](expression: impl SortExpression<Kind>, read: impl Fn(&Row) -> V + Send + Sync + 'static)
+    where [V: Into<Value> + Serialize + DeserializeOwned] {
         let ((expression, cast), read) = (expression.with_cast(), Arc::new(read));
-        for (columns, backend) in self.columns.iter_mut().zip(BACKENDS) {
+        move |backend: DbBackend| {
             let (read, cast) = (read.clone(), cast.clone());
+            let bind = move |value: V| bound(backend, cast(Expr::val(value)));
             // Any values in the expression are the program's own, and SeaORM writes them as literals.
-            let sql = without_select(&select(backend, expression.clone()).to_string()).to_owned();
-            columns.add(
-                sql,
-                move |row| read(row),
-                move |value: V| bound(backend, cast(Expr::val(value))),
-            );
+            let select = select(backend, expression.clone()).to_string();
+            KeyExpression::new(without_select(&select), move |row| read(row), bind)
         }
-        self
+    }
+    nulls
+}
+
+/// A sort is built before its database is known, so it is kept in the SQL of each of `BACKENDS`.
+pub(super) struct PerBackend<Row>([driver::Sort<Row, Value>; 3]);
+
+impl<Row> PerBackend<Row> {
+    pub(super) fn on(&self, backend: DbBackend) -> Option<&driver::Sort<Row, Value>> {
+        Some(&self.0[BACKENDS.iter().position(|known| *known == backend)?])
     }
 
-    pub(super) fn keys_on(&self, backend: DbBackend) -> Option<Keys<Row, Value>> {
-        Some(self.columns[BACKENDS.iter().position(|known| *known == backend)?].named(&self.keys))
+    fn each(
+        self,
+        change: impl Fn(driver::Sort<Row, Value>, DbBackend) -> driver::Sort<Row, Value>,
+    ) -> Self {
+        Self(std::array::from_fn(|at| {
+            change(self.0[at].clone(), BACKENDS[at])
+        }))
+    }
+
+    fn key_column(self, name: &str, key: impl Fn(DbBackend) -> KeyExpression<Row, Value>) -> Self {
+        self.each(|sort, backend| sort.key_column(name, key(backend)))
+    }
+
+    fn unique_column(
+        self,
+        name: &str,
+        key: impl Fn(DbBackend) -> KeyExpression<Row, Value>,
+    ) -> Self {
+        self.each(|sort, backend| sort.unique_column(name, key(backend)))
+    }
+
+    fn nulls_first(self) -> Self {
+        self.each(|sort, _| sort.nulls_first())
+    }
+
+    fn nulls_last(self) -> Self {
+        self.each(|sort, _| sort.nulls_last())
+    }
+
+    fn default_order(self, order: &str) -> Self {
+        self.each(|sort, _| sort.default_order(order))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.0[0].names()
+    }
+}
+
+impl<Row> Default for PerBackend<Row> {
+    fn default() -> Self {
+        Self(Default::default())
+    }
+}
+
+impl<Row> Clone for PerBackend<Row> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
     }
 }
 
@@ -103,7 +105,7 @@ fn without_select(sql: &str) -> &str {
 }
 
 /// A value as SeaORM would bind it, which for an enum on PostgreSQL is inside a cast.
-fn bound(backend: DbBackend, value: Expr) -> Result<text::Value<Value>> {
+fn bound(backend: DbBackend, value: Expr) -> Result<Operand<Value>> {
     let Statement { sql, values, .. } = select(backend, value);
     let placeholder = if backend == DbBackend::Postgres {
         "$1"
@@ -121,29 +123,10 @@ fn bound(backend: DbBackend, value: Expr) -> Result<text::Value<Value>> {
                 "it holds a number that is too large",
             ))
         }
-        (Some((before, after)), [bind]) => Ok(text::Value {
-            before: before.to_owned(),
-            after: after.to_owned(),
-            ..text::Value::plain(bind.clone())
-        }),
+        (Some((before, after)), [bind]) => Ok(Operand::between(before, bind.clone(), after)),
         _ => Err(Error::adapter(
             "a sort key's save_as must bind exactly one value",
         )),
-    }
-}
-
-impl<Row> Default for Sort<Row> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<Row> Clone for Sort<Row> {
-    fn clone(&self) -> Self {
-        Self {
-            keys: self.keys.clone(),
-            columns: self.columns.clone(),
-        }
     }
 }
 

@@ -94,7 +94,7 @@ impl Cluster {
 
     pub(super) async fn open_point_in_time(&self, index: &str, keep_alive: &str) -> Result<String> {
         #[derive(Deserialize)]
-        struct Opened {
+        struct PointInTimeReply {
             #[serde(alias = "pit_id")]
             id: String,
         }
@@ -104,7 +104,7 @@ impl Cluster {
             Engine::Elasticsearch => "_pit?",
         };
         let path = format!("{}/{call}keep_alive={keep_alive}", path_of(index)?);
-        reply::read::<Opened>(
+        reply::read::<PointInTimeReply>(
             self.transport
                 .send(HttpRequest::new("POST", path, None))
                 .await?,

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
-use super::reply::{Hit, Reply, Values};
+use super::reply::{Hit, Reply, SortValues};
 use super::{Cluster, Sort, snapshot, sort};
 
 /// The default of `index.max_result_window`, and of how many hits a search counts.
@@ -62,17 +62,17 @@ pub struct Search<T> {
 crate::adapter::opaque_debug!(Search<T>);
 
 #[derive(Serialize)]
-struct Request<'a> {
+struct SearchBody<'a> {
     #[serde(flatten)]
     body: Map<String, Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    search_after: Option<&'a Values>,
+    search_after: Option<&'a SortValues>,
 }
 
 /// Where a run of hits starts.
 enum Start {
     Offset(u64),
-    After(Values),
+    After(SortValues),
 }
 
 impl<T: DeserializeOwned> Search<T> {
@@ -130,7 +130,7 @@ impl<T: DeserializeOwned> Search<T> {
     fn order(&self) -> Result<Order> {
         self.order
             .clone()
-            .map_or_else(|| self.sort.keys.order(None), Ok)
+            .map_or_else(|| self.sort.0.order(None), Ok)
     }
 
     fn body(&self, is_bare: bool) -> Result<Map<String, Value>> {
@@ -171,7 +171,7 @@ impl<T: DeserializeOwned> Search<T> {
     async fn send(
         &mut self,
         mut body: Map<String, Value>,
-        search_after: Option<&Values>,
+        search_after: Option<&SortValues>,
     ) -> Result<Reply> {
         if let Some(id) = &self.point_in_time {
             body.insert(
@@ -182,7 +182,11 @@ impl<T: DeserializeOwned> Search<T> {
         let index = self.point_in_time.is_none().then_some(self.index.as_str());
         let mut reply = self
             .cluster
-            .run(index, self.preference()?, &Request { body, search_after })
+            .run(
+                index,
+                self.preference()?,
+                &SearchBody { body, search_after },
+            )
             .await?;
         self.point_in_time = reply.pit_id.take().or(self.point_in_time.take());
         self.counted = reply.total();
@@ -196,7 +200,7 @@ impl<T: DeserializeOwned> Search<T> {
         start: &Start,
         size: u64,
         is_bare: bool,
-    ) -> Result<Vec<(Box<RawValue>, Values)>> {
+    ) -> Result<Vec<(Box<RawValue>, SortValues)>> {
         loop {
             let mut body = self.body(is_bare)?;
             let after = match start {
@@ -239,7 +243,7 @@ impl<T: DeserializeOwned> Search<T> {
         is_backward: bool,
         mut start: Start,
         window: Window,
-    ) -> Result<Vec<(T, Values)>> {
+    ) -> Result<Vec<(T, SortValues)>> {
         let mut clauses = self.sort.clauses(order, is_backward)?;
         let (mut items, mut skip) = (Vec::new(), window.offset());
         while (items.len() as u64) < window.len() {
@@ -356,7 +360,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
         (self.point_in_time, self.counted) = (None, None);
-        let order = self.sort.keys.order(requested);
+        let order = self.sort.0.order(requested);
         Box::pin(ready(
             // A seek would open a point in time, and pass the result window.
             order.map(|order| Some(self.order.insert(order).clone().without_far_end())),

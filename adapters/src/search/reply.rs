@@ -9,21 +9,21 @@ use serde_json::value::RawValue;
 use super::HttpResponse;
 
 /// A sort value stays as its text, since a round trip through a float could change it.
-pub(super) type Values = Vec<Box<RawValue>>;
+pub(super) type SortValues = Vec<Box<RawValue>>;
 
 #[derive(Deserialize)]
 pub(super) struct Reply {
     pub(super) pit_id: Option<String>,
     timed_out: bool,
     #[serde(rename = "_shards")]
-    shards: Parts,
+    shards: ShardCounts,
     #[serde(rename = "_clusters")]
-    clusters: Option<Parts>,
+    clusters: Option<ShardCounts>,
     pub(super) hits: Hits,
 }
 
 #[derive(Deserialize)]
-struct Parts {
+struct ShardCounts {
     total: u64,
     successful: u64,
     #[serde(default)]
@@ -32,12 +32,12 @@ struct Parts {
 
 #[derive(Deserialize)]
 pub(super) struct Hits {
-    total: Option<Counted>,
+    total: Option<HitCount>,
     pub(super) hits: Vec<Box<RawValue>>,
 }
 
 #[derive(Deserialize)]
-struct Counted {
+struct HitCount {
     value: u64,
     relation: String,
 }
@@ -46,7 +46,7 @@ struct Counted {
 pub(super) struct Hit<'a> {
     #[serde(borrow, rename = "_source")]
     pub(super) source: Option<&'a RawValue>,
-    pub(super) sort: Values,
+    pub(super) sort: SortValues,
 }
 
 impl Reply {

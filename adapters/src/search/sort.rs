@@ -1,13 +1,16 @@
 //! Sort keys for searches.
 
-use pagerkit_core::__private::quoted;
-use pagerkit_core::sort::{Key, Nulls, Order, SortKeys};
+use std::sync::Arc;
+
+use pagerkit_core::message::quoted;
+use pagerkit_core::sort::{Key, Nulls, Order};
 use pagerkit_core::{Error, ErrorKind, Result};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::reply::Values;
+use super::reply::SortValues;
+use crate::sort_builder::{SortBuilder, sort_methods};
 
 /// What hits can be sorted by. Build it once.
 ///
@@ -22,54 +25,35 @@ use super::reply::Values;
 ///     .unique("id", "id");
 /// assert!(sort.names().eq(["price", "id"]));
 /// ```
-#[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct Sort {
-    pub(super) keys: SortKeys,
-    fields: Vec<(String, Value)>,
+pub struct Sort(pub(super) SortBuilder<(String, Value)>);
+
+sort_methods! {
+    impl[] Sort, for_traits[];
+    /// Adds a key that a request may sort by: its public name, and its field.
+    fn key[](field: &str) where [] { (field.to_owned(), json!({})) }
+    nulls
 }
 
 impl Sort {
-    /// No keys yet.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds a key that a request may sort by: its public name, and its field.
-    pub fn key(mut self, name: &str, field: &str) -> Self {
-        self.keys = self.keys.key(name);
-        self.fields.push((field.to_owned(), json!({})));
-        self
-    }
-
-    /// Adds a key that tells all hits apart, and so ends every order. If there are several, they do
-    /// that together.
-    pub fn unique(mut self, name: &str, field: &str) -> Self {
-        self.keys = self.keys.unique(name);
-        self.fields.push((field.to_owned(), json!({})));
-        self
-    }
-
     /// Sets the latest key's options, such as `mode`, `nested` and `unmapped_type`, or those of a
     /// `_geo_distance` or a `_script`.
     pub fn options(mut self, options: impl Serialize) -> Self {
-        if let Some((_, own)) = self.fields.last_mut() {
+        if let Some((_, own)) = Arc::make_mut(&mut self.0.columns).last_mut() {
             *own = serde_json::to_value(options).unwrap_or_default();
         }
         self
     }
 
-    crate::sort_builder::sort_modifiers!();
-
     /// The field and the options of each of an order's keys, as they were declared.
     pub(super) fn declared(&self, order: &Order) -> Vec<&(String, Value)> {
-        order.terms().map(|term| &self.fields[term.key()]).collect()
+        order.terms().map(|term| self.0.column(term)).collect()
     }
 
     /// The `sort` of a request. For a backward one, `order` is already reversed.
     pub(super) fn clauses(&self, order: &Order, is_backward: bool) -> Result<Vec<Value>> {
         let clauses = order.terms().map(|term| {
-            let (field, options) = &self.fields[term.key()];
+            let (field, options) = self.0.column(term);
             let is_ours = |name: &str| options.get(name).is_some_and(|value| name == "order" || value == "_first" || value == "_last");
             let Some(mut options) = options.as_object().cloned().filter(|_| !is_ours("order") && !is_ours("missing")) else {
                 let message = format!(
@@ -97,7 +81,7 @@ impl Sort {
 ///
 /// With `_last`, a cluster may pass over a shard that has no date in the field, though its hits tie with
 /// those found so far. With the number, which sorts the same, it may not.
-pub(super) fn spell_out_missing(clauses: &mut [Value], seen: &Values) -> bool {
+pub(super) fn spell_out_missing(clauses: &mut [Value], seen: &SortValues) -> bool {
     let options = clauses
         .first_mut()
         .and_then(|clause| clause.as_object_mut()?.values_mut().next());
@@ -118,13 +102,13 @@ pub(super) fn spell_out_missing(clauses: &mut [Value], seen: &Values) -> bool {
     is_reached
 }
 
-pub(super) fn key_of(values: &Values) -> Result<Key> {
+pub(super) fn key_of(values: &SortValues) -> Result<Key> {
     let mut key = Key::new();
     values.iter().try_for_each(|value| key.push(value.get()))?;
     Ok(key)
 }
 
-pub(super) fn values_of(key: &Key, order: &Order) -> Result<Values> {
+pub(super) fn values_of(key: &Key, order: &Order) -> Result<SortValues> {
     let values = (0..order.terms().len()).map(|term| {
         let value = RawValue::from_string(key.get(term)?).ok();
         let scalar = value.filter(|value| !value.get().starts_with(['{', '[']));

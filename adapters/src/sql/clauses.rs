@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use pagerkit_core::sort::{Order, SortKeys};
+use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, Error, ErrorKind, Page, Pager, Request, Result, Window};
 
 use super::{Limit, Sort};
@@ -15,7 +15,7 @@ use super::{Limit, Sort};
 pub struct Clauses {
     pager: Pager,
     request: Request,
-    keys: SortKeys,
+    sort: Sort,
     order_by: String,
     limit: String,
     window: Window,
@@ -23,7 +23,7 @@ pub struct Clauses {
 
 impl Clauses {
     pub(super) fn new(sort: &Sort, limit: &Limit, pager: &Pager, request: Request) -> Result<Self> {
-        let mut rehearsal = Rows::<()>::new(&sort.keys, None);
+        let mut rehearsal = OneWindow::<()>::new(sort, None);
         let outcome = pager.paginate(&mut rehearsal, &request);
         let window = match (rehearsal.asked, outcome) {
             (Some(window), _) => window,
@@ -36,11 +36,11 @@ impl Clauses {
             // The page is past `max_items`, so no row is used. Not every database takes a limit of 0.
             (None, _) => Window::new(0, 1),
         };
-        let order = rehearsal.order.map_or_else(|| sort.keys.order(None), Ok)?;
+        let order = rehearsal.order.map_or_else(|| sort.0.order(None), Ok)?;
         Ok(Self {
             pager: pager.clone(),
             request,
-            keys: sort.keys.clone(),
+            sort: sort.clone(),
             order_by: sort.order_by(&order),
             limit: limit.clause(window),
             window,
@@ -66,7 +66,7 @@ impl Clauses {
     ///
     /// It has no other rows, so bounds that would clamp to another page redirect to it.
     pub fn page<T>(&self, rows: Vec<T>, total: Option<u64>) -> Result<Page<T>> {
-        let mut source = Rows::new(&self.keys, total);
+        let mut source = OneWindow::new(&self.sort, total);
         source.held = Some((self.window, rows));
         self.pager.paginate(source, &self.request)
     }
@@ -79,18 +79,18 @@ impl fmt::Display for Clauses {
 }
 
 /// Gives the rows of one window, once, and notes what it is asked.
-struct Rows<'a, T> {
-    keys: &'a SortKeys,
+struct OneWindow<'a, T> {
+    sort: &'a Sort,
     total: Option<u64>,
     held: Option<(Window, Vec<T>)>,
     order: Option<Order>,
     asked: Option<Window>,
 }
 
-impl<'a, T> Rows<'a, T> {
-    fn new(keys: &'a SortKeys, total: Option<u64>) -> Self {
+impl<'a, T> OneWindow<'a, T> {
+    fn new(sort: &'a Sort, total: Option<u64>) -> Self {
         Self {
-            keys,
+            sort,
             total,
             held: None,
             order: None,
@@ -99,7 +99,7 @@ impl<'a, T> Rows<'a, T> {
     }
 }
 
-impl<T> Adapter for Rows<'_, T> {
+impl<T> Adapter for OneWindow<'_, T> {
     type Item = T;
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
@@ -119,7 +119,7 @@ impl<T> Adapter for Rows<'_, T> {
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        self.order = Some(self.keys.order(requested)?.without_far_end());
+        self.order = Some(self.sort.0.order(requested)?.without_far_end());
         Ok(self.order.clone())
     }
 }

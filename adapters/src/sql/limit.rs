@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use pagerkit_core::__private::{inventory, quoted, unknown};
+use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 use serde::{Deserialize, Deserializer};
 
@@ -25,7 +25,7 @@ use serde::{Deserialize, Deserializer};
 #[derive(Clone)]
 pub struct Limit(Arc<dyn Fn(Window) -> String + Send + Sync>);
 
-#[doc(hidden)]
+#[allow(missing_docs)]
 #[derive(Debug)]
 pub struct Syntax {
     pub name: &'static str,

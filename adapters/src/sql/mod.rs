@@ -1,22 +1,23 @@
-//! SQL by hand: the `ORDER BY` and limit clauses of a request, for any driver.
+//! SQL for any driver.
 //!
-//! Start at [`Sort::clauses`].
+//! To write the statement yourself, take its `ORDER BY` and limit from `Sort::clauses`. To have it
+//! written for you, with counts and seeks, implement a `driver`.
 
 #[cfg(feature = "sql")]
 mod clauses;
+#[cfg(feature = "sql-driver")]
+pub mod driver;
 #[cfg(feature = "sql")]
 mod limit;
-#[cfg(feature = "__planner")]
+#[cfg(feature = "sql-driver")]
 pub(crate) mod planner;
-#[cfg(feature = "__report")]
-#[doc(hidden)]
-pub mod report;
 #[cfg(feature = "sql")]
 mod sort;
 
 #[cfg(feature = "sql")]
 pub use {clauses::Clauses, limit::Limit, sort::Sort};
 
+/// What the expansion of `register_limit!` names. It can change in any release.
 #[cfg(feature = "sql")]
 #[doc(hidden)]
 pub mod __private {

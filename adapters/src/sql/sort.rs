@@ -1,44 +1,26 @@
 //! Sort keys as SQL text.
 
-use pagerkit_core::sort::{Nulls, Order, SortKeys};
+use pagerkit_core::sort::{Nulls, Order};
 use pagerkit_core::{Pager, Request, Result};
 
 use super::{Clauses, Limit};
+use crate::sort_builder::{SortBuilder, sort_methods};
 
 /// What a statement of your own can be sorted by. Build it once.
 ///
 /// The expressions go into SQL as they are, so they must come from your code or config. A request
 /// only picks among them.
-#[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct Sort {
-    pub(super) keys: SortKeys,
-    expressions: Vec<String>,
+pub struct Sort(pub(super) SortBuilder<String>);
+
+sort_methods! {
+    impl[] Sort, for_traits[];
+    /// Adds a key that a request may sort by: its public name, and its column or expression.
+    fn key[](expression: &str) where [] { expression.to_owned() }
+    nulls
 }
 
 impl Sort {
-    /// No keys yet.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds a key that a request may sort by: its public name, and its column or expression.
-    pub fn key(mut self, name: &str, expression: &str) -> Self {
-        self.keys = self.keys.key(name);
-        self.expressions.push(expression.to_owned());
-        self
-    }
-
-    /// Adds a key that tells all rows apart, and so ends every order. If there are several, they do
-    /// that together.
-    pub fn unique(mut self, name: &str, expression: &str) -> Self {
-        self.keys = self.keys.unique(name);
-        self.expressions.push(expression.to_owned());
-        self
-    }
-
-    crate::sort_builder::sort_modifiers!();
-
     /// The clauses that end the statement for a numbered page. Run it, and give them its rows.
     ///
     /// ```
@@ -63,7 +45,7 @@ impl Sort {
 
     pub(super) fn order_by(&self, order: &Order) -> String {
         let terms = order.terms().map(|term| {
-            let expression = &self.expressions[term.key()];
+            let expression = self.0.column(term);
             // Unlike `NULLS LAST`, every database reads this.
             let nulls = term.nulls().map(|nulls| {
                 let (null, other) = if nulls == Nulls::First {

@@ -1,7 +1,5 @@
 //! What we need of a sqlx database, in one bound.
 
-use std::sync::Arc;
-
 use pagerkit_core::BoxFuture;
 use sqlx::database::HasStatementCache;
 use sqlx::error::BoxDynError;
@@ -11,11 +9,11 @@ use sqlx::{
 };
 
 /// A value that can be bound again and again, which sqlx's own arguments cannot.
-pub trait Argument<DB: Database>: Send + Sync {
+pub trait ReusableArgument<DB: Database>: Send + Sync {
     fn add_to(&self, arguments: &mut DB::Arguments) -> Result<(), BoxDynError>;
 }
 
-impl<DB: Database, V: for<'q> Encode<'q, DB> + Type<DB> + Send + Sync> Argument<DB> for V {
+impl<DB: Database, V: for<'q> Encode<'q, DB> + Type<DB> + Send + Sync> ReusableArgument<DB> for V {
     fn add_to(&self, arguments: &mut DB::Arguments) -> Result<(), BoxDynError> {
         arguments.add(self)
     }
@@ -23,7 +21,7 @@ impl<DB: Database, V: for<'q> Encode<'q, DB> + Type<DB> + Send + Sync> Argument<
 
 /// It is sealed: this module is private.
 pub trait Backend: Database {
-    fn bind_number(number: i64) -> Arc<dyn Argument<Self>>;
+    fn add_number(number: i64, arguments: &mut Self::Arguments) -> Result<(), BoxDynError>;
     fn number(row: &Self::Row) -> sqlx::Result<i64>;
     fn text(row: &Self::Row) -> sqlx::Result<String>;
     fn run(
@@ -42,8 +40,8 @@ where
     String: for<'r> Decode<'r, DB>,
     usize: ColumnIndex<DB::Row>,
 {
-    fn bind_number(number: i64) -> Arc<dyn Argument<Self>> {
-        Arc::new(number)
+    fn add_number(number: i64, arguments: &mut Self::Arguments) -> Result<(), BoxDynError> {
+        arguments.add(number)
     }
 
     fn number(row: &Self::Row) -> sqlx::Result<i64> {

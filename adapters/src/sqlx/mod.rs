@@ -7,18 +7,16 @@ mod connection;
 mod sort;
 
 use std::fmt::Debug;
-use std::sync::Arc;
 
 use pagerkit_core::AsyncAdapter;
 use sqlx::{Encode, FromRow, SqlSafeStr, Type};
 
 use backend::Backend;
-use connection::{Link, Target};
+use connection::{BoxedArgument, SqlxDriver, Target};
 pub use sort::Sort;
 
 use crate::forward::forward;
-use crate::sql::planner::Dialect;
-use crate::sql::planner::text::{TextQuery, numbered};
+use crate::sql::driver;
 
 /// Makes a `SELECT` a source for a pager. `executor` is `&pool`, `&mut conn` or `&mut *transaction`.
 ///
@@ -39,19 +37,17 @@ where
     DB: Backend,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
 {
-    let sql = sql.into_sql_str();
-    let (dialect, sql) = match DB::NAME {
-        "PostgreSQL" => (Ok(Dialect::POSTGRES), sql.as_str().to_owned()),
-        "MySQL" => (Ok(Dialect::MYSQL), sql.as_str().to_owned()),
-        "SQLite" => (Ok(Dialect::SQLITE_NUMBERED), numbered(sql.as_str())),
-        other => (Err(format!("{other:?} of sqlx")), String::new()),
-    };
-    Query(TextQuery::new(Link::new(executor), dialect, sql))
+    let driver = SqlxDriver::new(sql.into_sql_str().as_str().to_owned(), executor);
+    Query(driver::Query::new(driver).sorted(&None))
 }
+
+type OptionalSort<Row, DB> = Option<driver::Sort<Row, BoxedArgument<'static, DB>>>;
 
 /// The adapter of [`query`].
 #[must_use = "a query runs only when a pager is given it"]
-pub struct Query<'a, Row: Send, DB: Backend>(TextQuery<Link<'a, Row, DB>>);
+pub struct Query<'a, Row: Send, DB: Backend>(
+    driver::Query<SqlxDriver<'a, Row, DB>, OptionalSort<Row, DB>>,
+);
 
 impl<Row: Send, DB: Backend> Debug for Query<'_, Row, DB> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -66,14 +62,13 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
         V: for<'q> Encode<'q, DB> + Type<DB> + Debug + Send + Sync + 'a,
     {
         let described = format!("{value:?}");
-        self.0.bind(Arc::new(value), &described);
+        self.0.driver_mut().binds.push((Box::new(value), described));
         self
     }
 
     /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
-    pub fn sorted(mut self, sort: &Sort<Row, DB>) -> Self {
-        self.0.sort_by(sort.keys_for_query());
-        self
+    pub fn sorted(self, sort: &Sort<Row, DB>) -> Self {
+        Self(self.0.sorted(&Some(sort.0.clone())))
     }
 }
 

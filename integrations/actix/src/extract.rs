@@ -5,8 +5,8 @@ use std::future::{Ready, ready};
 use actix_web::dev::Payload;
 use actix_web::web::Data;
 use actix_web::{FromRequest, HttpRequest};
-use pagerkit_core::__private::web::wants_fragment;
 use pagerkit_core::{ErrorKind, Pagers};
+use pagerkit_web::wants_fragment;
 
 use crate::{Error, Paging};
 

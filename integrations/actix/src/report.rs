@@ -8,7 +8,7 @@ use actix_web::http::{Method, StatusCode};
 use actix_web::web::{self, Bytes, Payload};
 use actix_web::{HttpMessage, HttpRequest, HttpResponse, Route, guard};
 use futures_core::Stream;
-use pagerkit_report::__private::{self as http, Call, Chunks, LONGEST_FORM};
+use pagerkit_report::http::{Chunks, ReportRequest, ReportResponse, ResponseBody};
 use pagerkit_report::{Report, Source};
 
 /// The route of a report: its pages, exports and deletes. A `Viewer` in the request's extensions applies.
@@ -20,55 +20,42 @@ use pagerkit_report::{Report, Source};
 /// ```
 pub fn report(report: Report, source: Source) -> Route {
     let methods = guard::Any(guard::Get()).or(guard::Head()).or(guard::Post());
-    web::route()
-        .guard(methods)
-        .to(move |request, form| respond(report.clone(), source.clone(), request, form))
+    web::route().guard(methods).to(move |request, form| {
+        let (report, source) = (report.clone(), source.clone());
+        async move {
+            translated(match read(request, form).await {
+                Some(request) => report.respond(&source, request).await,
+                None => ReportResponse::form_too_long(),
+            })
+        }
+    })
 }
 
-async fn respond(
-    report: Report,
-    source: Source,
-    request: HttpRequest,
-    form: Payload,
-) -> HttpResponse {
-    let form = match request.method() == Method::POST {
-        true => match form.to_bytes_limited(LONGEST_FORM).await {
-            Ok(Ok(form)) => Some(form.to_vec()),
-            _ => {
-                return HttpResponse::PayloadTooLarge()
-                    .content_type("text/plain; charset=utf-8")
-                    .body(http::FORM_TOO_LONG);
-            }
-        },
-        false => None,
-    };
-    let headers = request.headers().iter().map(|(name, value)| {
-        (
-            name.to_string(),
-            String::from_utf8_lossy(value.as_bytes()).into(),
-        )
-    });
-    let call = Call {
-        url: request
-            .uri()
-            .path_and_query()
-            .map_or("/", |url| url.as_str())
-            .into(),
-        headers: headers.collect(),
-        form,
-        viewer: request.extensions().get().cloned().unwrap_or_default(),
-    };
-    let reply = http::answer(report, source, call).await;
-    let mut response = HttpResponse::build(
-        StatusCode::from_u16(reply.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
-    );
-    reply
-        .headers
-        .into_iter()
-        .for_each(|header| _ = response.append_header(header));
-    match reply.body {
-        http::Body::Whole(bytes) => response.body(bytes),
-        http::Body::Streamed(chunks) => response.streaming(AsBytes(chunks)),
+/// It is `None` if the form is too long.
+async fn read(own: HttpRequest, form: Payload) -> Option<ReportRequest> {
+    let request = ReportRequest::new(own.uri().path_and_query().map_or("/", |url| url.as_str()))
+        .headers(own.headers())
+        .viewer(own.extensions().get().cloned().unwrap_or_default());
+    Some(match *own.method() {
+        Method::POST => request.form(
+            form.to_bytes_limited(ReportRequest::MAX_FORM_LEN)
+                .await
+                .ok()?
+                .ok()?,
+        ),
+        _ => request,
+    })
+}
+
+fn translated(response: ReportResponse) -> HttpResponse {
+    let status = StatusCode::from_u16(response.status());
+    let mut builder = HttpResponse::build(status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR));
+    for header in response.headers() {
+        builder.append_header(header);
+    }
+    match response.into_body() {
+        ResponseBody::Whole(bytes) => builder.body(bytes),
+        ResponseBody::Streamed(chunks) => builder.streaming(AsBytes(chunks)),
     }
 }
 

@@ -4,7 +4,6 @@ use actix_web::body::BoxBody;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{ContentType, LINK, LOCATION, VARY};
 use actix_web::{HttpRequest, HttpResponse, Responder, ResponseError};
-use pagerkit_core::__private::web;
 use pagerkit_core::Problem;
 use serde::Serialize;
 
@@ -32,7 +31,7 @@ impl Responder for PagedHtml {
         HttpResponse::Ok()
             .content_type(ContentType::html())
             .insert_header((LINK, self.link))
-            .insert_header((VARY, web::VARY))
+            .insert_header((VARY, pagerkit_web::VARY))
             .body(self.body)
     }
 }

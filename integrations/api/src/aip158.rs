@@ -4,7 +4,6 @@
 //! `INVALID_ARGUMENT`. The optional `skip` is not offered. Give the pager a
 //! [secret](pagerkit_core::Cursors), so that no client can parse its tokens.
 
-use pagerkit_core::__private::Parameters;
 use pagerkit_core::decorator::{Decorator, Selection};
 use pagerkit_core::url::UrlScheme;
 use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Request, Result};
@@ -23,7 +22,7 @@ pub fn pager() -> PagerBuilder {
     Pager::builder()
         .paging(PagingKind::Cursor)
         .url(url.drop(["pageToken"]))
-        .decorator(Rules)
+        .decorator(AipRules)
 }
 
 /// The request of a gRPC message's two fields.
@@ -39,7 +38,7 @@ pub fn request(pager: &Pager, page_size: i32, page_token: &str) -> Result<Reques
     Ok(
         match u64::try_from(page_size).map_err(|_| bad_size("page_size"))? {
             0 => request,
-            size => request.per_page(size.min(Parameters::of(pager).max_per_page)),
+            size => request.per_page(size.min(pager.max_per_page())),
         },
     )
 }
@@ -84,9 +83,9 @@ pub fn refusal(error: &Error) -> Refusal {
 }
 
 #[derive(Debug)]
-struct Rules;
+struct AipRules;
 
-impl Decorator for Rules {
+impl Decorator for AipRules {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
         for name in ["pageSize", "page_size"] {
             if let Some(size) = selection.param(name).filter(|size| !size.is_empty()) {

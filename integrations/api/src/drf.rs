@@ -51,7 +51,7 @@ fn url(origin: &str, size_key: &str) -> UrlScheme {
 /// `count`, `next`, `previous` and `results`. A cursor page has no `count`.
 pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
     #[derive(Serialize)]
-    struct Envelope<'a, T> {
+    struct DrfEnvelope<'a, T> {
         #[serde(skip_serializing_if = "Option::is_none")]
         count: Option<Option<u64>>,
         next: Option<Link<'a>>,
@@ -59,7 +59,7 @@ pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         results: &'a [T],
     }
 
-    Envelope {
+    DrfEnvelope {
         count: page.number().map(|_| whole_total(page).map(Total::value)),
         next: page.next_link(),
         previous: page.prev_link(),

@@ -14,7 +14,6 @@
 use std::error::Error as StdError;
 use std::fmt;
 
-use pagerkit_core::__private::Parameters;
 use pagerkit_core::decorator::{Decorator, Outcome, ReadRequest, Selection, Verdict};
 use pagerkit_core::url::UrlScheme;
 use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Result, Total};
@@ -52,14 +51,14 @@ pub fn cursor() -> PagerBuilder {
 fn with_rules(url: UrlScheme) -> PagerBuilder {
     Pager::builder()
         .url(url.size_key(SIZE))
-        .decorator(Rules)
+        .decorator(CursorProfileRules)
         .decorator(ReadRequest::strict())
 }
 
 /// The document of a page whose items are resource objects: `data`, `links` and `meta.page`.
 pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
     #[derive(Serialize)]
-    struct Document<'a, T> {
+    struct JsonApiDocument<'a, T> {
         data: &'a [T],
         links: Value,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,7 +76,7 @@ pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         Total::Exact(total) => json!({ "page": { "total": total } }),
         total => json!({ "page": { "estimatedTotal": { "bestGuess": total.value() } } }),
     });
-    Document {
+    JsonApiDocument {
         data: page.items(),
         links,
         meta,
@@ -94,16 +93,15 @@ pub fn refusal(pager: &Pager, error: &Error) -> Refusal {
     if let Some(parameter) = error.parameter() {
         object["source"] = json!({ "parameter": parameter });
     }
-    let parameters = Parameters::of(pager);
     let kind = match error.source().and_then(|source| source.downcast_ref()) {
-        Some(Broken::MaxSize) => {
-            object["meta"] = json!({ "page": { "maxSize": parameters.max_per_page } });
+        Some(ProfileError::MaxSize) => {
+            object["meta"] = json!({ "page": { "maxSize": pager.max_per_page() } });
             Some("max-size-exceeded")
         }
-        Some(Broken::Range) => Some("range-pagination-not-supported"),
+        Some(ProfileError::Range) => Some("range-pagination-not-supported"),
         None => error
             .parameter()
-            .filter(|name| Some(*name) == parameters.sort)
+            .filter(|name| Some(*name) == pager.url_scheme().sort_key())
             .map(|_| "unsupported-sort"),
     };
     if let Some(kind) = kind {
@@ -117,22 +115,22 @@ pub fn refusal(pager: &Pager, error: &Error) -> Refusal {
 
 /// Finds the faults that the profile names, before the strict reader finds the rest.
 #[derive(Debug)]
-struct Rules;
+struct CursorProfileRules;
 
-impl Decorator for Rules {
+impl Decorator for CursorProfileRules {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
-        let refuse = |name: &str, broken: Broken| {
+        let refuse = |name: &str, broken: ProfileError| {
             Err(Error::invalid_parameter(name, broken).with_source(broken))
         };
         if selection.param(SIZE).and_then(|size| whole_number(&size))
             > Some(selection.max_per_page())
         {
-            return refuse(SIZE, Broken::MaxSize);
+            return refuse(SIZE, ProfileError::MaxSize);
         }
         match [AFTER, BEFORE]
             .map(|name| selection.param(name).map(|token| (name, token.is_empty())))
         {
-            [Some(_), Some(_)] => refuse(BEFORE, Broken::Range),
+            [Some(_), Some(_)] => refuse(BEFORE, ProfileError::Range),
             [Some((name, true)), _] | [_, Some((name, true))] => {
                 Err(Error::invalid_parameter(name, "it is not a valid cursor"))
             }
@@ -155,12 +153,12 @@ impl Decorator for Rules {
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Broken {
+enum ProfileError {
     MaxSize,
     Range,
 }
 
-impl fmt::Display for Broken {
+impl fmt::Display for ProfileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::MaxSize => "it is over the largest page size",
@@ -169,4 +167,4 @@ impl fmt::Display for Broken {
     }
 }
 
-impl StdError for Broken {}
+impl StdError for ProfileError {}

@@ -2,7 +2,7 @@
 //!
 //! Name [`PageOf`] as a route's response body, and let [`describe`] add what the pager decides.
 
-use pagerkit_core::__private::Parameters;
+use pagerkit_core::PagingKind;
 use pagerkit_core::url::Unit;
 use pagerkit_core::{Pager, Problem};
 use serde_json::{Value, from_value, json};
@@ -91,7 +91,7 @@ pub fn describe<'a>(
     pager: &Pager,
     sort_keys: impl IntoIterator<Item = &'a str>,
 ) {
-    let parameters = parameters(&Parameters::of(pager), &Vec::from_iter(sort_keys));
+    let parameters = parameters(pager, &Vec::from_iter(sort_keys));
     operation
         .parameters
         .get_or_insert_default()
@@ -113,12 +113,14 @@ pub fn describe<'a>(
     }
 }
 
-fn parameters(pager: &Parameters<'_>, sort_keys: &[&str]) -> impl Iterator<Item = Value> + use<> {
+fn parameters(pager: &Pager, sort_keys: &[&str]) -> impl Iterator<Item = Value> + use<> {
     let (text, from) = (
         json!({ "type": "string" }),
         |first: u64| json!({ "type": "integer", "minimum": first, "default": first }),
     );
-    let (position, meaning) = match pager.unit {
+    let url = pager.url_scheme();
+    let unit = (pager.paging() == PagingKind::Numbered).then(|| url.unit());
+    let (position, meaning) = match unit {
         None => (
             text.clone(),
             "A token from another page's links. Leave it out for the first page.",
@@ -127,25 +129,29 @@ fn parameters(pager: &Parameters<'_>, sort_keys: &[&str]) -> impl Iterator<Item 
         Some(Unit::Start) => (from(1), "The position of the first item, from 1."),
         Some(_) => (from(1), "The page's number."),
     };
-    let size = json!({ "type": "integer", "minimum": 1, "maximum": pager.max_per_page, "default": pager.per_page });
+    let size = json!({ "type": "integer", "minimum": 1, "maximum": pager.max_per_page(), "default": pager.per_page() });
     let order = format!(
         "Keys to sort by, between commas, with - before each that descends: {}.",
         sort_keys.join(", ")
     );
     let all = [
-        (pager.position, position, meaning),
+        (url.query_key(), position, meaning),
         (
-            pager.before,
+            url.before_key(),
             text.clone(),
             "A token to read backwards from.",
         ),
         (
-            pager.bookmark,
+            url.bookmark_key(),
             text.clone(),
             "A hint from another page's links. It may be left out.",
         ),
-        (pager.size, size, "The page size."),
-        (pager.sort.filter(|_| !sort_keys.is_empty()), text, &order),
+        (url.size_key(), size, "The page size."),
+        (
+            url.sort_key().filter(|_| !sort_keys.is_empty()),
+            text,
+            &order,
+        ),
     ];
     let named = all.map(|(name, schema, description)| {
         Some(json!({ "name": name?, "in": "query", "required": false, "description": description, "schema": schema }))

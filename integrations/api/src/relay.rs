@@ -5,7 +5,6 @@
 
 use async_graphql::connection::{Connection, Edge};
 use async_graphql::{ErrorExtensions, OutputType};
-use pagerkit_core::__private::Parameters;
 use pagerkit_core::{AsyncAdapter, Error, Page, Pager, Request, Result};
 use serde_json::json;
 
@@ -94,11 +93,7 @@ struct Slice {
 
 impl Slice {
     fn new(pager: &Pager, arguments: Arguments) -> Result<Self> {
-        let Parameters {
-            per_page,
-            max_per_page,
-            ..
-        } = Parameters::of(pager);
+        let (per_page, max_per_page) = (pager.per_page(), pager.max_per_page());
         let checked = |name: &str, count: i32| {
             let count = u64::try_from(count)
                 .ok()

@@ -4,8 +4,8 @@ use std::convert::Infallible;
 
 use axum::extract::{FromRef, FromRequestParts, OriginalUri};
 use axum::http::request::Parts;
-use pagerkit_core::__private::web::wants_fragment;
 use pagerkit_core::Pagers;
+use pagerkit_web::wants_fragment;
 
 use crate::Paging;
 

@@ -21,13 +21,7 @@ mod response;
 #[cfg(feature = "report")]
 pub use report::report;
 
-#[cfg(feature = "report")]
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::report::respond;
-}
-
-pagerkit_core::__web_types! {
+pagerkit_web::__web_types! {
     /// Extracts the request's URL, and the default pager from the `Pagers` in the router's state.
     ///
     /// The state is `Pagers` itself, or any type that `Pagers` is `FromRef` for. Links keep the

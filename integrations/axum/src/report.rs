@@ -5,7 +5,7 @@ use axum::extract::{OriginalUri, Request};
 use axum::http::{Method, StatusCode};
 use axum::response::{AppendHeaders, IntoResponse, Response};
 use axum::routing::{MethodRouter, get};
-use pagerkit_report::__private::{self as http, Call, LONGEST_FORM};
+use pagerkit_report::http::{ReportRequest, ReportResponse, ResponseBody};
 use pagerkit_report::{Report, Source};
 
 /// The route of a report: its pages, exports and deletes. A `Viewer` in the request's extensions applies.
@@ -16,41 +16,43 @@ use pagerkit_report::{Report, Source};
 /// let app: axum::Router = axum::Router::new().route("/cities", pagerkit_axum::report(Report::new(), source));
 /// ```
 pub fn report<S: Clone + Send + Sync + 'static>(report: Report, source: Source) -> MethodRouter<S> {
-    let handler = move |request: Request| respond(report.clone(), source.clone(), request);
+    let handler = move |request: Request| async move {
+        translated(match read(request).await {
+            Some(request) => report.respond(&source, request).await,
+            None => ReportResponse::form_too_long(),
+        })
+    };
     get(handler.clone()).post(handler)
 }
 
-/// Answers one request, for `pagerkit serve`, whose routes are not known in advance.
-pub async fn respond(report: Report, source: Source, request: Request) -> Response {
+/// It is `None` if the form is too long.
+async fn read(request: Request) -> Option<ReportRequest> {
     let (parts, form) = request.into_parts();
-    let form = match parts.method == Method::POST {
-        true => match body::to_bytes(form, LONGEST_FORM).await {
-            Ok(form) => Some(form.to_vec()),
-            Err(_) => return (StatusCode::PAYLOAD_TOO_LARGE, http::FORM_TOO_LONG).into_response(),
-        },
-        false => None,
+    let uri = (parts.extensions.get::<OriginalUri>()).map_or(&parts.uri, |original| &original.0);
+    let request = ReportRequest::new(uri.path_and_query().map_or("/", |url| url.as_str()))
+        .headers(&parts.headers)
+        .viewer(parts.extensions.get().cloned().unwrap_or_default());
+    Some(match parts.method {
+        Method::POST => request.form(
+            body::to_bytes(form, ReportRequest::MAX_FORM_LEN)
+                .await
+                .ok()?,
+        ),
+        _ => request,
+    })
+}
+
+fn translated(response: ReportResponse) -> Response {
+    let status =
+        StatusCode::from_u16(response.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    let headers = Vec::from_iter(
+        response
+            .headers()
+            .map(|(name, value)| (name, value.to_owned())),
+    );
+    let body = match response.into_body() {
+        ResponseBody::Whole(bytes) => Body::from(bytes),
+        ResponseBody::Streamed(chunks) => Body::from_stream(chunks),
     };
-    let uri = parts
-        .extensions
-        .get::<OriginalUri>()
-        .map_or(&parts.uri, |original| &original.0);
-    let headers = parts.headers.iter().map(|(name, value)| {
-        (
-            name.to_string(),
-            String::from_utf8_lossy(value.as_bytes()).into(),
-        )
-    });
-    let call = Call {
-        url: uri.path_and_query().map_or("/", |url| url.as_str()).into(),
-        headers: headers.collect(),
-        form,
-        viewer: parts.extensions.get().cloned().unwrap_or_default(),
-    };
-    let reply = http::answer(report, source, call).await;
-    let body = match reply.body {
-        http::Body::Whole(bytes) => Body::from(bytes),
-        http::Body::Streamed(chunks) => Body::from_stream(chunks),
-    };
-    let status = StatusCode::from_u16(reply.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-    (status, AppendHeaders(reply.headers), body).into_response()
+    (status, AppendHeaders(headers), body).into_response()
 }

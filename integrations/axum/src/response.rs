@@ -4,7 +4,6 @@ use axum::Json;
 use axum::http::StatusCode;
 use axum::http::header::{CONTENT_TYPE, LINK, LOCATION, VARY};
 use axum::response::{Html, IntoResponse, Response};
-use pagerkit_core::__private::web;
 use pagerkit_core::Problem;
 use serde::Serialize;
 
@@ -25,7 +24,12 @@ impl<T: Serialize> IntoResponse for Paged<T> {
 
 impl IntoResponse for PagedHtml {
     fn into_response(self) -> Response {
-        ([(LINK, self.link)], [(VARY, web::VARY)], Html(self.body)).into_response()
+        (
+            [(LINK, self.link)],
+            [(VARY, pagerkit_web::VARY)],
+            Html(self.body),
+        )
+            .into_response()
     }
 }
 

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use pagerkit::Pagers;
-use pagerkit::report::{__private::names, Report};
+use pagerkit::report::Report;
 
 pub fn run(file: &Path, out: &mut dyn Write) -> anyhow::Result<()> {
     let config = pagerkit::config::load(file)?;
-    let reports = Vec::from_iter(names(&config).into_iter().map(|(name, _)| name));
+    let reports = Vec::from_iter(config.entries::<Report>().map(|(name, _)| name));
     reports
         .iter()
         .try_for_each(|name| Report::from_config(&config, name).map(drop))?;

@@ -14,6 +14,7 @@ mod manual {}
 mod browse;
 mod check;
 mod database;
+mod escape;
 mod numbers;
 mod plugins;
 mod preview;
@@ -31,7 +32,7 @@ use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 use pagerkit::html::Content;
-use pagerkit::report::__private::harmless;
+use pagerkit::report::table::escape_controls;
 
 use database::without_passwords;
 use report::Functions;
@@ -107,7 +108,7 @@ impl Program {
         };
         for line in without_passwords(&message).lines() {
             // With stderr gone too, the exit code is all that is left to say.
-            let _ = writeln!(io::stderr(), "{}", harmless(line));
+            let _ = writeln!(io::stderr(), "{}", escape_controls(line));
         }
         ExitCode::from(code)
     }

@@ -7,11 +7,11 @@ use pagerkit::{Adapter, Error, ErrorKind, Result, Window};
 const MOST_ITEMS: u64 = 10_000_000;
 
 /// The numbers from 1, fetched, counted and sought as a database's rows are.
-pub struct Numbers {
+pub struct NumberSource {
     total: u64,
 }
 
-impl Numbers {
+impl NumberSource {
     pub fn up_to(total: u64) -> Self {
         Self { total }
     }
@@ -27,7 +27,7 @@ fn offsets(window: Window, available: u64) -> Result<std::ops::Range<u64>> {
     Ok(window.offset()..end)
 }
 
-impl Adapter for Numbers {
+impl Adapter for NumberSource {
     type Item = u64;
 
     fn fetch(&mut self, window: Window) -> Result<Vec<u64>> {

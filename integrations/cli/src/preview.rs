@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use pagerkit::html::{self, Nav};
 use pagerkit::{ErrorKind, Page, Pagers, Request};
 
-use crate::numbers::Numbers;
+use crate::numbers::NumberSource;
 
 #[derive(clap::Args)]
 pub struct Preview {
@@ -24,14 +24,14 @@ pub struct Preview {
     url: String,
     /// How to print the page
     #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    format: PreviewFormat,
     /// The language of the HTML, such as pt-BR [default: the pager's]
     #[arg(long, value_name = "TAG")]
     lang: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum PreviewFormat {
     /// The page and its links, for a person
     Text,
     /// The page JSON, or {"redirect": URL}
@@ -58,21 +58,21 @@ impl Preview {
         let pagers = Pagers::from(config.unwrap_or_default());
         let pager = pagers.get(self.pager.as_deref().unwrap_or(pagers.default_name()))?;
         match pager.paginate(
-            Numbers::up_to(self.total),
+            NumberSource::up_to(self.total),
             Request::from(&self.url)
                 .scope("preview")
                 .identity("numbers"),
         ) {
             Ok(page) => match self.format {
-                Format::Text => write_text(&page, out)?,
-                Format::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,
-                Format::Html => write_html(&page, self.lang.as_deref(), out)?,
+                PreviewFormat::Text => write_text(&page, out)?,
+                PreviewFormat::Json => writeln!(out, "{}", serde_json::to_string(&page)?)?,
+                PreviewFormat::Html => write_html(&page, self.lang.as_deref(), out)?,
             },
             Err(error) => match (error.kind(), error.nearest_url(), self.format) {
-                (ErrorKind::Redirect, Some(url), Format::Json) => {
+                (ErrorKind::Redirect, Some(url), PreviewFormat::Json) => {
                     writeln!(out, "{}", serde_json::json!({ "redirect": url }))?;
                 }
-                (ErrorKind::Redirect, Some(url), Format::Html) => {
+                (ErrorKind::Redirect, Some(url), PreviewFormat::Html) => {
                     // A link holds no `<`, `>` or `"`.
                     writeln!(out, "<p>Redirect to {}</p>", url.replace('&', "&amp;"))?;
                 }

@@ -3,48 +3,48 @@
 use std::marker::PhantomData;
 use std::path::Path;
 
-use pagerkit_core::__private::Document;
+use pagerkit_core::UncheckedConfig;
 use serde::Deserialize;
 use serde::de::DeserializeSeed;
 
-use crate::Fault;
+use crate::ParseError;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Format {
+pub(crate) enum FileFormat {
     Toml,
     Json,
     Yaml,
 }
 
-impl Format {
-    pub(crate) fn of(path: &Path) -> Result<Self, Fault> {
+impl FileFormat {
+    pub(crate) fn of(path: &Path) -> Result<Self, ParseError> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         match extension.to_str() {
             Some("toml") => Ok(Self::Toml),
             Some("json") => Ok(Self::Json),
             Some("yaml" | "yml") => Ok(Self::Yaml),
-            _ => Err(Fault::new(
+            _ => Err(ParseError::new(
                 None,
                 "its name must end in .toml, .json, .yaml or .yml",
             )),
         }
     }
 
-    pub(crate) fn parse(self, text: &str) -> Result<Document, Fault> {
+    pub(crate) fn parse(self, text: &str) -> Result<UncheckedConfig, ParseError> {
         if self != Self::Yaml {
             return self.read(text, PhantomData);
         }
         // Only YAML's own tree can apply `<<: *defaults`.
         let mut tree: yaml_serde::Value = self.read(text, PhantomData)?;
         tree.apply_merge().map_err(yaml_fault)?;
-        Document::deserialize(tree).map_err(yaml_fault)
+        UncheckedConfig::deserialize(tree).map_err(yaml_fault)
     }
 
     pub(crate) fn read<'de, S: DeserializeSeed<'de>>(
         self,
         text: &'de str,
         seed: S,
-    ) -> Result<S::Value, Fault> {
+    ) -> Result<S::Value, ParseError> {
         match self {
             Self::Toml => {
                 let read = toml::Deserializer::parse(text).and_then(|toml| seed.deserialize(toml));
@@ -56,7 +56,7 @@ impl Format {
                     .deserialize(&mut json)
                     .and_then(|value| json.end().map(|()| value));
                 read.map_err(|error| {
-                    Fault::new(Some(error.line()), format!("invalid JSON: {error}"))
+                    ParseError::new(Some(error.line()), format!("invalid JSON: {error}"))
                 })
             }
             Self::Yaml => seed
@@ -66,13 +66,13 @@ impl Format {
     }
 }
 
-fn toml_fault(error: &toml::de::Error, text: &str) -> Fault {
+fn toml_fault(error: &toml::de::Error, text: &str) -> ParseError {
     let before = error.span().and_then(|span| text.get(..span.start));
     let line = before.map(|before| before.matches('\n').count() + 1);
-    Fault::new(line, format!("invalid TOML: {}", error.message()))
+    ParseError::new(line, format!("invalid TOML: {}", error.message()))
 }
 
-fn yaml_fault(error: yaml_serde::Error) -> Fault {
+fn yaml_fault(error: yaml_serde::Error) -> ParseError {
     let line = error.location().map(|location| location.line());
-    Fault::new(line, format!("invalid YAML: {error}"))
+    ParseError::new(line, format!("invalid YAML: {error}"))
 }

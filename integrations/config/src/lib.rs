@@ -11,10 +11,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use pagerkit_core::__private::{key_of, read_config};
 use pagerkit_core::{Config, Error, ErrorKind, Result};
 
-use format::Format;
+use format::FileFormat;
 pub use schema::schema;
 
 const LARGEST_FILE: u64 = 4 << 20;
@@ -34,8 +33,9 @@ const LARGEST_FILE: u64 = 4 << 20;
 /// ```
 pub fn load(path: impl AsRef<Path>) -> Result<Config> {
     let path = path.as_ref();
-    let loaded = read(path).map_err(|error| Fault::new(None, format!("cannot read it: {error}")));
-    let config = loaded.and_then(|bytes| parse(&encoding::decode(bytes)?, Format::of(path)?));
+    let loaded =
+        read(path).map_err(|error| ParseError::new(None, format!("cannot read it: {error}")));
+    let config = loaded.and_then(|bytes| parse(&encoding::decode(&bytes)?, FileFormat::of(path)?));
     config.map_err(|fault| {
         let line = fault
             .line
@@ -52,20 +52,20 @@ pub fn load(path: impl AsRef<Path>) -> Result<Config> {
 /// assert_eq!(error.to_string(), "line 2: pagers.blog.per_page: must be at least 1, not 0");
 /// ```
 pub fn from_toml(text: &str) -> Result<Config> {
-    from_text(text, Format::Toml)
+    from_text(text, FileFormat::Toml)
 }
 
 /// [`from_toml`], for JSON.
 pub fn from_json(text: &str) -> Result<Config> {
-    from_text(text, Format::Json)
+    from_text(text, FileFormat::Json)
 }
 
 /// [`from_toml`], for YAML.
 pub fn from_yaml(text: &str) -> Result<Config> {
-    from_text(text, Format::Yaml)
+    from_text(text, FileFormat::Yaml)
 }
 
-fn from_text(text: &str, format: Format) -> Result<Config> {
+fn from_text(text: &str, format: FileFormat) -> Result<Config> {
     parse(text, format).map_err(|fault| match fault.line {
         Some(line) => fault.at(&format!("line {line}")),
         None => fault.at("config"),
@@ -86,32 +86,31 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     }
 }
 
-fn parse(text: &str, format: Format) -> Result<Config, Fault> {
+fn parse(text: &str, format: FileFormat) -> Result<Config, ParseError> {
     let text = encoding::normalise(text);
     // JSON has no empty document.
     let format = if text.trim().is_empty() {
-        Format::Toml
+        FileFormat::Toml
     } else {
         format
     };
-    read_config(
-        format
-            .parse(&text)
-            .map_err(|fault| encoding::explain(fault, &text))?,
-    )
-    .map_err(|error| {
-        let line = line::of_key(&text, format, &key_of(&error).0);
-        Fault::new(line, error.to_string())
+    let parsed = format.parse(&text);
+    let parsed = parsed.map_err(|fault| encoding::explain(fault, &text, format))?;
+    Config::try_from(parsed).map_err(|error| {
+        ParseError::new(
+            line::of_key(&text, format, &error.setting()),
+            error.to_string(),
+        )
     })
 }
 
 /// An error that does not yet say which file it is in.
-struct Fault {
+struct ParseError {
     line: Option<usize>,
     message: String,
 }
 
-impl Fault {
+impl ParseError {
     fn new(line: Option<usize>, message: impl Into<String>) -> Self {
         let message = message.into();
         Self { line, message }
@@ -128,12 +127,4 @@ impl Fault {
         }
         Error::new(ErrorKind::Config, message)
     }
-}
-
-/// The text of another kind of file, in the encodings that a config can have.
-#[doc(hidden)]
-pub fn __decode(bytes: Vec<u8>) -> Result<String, &'static str> {
-    let text =
-        encoding::decode(bytes).map_err(|_| "it is neither UTF-8 nor UTF-16; save it as UTF-8")?;
-    Ok(text.trim_start_matches('\u{feff}').to_owned())
 }

@@ -5,20 +5,19 @@
 
 use std::fmt;
 
-use pagerkit_core::__private::Step;
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::format::Format;
+use crate::format::FileFormat;
 
 /// The line of the key or, if it is not written there, of the nearest table around it.
-pub(crate) fn of_key(text: &str, format: Format, path: &[Step]) -> Option<usize> {
+pub(crate) fn of_key(text: &str, format: FileFormat, path: &[String]) -> Option<usize> {
     let mut paths = (1..=path.len()).rev().map(|len| &path[..len]);
     paths.find_map(|path| format.read(text, FailAt(path)).err()?.line)
 }
 
 /// Fails at the end of its path, or at a value on the way that is no table or list.
-struct FailAt<'a>(&'a [Step]);
+struct FailAt<'a>(&'a [String]);
 
 impl<'de> DeserializeSeed<'de> for FailAt<'_> {
     type Value = ();
@@ -36,7 +35,7 @@ impl<'de> Visitor<'de> for FailAt<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<(), A::Error> {
-        let [Step::Key(wanted), rest @ ..] = self.0 else {
+        let [wanted, rest @ ..] = self.0 else {
             return Err(de::Error::custom("here"));
         };
         let is_last = rest.is_empty();
@@ -50,10 +49,14 @@ impl<'de> Visitor<'de> for FailAt<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let [Step::Index(index), rest @ ..] = self.0 else {
+        let first = self
+            .0
+            .split_first()
+            .map(|(index, rest)| (index.parse::<usize>(), rest));
+        let Some((Ok(index), rest)) = first else {
             return Err(de::Error::custom("here"));
         };
-        for _ in 0..*index {
+        for _ in 0..index {
             list.next_element::<IgnoredAny>()?;
         }
         list.next_element_seed(FailAt(rest))?;

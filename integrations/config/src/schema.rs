@@ -1,6 +1,5 @@
 //! The JSON Schema: the core's keys from `schema.json`, and a branch for each linked plugin.
 
-use pagerkit_core::__private::{ExtensionKey, Shape};
 use pagerkit_core::{Config, Plugin, PluginKind};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -25,25 +24,21 @@ pub fn schema() -> String {
         let branches: Vec<Value> = plugins.map(of_plugin).collect();
         schema["definitions"][kind.to_string()] = json!({ "oneOf": branches });
     }
-    for extension in ExtensionKey::linked() {
-        if extension.key == "reports" {
-            schema["properties"]["reports"]["additionalProperties"] =
-                of_shape(&(extension.shape)());
-            continue;
-        }
-        let settings = &mut schema["definitions"]["pager"]["properties"][extension.key];
-        *settings = of_shape(&(extension.shape)());
-        settings["type"] = json!(["object", "boolean"]);
-        settings["description"] = extension.summary.into();
-    }
+    merge(&mut schema, json!(Config::registered_schema()));
     format!("{schema:#}")
 }
 
+fn merge(schema: &mut Value, more: Value) {
+    match more {
+        Value::Object(entries) if schema.is_object() => {
+            (entries.into_iter()).for_each(|(key, value)| merge(&mut schema[key], value))
+        }
+        value => *schema = value,
+    }
+}
+
 fn of_plugin(plugin: Plugin) -> Value {
-    let mut schema = match plugin.__shape() {
-        shape @ Shape::Struct(_) => of_shape(&shape),
-        _ => of_shape(&Shape::Map),
-    };
+    let mut schema = json!(plugin.schema());
     schema["description"] = plugin.summary().into();
     schema["properties"]["type"] = json!({ "const": plugin.name() });
     schema["required"] = json!(["type"]);
@@ -69,30 +64,4 @@ fn loads(plugin: Plugin, settings: &Map<String, Value>) -> bool {
         kind => json!({ kind.to_string(): settings }),
     };
     Config::deserialize(json!({ "pagers": { "example": pager } })).is_ok()
-}
-
-fn of_shape(shape: &Shape) -> Value {
-    match shape {
-        Shape::Any => json!({}),
-        Shape::Bool => json!({ "type": "boolean" }),
-        Shape::Unsigned => json!({ "type": "integer", "minimum": 0 }),
-        Shape::Signed => json!({ "type": "integer" }),
-        Shape::Number => json!({ "type": "number" }),
-        Shape::Text => json!({ "type": "string" }),
-        Shape::Optional(inner) => of_shape(inner),
-        Shape::List(item) => json!({ "type": "array", "items": of_shape(item) }),
-        Shape::Map => json!({ "type": "object" }),
-        Shape::Struct(fields) => {
-            let fields = fields
-                .iter()
-                .map(|(name, shape)| ((*name).to_owned(), of_shape(shape)));
-            let properties: Map<String, Value> = fields.collect();
-            json!({ "type": "object", "additionalProperties": false, "properties": properties })
-        }
-        // A variant that has settings is a table under its name.
-        Shape::Enum(names) => json!({ "anyOf": [
-            { "enum": names },
-            { "type": "object", "minProperties": 1, "maxProperties": 1, "propertyNames": { "enum": names } },
-        ] }),
-    }
 }

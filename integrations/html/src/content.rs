@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+use serde_untagged::UntaggedEnumVisitor;
 
 use crate::escape::Escaped;
-use crate::text_or_table::TextOr;
 
 /// HTML that is written as it is, such as an SVG icon. Never make one from a request's text.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -21,8 +21,7 @@ impl Markup {
 /// A label, an icon or a delimiter: a string, which is escaped, or [`Markup`], which is not.
 ///
 /// In config it is a string, or `{ markup = "…" }`.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
-#[serde(from = "TextOr<Trusted>")]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Content(Cow<'static, str>);
 
 #[derive(Deserialize)]
@@ -32,7 +31,8 @@ struct Trusted {
 }
 
 impl Content {
-    pub(crate) fn html(&self) -> &str {
+    /// Its HTML: the text escaped, or the markup as it is.
+    pub fn html(&self) -> &str {
         &self.0
     }
 }
@@ -55,11 +55,11 @@ impl From<Markup> for Content {
     }
 }
 
-impl From<TextOr<Trusted>> for Content {
-    fn from(setting: TextOr<Trusted>) -> Self {
-        match setting {
-            TextOr::Text(text) => text.into(),
-            TextOr::Table(trusted) => Markup::trusted(trusted.markup).into(),
-        }
+impl<'de> Deserialize<'de> for Content {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        (UntaggedEnumVisitor::new().expecting("text or a table"))
+            .string(|text| Ok(text.into()))
+            .map(|table| Ok(Markup::trusted(table.deserialize::<Trusted>()?.markup).into()))
+            .deserialize(deserializer)
     }
 }

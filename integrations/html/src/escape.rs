@@ -27,7 +27,7 @@ impl<W: Write + ?Sized> Write for Escaping<'_, W> {
 
 /// Displays its content escaped.
 #[derive(Debug)]
-pub struct Escaped<T>(pub T);
+pub(crate) struct Escaped<T>(pub(crate) T);
 
 impl<T: Display> Display for Escaped<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -14,15 +14,15 @@
 
 mod content;
 mod escape;
+mod locale;
 mod nav;
 mod style;
-mod text_or_table;
 mod theme;
-mod tongue;
 mod widget;
 mod words;
 
 pub use content::{Content, Markup};
+pub use locale::Locale;
 pub use nav::{Nav, Widget, nav};
 pub use style::{Arrows, PageLabels, Part, Style, Unavailable};
 pub use theme::{Element, Theme};
@@ -30,16 +30,3 @@ pub use words::{Forms, Language, Message, Plural};
 
 /// The stylesheet of the plain theme, light and dark. Serve it as a file of your own.
 pub const STYLESHEET: &str = include_str!("../pagerkit.css");
-
-/// What the other pagerkit crates need. It can change in any release.
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::escape::Escaped;
-    pub use crate::text_or_table::TextOr;
-    pub use crate::tongue::Tongue;
-    pub use crate::words::linked_tag;
-
-    pub fn html_of(content: &crate::Content) -> &str {
-        content.html()
-    }
-}

@@ -3,10 +3,9 @@
 use std::fmt::{self, Display};
 use std::sync::LazyLock;
 
-use pagerkit_core::__private::extension;
 use pagerkit_core::{PageInfo, Pager};
 
-use crate::widget::{Draw, Kind};
+use crate::widget::{RenderContext, WidgetKind};
 use crate::words::Words;
 use crate::{Part, Style, Theme};
 
@@ -23,7 +22,7 @@ pub fn nav(page: &PageInfo) -> Nav<'_> {
 }
 
 pub(crate) fn style_of(pager: &Pager) -> &Style {
-    extension(pager).unwrap_or(&DEFAULT_STYLE)
+    pager.config_section().unwrap_or(&DEFAULT_STYLE)
 }
 
 /// A page's navigation. It displays as the whole bar, and its methods give the other widgets.
@@ -43,7 +42,7 @@ pub struct Nav<'a> {
 #[must_use]
 pub struct Widget<'a> {
     nav: Nav<'a>,
-    kind: Kind<'a>,
+    kind: WidgetKind<'a>,
 }
 
 impl<'a> Nav<'a> {
@@ -69,42 +68,42 @@ impl<'a> Nav<'a> {
 
     /// The whole bar, in a labelled `nav`.
     pub fn bar(self) -> Widget<'a> {
-        self.widget(Kind::Bar)
+        self.widget(WidgetKind::Bar)
     }
 
     /// The arrow to the first page, alone.
     pub fn first(self) -> Widget<'a> {
-        self.widget(Kind::Part(Part::First))
+        self.widget(WidgetKind::Part(Part::First))
     }
 
     /// The arrow to the previous page, alone.
     pub fn prev(self) -> Widget<'a> {
-        self.widget(Kind::Part(Part::Prev))
+        self.widget(WidgetKind::Part(Part::Prev))
     }
 
     /// The list of page links, alone.
     pub fn pages(self) -> Widget<'a> {
-        self.widget(Kind::Part(Part::Pages))
+        self.widget(WidgetKind::Part(Part::Pages))
     }
 
     /// The arrow to the next page, alone.
     pub fn next(self) -> Widget<'a> {
-        self.widget(Kind::Part(Part::Next))
+        self.widget(WidgetKind::Part(Part::Next))
     }
 
     /// The arrow to the last page, alone.
     pub fn last(self) -> Widget<'a> {
-        self.widget(Kind::Part(Part::Last))
+        self.widget(WidgetKind::Part(Part::Last))
     }
 
     /// A link to each section, such as an index from A to Z.
     pub fn sections(self) -> Widget<'a> {
-        self.widget(Kind::Sections)
+        self.widget(WidgetKind::Sections)
     }
 
     /// "Results 51 to 60 of 67 (Page 6 of 7)", in a `p`.
     pub fn summary(self) -> Widget<'a> {
-        self.widget(Kind::Summary)
+        self.widget(WidgetKind::Summary)
     }
 
     /// The summary as plain text, which is not escaped.
@@ -114,34 +113,34 @@ impl<'a> Nav<'a> {
 
     /// A link for each page size, which keeps the first item in view. It needs a `size_key`.
     pub fn sizes(self) -> Widget<'a> {
-        self.widget(Kind::Sizes)
+        self.widget(WidgetKind::Sizes)
     }
 
     /// A form that goes to a page by its number.
     pub fn go_to(self) -> Widget<'a> {
-        self.widget(Kind::GoTo)
+        self.widget(WidgetKind::GoTo)
     }
 
     /// A link to the next page. With [`Style::htmx`], that page's content takes the link's place.
     pub fn load_more(self) -> Widget<'a> {
-        self.widget(Kind::More { on_sight: false })
+        self.widget(WidgetKind::More { on_sight: false })
     }
 
     /// [`load_more`](Self::load_more), which htmx also follows when it scrolls into view.
     pub fn infinite_scroll(self) -> Widget<'a> {
-        self.widget(Kind::More { on_sight: true })
+        self.widget(WidgetKind::More { on_sight: true })
     }
 
     /// `<link rel="prev">` and `<link rel="next">`, for the document's head. With bookmarks,
     /// `<link rel="canonical">` too.
     pub fn head_links(self) -> Widget<'a> {
-        self.widget(Kind::HeadLinks)
+        self.widget(WidgetKind::HeadLinks)
     }
 
     /// A link that sorts by `key`, ascending first and then toggling, with an arrow if the page is
     /// sorted by it. For a key that cannot be sorted by, it is the label alone.
     pub fn sort_link(self, key: &'a str, label: &'a str) -> Widget<'a> {
-        self.widget(Kind::Sort {
+        self.widget(WidgetKind::Sort {
             key,
             label,
             in_header: false,
@@ -150,19 +149,19 @@ impl<'a> Nav<'a> {
 
     /// [`sort_link`](Self::sort_link) in a `th`, which has `aria-sort` if the page is sorted by `key`.
     pub fn sort_header(self, key: &'a str, label: &'a str) -> Widget<'a> {
-        self.widget(Kind::Sort {
+        self.widget(WidgetKind::Sort {
             key,
             label,
             in_header: true,
         })
     }
 
-    fn widget(self, kind: Kind<'a>) -> Widget<'a> {
+    fn widget(self, kind: WidgetKind<'a>) -> Widget<'a> {
         Widget { nav: self, kind }
     }
 
-    fn draw(self) -> Draw<'a> {
-        Draw {
+    fn draw(self) -> RenderContext<'a> {
+        RenderContext {
             page: self.page,
             style: self.style,
             theme: self.theme.unwrap_or(&self.style.theme),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pagerkit_core::__private::{Extension, ExtensionKey, inventory};
+use pagerkit_core::ConfigSection;
 use serde::Deserialize;
 
 use crate::words::{self, Messages};
@@ -43,12 +43,12 @@ pub struct Style {
     pub(crate) languages: BTreeMap<String, Language>,
 }
 
-impl Extension for Style {}
+impl ConfigSection for Style {}
 
-inventory::submit!(ExtensionKey::new::<Style>(
-    "html",
-    "How navigation looks and reads."
-));
+pagerkit_core::register!(ConfigSection for Style {
+    key: "html",
+    summary: "How navigation looks and reads.",
+});
 
 impl Style {
     /// The defaults: the plain theme, in English.

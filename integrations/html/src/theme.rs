@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use pagerkit_core::__private::unknown;
+use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, ErrorKind, Result};
-use serde::Deserialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use serde_untagged::UntaggedEnumVisitor;
 
 use crate::escape::Escaped;
-use crate::text_or_table::TextOr;
 
 /// An element that a theme gives classes. Each has its whole list, and inherits none.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
@@ -56,8 +57,7 @@ const ELEMENTS: usize = Element::SortLink as usize + 1;
 /// let small = Theme::bootstrap5().class(Element::List, "pagination pagination-sm");
 /// assert!(small.classes().contains("pagination-sm"));
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "TextOr<Custom>")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Theme {
     /// Escaped, in the order of `Element`.
@@ -66,7 +66,7 @@ pub struct Theme {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Custom {
+struct CustomTheme {
     base: Option<String>,
     #[serde(default)]
     classes: BTreeMap<Element, String>,
@@ -224,18 +224,23 @@ impl std::str::FromStr for Theme {
     }
 }
 
-impl TryFrom<TextOr<Custom>> for Theme {
-    type Error = Error;
-
-    fn try_from(setting: TextOr<Custom>) -> Result<Self> {
-        match setting {
-            TextOr::Text(name) => name.parse(),
-            TextOr::Table(Custom { base, classes }) => {
-                let base: Self = base.as_deref().unwrap_or("none").parse()?;
-                Ok(classes
-                    .iter()
-                    .fold(base, |theme, (element, list)| theme.class(*element, list)))
-            }
-        }
+impl<'de> Deserialize<'de> for Theme {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let CustomTheme { base, classes } = (UntaggedEnumVisitor::new()
+            .expecting("text or a table"))
+        .string(|name| {
+            Ok(CustomTheme {
+                base: Some(name.into()),
+                classes: Default::default(),
+            })
+        })
+        .map(|table| table.deserialize())
+        .deserialize(deserializer)?;
+        let base: Self = base
+            .as_deref()
+            .unwrap_or("none")
+            .parse()
+            .map_err(D::Error::custom)?;
+        Ok((classes.iter()).fold(base, |theme, (element, list)| theme.class(*element, list)))
     }
 }

@@ -1,101 +1,47 @@
 //! Deleting rows: the controls, the confirmation, and the delete itself.
 
+use crate::address::Address;
+use crate::sql::KeyValue;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
-use pagerkit_adapters::sql::report::KeyValue;
-use pagerkit_core::__private::{Address, for_report};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
-use pagerkit_html::__private::Escaped;
 
 use crate::lines::Line;
-use crate::plan::Plan;
-use crate::question::{POSITION, Question};
-use crate::rows::{InDatabase, Raw};
-use crate::source::Connection;
-use crate::view::{Block, Painter, Table, View, put};
-use crate::visit::Visit;
-use crate::words::Words;
+use crate::plan::ReportPlan;
+use crate::query::{POSITION, ReportQuery};
+use crate::rows::{InDatabase, RawRow};
+use crate::run::ReportRun;
+use crate::source::OpenSource;
+use crate::table::Table;
+use crate::view::{Block, HtmlTable, RowsForm, View};
 use crate::{Row, Value};
 
 const MOST_ROWS: usize = 1000;
 
-/// The rows of a page that can be chosen.
-pub(crate) struct Selection {
-    csrf: String,
-    /// Each row's key.
-    tokens: Vec<String>,
-}
-
 /// What a posted form asks for.
 #[derive(Debug, Default)]
-pub(crate) struct Posted {
+pub(crate) struct DeleteForm {
     pub(crate) csrf: String,
     tokens: Vec<String>,
     is_confirmed: bool,
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum DeleteOutcome {
     Shown(View),
     GoTo(String),
 }
 
-impl Selection {
-    pub(crate) fn of(plan: &Plan, rows: &[Raw], csrf: &str) -> Option<Self> {
-        let token = |raw: &Raw| {
-            Some(
-                BASE64.encode(
-                    rmp_serde::to_vec(&Vec::from_iter(
-                        plan.key.iter().map(|at| KeyValue(raw[*at].clone())),
-                    ))
-                    .ok()?,
-                ),
-            )
-        };
-        let tokens = rows
-            .iter()
-            .map(token)
-            .collect::<Option<_>>()
-            .filter(|_| !plan.key.is_empty())?;
-        Some(Self {
-            csrf: csrf.into(),
-            tokens,
-        })
-    }
-
-    pub(crate) fn cell(&self, words: &Words<'_>, row: usize) -> String {
-        let (token, select, delete) = (
-            &self.tokens[row],
-            Escaped(words.say("select")),
-            Escaped(words.say("delete")),
-        );
-        let checkbox = format!(
-            r#"<input type="checkbox" name="row" value="{token}" aria-label="{select} {}">"#,
-            row + 1
-        );
-        format!(
-            r#"<td class="pk-actions">{checkbox} <button name="only" value="{token}">{delete}</button></td>"#
-        )
-    }
-
-    pub(crate) fn form(&self, words: &Words<'_>, address: &Address, table: &str) -> String {
-        // Enter presses a form's first button, which must not be the first row's.
-        let button = format!(
-            r#"<button hidden></button>{table}<p class="pk-buttons pk-end"><button class="pk-link pk-button">{}</button></p>"#,
-            Escaped(words.say("delete_selected"))
-        );
-        posted_form(address, &self.csrf, &button)
-    }
+/// Each row's key, as its controls post it. Rows with no key cannot be chosen.
+pub(crate) fn row_tokens(plan: &ReportPlan, rows: &[RawRow]) -> Option<Vec<String>> {
+    let token = |raw: &RawRow| {
+        let key = Vec::from_iter(plan.key.iter().map(|at| KeyValue(raw[*at].clone())));
+        Some(BASE64.encode(rmp_serde::to_vec(&key).ok()?))
+    };
+    let tokens: Option<Vec<String>> = rows.iter().map(token).collect();
+    tokens.filter(|_| !plan.key.is_empty())
 }
 
-fn posted_form(address: &Address, csrf: &str, content: &str) -> String {
-    format!(
-        r#"<form class="pk-rows" method="post" action="{}"><input type="hidden" name="csrf" value="{}">{content}</form>"#,
-        Escaped(address),
-        Escaped(csrf)
-    )
-}
-
-impl Posted {
+impl DeleteForm {
     /// A row's own button beats the checkboxes.
     pub(crate) fn read(fields: impl Iterator<Item = (String, String)>) -> Self {
         let (mut posted, mut only) = (Self::default(), None);
@@ -115,12 +61,16 @@ impl Posted {
     }
 }
 
-impl Visit {
-    pub(crate) fn delete(&mut self, posted: &Posted, address: &Address) -> Result<Outcome> {
+impl ReportRun {
+    pub(crate) fn delete(
+        &mut self,
+        posted: &DeleteForm,
+        address: &Address,
+    ) -> Result<DeleteOutcome> {
         if posted.tokens.is_empty() {
-            return Ok(Outcome::GoTo(address.to_string()));
+            return Ok(DeleteOutcome::GoTo(address.to_string()));
         }
-        let (report, mut plan) = (self.report.clone(), self.plan(&Question::default())?);
+        let (report, mut plan) = (self.report.clone(), self.plan(&ReportQuery::default())?);
         let keys = self.keys(&posted.tokens)?;
         let expected = keys.len();
         plan.among = Some(keys);
@@ -137,12 +87,12 @@ impl Visit {
             &self.shape.tables,
         ) {
             _ if !posted.is_confirmed => {
-                return Ok(Outcome::Shown(
+                return Ok(DeleteOutcome::Shown(
                     self.confirmation(plan, rows, posted, address),
                 ));
             }
             (Some(delete), ..) => (delete.0)(&rows, &self.viewer)?,
-            (_, Connection::Sql(session), Some(tables)) => {
+            (_, OpenSource::Sql(session), Some(tables)) => {
                 let mut rows = InDatabase::new(session, &report.0, tables, &self.viewer, &plan)?;
                 rows.delete(tables, expected)?
                     .then_some(())
@@ -151,13 +101,15 @@ impl Visit {
             _ => return Err(changed()),
         }
         // Beside bookmarks, no write drops the landmarks.
-        if !self.has_bookmarks(&plan)
-            && let Err(error) = for_report::forget(report.0.pager(), self.viewer.scope.as_deref())
+        #[cfg(feature = "landmarks")]
+        if let Some(scope) = self.viewer.scope.as_deref().or(report.cache_scope())
+            && !self.has_bookmarks(&plan)
+            && let Err(error) = report.0.pager().invalidate(scope)
         {
             tracing::warn!(target: "pagerkit", %error, "could not clear the cache after a delete");
         }
         // The rows are gone, so a failure from here on must not look like one of the delete.
-        Ok(Outcome::GoTo(
+        Ok(DeleteOutcome::GoTo(
             self.nearest(address)
                 .unwrap_or_else(|_| address.to_string()),
         ))
@@ -200,59 +152,38 @@ impl Visit {
 
     fn confirmation(
         &self,
-        mut plan: Plan,
+        mut plan: ReportPlan,
         rows: Vec<Row>,
-        posted: &Posted,
+        posted: &DeleteForm,
         address: &Address,
     ) -> View {
         plan.levels
             .iter()
             .for_each(|level| plan.cells[level.cell].is_shown = true);
-        plan.ungroup();
-        let (painter, mut view) = (
-            Painter::new(&self.report, &plan),
-            View::new(&self.report, ""),
+        let (table, mut view) = (
+            Table::new(&self.report, plan).ungrouped(),
+            self.report.empty_view(),
         );
-        let say = |name: &str| Escaped(painter.words.say(name));
-        let table = Table {
-            painter: &painter,
-            sorts_from: None,
-            selection: None,
-            offset: 0,
-        };
-        let mut html = format!(r#"<p class="pk-question">{}</p>"#, say("confirm"));
-        html += &table.draw(
-            view.title(),
-            &Vec::from_iter(rows.into_iter().map(Line::Row)),
-            address,
-        );
-        posted.tokens.iter().for_each(|token| {
-            put!(
+        let lines = Vec::from_iter(rows.into_iter().map(Line::ungrouped));
+        let html = HtmlTable::new(&table, view.title(), &lines, 0);
+        let (csrf, to_confirm) = (posted.csrf.as_str(), Some(&posted.tokens[..]));
+        view.set(
+            Block::Table,
+            RowsForm {
                 html,
-                r#"<input type="hidden" name="row" value="{}">"#,
-                Escaped(token)
-            )
-        });
-        put!(
-            html,
-            r#"<p class="pk-buttons"><button class="pk-link pk-button pk-danger" name="confirm" value="true">{}</button>"#,
-            say("delete")
+                address,
+                csrf,
+                to_confirm,
+            },
         );
-        put!(
-            html,
-            r#"<a class="pk-link" href="{}">{}</a></p>"#,
-            Escaped(address),
-            say("cancel")
-        );
-        view.set(Block::Table, posted_form(address, &posted.csrf, &html));
         view
     }
 
     /// The address itself if its page still has rows, or else the nearest that has.
     fn nearest(&mut self, address: &Address) -> Result<String> {
-        let question = self.question(address);
-        let plan = self.plan(&question)?;
-        let page = match self.page(&plan, &question, address) {
+        let query = self.query(address);
+        let plan = self.plan(&query)?;
+        let page = match self.requested_page(&plan, &query, address) {
             Ok(page) if !page.is_empty() => return Ok(address.to_string()),
             Ok(page) => page,
             Err(error) => return error.nearest_url().map(String::from).ok_or(error),
@@ -263,7 +194,7 @@ impl Visit {
                 .without_bookmark(address)
                 .without(|name| POSITION.contains(&name))
                 .and("page", &(number - 1).to_string());
-            if !self.page(&plan, &question, &before)?.is_empty() {
+            if !self.requested_page(&plan, &query, &before)?.is_empty() {
                 return Ok(before.to_string());
             }
         }

@@ -15,63 +15,40 @@
 //! ```
 //!
 //! Data flows one way. A definition and a source give a *shape*, which has the fields. A URL gives a
-//! *question*. Those two give a *plan*, which gives *rows*, and then *lines* for each output to draw.
-//! Its SQL is written in `pagerkit-adapters`.
+//! *query*. Those two give a *plan*, which gives *rows*, and then the *lines* of a [`table`] for each
+//! output to draw.
 
+mod address;
 mod definition;
 mod delete;
-#[allow(missing_docs)]
-mod http;
-#[allow(missing_docs)]
+pub mod driver;
+pub mod http;
 mod lines;
-#[allow(missing_docs)]
 mod output;
-#[allow(missing_docs)]
+mod pager;
 mod plan;
-#[allow(missing_docs)]
-mod question;
+mod query;
 mod row;
 mod rows;
+mod run;
 mod shape;
 mod source;
-#[allow(missing_docs)]
 mod spool;
+mod sql;
+pub mod table;
 mod view;
 mod viewer;
-#[allow(missing_docs)]
-mod visit;
 mod words;
 
 pub use definition::{Column, Dimension, Filter, Format, Group, GroupStyle, Report};
-#[doc(inline)]
-pub use pagerkit_adapters::sql::report::Value;
 pub use row::Row;
 pub use source::Source;
+pub use sql::{TableName, Value};
 pub use view::{Block, View};
 pub use viewer::Viewer;
 
 /// The stylesheet of reports, light and dark. Serve it after that of `html`.
 pub const STYLESHEET: &str = include_str!("../report.css");
-
-/// What the other pagerkit crates need. It can change in any release.
-#[doc(hidden)]
-pub mod __private {
-    pub use pagerkit_adapters::sql::report::{KeyValue, Kind, TableName, moment};
-
-    pub use crate::definition::config::{names, pager_of};
-    pub use crate::http::{Body, Call, Chunks, FORM_TOO_LONG, LONGEST_FORM, Reply, answer};
-    pub use crate::lines::Line;
-    pub use crate::output::{Output, harmless, shown};
-    pub use crate::plan::{Cell, Plan};
-    pub use crate::question::{Asked, Question};
-    pub use crate::shape::field::url_name;
-    pub use crate::source::tables;
-    pub use crate::spool::Spool;
-    pub use crate::view::{
-        Paint, Painter, document, framed, is_safe_url, stylesheet, surroundings,
-    };
-    pub use crate::visit::Visit;
-}
 
 use pagerkit_core::{Error, ErrorKind};
 

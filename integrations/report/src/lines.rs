@@ -4,51 +4,89 @@ use std::sync::Arc;
 
 use pagerkit_core::Result;
 
-use crate::plan::{Figure, Plan, Term};
-use crate::rows::{Raw, Rows};
+use crate::plan::{Aggregate, FieldTerm, ReportPlan};
+use crate::rows::{RawRow, Rows};
 use crate::{Row, Value};
 
 /// How many groups one statement asks about.
 const KEYS_AT_ONCE: usize = 200;
 
-/// A group's `Row` has the values of its own and outer levels, and then the plan's figures.
+/// One line of a [`Table`](crate::table::Table). Levels of groups count from 0, the outermost.
+///
+/// A group's `Row` has the values of its own and outer levels, and then its aggregates.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub enum Line {
+    /// A group starts.
+    #[non_exhaustive]
     Head {
+        /// Its level.
         level: usize,
+        /// Its values.
         group: Row,
+        /// Whether it began on an earlier page.
         is_continued: bool,
     },
-    Row(Row),
+    /// A row of the source.
+    #[non_exhaustive]
+    Row {
+        /// Its values, with those that no column shows.
+        row: Row,
+        /// At how many levels it is in the same group as the row above. Tables leave those values blank.
+        repeated_levels: usize,
+    },
+    /// A group ends.
+    #[non_exhaustive]
     Foot {
+        /// Its level.
         level: usize,
+        /// Its values.
         group: Row,
     },
+    /// The grand total.
     Total(Row),
 }
 
+impl Line {
+    pub(crate) fn ungrouped(row: Row) -> Self {
+        Self::Row {
+            row,
+            repeated_levels: 0,
+        }
+    }
+
+    /// Its values, if it is a row of the source.
+    pub fn row(&self) -> Option<&Row> {
+        match self {
+            Self::Row { row, .. } => Some(row),
+            _ => None,
+        }
+    }
+}
+
 /// Each row's group at one level, as an index, and each group's figures.
-struct Runs {
+struct GroupRuns {
     of_row: Vec<usize>,
     figures: Vec<Vec<Value>>,
 }
 
 /// The lines of `own`. The rows before and after them, if there are any, say which groups go on.
 ///
-/// A group that began earlier has a head that is continued, and one that ends later has no foot.
+/// A group that ends later has no foot. One that began earlier has its head again if they start a page.
 pub(crate) fn lines(
     rows: &mut dyn Rows,
-    plan: &Plan,
-    before: Option<&Raw>,
-    own: &[Raw],
-    after: Option<&Raw>,
+    plan: &ReportPlan,
+    before: Option<&RawRow>,
+    own: &[RawRow],
+    after: Option<&RawRow>,
+    starts_page: bool,
 ) -> Result<Vec<Line>> {
     let all = Vec::from_iter(before.into_iter().chain(own).chain(after));
     let runs = plan
         .levels
         .iter()
         .map(|level| runs(rows, plan, &all, level.depth))
-        .collect::<Result<Vec<Runs>>>()?;
+        .collect::<Result<Vec<GroupRuns>>>()?;
     let levels = 0..runs.len();
     // The outermost level at which a row is in another group than the one before it.
     let changes_at = |at: usize| match at {
@@ -75,9 +113,12 @@ pub(crate) fn lines(
                 values,
             }
         };
-        let heads = levels
-            .clone()
-            .skip(if at == start { 0 } else { changes_at(at) });
+        let repeated_levels = if starts_page && at == start {
+            0
+        } else {
+            changes_at(at)
+        };
+        let heads = levels.clone().skip(repeated_levels);
         lines.extend(heads.map(|level| Line::Head {
             level,
             group: group(level),
@@ -94,13 +135,16 @@ pub(crate) fn lines(
                         group: group(level),
                     }),
             );
-        lines.push(Line::Row(row));
+        lines.push(Line::Row {
+            row,
+            repeated_levels,
+        });
         lines.extend(feet);
     }
     Ok(lines)
 }
 
-pub(crate) fn total(rows: &mut dyn Rows, plan: &Plan) -> Result<Option<Line>> {
+pub(crate) fn total(rows: &mut dyn Rows, plan: &ReportPlan) -> Result<Option<Line>> {
     if !plan.has_total {
         return Ok(None);
     }
@@ -113,7 +157,7 @@ pub(crate) fn total(rows: &mut dyn Rows, plan: &Plan) -> Result<Option<Line>> {
     }))
 }
 
-fn names(plan: &Plan, levels: usize) -> Arc<[String]> {
+fn names(plan: &ReportPlan, levels: usize) -> Arc<[String]> {
     let keys = plan.levels[..levels]
         .iter()
         .map(|level| &plan.cells[level.cell].name);
@@ -122,16 +166,21 @@ fn names(plan: &Plan, levels: usize) -> Arc<[String]> {
         .collect()
 }
 
-fn figures(plan: &Plan) -> Vec<&Figure> {
+fn figures(plan: &ReportPlan) -> Vec<&Aggregate> {
     let figures = plan.figures.iter().filter_map(|named| match &named.term {
-        Term::Figure(figure) => Some(figure),
-        Term::Of(..) => None,
+        FieldTerm::Aggregate(figure) => Some(figure),
+        FieldTerm::Of(..) => None,
     });
     figures.collect()
 }
 
 /// The source says which keys are one group, since its collation may take `a` for `A`.
-fn runs(rows: &mut dyn Rows, plan: &Plan, all: &[&Raw], depth: usize) -> Result<Runs> {
+fn runs(
+    rows: &mut dyn Rows,
+    plan: &ReportPlan,
+    all: &[&RawRow],
+    depth: usize,
+) -> Result<GroupRuns> {
     let (mut keys, mut key_of_row): (Vec<Vec<Value>>, Vec<usize>) = (Vec::new(), Vec::new());
     for raw in all {
         let key = Vec::from_iter(
@@ -159,7 +208,7 @@ fn runs(rows: &mut dyn Rows, plan: &Plan, all: &[&Raw], depth: usize) -> Result<
             group_of_key.push(found.len() - 1);
         }
     }
-    Ok(Runs {
+    Ok(GroupRuns {
         of_row: key_of_row
             .into_iter()
             .map(|key| group_of_key[key])

@@ -11,7 +11,7 @@ use tempfile::SpooledTempFile;
 const MOST_IN_MEMORY: usize = 1 << 20;
 
 #[derive(Debug)]
-pub struct Spool<T> {
+pub(crate) struct Spool<T> {
     file: BufWriter<SpooledTempFile>,
     len: u64,
     item: PhantomData<T>,
@@ -28,12 +28,12 @@ impl<T> Default for Spool<T> {
 }
 
 impl<T: Serialize + DeserializeOwned> Spool<T> {
-    pub fn push(&mut self, item: &T) -> Result<()> {
+    pub(crate) fn push(&mut self, item: &T) -> Result<()> {
         self.len += 1;
         rmp_serde::encode::write(&mut self.file, item).map_err(Error::adapter)
     }
 
-    pub fn read(self) -> Result<impl Iterator<Item = Result<T>>> {
+    pub(crate) fn read(self) -> Result<impl Iterator<Item = Result<T>>> {
         let mut file = self.file.into_inner().map_err(|error| error.into_error())?;
         file.rewind()?;
         let mut reader = rmp_serde::Deserializer::new(BufReader::new(file));

@@ -1,6 +1,6 @@
 //! The page's own words, in the languages that navigation has.
 
-use pagerkit_html::__private::Tongue;
+use pagerkit_html::Locale;
 
 use crate::definition::Definition;
 
@@ -11,10 +11,9 @@ const OTHERS: &str = include_str!("../words/others.txt");
 #[cfg(not(feature = "i18n"))]
 const OTHERS: &str = "";
 
-#[derive(Debug)]
-pub(crate) struct Words<'a> {
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ReportWords<'a> {
     definition: &'a Definition,
-    pub(crate) tongue: Tongue<'a>,
     /// Its words in the order of the English ones, with `|` between them.
     translated: &'static str,
 }
@@ -27,17 +26,22 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     english().map(|(name, _)| name)
 }
 
-impl<'a> Words<'a> {
+impl Definition {
+    pub(crate) fn locale(&self) -> Locale<'_> {
+        Locale::of(self.pager(), self.lang.as_deref())
+    }
+}
+
+impl<'a> ReportWords<'a> {
     pub(crate) fn of(definition: &'a Definition) -> Self {
-        let tongue = Tongue::of(definition.pager(), definition.lang.as_deref());
-        let language = tongue.tag().split(['-', '_']).next().unwrap_or_default();
+        let locale = definition.locale();
+        let language = locale.tag().split(['-', '_']).next().unwrap_or_default();
         let translated = OTHERS
             .lines()
             .find_map(|line| line.strip_prefix(language)?.strip_prefix(" = "));
         Self {
             definition,
             translated: translated.unwrap_or_default(),
-            tongue,
         }
     }
 

@@ -49,14 +49,14 @@ pub(crate) fn draw(
 }
 
 /// The arguments of `paged`, but for the items.
-pub(crate) struct Paged<'a> {
+pub(crate) struct PagedArguments<'a> {
     pub(crate) per_page: Option<u64>,
     pub(crate) page: Option<u64>,
     pub(crate) url: Option<&'a str>,
     pub(crate) pager: Option<&'a str>,
 }
 
-impl Paged<'_> {
+impl PagedArguments<'_> {
     pub(crate) fn cut<'a, T>(self, pagers: &Pagers, items: &'a [T]) -> Result<(&'a [T], PageInfo)> {
         let request = self.url.map(Request::from).unwrap_or_default();
         let request = self.per_page.into_iter().fold(request, Request::per_page);

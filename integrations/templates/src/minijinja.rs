@@ -18,8 +18,8 @@ use pagerkit_core::{Page, PageInfo, Pagers};
 use pagerkit_html::Nav;
 use serde::Serialize;
 
-use crate::functions::{Paged, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
-use crate::values::Values;
+use crate::functions::{PagedArguments, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::values::PageValues;
 
 /// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
 pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
@@ -31,7 +31,7 @@ pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
               page: Option<u64>,
               named: Kwargs| {
             let request_url = state.lookup(URL_VARIABLE).unwrap_or_default();
-            let paged = Paged {
+            let paged = PagedArguments {
                 per_page: named.get::<Option<u64>>("per_page")?.or(per_page),
                 page: named.get::<Option<u64>>("page")?.or(page),
                 url: named.get::<Option<&str>>("url")?.or(request_url.as_str()),
@@ -94,7 +94,7 @@ struct PageObject {
 
 impl PageObject {
     fn value(items: Value, info: PageInfo) -> Value {
-        let values = Serde(Values::of(&info)).into();
+        let values = Serde(PageValues::of(&info)).into();
         Value::from_object(Self {
             items,
             values,

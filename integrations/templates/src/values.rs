@@ -4,7 +4,7 @@ use pagerkit_core::{Link, PageInfo, PageLink, Total};
 use serde::Serialize;
 
 #[derive(Serialize)]
-pub(crate) struct Values<'a> {
+pub(crate) struct PageValues<'a> {
     number: Option<u64>,
     per_page: u64,
     first_item: Option<u64>,
@@ -26,14 +26,14 @@ pub(crate) struct Values<'a> {
     last_url: Option<Link<'a>>,
     prev_cursor: Option<&'a str>,
     next_cursor: Option<&'a str>,
-    series: Vec<Entry<'a>>,
+    series: Vec<SeriesEntry<'a>>,
     section: Option<&'a str>,
-    sections: Vec<Entry<'a>>,
+    sections: Vec<SeriesEntry<'a>>,
 }
 
 /// A gap has every key too, since a strict engine fails on a missing one.
 #[derive(Serialize)]
-struct Entry<'a> {
+struct SeriesEntry<'a> {
     is_gap: bool,
     is_current: bool,
     number: Option<u64>,
@@ -43,7 +43,7 @@ struct Entry<'a> {
     section: Option<&'a str>,
 }
 
-impl<'a> Values<'a> {
+impl<'a> PageValues<'a> {
     pub(crate) fn of(page: &'a PageInfo) -> Self {
         Self {
             number: page.number(),
@@ -67,14 +67,14 @@ impl<'a> Values<'a> {
             last_url: page.last_link(),
             prev_cursor: page.prev_cursor(),
             next_cursor: page.next_cursor(),
-            series: page.series().into_iter().map(Entry::of).collect(),
+            series: page.series().into_iter().map(SeriesEntry::of).collect(),
             section: page.section(),
-            sections: page.sections().map(Some).map(Entry::of).collect(),
+            sections: page.sections().map(Some).map(SeriesEntry::of).collect(),
         }
     }
 }
 
-impl<'a> Entry<'a> {
+impl<'a> SeriesEntry<'a> {
     fn of(link: Option<PageLink<'a>>) -> Self {
         Self {
             is_gap: link.is_none(),

@@ -120,12 +120,28 @@ macro_rules! forward_async_adapter {
 
 forward_async_adapter!(&mut A, Box<A>);
 
-/// The methods of an `AsyncAdapter` for a type whose `Adapter` never waits.
+/// Writes every method of `AsyncAdapter` for a type whose `Adapter` never waits, such as one in memory.
 ///
-/// A blanket impl would also cover adapters that block, and stall the runtime.
-#[doc(hidden)]
+/// Do not use it for an adapter that blocks, which would stall the runtime.
+///
+/// ```
+/// # use pagerkit_core::{Adapter, AsyncAdapter, Result, Window};
+/// struct Numbers;
+///
+/// impl Adapter for Numbers {
+///     type Item = u64;
+///
+///     fn fetch(&mut self, window: Window) -> Result<Vec<u64>> {
+///         Ok((window.offset()..window.end().min(100)).collect())
+///     }
+/// }
+///
+/// impl AsyncAdapter for Numbers {
+///     pagerkit_core::ready_adapter_methods!();
+/// }
+/// ```
 #[macro_export]
-macro_rules! __ready_adapter_methods {
+macro_rules! ready_adapter_methods {
     () => {
         type Item = <Self as $crate::Adapter>::Item;
 
@@ -138,6 +154,17 @@ macro_rules! __ready_adapter_methods {
 
         fn total(&mut self) -> $crate::BoxFuture<'_, $crate::Result<Option<u64>>> {
             Box::pin(async move { $crate::Adapter::total(self) })
+        }
+
+        fn total_for(
+            &mut self,
+            count: $crate::Count,
+        ) -> $crate::BoxFuture<'_, $crate::Result<Option<$crate::Total>>> {
+            Box::pin(async move { $crate::Adapter::total_for(self, count) })
+        }
+
+        fn identity(&mut self) -> $crate::BoxFuture<'_, $crate::Result<Option<String>>> {
+            Box::pin(async move { $crate::Adapter::identity(self) })
         }
 
         fn exact_len(&self) -> Option<u64> {

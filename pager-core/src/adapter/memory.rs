@@ -26,7 +26,7 @@ macro_rules! in_memory {
             $item: Send,
             Self: Send,
         {
-            crate::__ready_adapter_methods!();
+            crate::ready_adapter_methods!();
         }
     };
 }

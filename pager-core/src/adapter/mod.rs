@@ -1,9 +1,15 @@
-//! The traits that a data source implements.
+//! The traits that a data source implements, and the checked calls that the pager makes to one.
 
+mod any;
 mod asynchronous;
+mod calls;
 mod memory;
 
+pub(crate) use any::{AnyAdapter, Asynchronous, Synchronous, poll_once};
 pub use asynchronous::{AsyncAdapter, BoxFuture};
+pub(crate) use calls::{Fetched, OffsetCertainty, fetch, put_back};
+#[cfg(feature = "cursor")]
+pub(crate) use calls::{seek, skips_exactly};
 
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Error, ErrorKind, Result, Total, Window};
@@ -85,10 +91,6 @@ pub trait Adapter {
         Ok(None)
     }
 }
-
-/// In an identity, what follows this says only what each item holds. Cursors are not bound to that, so
-/// that adding a column spoils none.
-pub const COLUMNS_FOLLOW: &str = "\0pagerkit:columns\0";
 
 fn cannot_seek() -> Error {
     Error::new(

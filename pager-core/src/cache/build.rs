@@ -2,7 +2,7 @@
 //! One that can make many hops in one statement does so.
 
 use super::index::Index;
-use crate::machine::{Source, seek, skips_exactly};
+use crate::adapter::{AnyAdapter, seek, skips_exactly};
 use crate::sort::{Key, Order, Seek};
 use crate::{Error, Result, Window};
 
@@ -18,7 +18,7 @@ const MOST_HOPS: u64 = 4000;
 const MOST_SINGLE_HOPS: u32 = 3;
 
 /// `both_ways` means that pages will also be read backwards from the landmarks.
-pub(super) async fn build<S: Source>(
+pub(super) async fn build<S: AnyAdapter>(
     source: &mut S,
     order: &Order,
     every: u64,

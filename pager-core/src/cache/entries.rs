@@ -27,7 +27,7 @@ use chacha20poly1305::XNonce;
 use chacha20poly1305::aead::Generate;
 use sha2::{Digest, Sha256};
 
-use super::store::Caller;
+use super::store::StoreClient;
 use crate::clock::unix_time;
 use crate::total::DatedTotal;
 use crate::{Error, Result, Total};
@@ -53,13 +53,15 @@ pub(super) fn key(parts: &[&[u8]]) -> String {
 /// A lost generation is replaced by a new one, so that it cannot bring old entries back. So is
 /// one from before an outage, if `checked_for` says how long an index that walks rely on lasts.
 pub(super) async fn generation(
-    store: &Caller,
+    store: &StoreClient,
     scope: &str,
     checked_for: Option<Duration>,
 ) -> Result<Arc<[u8]>> {
     let key = key(&[scope.as_bytes()]);
     let mut stored = store.get(&key).await?;
-    if let Some(failed_at) = checked_for.and_then(|max_age| store.outage.taints(scope, max_age)) {
+    if let Some(failed_at) =
+        checked_for.and_then(|max_age| store.outage.pending_failure(scope, max_age))
+    {
         invalidate(store, scope).await?;
         store.outage.note_renewal(scope, failed_at);
         stored = store.get(&key).await?;
@@ -74,7 +76,7 @@ pub(super) async fn generation(
     Ok(store.get(&key).await?.unwrap_or(ours))
 }
 
-pub(super) async fn invalidate(store: &Caller, scope: &str) -> Result<()> {
+pub(super) async fn invalidate(store: &StoreClient, scope: &str) -> Result<()> {
     store
         .set(
             &key(&[scope.as_bytes()]),

@@ -52,7 +52,7 @@ impl Index {
     }
 
     /// The landmark to seek from, unless the window starts before the first, and the window from there.
-    pub(super) fn approach(&self, window: Window) -> Option<(Option<Key>, Window)> {
+    pub(super) fn plan(&self, window: Window) -> Option<(Option<Key>, Window)> {
         let landmark = (window.offset() / self.every).min(self.landmarks);
         let rest = Window::new(window.offset() - landmark * self.every, window.len());
         match landmark {

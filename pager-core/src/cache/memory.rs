@@ -16,16 +16,16 @@ const OVERHEAD: usize = 200;
 /// moka takes no longer lifetime.
 const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 
-type Entry = (Arc<[u8]>, Duration);
+type MemoryEntry = (Arc<[u8]>, Duration);
 
 /// A [`Store`] in this process's memory, bounded in bytes. Clones share their entries.
 #[derive(Clone)]
-pub struct MemoryStore(moka::sync::Cache<String, Entry>);
+pub struct MemoryStore(moka::sync::Cache<String, MemoryEntry>);
 
 impl MemoryStore {
     /// A store that forgets the least recently used entries beyond `max_bytes`.
     pub fn new(max_bytes: u64) -> Self {
-        let weigh = |key: &String, (value, _): &Entry| {
+        let weigh = |key: &String, (value, _): &MemoryEntry| {
             u32::try_from(key.len() + value.len() + OVERHEAD).unwrap_or(u32::MAX)
         };
         // The default policy can refuse a new entry, and a refused lock would lock nothing.
@@ -76,11 +76,11 @@ impl Store for MemoryStore {
 
 struct OwnLifetime;
 
-impl Expiry<String, Entry> for OwnLifetime {
+impl Expiry<String, MemoryEntry> for OwnLifetime {
     fn expire_after_create(
         &self,
         _: &String,
-        (_, lifetime): &Entry,
+        (_, lifetime): &MemoryEntry,
         _: Instant,
     ) -> Option<Duration> {
         Some(LONGEST.min(*lifetime))
@@ -89,7 +89,7 @@ impl Expiry<String, Entry> for OwnLifetime {
     fn expire_after_update(
         &self,
         key: &String,
-        entry: &Entry,
+        entry: &MemoryEntry,
         now: Instant,
         _: Option<Duration>,
     ) -> Option<Duration> {

@@ -6,19 +6,16 @@
 mod build;
 mod entries;
 mod index;
-mod marks;
+mod landmarks;
 mod memory;
 mod outage;
-mod scheme;
+pub(crate) mod scheme;
 mod session;
 mod settings;
 mod store;
 mod totals;
-mod warm;
 
 pub use memory::MemoryStore;
-#[doc(hidden)]
-pub use scheme::StoreScheme;
-pub(crate) use session::Session;
+pub(crate) use session::CacheSession;
 pub use settings::{Cache, Landmarks};
 pub use store::Store;

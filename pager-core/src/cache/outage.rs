@@ -1,7 +1,7 @@
-//! What a process owes a store that has failed it.
+//! Remembers that the store failed, so that landmarks from before the failure are not used again.
 //!
-//! A walk stays whole because it checks each landmark before it relies on it. Pages that are served
-//! without the store check none, so no index from before the failure may be used again.
+//! Landmarks lose no row because each page that covers one checks it. Pages served while the store
+//! is down skip that check. So when it is back, each scope is invalidated once before it is read.
 
 use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -26,7 +26,7 @@ impl Outage {
     }
 
     /// The time of the latest failure, if the scope may still have an index from before it.
-    pub(super) fn taints(&self, scope: &str, max_age: Duration) -> Option<Instant> {
+    pub(super) fn pending_failure(&self, scope: &str, max_age: Duration) -> Option<Instant> {
         let mut latest = self.latest();
         latest.take_if(|failure| failure.at.elapsed() > max_age);
         latest

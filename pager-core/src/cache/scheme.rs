@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::Store;
-use crate::config::REDACTED;
+use crate::message::REDACTED;
 use crate::{Error, Result};
 
-/// Opens the stores whose URL has one of these schemes. Submit it to `inventory`.
-#[doc(hidden)]
+/// Opens the stores whose URL has one of these schemes.
+#[allow(missing_docs)]
 #[derive(Debug)]
 pub struct StoreScheme {
     pub schemes: &'static [&'static str],

@@ -3,33 +3,33 @@
 use std::time::Duration;
 
 use super::index::Index;
-use super::marks::{Loaded, Marks};
-use super::store::Caller;
+use super::landmarks::{LandmarkState, StoredIndex};
+use super::store::StoreClient;
 use super::totals::{SMALLEST_CACHED, Totals};
 use super::{Cache, Landmarks, entries};
-use crate::machine::{Counted, Position, Source, fetch, seek};
-use crate::pager::extension;
+use crate::adapter::{AnyAdapter, OffsetCertainty, fetch, seek};
 use crate::sort::{Key, Order, Seek};
+use crate::total::CountState;
 use crate::total::DatedTotal;
 use crate::{Count, Error, ErrorKind, Pager, Request, Result, Total, Window};
 
 #[derive(Debug)]
-pub(crate) struct Session {
-    open: Option<Box<Open>>,
+pub(crate) struct CacheSession {
+    open: Option<Box<OpenSession>>,
 }
 
 #[derive(Debug)]
-struct Open {
-    store: Caller,
+struct OpenSession {
+    store: StoreClient,
     max_age: Duration,
     source_key: String,
     has_bookmarks: bool,
-    landmarks: Option<Marks>,
+    landmarks: Option<LandmarkState>,
 }
 
-impl Open {
+impl OpenSession {
     /// An error is a mistake in the settings, or the source's. An inner one is the store's.
-    async fn new<S: Source>(
+    async fn new<S: AnyAdapter>(
         cache: &Cache,
         pager: &Pager,
         request: &Request,
@@ -63,9 +63,10 @@ impl Open {
         ]
         .map(str::as_bytes);
         let source_key = entries::key(&[&generation, parts[0], parts[1], parts[2]]);
-        let landmarks = extension::<Landmarks>(pager)
+        let landmarks = pager
+            .config_section::<Landmarks>()
             .zip(order)
-            .map(|(landmarks, order)| Marks {
+            .map(|(landmarks, order)| LandmarkState {
                 key: entries::key(&[
                     source_key.as_bytes(),
                     &order.identity(),
@@ -104,16 +105,20 @@ impl Open {
     }
 
     /// The stored index, or a new one if it is time to build it.
-    async fn index<S: Source>(&self, source: &mut S, skip: u64) -> Option<Index> {
-        let marks = self.landmarks.as_ref()?;
-        match unless_failed(marks.load(&self.store, self.max_age, skip).await)? {
-            Loaded::Build(old) => unless_failed(self.renew(marks, source).await).or(old),
-            Loaded::Use(stored) => stored,
+    async fn index<S: AnyAdapter>(&self, source: &mut S, skip: u64) -> Option<Index> {
+        let landmarks = self.landmarks.as_ref()?;
+        match unless_failed(landmarks.load(&self.store, self.max_age, skip).await)? {
+            StoredIndex::Build(old) => unless_failed(self.renew(landmarks, source).await).or(old),
+            StoredIndex::Use(stored) => stored,
         }
     }
 
-    async fn renew<S: Source>(&self, marks: &Marks, source: &mut S) -> Result<Index> {
-        let index = marks.renew(&self.store, self.max_age, source).await?;
+    async fn renew<S: AnyAdapter>(
+        &self,
+        landmarks: &LandmarkState,
+        source: &mut S,
+    ) -> Result<Index> {
+        let index = landmarks.renew(&self.store, self.max_age, source).await?;
         // Without bookmarks, the index itself gives the total, for as long as it lasts.
         if let Some(total) = index.total.filter(|_| self.has_bookmarks) {
             self.totals(Count::Exact).set(Total::Exact(total)).await?;
@@ -122,15 +127,17 @@ impl Open {
     }
 }
 
-impl Session {
-    pub(crate) async fn open<S: Source>(
+impl CacheSession {
+    pub(crate) async fn open<S: AnyAdapter>(
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
         source: &mut S,
     ) -> Result<Self> {
         let open = match cache_for(pager, source) {
-            Some(cache) => unless_failed(Open::new(cache, pager, request, order, source).await?),
+            Some(cache) => {
+                unless_failed(OpenSession::new(cache, pager, request, order, source).await?)
+            }
             None => None,
         };
         let open = open.map(Box::new);
@@ -138,7 +145,7 @@ impl Session {
     }
 
     /// Builds an index now. Unlike a page, this fails if the store does.
-    pub(crate) async fn warm<S: Source>(
+    pub(crate) async fn warm<S: AnyAdapter>(
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
@@ -147,16 +154,16 @@ impl Session {
         let Some(cache) = cache_for(pager, source) else {
             return Ok(());
         };
-        let open = Open::new(cache, pager, request, order, source).await??;
-        if let Some(marks) = &open.landmarks {
-            marks.lock(&open.store).await?;
-            open.renew(marks, source).await?;
+        let open = OpenSession::new(cache, pager, request, order, source).await??;
+        if let Some(landmarks) = &open.landmarks {
+            landmarks.lock(&open.store).await?;
+            open.renew(landmarks, source).await?;
         }
         Ok(())
     }
 
     /// With bookmarks: the landmarks on each side of a window that is `skip` items away.
-    pub(crate) async fn landmarks_around<S: Source>(
+    pub(crate) async fn landmarks_around<S: AnyAdapter>(
         &self,
         source: &mut S,
         window: Window,
@@ -170,40 +177,40 @@ impl Session {
     }
 
     /// Without bookmarks: the window's items if there is an index to check them against.
-    pub(crate) async fn fetch_by_index<S: Source>(
+    pub(crate) async fn fetch_by_index<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         window: Window,
-    ) -> Result<Option<(Vec<S::Item>, Position)>> {
+    ) -> Result<Option<(Vec<S::Item>, OffsetCertainty)>> {
         let Some(open) = self.open.as_deref_mut() else {
             return Ok(None);
         };
         let index = match open
             .landmarks
             .as_ref()
-            .and_then(|marks| marks.index.clone())
+            .and_then(|landmarks| landmarks.index.clone())
         {
             None => open.index(source, window.offset()).await,
             held => held,
         };
-        let (Some(index), Some(marks)) = (index, &mut open.landmarks) else {
+        let (Some(index), Some(landmarks)) = (index, &mut open.landmarks) else {
             return Ok(None);
         };
-        marks.index = Some(index.clone());
+        landmarks.index = Some(index.clone());
         let (store, max_age) = (&open.store, open.max_age);
         // Only a true offset can say that a page is past the end.
         if index.total.is_some_and(|total| window.offset() >= total) {
             let items = fetch(source, window).await?;
             if !items.is_empty() {
-                marks.drop_index(store, max_age).await;
+                landmarks.drop_index(store, max_age).await;
             }
-            return Ok(Some((items, Position::Certain)));
+            return Ok(Some((items, OffsetCertainty::Certain)));
         }
-        if let Some((landmark, rest)) = index.approach(window) {
+        if let Some((landmark, rest)) = index.plan(window) {
             let position = landmark
                 .as_ref()
-                .map_or(Position::Certain, |_| Position::ByLandmark);
-            match seek(source, &Seek::new(&marks.order, landmark, rest)).await {
+                .map_or(OffsetCertainty::Certain, |_| OffsetCertainty::ByLandmark);
+            match seek(source, &Seek::new(&landmarks.order, landmark, rest)).await {
                 Ok(found) if index.agrees(window, &found.items) => {
                     tracing::debug!(target: "pagerkit", path = "landmark", offset = window.offset(), "fetching items");
                     let items = found.items.into_iter().map(|(item, _)| item);
@@ -220,7 +227,7 @@ impl Session {
                 _ => {}
             }
         }
-        marks.drop_index(store, max_age).await;
+        landmarks.drop_index(store, max_age).await;
         Ok(None)
     }
 
@@ -232,19 +239,23 @@ impl Session {
     }
 
     /// The total that the pager's count setting asks for.
-    pub(crate) async fn total<S: Source>(&self, source: &mut S, kind: Count) -> Result<Counted> {
+    pub(crate) async fn total<S: AnyAdapter>(
+        &self,
+        source: &mut S,
+        kind: Count,
+    ) -> Result<CountState> {
         let Some(open) = &self.open else {
-            return Ok(Counted::new(source.total_for(kind).await?, kind));
+            return Ok(CountState::new(source.total_for(kind).await?, kind));
         };
-        match (open.landmarks.as_ref()).and_then(|marks| marks.index.as_ref()?.total) {
-            Some(total) => Ok(Counted::Roughly(Some(Total::Estimated(total)))),
+        match (open.landmarks.as_ref()).and_then(|landmarks| landmarks.index.as_ref()?.total) {
+            Some(total) => Ok(CountState::Roughly(Some(Total::Estimated(total)))),
             None => open.totals(kind).get(source, kind).await,
         }
     }
 }
 
 /// A source that knows its length has nothing to gain from a cache.
-fn cache_for<'a, S: Source>(pager: &'a Pager, source: &S) -> Option<&'a Cache> {
+fn cache_for<'a, S: AnyAdapter>(pager: &'a Pager, source: &S) -> Option<&'a Cache> {
     Cache::of(pager).filter(|_| source.exact_len().is_none())
 }
 

@@ -6,11 +6,11 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::outage::Outage;
-use super::store::Caller;
+use super::store::StoreClient;
 use super::{MemoryStore, Store, entries, scheme};
-use crate::error::unset;
-use crate::machine::now;
-use crate::pager::{Extension, ExtensionKey, extension};
+use crate::ConfigSection;
+use crate::adapter::poll_once;
+use crate::message::unset;
 use crate::total::DatedTotal;
 use crate::{Error, Pager, Result};
 
@@ -72,11 +72,11 @@ impl Cache {
 
     /// The pager's cache, which landmarks bring with them if it has none.
     pub(crate) fn of(pager: &Pager) -> Option<&Self> {
-        extension(pager).or_else(|| Some(&extension::<Landmarks>(pager)?.cache))
+        (pager.config_section()).or_else(|| Some(&pager.config_section::<Landmarks>()?.cache))
     }
 
-    pub(super) fn caller(&self, is_async: bool) -> Caller {
-        Caller {
+    pub(super) fn caller(&self, is_async: bool) -> StoreClient {
+        StoreClient {
             store: self.store.clone(),
             outage: self.outage.clone(),
             is_async,
@@ -171,7 +171,9 @@ impl Landmarks {
 
     /// Whether the pager has landmarks that lie closer together than this skip is long.
     pub(crate) fn could_shorten(pager: &Pager, skip: u64) -> bool {
-        extension::<Self>(pager).is_some_and(|landmarks| skip > landmarks.spacing(pager))
+        pager
+            .config_section::<Self>()
+            .is_some_and(|landmarks| skip > landmarks.spacing(pager))
     }
 
     pub(super) fn spacing(&self, pager: &Pager) -> u64 {
@@ -216,24 +218,20 @@ fn at_least(key: &str, least: u64, value: Option<u64>) -> Result<Option<u64>> {
     }
 }
 
-impl Extension for Cache {}
+impl ConfigSection for Cache {}
 
-impl Extension for Landmarks {}
-
-inventory::submit!(ExtensionKey::new::<Cache>(
-    "cache",
-    "Caches totals, and holds the landmarks."
-));
-inventory::submit!(ExtensionKey::new::<Landmarks>(
-    "landmarks",
-    "Serves deep numbered pages by seeking."
-));
+impl ConfigSection for Landmarks {}
 
 impl Pager {
+    /// The [scope](Cache::scope) of requests that give none.
+    pub fn cache_scope(&self) -> Option<&str> {
+        Cache::of(self)?.scope.as_deref()
+    }
+
     /// Forgets the cached totals and landmarks of a scope, for every pager that shares this one's store.
     pub fn invalidate(&self, scope: &str) -> Result<()> {
         Cache::of(self).map_or(Ok(()), |cache| {
-            now(entries::invalidate(&cache.caller(false), scope))
+            poll_once(entries::invalidate(&cache.caller(false), scope))
         })
     }
 

@@ -65,13 +65,13 @@ pub trait Store: Debug + Send + Sync {
 
 /// A store, called in the way that suits the entry point.
 #[derive(Debug, Clone)]
-pub(super) struct Caller {
+pub(super) struct StoreClient {
     pub(super) store: Arc<dyn Store>,
     pub(super) outage: Arc<Outage>,
     pub(super) is_async: bool,
 }
 
-impl Caller {
+impl StoreClient {
     pub(super) async fn get(&self, key: &str) -> Result<Option<Arc<[u8]>>> {
         self.noted(match self.is_async {
             true => self.store.get_async(key).await,

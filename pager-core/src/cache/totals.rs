@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::entries;
 use super::session::unless_failed;
-use super::store::Caller;
+use super::store::StoreClient;
+use crate::adapter::AnyAdapter;
 use crate::clock::unix_time;
-use crate::machine::{Counted, Source};
+use crate::total::CountState;
 use crate::total::DatedTotal;
 use crate::{Count, Result, Total};
 
@@ -26,7 +27,7 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(50);
 
 /// The entries of one kind of count of one source.
 pub(super) struct Totals<'a> {
-    pub(super) store: &'a Caller,
+    pub(super) store: &'a StoreClient,
     pub(super) key: String,
     pub(super) max_age: Duration,
     /// A total below this is counted by each request, with no waiting.
@@ -34,22 +35,26 @@ pub(super) struct Totals<'a> {
 }
 
 /// What a request does about its total.
-enum Turn<'a> {
+enum CountRole<'a> {
     Use(DatedTotal),
     CountForAll(Lock<'a>),
     CountAlone,
 }
 
 impl Totals<'_> {
-    pub(super) async fn get<S: Source>(&self, source: &mut S, kind: Count) -> Result<Counted> {
+    pub(super) async fn get<S: AnyAdapter>(
+        &self,
+        source: &mut S,
+        kind: Count,
+    ) -> Result<CountState> {
         let lock = match unless_failed(self.take_turn().await) {
-            Some(Turn::Use(dated)) => {
+            Some(CountRole::Use(dated)) => {
                 tracing::debug!(target: "pagerkit", path = "cached_total", "counting items");
-                return Ok(Counted::Earlier(dated));
+                return Ok(CountState::Earlier(dated));
             }
-            Some(Turn::CountForAll(lock)) => Some(lock),
-            Some(Turn::CountAlone) => None,
-            None => return Ok(Counted::new(source.total_for(kind).await?, kind)),
+            Some(CountRole::CountForAll(lock)) => Some(lock),
+            Some(CountRole::CountAlone) => None,
+            None => return Ok(CountState::new(source.total_for(kind).await?, kind)),
         };
         let counted = source.total_for(kind).await;
         // A small total is kept too, to tell the next requests that they need not queue.
@@ -64,7 +69,7 @@ impl Totals<'_> {
         if let Some(lock) = lock {
             lock.release().await;
         }
-        Ok(Counted::new(counted?, kind))
+        Ok(CountState::new(counted?, kind))
     }
 
     pub(super) async fn set(&self, total: Total) -> Result<()> {
@@ -80,10 +85,10 @@ impl Totals<'_> {
         self.store.set(&self.entry("old"), entry, lifetime).await
     }
 
-    async fn take_turn(&self) -> Result<Turn<'_>> {
+    async fn take_turn(&self) -> Result<CountRole<'_>> {
         // No total would be there for those who waited.
         if self.max_age.is_zero() {
-            return Ok(Turn::CountAlone);
+            return Ok(CountRole::CountAlone);
         }
         let (mut pause, mut waiting_since) = (FIRST_PAUSE, None);
         loop {
@@ -93,7 +98,7 @@ impl Totals<'_> {
             if let Some(lock) = Lock::take(self.store, self.entry("lock")).await? {
                 // The request that had the lock may have finished just now.
                 let Some(turn) = self.read_current().await? else {
-                    return Ok(Turn::CountForAll(lock));
+                    return Ok(CountRole::CountForAll(lock));
                 };
                 lock.release().await;
                 return Ok(turn);
@@ -102,7 +107,7 @@ impl Totals<'_> {
                 return Ok(turn);
             }
             if waiting_since.get_or_insert_with(Instant::now).elapsed() > LONGEST_WAIT {
-                return Ok(Turn::CountAlone);
+                return Ok(CountRole::CountAlone);
             }
             match self.store.is_async {
                 true => futures_timer::Delay::new(pause).await,
@@ -112,17 +117,17 @@ impl Totals<'_> {
         }
     }
 
-    async fn read_current(&self) -> Result<Option<Turn<'_>>> {
+    async fn read_current(&self) -> Result<Option<CountRole<'_>>> {
         self.read(&self.key).await
     }
 
-    async fn read(&self, key: &str) -> Result<Option<Turn<'_>>> {
+    async fn read(&self, key: &str) -> Result<Option<CountRole<'_>>> {
         let stored = self.store.get(key).await?;
         let dated = stored.as_deref().and_then(entries::read_total);
         Ok(
             dated.map(|dated| match dated.total.value() >= self.smallest {
-                true => Turn::Use(dated),
-                false => Turn::CountAlone,
+                true => CountRole::Use(dated),
+                false => CountRole::CountAlone,
             }),
         )
     }
@@ -134,14 +139,14 @@ impl Totals<'_> {
 
 /// The right to count. It is let go even if the request is cancelled or panics.
 struct Lock<'a> {
-    store: &'a Caller,
+    store: &'a StoreClient,
     /// `None` once it has been let go.
     key: Option<String>,
     taken_at: Instant,
 }
 
 impl<'a> Lock<'a> {
-    async fn take(store: &'a Caller, key: String) -> Result<Option<Self>> {
+    async fn take(store: &'a StoreClient, key: String) -> Result<Option<Self>> {
         let taken_at = Instant::now();
         let is_taken = store.add(&key, Arc::default(), LEASE).await?;
         Ok(is_taken.then(|| Self {

@@ -1,37 +1,25 @@
-//! Pagers from any serde format.
+//! Named pagers from any serde format: what each key of a config means.
 //!
-//! The input is first read into a plain tree, [`Value`]. That gives every error its key path, and
-//! lets a number arrive as a string, whichever format or config crate it came through.
+//! It reads the tree of `document`, looks plugins up in `plugin`, and calls the pager's builder.
 
-mod key_path;
-mod node;
 mod pager;
 mod plugin;
-mod reader;
-mod suggest;
+mod tables;
 mod url;
-mod value;
-
-use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-pub use key_path::{KeyPath, Step};
-pub(crate) use node::Node;
-pub use suggest::unknown;
-#[cfg(feature = "cursor")]
-pub(crate) use value::REDACTED;
-use value::Value;
+use tables::{NamedEntry, Registered};
 
-use crate::error::quoted;
-use crate::pager::{DEFAULT_NAME, Extension, ExtensionKey};
+use crate::document::{ConfigValue, Node};
+use crate::message::{quoted, unknown};
+use crate::pager::DEFAULT_NAME;
 use crate::{Error, Pager, Pagers, Plugin, Result};
 
 /// Named pagers, from any self-describing serde format or as a field of your own config.
 ///
 /// All of it is checked as it is read, and it serialises to what loads the same, but for its
-/// secrets. Turn it into
-/// [`Pagers`] to use it.
+/// secrets. Turn it into [`Pagers`] to use it.
 ///
 /// ```
 /// # use pagerkit_core::{Config, Pagers};
@@ -46,18 +34,51 @@ use crate::{Error, Pager, Pagers, Plugin, Result};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Config {
-    document: Value,
+    document: ConfigValue,
     pagers: Pagers,
-    reports: Reports,
+    entries: Vec<NamedEntry>,
 }
 
-type Reports = Vec<(String, Arc<dyn Extension>)>;
+/// A config that is parsed but not yet checked, for a loader that reports the two kinds of error apart.
+///
+/// [`Config::try_from`] checks it, and its error has the [`setting`](Error::setting).
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub struct UncheckedConfig(ConfigValue);
 
 impl Config {
-    fn from_document(document: Value) -> Result<Self> {
+    /// The entries of the table that [`register!`](crate::register) has named for `T`, each with its name.
+    ///
+    /// ```
+    /// # use pagerkit_core::Config;
+    /// #[derive(serde::Deserialize)]
+    /// struct Feed { url: String }
+    ///
+    /// pagerkit_core::register!(ConfigEntry for Feed { key: "acme_feeds", summary: "Feeds, by name." });
+    ///
+    /// let config: Config = toml::from_str("acme_feeds.news.url = '/news.xml'")?;
+    /// assert!(config.entries::<Feed>().map(|(name, feed)| (name, &*feed.url)).eq([("news", "/news.xml")]));
+    /// # Ok::<(), toml::de::Error>(())
+    /// ```
+    pub fn entries<T: 'static>(&self) -> impl Iterator<Item = (&str, &T)> {
+        let entries = self.entries.iter();
+        entries.filter_map(|(name, entry)| Some((name.as_str(), entry.downcast_ref()?)))
+    }
+
+    /// The part of the JSON Schema that registered sections and entries add. `config::schema` has the whole.
+    pub fn registered_schema() -> impl Serialize {
+        tables::schema()
+    }
+}
+
+impl TryFrom<UncheckedConfig> for Config {
+    type Error = Error;
+
+    fn try_from(UncheckedConfig(document): UncheckedConfig) -> Result<Self> {
         Plugin::check_distinct()?;
         let document = document.with_empty_tables();
-        let root = Node::root(&document).table(&["$schema", "default", "pagers", "reports"])?;
+        let registered = Registered::in_root(&["$schema", "default", "pagers"])?;
+        let root = Node::root(&document).table(&registered.keys)?;
         let mut named: Vec<(&str, Pager)> = Vec::new();
         if let Some(pagers) = root.get("pagers") {
             for (name, node) in pagers.entries()? {
@@ -70,48 +91,14 @@ impl Config {
         let (name, default) = choose_default(&named, root.read("default")?)?;
         let pagers = Pagers::new(name, default.clone());
         let pagers = (named.into_iter()).fold(pagers, |all, (name, pager)| all.with(name, pager));
-        let reports = root
-            .get("reports")
-            .map(read_reports)
-            .transpose()?
-            .unwrap_or_default();
+        let entries = registered.entries(&root)?;
         let document = document.without_nulls().without_secrets();
         Ok(Self {
             document,
             pagers,
-            reports,
+            entries,
         })
     }
-}
-
-fn read_reports(node: &Node<'_>) -> Result<Reports> {
-    let Some(report) = ExtensionKey::linked().find(|linked| linked.key == "reports") else {
-        return Err(node.error(r#"this needs pagerkit's "report" feature"#));
-    };
-    let entries = node.entries()?.into_iter();
-    entries
-        .map(|(name, node)| Ok((name.to_owned(), (report.read)(&node)?)))
-        .collect()
-}
-
-#[doc(hidden)]
-pub fn reports(config: &Config) -> &[(String, Arc<dyn Extension>)] {
-    &config.reports
-}
-
-/// A config that is parsed but not checked. Checking it apart keeps the error's key path.
-#[derive(Debug, Deserialize)]
-#[serde(transparent)]
-pub struct Document(Value);
-
-#[doc(hidden)]
-pub fn read_config(document: Document) -> Result<Config> {
-    Config::from_document(document.0)
-}
-
-#[doc(hidden)]
-pub fn key_of(error: &Error) -> &KeyPath {
-    error.key()
 }
 
 fn choose_default<'a>(
@@ -140,9 +127,9 @@ fn choose_default<'a>(
 impl Default for Config {
     fn default() -> Self {
         Self {
-            document: Value::Table(Vec::new()),
+            document: ConfigValue::Table(Vec::new()),
             pagers: Pagers::default(),
-            reports: Vec::new(),
+            entries: Vec::new(),
         }
     }
 }
@@ -161,8 +148,7 @@ impl From<&Config> for Pagers {
 
 impl<'de> Deserialize<'de> for Config {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let document = Value::deserialize(deserializer)?;
-        Self::from_document(document).map_err(de::Error::custom)
+        Self::try_from(UncheckedConfig::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }
 

@@ -1,17 +1,13 @@
 //! Reading one pager's table.
 
-use std::sync::Arc;
-
 use serde::Deserialize;
 
-use super::node::Table;
-use super::{KeyPath, Node, Value, plugin, url};
-use crate::decorator::{Bounds, Decorator};
-use crate::pager::{Extension, ExtensionKey};
-use crate::plugin::{DecoratorPlugin, PluginKind, SeriesPlugin, StrategyPlugin};
-use crate::series::Series;
-use crate::strategy::Strategy;
-use crate::{Count, Error, Pager, PagerBuilder, Result};
+use super::tables::Registered;
+use super::{plugin, url};
+use crate::decorator::Bounds;
+use crate::document::{ConfigTable, ConfigValue, Node, object};
+use crate::key_path::KeyPath;
+use crate::{Count, Pager, PagerBuilder, PluginKind, Result};
 
 const KEYS: &[&str] = &[
     "per_page",
@@ -31,7 +27,8 @@ const KEYS: &[&str] = &[
 ];
 
 pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
-    let table = node.table(&[KEYS, &ExtensionKey::OURS.map(|(key, _)| key)].concat())?;
+    let sections = Registered::in_pager(KEYS)?;
+    let table = node.table(&sections.keys)?;
     let mut builder = Pager::builder().url(url::read(table.get("url"), table.get("key"))?);
     builder = table.apply(builder, "per_page", PagerBuilder::per_page)?;
     builder = table.apply(builder, "max_per_page", PagerBuilder::max_per_page)?;
@@ -42,59 +39,17 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
     if let Some(count) = table.get("count") {
         builder = builder.count(read_count(count)?);
     }
-    if let Some(strategy) = read_strategy(&table)? {
-        builder = builder.strategy(strategy as Box<dyn Strategy>);
-    }
+    builder = read_strategy(builder, &table)?;
     if let Some(series) = table.get("series") {
-        let series: Box<dyn SeriesPlugin> = plugin::read(series, PluginKind::Series)?;
-        builder = builder.series(series as Box<dyn Series>);
+        builder = plugin::configure(builder, series, PluginKind::Series)?;
     }
-    for (key, feature) in ExtensionKey::OURS {
-        builder.extensions.extend(
-            table
-                .get(key)
-                .map(|node| read_extension(node, key, feature))
-                .transpose()?
-                .flatten(),
-        );
-    }
-    let builder = (read_decorators(&table)?.into_iter()).fold(builder, PagerBuilder::decorator);
+    builder = read_decorators(sections.configure(builder, &table)?, &table)?;
     builder.build().map_err(|error| match table.get("key") {
         Some(shorthand) if *error.key() == KeyPath::from("url").key("key") => {
             error.moved_to(shorthand.path.clone())
         }
         _ => error.under(&node.path),
     })
-}
-
-pub(super) fn conflict(shorthand: &Node<'_>, long_form: &str) -> Error {
-    shorthand.error(format!(
-        "this shorthand conflicts with {long_form}, which is also set; remove one of them"
-    ))
-}
-
-/// `true` is an empty table, and `false` is no table at all.
-fn read_extension(node: &Node<'_>, key: &str, feature: &str) -> Result<Option<Arc<dyn Extension>>> {
-    let defaults = Value::Table(Vec::new());
-    let value = match node.value {
-        Value::Table(_) => node.value,
-        // The value is not quoted, since it could be a misplaced secret.
-        _ if node
-            .read()
-            .map_err(|_| node.error("expected true, false or a table"))? =>
-        {
-            &defaults
-        }
-        _ => return Ok(None),
-    };
-    let Some(extension) = ExtensionKey::linked().find(|linked| linked.key == key) else {
-        return Err(node.error(format!("this needs pagerkit's {feature:?} feature")));
-    };
-    (extension.read)(&Node {
-        value,
-        path: node.path.clone(),
-    })
-    .map(Some)
 }
 
 fn read_count(node: &Node<'_>) -> Result<Count> {
@@ -108,8 +63,8 @@ fn read_count(node: &Node<'_>) -> Result<Count> {
     }
 
     match node.value {
-        Value::Text(name) if name != "capped" => {}
-        Value::Table(entries) if entries.len() == 1 => drop(node.table(&["capped"])?),
+        ConfigValue::Text(name) if name != "capped" => {}
+        ConfigValue::Table(entries) if entries.len() == 1 => drop(node.table(&["capped"])?),
         _ => return Err(node.expected(r#""exact", "none", "estimated" or { capped = 10000 }"#)),
     }
     Ok(match node.read()? {
@@ -120,38 +75,34 @@ fn read_count(node: &Node<'_>) -> Result<Count> {
     })
 }
 
-fn read_strategy(table: &Table<'_>) -> Result<Option<Box<dyn StrategyPlugin>>> {
-    let read = |node: &Node<'_>| plugin::read(node, PluginKind::Strategy).map(Some);
+fn read_strategy(pager: PagerBuilder, table: &ConfigTable<'_>) -> Result<PagerBuilder> {
     match (table.get("strategy"), table.get("merge")) {
-        (None, None) => Ok(None),
-        (Some(strategy), None) => read(strategy),
-        (Some(_), Some(merge)) => Err(conflict(merge, "strategy")),
+        (None, None) => Ok(pager),
+        (Some(strategy), None) => plugin::configure(pager, strategy, PluginKind::Strategy),
+        (Some(_), Some(merge)) => Err(merge.conflicts_with("strategy")),
         (None, Some(merge)) => {
-            let long_form = Value::Table(vec![
-                ("type".into(), Value::Text("last_page_merged".into())),
-                ("threshold".into(), merge.value.clone()),
-            ]);
-            read(&Node::root(&long_form)).map_err(|error| error.moved_to(merge.path.clone()))
+            let threshold = ("threshold", merge.value.clone());
+            let long_form = object([("type", "last_page_merged".into()), threshold]);
+            plugin::configure(pager, &Node::root(&long_form), PluginKind::Strategy)
+                .map_err(|error| error.moved_to(merge.path.clone()))
         }
     }
 }
 
-fn read_decorators(table: &Table<'_>) -> Result<Vec<Box<dyn Decorator>>> {
+fn read_decorators(mut pager: PagerBuilder, table: &ConfigTable<'_>) -> Result<PagerBuilder> {
     let listed = table.get("decorators").map(Node::items).transpose()?;
     let redirect = table.read("redirect")?.unwrap_or(false);
-    let mut decorators: Vec<Box<dyn Decorator>> = Vec::new();
     for node in listed.unwrap_or_default() {
-        let decorator: Box<dyn DecoratorPlugin> = plugin::read(&node, PluginKind::Decorator)?;
+        pager = plugin::configure(pager, &node, PluginKind::Decorator)?;
         if let Some(shorthand) = table.get("redirect")
             && redirect
             && plugin::type_name(&node)? == "bounds"
         {
-            return Err(conflict(shorthand, "the bounds decorator"));
+            return Err(shorthand.conflicts_with("the bounds decorator"));
         }
-        decorators.push(decorator);
     }
-    if redirect {
-        decorators.push(Box::new(Bounds::redirect()));
-    }
-    Ok(decorators)
+    Ok(match redirect {
+        true => pager.decorator(Bounds::redirect()),
+        false => pager,
+    })
 }

@@ -1,25 +1,46 @@
 //! Reading a `{ type = "…" }` table.
 
-use serde::de::DeserializeOwned;
+use crate::document::{ConfigValue, Node, TypeShape};
+use crate::message::{nearest, quoted, unknown};
+use crate::plugin::{Plugin, PluginKind};
+use crate::{PagerBuilder, Result};
 
-use super::suggest::nearest;
-use super::{Node, Value, unknown};
-use crate::Result;
-use crate::error::quoted;
-use crate::plugin::{Plugin, PluginKind, Shape};
-
-pub(super) fn read<T: DeserializeOwned>(node: &Node<'_>, kind: PluginKind) -> Result<T> {
-    let plugin = find_linked(node, kind, &type_name(node)?)?;
-    // typetag hides the plugin's fields from the reader, which could suggest none of them.
-    if let Shape::Struct(fields) = plugin.__shape() {
+/// Gives the pager the plugin that `node` describes.
+pub(super) fn configure(
+    pager: PagerBuilder,
+    node: &Node<'_>,
+    kind: PluginKind,
+) -> Result<PagerBuilder> {
+    let plugin = find_linked(node, kind, &type_name(node)?)?.0;
+    let shape = (plugin.shape)();
+    if let TypeShape::Struct(fields) = &shape {
         let keys = fields.iter().map(|(key, _)| *key).chain(["type"]);
         node.table(&keys.collect::<Vec<&str>>())?;
     }
-    node.read()
+    let settings = match shape {
+        TypeShape::Struct(_) | TypeShape::Map | TypeShape::Enum(_) | TypeShape::Any => {
+            let others = node
+                .entries()?
+                .into_iter()
+                .filter(|(key, _)| *key != "type");
+            ConfigValue::Table(
+                others
+                    .map(|(key, node)| (key.into(), node.value.clone()))
+                    .collect(),
+            )
+        }
+        // A plugin that is no table, such as `struct Size(u64)`, stands under the key `value`.
+        _ => match node.table(&["type", "value"])?.get("value") {
+            Some(value) => return (plugin.configure)(pager, value),
+            None if matches!(shape, TypeShape::Optional(_)) => ConfigValue::Null,
+            None => return Err(node.error(r#"the key "value" is required"#)),
+        },
+    };
+    (plugin.configure)(pager, &node.with_value(&settings))
 }
 
 pub(super) fn type_name(node: &Node<'_>) -> Result<String> {
-    if let Value::Text(name) = node.value {
+    if let ConfigValue::Text(name) = node.value {
         return Err(node.expected(&format!("a table, as in {{ type = {} }}", quoted(name))));
     }
     let entries = node.entries()?;

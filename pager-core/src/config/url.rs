@@ -2,10 +2,8 @@
 
 use serde::Deserialize;
 
-use super::Node;
-use super::node::Table;
-use super::pager::conflict;
 use crate::Result;
+use crate::document::{ConfigTable, Node};
 use crate::url::UrlScheme;
 
 const KEYS: &[&str] = &[
@@ -30,7 +28,7 @@ const KEYS: &[&str] = &[
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Mode {
+enum UrlMode {
     Query,
     Path,
 }
@@ -40,7 +38,7 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     let table = table.unwrap_or_default();
     let mut scheme = read_mode(&table)?;
     match (table.get("key"), key_shorthand) {
-        (Some(_), Some(shorthand)) => return Err(conflict(shorthand, "url.key")),
+        (Some(_), Some(shorthand)) => return Err(shorthand.conflicts_with("url.key")),
         (Some(key), None) | (None, Some(key)) => scheme = scheme.key(key.read::<String>()?),
         (None, None) => {}
     }
@@ -69,13 +67,13 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     Ok(scheme)
 }
 
-fn read_mode(table: &Table<'_>) -> Result<UrlScheme> {
+fn read_mode(table: &ConfigTable<'_>) -> Result<UrlScheme> {
     match (table.read("mode")?, table.get("template")) {
-        (Some(Mode::Query) | None, None) => Ok(UrlScheme::query()),
-        (Some(Mode::Path), None) => Ok(UrlScheme::path("/{page}")),
-        (Some(Mode::Path) | None, Some(template)) => {
+        (Some(UrlMode::Query) | None, None) => Ok(UrlScheme::query()),
+        (Some(UrlMode::Path), None) => Ok(UrlScheme::path("/{page}")),
+        (Some(UrlMode::Path) | None, Some(template)) => {
             Ok(UrlScheme::path(template.read::<String>()?))
         }
-        (Some(Mode::Query), Some(template)) => Err(template.error(r#"needs mode = "path""#)),
+        (Some(UrlMode::Query), Some(template)) => Err(template.error(r#"needs mode = "path""#)),
     }
 }

@@ -10,9 +10,9 @@
 //! ```
 
 use super::envelope::Envelope;
-use super::{Minter, Spot};
+use super::{CursorPosition, TokenCodec};
 use crate::clock::unix_time;
-use crate::strategy::Target;
+use crate::strategy::RequestedPosition;
 use crate::total::DatedTotal;
 
 type Header = (u64, u64, u8, u64, u8, u64, u64);
@@ -21,7 +21,7 @@ type Header = (u64, u64, u8, u64, u8, u64, u64);
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Bookmark {
     pub(crate) route: Route,
-    pub(crate) spot: Spot,
+    pub(crate) position: CursorPosition,
     pub(crate) total: Option<DatedTotal>,
 }
 
@@ -39,12 +39,12 @@ pub(crate) enum Route {
     Last,
 }
 
-impl Minter<'_> {
+impl TokenCodec<'_> {
     /// The token of a link to `target`, unless it would be too long. `now` dates a sealed one.
     pub(crate) fn write_bookmark(
         self,
         bookmark: &Bookmark,
-        target: Target,
+        target: RequestedPosition,
         per_page: u64,
         now: u64,
     ) -> Option<String> {
@@ -57,14 +57,19 @@ impl Minter<'_> {
         let (kind, total, at) = bookmark.total.map_or((0, 0, 0), |dated| {
             (dated.kind_code(), dated.total.value(), dated.at)
         });
-        let header: Header = (per_page, position(target), route, offset, kind, total, at);
-        let (mut payload, spot) = (Vec::with_capacity(96), &bookmark.spot);
-        rmp_serde::encode::write(&mut payload, &header).ok()?;
-        self.in_snapshot(spot.snapshot.as_deref()).write_payload(
-            &mut payload,
-            spot.key.as_ref(),
-            spot.is_backward,
+        let header: Header = (
+            per_page,
+            target_number(target),
+            route,
+            offset,
+            kind,
+            total,
+            at,
         );
+        let (mut payload, position) = (Vec::with_capacity(96), &bookmark.position);
+        rmp_serde::encode::write(&mut payload, &header).ok()?;
+        self.in_snapshot(position.snapshot.as_deref())
+            .write_payload(&mut payload, position.key.as_ref(), position.is_backward);
         let token = Envelope::BOOKMARK.seal(self.cursors, &payload, || now);
         token
             .ok()
@@ -75,7 +80,7 @@ impl Minter<'_> {
     pub(crate) fn read_bookmark(
         self,
         token: &str,
-        target: Target,
+        target: RequestedPosition,
         per_page: u64,
     ) -> Option<Bookmark> {
         let payload = Envelope::BOOKMARK
@@ -84,20 +89,24 @@ impl Minter<'_> {
         let mut rest = &payload[..];
         let (size, page, route, offset, kind, total, at): Header =
             rmp_serde::from_read(&mut rest).ok()?;
-        let spot = self.read_payload(rest).ok()?;
+        let position = self.read_payload(rest).ok()?;
         let route = match route {
             0 => Route::Number,
             1 => Route::Step,
-            2 if spot.key.is_some() => Route::Skip(offset),
+            2 if position.key.is_some() => Route::Skip(offset),
             3 => Route::Last,
             _ => return None,
         };
         let total = DatedTotal::from_code(kind, total, at);
-        ((size, page) == (per_page, position(target))).then_some(Bookmark { route, spot, total })
+        ((size, page) == (per_page, target_number(target))).then_some(Bookmark {
+            route,
+            position,
+            total,
+        })
     }
 }
 
-fn position(target: Target) -> u64 {
-    let (Target::Index(position) | Target::Offset(position)) = target;
+fn target_number(target: RequestedPosition) -> u64 {
+    let (RequestedPosition::Index(position) | RequestedPosition::Offset(position)) = target;
     position
 }

@@ -7,4 +7,4 @@ mod token;
 
 pub(crate) use bookmark::{Bookmark, Route};
 pub use settings::Cursors;
-pub(crate) use token::{Binding, Minter, Spot};
+pub(crate) use token::{CursorPosition, QueryDigest, TokenCodec};

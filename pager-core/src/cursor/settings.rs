@@ -8,9 +8,9 @@ use chacha20poly1305::{KeyInit, XChaCha20Poly1305};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use crate::config::REDACTED;
-use crate::error::unset;
-use crate::pager::{Extension, ExtensionKey, latest};
+use crate::config_section::{ConfigSection, latest};
+use crate::message::REDACTED;
+use crate::message::unset;
 use crate::{Error, Result};
 
 const SHORTEST_SECRET: usize = 16;
@@ -30,7 +30,7 @@ const SHORTEST_SECRET: usize = 16;
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 #[derive(Clone, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "CursorSettings")]
 #[must_use]
 pub struct Cursors {
     /// The first seals, and any may open. With none, tokens are plain.
@@ -42,7 +42,7 @@ pub struct Cursors {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Settings {
+struct CursorSettings {
     secret: Option<String>,
     secret_env: Option<String>,
     #[serde(default)]
@@ -50,12 +50,7 @@ struct Settings {
     expires_after: Option<u64>,
 }
 
-impl Extension for Cursors {}
-
-inventory::submit!(ExtensionKey::new::<Cursors>(
-    "cursor",
-    "The secret and the lifetime of cursors and bookmarks."
-));
+impl ConfigSection for Cursors {}
 
 impl Cursors {
     pub(super) const PLAIN: &Self = &Self {
@@ -65,8 +60,8 @@ impl Cursors {
     };
 
     /// The ones among a pager's settings.
-    pub(crate) fn among(extensions: &[Arc<dyn Extension>]) -> &Self {
-        latest(extensions).unwrap_or(Self::PLAIN)
+    pub(crate) fn among(sections: &[Arc<dyn ConfigSection>]) -> &Self {
+        latest(sections).unwrap_or(Self::PLAIN)
     }
 
     pub(crate) fn seals(&self) -> bool {
@@ -112,10 +107,10 @@ impl Cursors {
     }
 }
 
-impl TryFrom<Settings> for Cursors {
+impl TryFrom<CursorSettings> for Cursors {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: CursorSettings) -> Result<Self> {
         let refuse = |key: &str, reason: &str| Err(Error::invalid_setting(key, reason));
         let mut cursors = match (settings.secret, settings.secret_env) {
             (Some(secret), None) => Self::with_secret(secret)?,

@@ -1,3 +1,5 @@
+//! The decorator that turns a page out of range into a clamp, a redirect or an error.
+
 use serde::Deserialize;
 
 use super::{Decorator, Outcome, Verdict};
@@ -66,9 +68,3 @@ impl Decorator for Bounds {
         })
     }
 }
-
-crate::register!(Decorator for Bounds {
-    name: "bounds",
-    summary: "Turns a page that does not exist into an error, a redirect or the nearest page.",
-    example: r#"{ type = "bounds", action = "redirect" }"#,
-});

@@ -1,3 +1,5 @@
+//! The read-only view of a fetch that decorators judge.
+
 use std::borrow::Cow;
 
 use crate::{PageInfo, Total};

@@ -1,10 +1,12 @@
+//! The decorator that turns a URL's parameters into a selection. It runs before the others.
+
 use std::fmt;
 
 use serde::Deserialize;
 
 use super::{Decorator, Selection, WantedSection};
-use crate::error::quoted;
-use crate::request::Wanted;
+use crate::message::quoted;
+use crate::request::RequestedCursor;
 use crate::url::Unit;
 use crate::{Error, PagingKind, Result};
 
@@ -44,7 +46,7 @@ impl ReadRequest {
         };
         let first = unit.first();
         match whole_number(&text) {
-            Some(Whole::Positive(value)) if value >= first => {
+            Some(ParsedInteger::Positive(value)) if value >= first => {
                 match unit {
                     Unit::Page => selection.set_page(value),
                     Unit::Offset | Unit::Start => selection.set_offset(value - first),
@@ -69,8 +71,11 @@ impl ReadRequest {
                     format!("cannot be used with {}", scheme.key()),
                 ));
             }
-            (Some(token), None) => Some(Wanted::new(&token, scheme.before_key().map(|_| false))),
-            (None, before) => before.map(|(_, token)| Wanted::new(&token, Some(true))),
+            (Some(token), None) => Some(RequestedCursor::new(
+                &token,
+                scheme.before_key().map(|_| false),
+            )),
+            (None, before) => before.map(|(_, token)| RequestedCursor::new(&token, Some(true))),
         };
         Ok(())
     }
@@ -83,7 +88,7 @@ impl ReadRequest {
             return Ok(());
         };
         let max = selection.max_per_page();
-        if let Some(Whole::Positive(size @ 1..)) = whole_number(&text) {
+        if let Some(ParsedInteger::Positive(size @ 1..)) = whole_number(&text) {
             selection.set_per_page(size.min(max));
             if size <= max {
                 return Ok(());
@@ -137,25 +142,19 @@ impl Decorator for ReadRequest {
     }
 }
 
-enum Whole {
+enum ParsedInteger {
     Negative,
     /// Zero or more. A number too large for `u64` saturates, which is past any end.
     Positive(u64),
 }
 
-fn whole_number(text: &str) -> Option<Whole> {
+fn whole_number(text: &str) -> Option<ParsedInteger> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
     Some(match digits.parse().unwrap_or(u64::MAX) {
-        1.. if text.starts_with('-') => Whole::Negative,
-        value => Whole::Positive(value),
+        1.. if text.starts_with('-') => ParsedInteger::Negative,
+        value => ParsedInteger::Positive(value),
     })
 }
-
-crate::register!(Decorator for ReadRequest {
-    name: "request",
-    summary: "Reads the page and size from the URL. With strict, a bad value is an error.",
-    example: r#"{ type = "request", strict = true }"#,
-});

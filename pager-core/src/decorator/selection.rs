@@ -1,22 +1,24 @@
+//! What decorators may change before a fetch. The pager applies its limits to it afterwards.
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::pager::Settings;
-use crate::request::Wanted;
-use crate::strategy::Target;
+use crate::pager::PagerSettings;
+use crate::request::RequestedCursor;
+use crate::strategy::RequestedPosition;
 use crate::{Error, ErrorKind, Request, Result};
 
 /// The page and size that are about to be fetched, as [`before`](super::Decorator::before) sees them.
 #[derive(Debug)]
 pub struct Selection<'a> {
-    pub(super) settings: &'a Settings,
+    pub(super) settings: &'a PagerSettings,
     pub(super) request: &'a Request,
-    pub(crate) target: Target,
+    pub(crate) target: RequestedPosition,
     pub(crate) below_first: bool,
     pub(crate) per_page: u64,
     pub(crate) section: Option<WantedSection>,
     pub(crate) sort: Option<Arc<str>>,
-    pub(crate) cursor: Option<Wanted>,
+    pub(crate) cursor: Option<RequestedCursor>,
 }
 
 /// The request's `section`. It is looked up later, once the strategy has its layout.
@@ -29,12 +31,12 @@ pub(crate) struct WantedSection {
 
 impl<'a> Selection<'a> {
     /// Runs the `before` hooks, then applies the limits and the call's own choices.
-    pub(crate) fn make(settings: &'a Settings, request: &'a Request) -> Result<Self> {
+    pub(crate) fn make(settings: &'a PagerSettings, request: &'a Request) -> Result<Self> {
         request.url().check_len()?;
         let mut selection = Self {
             settings,
             request,
-            target: Target::FIRST,
+            target: RequestedPosition::FIRST,
             below_first: false,
             per_page: settings.per_page,
             section: None,
@@ -73,16 +75,16 @@ impl<'a> Selection<'a> {
     /// The page number so far, or `None` if the position is an offset.
     pub fn page(&self) -> Option<u64> {
         match self.target {
-            Target::Index(index) => Some(index.saturating_add(1)),
-            Target::Offset(_) => None,
+            RequestedPosition::Index(index) => Some(index.saturating_add(1)),
+            RequestedPosition::Offset(_) => None,
         }
     }
 
     /// The offset so far, or `None` if the position is a page number.
     pub fn offset(&self) -> Option<u64> {
         match self.target {
-            Target::Index(_) => None,
-            Target::Offset(offset) => Some(offset),
+            RequestedPosition::Index(_) => None,
+            RequestedPosition::Offset(offset) => Some(offset),
         }
     }
 
@@ -98,7 +100,7 @@ impl<'a> Selection<'a> {
 
     /// Selects a page by its number. Page 0 is below the first.
     pub fn set_page(&mut self, number: u64) {
-        self.target = Target::number(number);
+        self.target = RequestedPosition::number(number);
         self.below_first = number == 0;
         self.cursor = None;
         self.section = None;
@@ -106,14 +108,14 @@ impl<'a> Selection<'a> {
 
     /// Selects the page at an item, counted from 0.
     pub fn set_offset(&mut self, offset: u64) {
-        self.target = Target::Offset(offset);
+        self.target = RequestedPosition::Offset(offset);
         self.below_first = false;
         self.section = None;
     }
 
     /// Selects a cursor page by its token.
     pub fn set_cursor(&mut self, token: &str) {
-        self.cursor = Some(Wanted::new(token, None));
+        self.cursor = Some(RequestedCursor::new(token, None));
     }
 
     /// Selects an order, written as in a URL.

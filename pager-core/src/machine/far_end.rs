@@ -3,18 +3,19 @@
 //! The count places the page, so the end must not move between the count and the read. It does move
 //! in a log, where offsets are stable. The last item's key is therefore compared before and after.
 
-use super::jump::{Approach, COUNT_FIRST_FROM};
-use super::{Run, Source, fetch, within_window};
+use super::Run;
+use super::jump::{COUNT_FIRST_FROM, SeekPlan};
+use crate::adapter::{AnyAdapter, fetch};
 use crate::sort::{Key, Order, Seek};
-use crate::strategy::Target;
+use crate::strategy::RequestedPosition;
 use crate::{Count, Result, Window};
 
 impl Run {
     /// Notes the last item's key, before any count, if the page may be read from there.
-    pub(super) async fn mark_far_end<S: Source>(&mut self, source: &mut S) {
+    pub(super) async fn mark_far_end<S: AnyAdapter>(&mut self, source: &mut S) {
         let depth = match self.target {
-            Target::Index(index) => index.saturating_mul(self.per_page),
-            Target::Offset(offset) => offset,
+            RequestedPosition::Index(index) => index.saturating_mul(self.per_page),
+            RequestedPosition::Offset(offset) => offset,
         };
         // A cached total is not exact, and a walk counts only once.
         #[cfg(feature = "landmarks")]
@@ -35,7 +36,7 @@ impl Run {
     }
 
     /// The window's items, if the far end is nearer and has stayed where it was.
-    pub(super) async fn read_from_far_end<S: Source>(
+    pub(super) async fn read_from_far_end<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         window: Window,
@@ -44,37 +45,35 @@ impl Run {
             return Ok(None);
         }
         self.count_as_set(source).await?;
-        let approach = (self.placing_total())
-            .and_then(|total| Approach::from_end(total, window))
-            .filter(|approach| approach.skip() < window.offset());
-        let Some((approach, order)) = approach.zip(self.order.as_ref()) else {
+        let plan = (self.placing_total())
+            .and_then(|total| SeekPlan::from_end(total, window))
+            .filter(|plan| plan.skip() < window.offset());
+        let Some((plan, order)) = plan.zip(self.order.as_ref()) else {
             return Ok(None);
         };
         // A long skip is not begun if the end has moved already.
-        if approach.skip() >= COUNT_FIRST_FROM && last_key(source, order).await != self.far_end {
+        if plan.skip() >= COUNT_FIRST_FROM && last_key(source, order).await != self.far_end {
             return Ok(None);
         }
-        approach.log();
+        plan.log();
         // An offset asks less of a source than a seek does, so keys that tie are no error here.
-        let found = source
-            .seek(&approach.seek(order, approach.window, None))
-            .await;
-        let found = match found.and_then(|found| within_window(found.items, approach.window)) {
+        let found = source.seek(&plan.seek(order, plan.window, None)).await;
+        let found = match found.and_then(|found| plan.window.check_fetched(found.items)) {
             Ok(found) => found,
             // In a transaction, the second failure says only that the first one spoilt it.
             Err(first) => return fetch(source, window).await.map(Some).map_err(|_| first),
         };
-        let end = match approach.skip() {
+        let end = match plan.skip() {
             0 => found.first().map(|(_, key)| key.clone()),
             _ => last_key(source, order).await,
         };
-        let is_right = end == self.far_end && found.len() as u64 == approach.window.len();
+        let is_right = end == self.far_end && found.len() as u64 == plan.window.len();
         Ok(is_right.then(|| found.into_iter().rev().map(|(item, _)| item).collect()))
     }
 }
 
 /// `None` if the source is empty or cannot seek. It may still be able to fetch.
-async fn last_key<S: Source>(source: &mut S, order: &Order) -> Option<Key> {
+async fn last_key<S: AnyAdapter>(source: &mut S, order: &Order) -> Option<Key> {
     let last = Seek::new(order, None, Window::new(0, 1)).reversed();
     let (_, key) = source.seek(&last).await.ok()?.items.pop()?;
     Some(key)

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::calls::{Fetched, seek, skips_exactly};
+use super::Run;
 use super::cursor::is_refusal_of_cursor;
-use super::sighting::Position;
-use super::{Counted, Run, Source};
+use crate::adapter::AnyAdapter;
+use crate::adapter::OffsetCertainty;
+use crate::adapter::{Fetched, seek, skips_exactly};
 use crate::cursor::Route;
 use crate::sort::{Key, Order, Seek};
+use crate::total::CountState;
 use crate::{Result, Window};
 
 /// From this skip on, the count comes before the fetch, in case the far end is nearer.
@@ -18,7 +20,7 @@ const LONGEST_READ_THROUGH: u64 = 100;
 
 /// Where a seek starts, and how it gets to a window.
 #[derive(Debug)]
-pub(super) struct Approach {
+pub(super) struct SeekPlan {
     key: Option<Key>,
     is_backward: bool,
     /// The items to skip, and the most to take.
@@ -27,7 +29,7 @@ pub(super) struct Approach {
     is_checked: bool,
 }
 
-impl Approach {
+impl SeekPlan {
     fn from_start(window: Window) -> Self {
         Self {
             key: None,
@@ -91,7 +93,7 @@ impl Approach {
     }
 
     /// The items, or `None` if the key is not where it was believed to be.
-    async fn read<S: Source>(
+    async fn read<S: AnyAdapter>(
         &self,
         source: &mut S,
         order: &Order,
@@ -123,14 +125,14 @@ impl Approach {
             items,
             keys,
             snapshot: found.snapshot,
-            position: Position::Certain,
+            position: OffsetCertainty::Certain,
         }))
     }
 }
 
 impl Run {
     /// The window's items and their keys. `from_start` asks for the true offset.
-    pub(super) async fn jump<S: Source>(
+    pub(super) async fn jump<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         order: &Order,
@@ -138,23 +140,23 @@ impl Run {
         from_start: bool,
     ) -> Result<Fetched<S::Item>> {
         let nearest = match from_start || source.exact_len().is_some() {
-            true => Some(Approach::from_start(window)),
-            false => self.approach(source, window).await?,
+            true => Some(SeekPlan::from_start(window)),
+            false => self.plan(source, window).await?,
         };
-        let Some(mut approach) = nearest else {
-            return Ok(Fetched::new(Vec::new(), Position::Certain));
+        let Some(mut plan) = nearest else {
+            return Ok(Fetched::new(Vec::new(), OffsetCertainty::Certain));
         };
         loop {
-            let given = self.bookmarks.as_ref().map(|each| &each.given.spot);
-            let snapshot = given.and_then(|spot| spot.snapshot.clone());
-            let is_hinted = approach.key.is_some() || snapshot.is_some();
-            let is_counted = matches!(self.counted, Counted::Exactly(_));
-            let is_certain = approach.key.is_none() && (is_counted || !approach.is_backward);
-            approach.log();
-            match approach.read(source, order, snapshot).await {
+            let given = self.bookmarks.as_ref().map(|each| &each.given.position);
+            let snapshot = given.and_then(|position| position.snapshot.clone());
+            let is_hinted = plan.key.is_some() || snapshot.is_some();
+            let is_counted = matches!(self.counted, CountState::Exactly(_));
+            let is_certain = plan.key.is_none() && (is_counted || !plan.is_backward);
+            plan.log();
+            match plan.read(source, order, snapshot).await {
                 Ok(Some(fetched)) if is_certain => return Ok(fetched),
                 Ok(Some(fetched)) => {
-                    let position = Position::Believed;
+                    let position = OffsetCertainty::Believed;
                     return Ok(Fetched {
                         position,
                         ..fetched
@@ -166,20 +168,20 @@ impl Run {
                 }
                 Err(error) => return Err(error),
             }
-            approach = Approach::from_start(window);
+            plan = SeekPlan::from_start(window);
         }
     }
 
     /// The way to the window with the shortest skip, unless a new count puts it past the end.
-    async fn approach<S: Source>(
+    async fn plan<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         window: Window,
-    ) -> Result<Option<Approach>> {
+    ) -> Result<Option<SeekPlan>> {
         let given = self.bookmarks.as_ref().map(|each| &each.given);
         let from_edge = given.and_then(|given| match given.route {
             Route::Skip(offset) => {
-                Approach::from_key(given.spot.key.clone()?, offset, window, false)
+                SeekPlan::from_key(given.position.key.clone()?, offset, window, false)
             }
             _ => None,
         });
@@ -188,12 +190,12 @@ impl Run {
             let saved = window.offset().saturating_sub(edge.skip());
             edge.skip() <= LONGEST_READ_THROUGH || saved >= COUNT_FIRST_FROM
         });
-        let mut best = Approach::from_start(window).or_nearer(from_edge);
+        let mut best = SeekPlan::from_start(window).or_nearer(from_edge);
         if best.skip() >= COUNT_FIRST_FROM {
             self.count_as_set(source).await?;
         }
         // The source may have grown since an earlier count.
-        if let Counted::Earlier(earlier) = self.counted
+        if let CountState::Earlier(earlier) = self.counted
             && earlier
                 .total
                 .exact()
@@ -206,7 +208,7 @@ impl Run {
             }
         }
         if let Some(total) = self.placing_total() {
-            let Some(from_end) = Approach::from_end(total, window) else {
+            let Some(from_end) = SeekPlan::from_end(total, window) else {
                 return Ok(None);
             };
             best = best.or_nearer(Some(from_end));
@@ -215,7 +217,7 @@ impl Run {
         if crate::cache::Landmarks::could_shorten(&self.pager, best.skip()) {
             let session = self.session(source).await?;
             for (key, offset) in session.landmarks_around(source, window, best.skip()).await {
-                best = best.or_nearer(Approach::from_key(key, offset, window, true));
+                best = best.or_nearer(SeekPlan::from_key(key, offset, window, true));
             }
         }
         Ok(Some(best))

@@ -5,43 +5,34 @@
 
 #[cfg(feature = "cursor")]
 mod bookmarks;
-mod calls;
 mod count;
 #[cfg(feature = "cursor")]
 mod cursor;
 #[cfg(feature = "cursor")]
 mod far_end;
+mod fetch_outcome;
 #[cfg(feature = "cursor")]
 mod jump;
 mod numbered;
 mod review;
-mod sighting;
-mod source;
 #[cfg(not(feature = "landmarks"))]
 mod uncached;
 
 use std::sync::Arc;
 
-#[cfg(feature = "cursor")]
-pub(crate) use calls::fetch;
-#[cfg(feature = "cursor")]
-pub(crate) use calls::seek;
-#[cfg(feature = "landmarks")]
-pub(crate) use calls::skips_exactly;
-pub use calls::within_window;
-pub(crate) use count::Counted;
-pub(crate) use sighting::Position;
-use source::Length;
-pub use source::{AsyncSource, Source, SyncSource, now};
 #[cfg(not(feature = "landmarks"))]
-use uncached::Session;
+use uncached::CacheSession;
 
+use crate::adapter::{AnyAdapter, Synchronous, poll_once};
 #[cfg(feature = "landmarks")]
-use crate::cache::Session;
+use crate::cache::CacheSession;
 use crate::decorator::{Selection, WantedSection};
 use crate::sort::Order;
-use crate::strategy::Target;
-use crate::{Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result};
+use crate::strategy::RequestedPosition;
+use crate::total::CountState;
+use crate::{
+    Adapter, Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Window,
+};
 
 const MAX_RETRIES: usize = 3;
 
@@ -51,27 +42,27 @@ pub(crate) struct Run {
     pager: Pager,
     request: Request,
     pub(crate) per_page: u64,
-    pub(crate) target: Target,
+    pub(crate) target: RequestedPosition,
     pub(crate) count: Count,
     below_first: bool,
     section: Option<WantedSection>,
     /// A walk has moved past its first page. It goes where the data goes, whatever decorators say.
     walking: bool,
-    counted: Counted,
+    counted: CountState,
     /// Whether anyone sees the pages, or only their items.
     pub(crate) shows_pages: bool,
     instead_of_retry: Option<Error>,
     /// The order that was asked for, and the one that the source then gave.
     sort: Option<Arc<str>>,
     order: Option<Order>,
-    session: Option<Session>,
+    session: Option<CacheSession>,
     #[cfg(feature = "cursor")]
     bookmarks: Option<Box<bookmarks::Bookmarks>>,
     /// The last item's key before the count, if the page may be read from there.
     #[cfg(feature = "cursor")]
     far_end: Option<crate::sort::Key>,
     #[cfg(feature = "cursor")]
-    cursor: Option<crate::request::Wanted>,
+    cursor: Option<crate::request::RequestedCursor>,
     #[cfg(feature = "cursor")]
     progress: Option<cursor::Progress>,
 }
@@ -87,7 +78,7 @@ impl Run {
             pager: pager.clone(),
             count: pager.settings.count,
             walking: false,
-            counted: Counted::NotYet,
+            counted: CountState::NotYet,
             shows_pages: true,
             instead_of_retry: None,
             sort: selection.sort,
@@ -106,7 +97,7 @@ impl Run {
     }
 
     /// Moves a walk on to `target`, keeping what has been counted.
-    pub(crate) fn advance(&mut self, target: Target) {
+    pub(crate) fn advance(&mut self, target: RequestedPosition) {
         self.target = target;
         self.walking = true;
         #[cfg(feature = "cursor")]
@@ -117,7 +108,7 @@ impl Run {
 
     pub(crate) fn locate(mut self, total: u64) -> Result<PageInfo> {
         self.check_numbered()?;
-        let (info, _) = now(self.settle(&mut SyncSource(Length(total))))?;
+        let (info, _) = poll_once(self.settle(&mut Synchronous(Length(total))))?;
         Ok(info)
     }
 
@@ -129,7 +120,7 @@ impl Run {
         Err(Error::new(ErrorKind::Config, message))
     }
 
-    pub(crate) async fn page<S: Source>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
+    pub(crate) async fn page<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
         if !self.walking {
             self.choose_order(source).await?;
             #[cfg(feature = "cursor")]
@@ -156,39 +147,56 @@ impl Run {
     }
 
     /// Sorts the source as the request asks.
-    async fn choose_order<S: Source>(&mut self, source: &mut S) -> Result<()> {
+    async fn choose_order<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
         let key = self.pager.settings.url.sort_key().unwrap_or("sort");
-        let blame = |error: Error| match error.kind() {
+        let location = |error: Error| match error.kind() {
             ErrorKind::InvalidRequest => error.of_parameter(key),
             _ => error,
         };
         let order = source.choose_order(self.sort.as_deref()).await;
-        self.order = order.map_err(blame)?;
+        self.order = order.map_err(location)?;
         Ok(())
     }
 
     /// The run's use of the cache, which begins with the first call.
-    async fn session<S: Source>(&mut self, source: &mut S) -> Result<&mut Session> {
+    async fn session<S: AnyAdapter>(&mut self, source: &mut S) -> Result<&mut CacheSession> {
         let session = match self.session.take() {
             Some(session) => session,
-            None => Session::open(&self.pager, &self.request, self.order.as_ref(), source).await?,
+            None => {
+                CacheSession::open(&self.pager, &self.request, self.order.as_ref(), source).await?
+            }
         };
         Ok(self.session.insert(session))
     }
 
     /// Builds the landmarks of the request's order, however new the stored ones are.
     #[cfg(feature = "landmarks")]
-    pub(crate) async fn warm<S: Source>(mut self, source: &mut S) -> Result<()> {
+    pub(crate) async fn warm<S: AnyAdapter>(mut self, source: &mut S) -> Result<()> {
         self.choose_order(source).await?;
         if self.order.is_none() {
             let message = "landmarks need a source that has sort keys and can seek";
             return Err(Error::new(ErrorKind::Config, message));
         }
-        Session::warm(&self.pager, &self.request, self.order.as_ref(), source).await
+        CacheSession::warm(&self.pager, &self.request, self.order.as_ref(), source).await
     }
 }
 
 fn too_many_retries() -> Error {
     let message = format!("the decorators asked for more than {MAX_RETRIES} retries");
     Error::new(ErrorKind::Plugin, message)
+}
+
+/// A source that has a length and nothing else. Its items take no memory.
+struct Length(u64);
+
+impl Adapter for Length {
+    type Item = ();
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<()>> {
+        Ok(vec![(); window.len_within(self.0) as usize])
+    }
+
+    fn exact_len(&self) -> Option<u64> {
+        Some(self.0)
+    }
 }

@@ -1,15 +1,17 @@
 //! Finding a numbered page.
 
-use super::calls::{Fetched, fetch, put_back};
-use super::review::Ruling;
-use super::sighting::{Position, Probe, Sighting};
-use super::{MAX_RETRIES, Run, Source, too_many_retries};
-use crate::error::quoted;
-use crate::strategy::{Layout, Place, Target};
+use super::fetch_outcome::{FetchOutcome, Probe};
+use super::review::Decision;
+use super::{MAX_RETRIES, Run, too_many_retries};
+use crate::adapter::AnyAdapter;
+use crate::adapter::OffsetCertainty;
+use crate::adapter::{Fetched, fetch, put_back};
+use crate::message::quoted;
+use crate::strategy::{Layout, PagePlacement, RequestedPosition};
 use crate::{Count, Error, ErrorKind, Page, PageInfo, Result, Window};
 
 impl Run {
-    pub(super) async fn numbered_page<S: Source>(
+    pub(super) async fn numbered_page<S: AnyAdapter>(
         &mut self,
         source: &mut S,
     ) -> Result<Page<S::Item>> {
@@ -25,29 +27,29 @@ impl Run {
     }
 
     /// Finds the page that the decorators accept. A source of known length is not fetched from.
-    pub(super) async fn settle<S: Source>(
+    pub(super) async fn settle<S: AnyAdapter>(
         &mut self,
         source: &mut S,
     ) -> Result<(PageInfo, Vec<S::Item>)> {
         let layout = self.layout(source).await?;
         self.enter_section(layout)?;
         for _ in 0..=MAX_RETRIES {
-            let (sighting, items) = self.find(source, layout).await?;
-            if sighting.revealed_total().is_none() || sighting.position == Position::Believed {
+            let (fetched, items) = self.find(source, layout).await?;
+            if fetched.revealed_total().is_none() || fetched.position == OffsetCertainty::Believed {
                 self.count_as_set(source).await?;
             }
-            let mut ruling = self.review(layout, &sighting);
-            if let Ok(Ruling::Count) = ruling {
+            let mut decision = self.review(layout, &fetched);
+            if let Ok(Decision::Count) = decision {
                 self.count_exactly(source).await?;
-                ruling = self.review(layout, &sighting);
+                decision = self.review(layout, &fetched);
             }
-            if let Ok(Ruling::Accept(info)) = ruling {
+            if let Ok(Decision::Accept(info)) = decision {
                 return Ok((info, items));
             }
             put_back(source, items);
-            if let Ruling::Retry(number, redirect) = ruling? {
+            if let Decision::Retry(number, redirect) = decision? {
                 self.instead_of_retry = Some(redirect);
-                (self.target, self.below_first) = (Target::number(number), false);
+                (self.target, self.below_first) = (RequestedPosition::number(number), false);
                 #[cfg(feature = "cursor")]
                 self.forget_route();
             }
@@ -55,7 +57,7 @@ impl Run {
         Err(too_many_retries())
     }
 
-    pub(super) async fn layout<S: Source>(&mut self, source: &mut S) -> Result<Layout> {
+    pub(super) async fn layout<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Layout> {
         if !self.pager.settings.strategy.needs_total() {
             return Ok(Layout::new(self.per_page, None));
         }
@@ -84,7 +86,9 @@ impl Run {
             return Ok(());
         };
         match cut.within_section(&wanted.label, cut.place(self.target)) {
-            Some(index) => (self.target, self.below_first) = (Target::Index(index), false),
+            Some(index) => {
+                (self.target, self.below_first) = (RequestedPosition::Index(index), false)
+            }
             None if wanted.strict => {
                 let reason = format!("there is no section {}", quoted(&wanted.label));
                 let key = self.pager.settings.url.section_key().unwrap_or_default();
@@ -96,11 +100,11 @@ impl Run {
     }
 
     /// Finds the target's page.
-    async fn find<S: Source>(
+    async fn find<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         layout: Layout,
-    ) -> Result<(Sighting, Vec<S::Item>)> {
+    ) -> Result<(FetchOutcome, Vec<S::Item>)> {
         #[cfg(feature = "cursor")]
         if self.bookmarks.is_some()
             && let Some(stepped) = self.step(source, layout).await?
@@ -109,27 +113,28 @@ impl Run {
         }
         let mut from_start = false;
         loop {
-            let (sighting, items) = self.find_by_position(source, layout, from_start).await?;
+            let (fetched, items) = self.find_by_position(source, layout, from_start).await?;
             // A believed position is no proof that a page is past the end.
-            from_start = sighting.out_of_bounds && sighting.position == Position::Believed;
+            from_start = fetched.out_of_bounds && fetched.position == OffsetCertainty::Believed;
             if !from_start {
-                return Ok((sighting, items));
+                return Ok((fetched, items));
             }
         }
     }
 
-    async fn find_by_position<S: Source>(
+    async fn find_by_position<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         layout: Layout,
         from_start: bool,
-    ) -> Result<(Sighting, Vec<S::Item>)> {
+    ) -> Result<(FetchOutcome, Vec<S::Item>)> {
         let cut = self.pager.settings.cut(layout);
         let place = cut.place(self.target);
-        let probe =
-            |place: Place| Probe::new(cut, place, self.pager.settings.max_items, self.walking);
+        let probe = |place: PagePlacement| {
+            Probe::new(cut, place, self.pager.settings.max_items, self.walking)
+        };
         let own = probe(place)?;
-        let Target::Offset(offset @ 1..) = self.target else {
+        let RequestedPosition::Offset(offset @ 1..) = self.target else {
             return self.look(source, own, None, from_start).await;
         };
         // An offset names an item, which may be merged into the page before, or missing.
@@ -138,53 +143,53 @@ impl Run {
                 && before.span.absorb() > 0
         });
         let holder = holder.map(probe).transpose()?;
-        let (sighting, items) = match self.look(source, own, holder, from_start).await {
+        let (fetched, items) = match self.look(source, own, holder, from_start).await {
             // A source that has served the page before did not merge this one into it.
             Err(error) if holder.is_some() && error.kind() == ErrorKind::CannotRewind => {
                 self.look(source, own, None, from_start).await?
             }
             seen => seen?,
         };
-        if offset >= sighting.at_least {
+        if offset >= fetched.at_least {
             put_back(source, items);
-            return Ok((sighting.past_the_end(place), Vec::new()));
+            return Ok((fetched.past_the_end(place), Vec::new()));
         }
-        Ok((sighting, items))
+        Ok((fetched, items))
     }
 
     /// Looks at a page in one fetch. With `holder`, that also covers the page that may have absorbed it.
-    async fn look<S: Source>(
+    async fn look<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         own: Probe,
         holder: Option<Probe>,
         from_start: bool,
-    ) -> Result<(Sighting, Vec<S::Item>)> {
+    ) -> Result<(FetchOutcome, Vec<S::Item>)> {
         let start = holder.unwrap_or(own).window.offset();
         let window = Window::new(start, own.window.end().saturating_sub(start));
         // Bookmarks need the keys, which come only with the items.
         let known_len = source.exact_len().filter(|_| !self.has_bookmarks());
         let mut fetched = match known_len {
             None if !window.is_empty() => self.read(source, window, from_start).await?,
-            _ => Fetched::new(Vec::new(), Position::Certain),
+            _ => Fetched::new(Vec::new(), OffsetCertainty::Certain),
         };
         let len = fetched.items.len() as u64;
         let found = known_len.map_or(len, |known_len| window.len_within(known_len));
         let read = |probe: Probe| probe.read(probe.window.len_within(start + found));
-        let mut sighting = holder
+        let mut outcome = holder
             .filter(|_| read(own).out_of_bounds)
             .map_or(read(own), read);
-        sighting.position = fetched.position;
+        outcome.position = fetched.position;
         let within = |offset: u64| offset.min(len) as usize;
-        let before = sighting.place.span.start().saturating_sub(start);
-        let (first, end) = (within(before), within(before.saturating_add(sighting.len)));
+        let before = outcome.place.span.start().saturating_sub(start);
+        let (first, end) = (within(before), within(before.saturating_add(outcome.len)));
         #[cfg(feature = "cursor")]
         if let Some(bookmarks) = &mut self.bookmarks {
             bookmarks.note_read(&fetched.keys[first..end], fetched.snapshot);
         }
         put_back(source, fetched.items.split_off(end));
         fetched.items.drain(..first);
-        Ok((sighting, fetched.items))
+        Ok((outcome, fetched.items))
     }
 
     /// The items of a window, by the quickest way that the settings allow.
@@ -192,7 +197,7 @@ impl Run {
         not(feature = "cursor"),
         expect(unused_variables, reason = "there is one way")
     )]
-    async fn read<S: Source>(
+    async fn read<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         window: Window,
@@ -208,11 +213,11 @@ impl Run {
         }
         #[cfg(feature = "cursor")]
         if let Some(items) = self.read_from_far_end(source, window).await? {
-            return Ok(Fetched::new(items, Position::Certain));
+            return Ok(Fetched::new(items, OffsetCertainty::Certain));
         }
         Ok(Fetched::new(
             fetch(source, window).await?,
-            Position::Certain,
+            OffsetCertainty::Certain,
         ))
     }
 

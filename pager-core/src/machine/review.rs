@@ -1,9 +1,11 @@
 //! The end of an attempt: describe the page, and carry out the decorators' verdicts.
 
-use super::sighting::{Position, Sighting};
-use super::{Counted, Run};
+use super::Run;
+use super::fetch_outcome::FetchOutcome;
+use crate::adapter::OffsetCertainty;
 use crate::decorator::{Outcome, Verdict};
-use crate::strategy::{Layout, Place};
+use crate::strategy::{Layout, PagePlacement};
+use crate::total::CountState;
 use crate::url::RequestUrl;
 use crate::{Count, Error, ErrorKind, PageInfo, Result, Total};
 
@@ -11,7 +13,7 @@ use crate::{Count, Error, ErrorKind, PageInfo, Result, Total};
     clippy::large_enum_variant,
     reason = "a page over a slice must not allocate"
 )]
-pub(super) enum Ruling {
+pub(super) enum Decision {
     Accept(PageInfo),
     /// Given only while an exact count is still to be had.
     Count,
@@ -20,54 +22,52 @@ pub(super) enum Ruling {
 }
 
 impl Run {
-    pub(super) fn review(&self, layout: Layout, sighting: &Sighting) -> Result<Ruling> {
-        self.judge(self.describe(layout, sighting))
+    pub(super) fn review(&self, layout: Layout, fetched: &FetchOutcome) -> Result<Decision> {
+        self.judge(self.describe(layout, fetched))
     }
 
-    pub(super) fn judge(&self, page: PageInfo) -> Result<Ruling> {
+    pub(super) fn judge(&self, page: PageInfo) -> Result<Decision> {
         if self.walking {
-            return Ok(Ruling::Accept(page));
+            return Ok(Decision::Accept(page));
         }
         let outcome = Outcome {
             page: &page,
             below_first: self.below_first,
-            can_count: self.count != Count::None && !matches!(self.counted, Counted::Exactly(_)),
+            can_count: self.count != Count::None && !matches!(self.counted, CountState::Exactly(_)),
         };
         for decorator in &self.pager.settings.decorators {
             match decorator.after(&outcome)? {
                 Verdict::Accept => {}
-                Verdict::NeedTotal if outcome.can_count => return Ok(Ruling::Count),
+                Verdict::NeedTotal if outcome.can_count => return Ok(Decision::Count),
                 Verdict::NeedTotal => {
                     let message = format!("{decorator:?} needs a count, and none can be had");
                     return Err(Error::new(ErrorKind::NoTotal, message));
                 }
                 Verdict::Retry(number) => {
-                    return Ok(Ruling::Retry(number, self.redirect(&outcome, number)));
+                    return Ok(Decision::Retry(number, self.redirect(&outcome, number)));
                 }
                 Verdict::Redirect(number) => return Err(self.redirect(&outcome, number)),
                 Verdict::OutOfBounds(number) => return Err(out_of_bounds(&outcome, number)),
             }
         }
-        Ok(Ruling::Accept(page))
+        Ok(Decision::Accept(page))
     }
 
-    fn describe(&self, layout: Layout, sighting: &Sighting) -> PageInfo {
+    fn describe(&self, layout: Layout, fetched: &FetchOutcome) -> PageInfo {
         let settings = &self.pager.settings;
-        let is_believed = sighting.position == Position::Believed;
-        let sighting = &self.checked_by_count(layout, *sighting);
-        let total = sighting.reconcile(self.counted.total());
-        let known_items = total.map_or(sighting.at_least, Total::value);
+        let is_believed = fetched.position == OffsetCertainty::Believed;
+        let fetched = &self.checked_by_count(layout, *fetched);
+        let total = fetched.reconcile(self.counted.total());
+        let known_items = total.map_or(fetched.at_least, Total::value);
         let reachable = known_items.min(settings.max_items);
         let known_pages = settings.cut(layout).page_count(reachable);
         // A walk can be left with a few items that a fresh request would have merged away.
-        let is_aligned = |place: Place| settings.cut(layout).page(place.index) == place;
-        let served = (!sighting.out_of_bounds).then(|| sighting.place.number());
+        let is_aligned = |place: PagePlacement| settings.cut(layout).page(place.index) == place;
+        let served = (!fetched.out_of_bounds).then(|| fetched.place.number());
         let known_pages = match served {
             // The items before a believed position may be more or fewer than its pages hold.
-            Some(number) if is_believed && !sighting.has_next && is_aligned(sighting.place) => {
-                number
-            }
-            Some(number) => known_pages.max(number.saturating_add(sighting.has_next.into())),
+            Some(number) if is_believed && !fetched.has_next && is_aligned(fetched.place) => number,
+            Some(number) => known_pages.max(number.saturating_add(fetched.has_next.into())),
             None => known_pages,
         };
         let gives_page_count = matches!(total, Some(Total::Exact(_) | Total::Estimated(_)));
@@ -75,11 +75,11 @@ impl Run {
             pager: self.pager.clone(),
             request: self.request.clone(),
             layout,
-            place: sighting.place,
-            start: sighting.start,
-            len: Some(sighting.len),
-            has_next: sighting.has_next,
-            out_of_bounds: sighting.out_of_bounds,
+            place: fetched.place,
+            start: fetched.start,
+            len: Some(fetched.len),
+            has_next: fetched.has_next,
+            out_of_bounds: fetched.out_of_bounds,
             total,
             page_count: gives_page_count.then_some(known_pages),
             known_pages,
@@ -91,22 +91,23 @@ impl Run {
     }
 
     /// A new count settles a believed position. A walk's count is old, so it can only agree.
-    fn checked_by_count(&self, layout: Layout, sighting: Sighting) -> Sighting {
-        let (Position::Believed, Counted::Exactly(Some(total))) = (sighting.position, self.counted)
+    fn checked_by_count(&self, layout: Layout, fetched: FetchOutcome) -> FetchOutcome {
+        let (OffsetCertainty::Believed, CountState::Exactly(Some(total))) =
+            (fetched.position, self.counted)
         else {
-            return sighting;
+            return fetched;
         };
         let (cut, max_items) = (
             self.pager.settings.cut(layout),
             self.pager.settings.max_items,
         );
-        match sighting.allows(total) {
-            true => Sighting {
-                position: Position::Certain,
-                ..sighting
+        match fetched.allows(total) {
+            true => FetchOutcome {
+                position: OffsetCertainty::Certain,
+                ..fetched
             },
-            false if self.walking => sighting,
-            false => sighting.renumbered(cut, total, cut.page_count(total.min(max_items))),
+            false if self.walking => fetched,
+            false => fetched.renumbered(cut, total, cut.page_count(total.min(max_items))),
         }
     }
 

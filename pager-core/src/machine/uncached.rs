@@ -1,14 +1,15 @@
 //! Stands in for the cache's session when its feature is off.
 
-use super::{Counted, Position, Source};
+use crate::adapter::{AnyAdapter, OffsetCertainty};
 use crate::sort::Order;
+use crate::total::CountState;
 use crate::{Count, Pager, Request, Result, Window};
 
 #[derive(Debug)]
-pub(super) struct Session {}
+pub(super) struct NoCache {}
 
-impl Session {
-    pub(super) async fn open<S: Source>(
+impl NoCache {
+    pub(super) async fn open<S: AnyAdapter>(
         _: &Pager,
         _: &Request,
         _: Option<&Order>,
@@ -17,19 +18,19 @@ impl Session {
         Ok(Self {})
     }
 
-    pub(super) async fn fetch_by_index<S: Source>(
+    pub(super) async fn fetch_by_index<S: AnyAdapter>(
         &mut self,
         _: &mut S,
         _: Window,
-    ) -> Result<Option<(Vec<S::Item>, Position)>> {
+    ) -> Result<Option<(Vec<S::Item>, OffsetCertainty)>> {
         Ok(None)
     }
 
-    pub(super) async fn total<S: Source>(
+    pub(super) async fn total<S: AnyAdapter>(
         &mut self,
         source: &mut S,
         kind: Count,
-    ) -> Result<Counted> {
-        Ok(Counted::new(source.total_for(kind).await?, kind))
+    ) -> Result<CountState> {
+        Ok(CountState::new(source.total_for(kind).await?, kind))
     }
 }

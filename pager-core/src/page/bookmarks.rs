@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::link::Via;
+use super::link::BookmarkChoice;
 use crate::PageInfo;
-use crate::cursor::{Binding, Bookmark, Minter, Route, Spot};
+use crate::cursor::{Bookmark, CursorPosition, QueryDigest, Route, TokenCodec};
 use crate::sort::Key;
-use crate::strategy::{Place, Target};
+use crate::strategy::{PagePlacement, RequestedPosition};
 use crate::total::DatedTotal;
 
 /// What a page's bookmarks are made from. Each is written only when its link is.
 #[derive(Debug, Clone)]
 pub(crate) struct BookmarkPage {
-    pub(crate) binding: Binding,
+    pub(crate) query_digest: QueryDigest,
     /// The Unix time of the request.
     pub(crate) now: u64,
     /// The keys of the first and the last item.
@@ -25,9 +25,9 @@ pub(crate) struct BookmarkPage {
 }
 
 impl BookmarkPage {
-    pub(crate) fn new(binding: Binding, now: u64) -> Self {
+    pub(crate) fn new(query_digest: QueryDigest, now: u64) -> Self {
         Self {
-            binding,
+            query_digest,
             now,
             first: None,
             last: None,
@@ -48,7 +48,7 @@ impl BookmarkPage {
         let snapshot = self.snapshot.clone();
         Bookmark {
             route,
-            spot: Spot {
+            position: CursorPosition {
                 key,
                 is_backward,
                 snapshot,
@@ -63,32 +63,47 @@ impl PageInfo {
     /// what the link says.
     pub(super) fn bookmark_to(
         &self,
-        (place, via): (Place, Via),
-        target: Target,
+        (place, via): (PagePlacement, BookmarkChoice),
+        target: RequestedPosition,
         label: Option<&str>,
     ) -> Option<String> {
-        let page = self.bookmarks.as_deref().filter(|_| via != Via::Plain)?;
+        let page = self
+            .bookmarks
+            .as_deref()
+            .filter(|_| via != BookmarkChoice::Plain)?;
         let mut bookmark = self.way_to(page, place, via);
-        let is_blank = bookmark.total.is_none() && bookmark.spot.snapshot.is_none();
+        let is_blank = bookmark.total.is_none() && bookmark.position.snapshot.is_none();
         // The first page's own address is the plain one, unless a step back has shifted it.
         if bookmark.route == Route::Number && (is_blank || place.span.start() == 0) {
             return None;
         }
-        let binding = label.map_or(page.binding, |label| page.binding.within(label));
-        let minter = Minter::new(&self.pager, self.order.as_ref()?, binding);
+        let query_digest = label.map_or(page.query_digest, |label| page.query_digest.within(label));
+        let codec = TokenCodec::new(
+            &self.pager.settings.sections,
+            self.order.as_ref()?,
+            query_digest,
+        );
         let write = |bookmark: &Bookmark| {
-            minter.write_bookmark(bookmark, target, self.layout.per_page(), page.now)
+            codec.write_bookmark(bookmark, target, self.layout.per_page(), page.now)
         };
         // The key matters more than a snapshot that leaves no room for it.
-        write(&bookmark).or_else(|| bookmark.spot.snapshot.take().and_then(|_| write(&bookmark)))
+        write(&bookmark).or_else(|| {
+            bookmark
+                .position
+                .snapshot
+                .take()
+                .and_then(|_| write(&bookmark))
+        })
     }
 
-    fn way_to(&self, page: &BookmarkPage, place: Place, via: Via) -> Bookmark {
+    fn way_to(&self, page: &BookmarkPage, place: PagePlacement, via: BookmarkChoice) -> Bookmark {
         let (cut, span) = (self.cut(), place.span);
         let is_in_bounds = !self.out_of_bounds;
         if place == self.place && is_in_bounds {
-            let Bookmark { route, spot, .. } = &page.own;
-            return page.bookmark(*route, spot.key.clone(), spot.is_backward);
+            let Bookmark {
+                route, position, ..
+            } = &page.own;
+            return page.bookmark(*route, position.key.clone(), position.is_backward);
         }
         let is_next = self
             .next_target()
@@ -98,7 +113,7 @@ impl PageInfo {
         let is_last = place.index > 0
             && self.page_count == Some(place.number())
             && cut.page(place.index) == place;
-        let may_step = !(is_last && via == Via::Last);
+        let may_step = !(is_last && via == BookmarkChoice::Last);
         let (end, has_keys) = (self.window().end(), !self.window().is_empty());
         match () {
             () if is_next && may_step => page.beside(Route::Step, false),

@@ -17,7 +17,7 @@ pub(crate) struct CursorPage {
     #[cfg(feature = "cursor")]
     pub(crate) keys: std::sync::Arc<[crate::sort::Key]>,
     #[cfg(feature = "cursor")]
-    pub(crate) binding: crate::cursor::Binding,
+    pub(crate) query_digest: crate::cursor::QueryDigest,
     #[cfg(feature = "cursor")]
     pub(crate) snapshot: Option<std::sync::Arc<[u8]>>,
 }
@@ -36,7 +36,7 @@ impl PageInfo {
 
 #[cfg(feature = "cursor")]
 mod items {
-    use crate::cursor::Minter;
+    use crate::cursor::TokenCodec;
     use crate::sort::Key;
     use crate::{Error, ErrorKind, PageInfo, Result};
 
@@ -44,20 +44,20 @@ mod items {
         /// A token for each item of a cursor page, for [`Request::after`](crate::Request::after)
         /// and [`before`](crate::Request::before).
         pub fn item_cursors(&self) -> Result<Vec<String>> {
-            let (minter, keys) = self.minter()?;
+            let (codec, keys) = self.codec()?;
             keys.iter()
-                .map(|key| minter.write(Some(key), false))
+                .map(|key| codec.write(Some(key), false))
                 .collect()
         }
 
         /// The index of the item that a token falls on, if it is on this cursor page.
         pub fn index_of_cursor(&self, token: &str) -> Result<Option<usize>> {
-            let (minter, keys) = self.minter()?;
-            let wanted = minter.read(token)?.key;
+            let (codec, keys) = self.codec()?;
+            let wanted = codec.read(token)?.key;
             Ok(keys.iter().position(|key| Some(key) == wanted.as_ref()))
         }
 
-        fn minter(&self) -> Result<(Minter<'_>, &[Key])> {
+        fn codec(&self) -> Result<(TokenCodec<'_>, &[Key])> {
             let Some((cursor, order)) = self.cursor.as_ref().zip(self.order.as_ref()) else {
                 return Err(Error::new(
                     ErrorKind::Config,
@@ -65,7 +65,7 @@ mod items {
                 ));
             };
             Ok((
-                Minter::new(&self.pager, order, cursor.binding)
+                TokenCodec::new(&self.pager.settings.sections, order, cursor.query_digest)
                     .in_snapshot(cursor.snapshot.as_deref()),
                 &cursor.keys,
             ))

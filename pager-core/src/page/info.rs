@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::CursorPage;
 use crate::sort::Order;
-use crate::strategy::{Cut, Layout, Place};
+use crate::strategy::{Cut, Layout, PagePlacement};
 use crate::{Error, ErrorKind, Page, Pager, Request, Result, Total, Window};
 
 /// A page without its items: its numbers, its links and its series.
@@ -16,7 +16,7 @@ pub struct PageInfo {
     pub(crate) pager: Pager,
     pub(crate) request: Request,
     pub(crate) layout: Layout,
-    pub(crate) place: Place,
+    pub(crate) place: PagePlacement,
     /// The offset of the first item. With bookmarks, writes can part it from the place's.
     pub(crate) start: u64,
     /// `None` on the last page if only the page count is known.

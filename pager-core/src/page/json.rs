@@ -5,15 +5,15 @@ use serde::{Serialize, Serializer};
 use crate::{Link, Page, PageInfo, PageLink, Total};
 
 #[derive(Serialize)]
-struct Document<'a, T> {
+struct PageJson<'a, T> {
     #[serde(skip_serializing_if = "Option::is_none")]
     items: Option<&'a [T]>,
-    page: Numbers<'a>,
-    links: Links<'a>,
+    page: NumbersJson<'a>,
+    links: LinksJson<'a>,
 }
 
 #[derive(Serialize)]
-struct Numbers<'a> {
+struct NumbersJson<'a> {
     number: Option<u64>,
     per_page: u64,
     first_item: Option<u64>,
@@ -51,7 +51,7 @@ impl<'a> SectionLink<'a> {
 }
 
 #[derive(Serialize)]
-struct Links<'a> {
+struct LinksJson<'a> {
     first: Link<'a>,
     prev: Option<Link<'a>>,
     #[serde(rename = "self")]
@@ -60,11 +60,11 @@ struct Links<'a> {
     last: Option<Link<'a>>,
 }
 
-impl<'a, T> Document<'a, T> {
+impl<'a, T> PageJson<'a, T> {
     fn new(items: Option<&'a [T]>, info: &'a PageInfo) -> Self {
         let mut series = Vec::new();
         info.visit_series(|slot| series.push(slot.map(|link| link.number())));
-        let page = Numbers {
+        let page = NumbersJson {
             number: info.number(),
             per_page: info.per_page(),
             first_item: info.first_item(),
@@ -81,7 +81,7 @@ impl<'a, T> Document<'a, T> {
             section: info.section(),
             sections: info.sections().map(SectionLink::new).collect(),
         };
-        let links = Links {
+        let links = LinksJson {
             first: info.first_link(),
             prev: info.prev_link(),
             this: info.self_link(),
@@ -95,14 +95,14 @@ impl<'a, T> Document<'a, T> {
 /// An object with `items`, `page` and `links`.
 impl<T: Serialize, S: AsRef<[T]>> Serialize for Page<T, S> {
     fn serialize<Ser: Serializer>(&self, serializer: Ser) -> Result<Ser::Ok, Ser::Error> {
-        Document::new(Some(self.items()), self.info()).serialize(serializer)
+        PageJson::new(Some(self.items()), self.info()).serialize(serializer)
     }
 }
 
 /// An object with `page` and `links`, to flatten into an envelope of your own.
 impl Serialize for PageInfo {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Document::<()>::new(None, self).serialize(serializer)
+        PageJson::<()>::new(None, self).serialize(serializer)
     }
 }
 

@@ -2,22 +2,22 @@
 
 use std::fmt::{self, Write};
 
-use crate::strategy::{Cut, Layout, Place, Target};
-use crate::url::{Change, Value};
+use crate::strategy::{Cut, Layout, PagePlacement, RequestedPosition};
+use crate::url::{ParamChange, ParamValue};
 use crate::{PageInfo, PageLink};
 
 /// A link. It displays as its URL, which is ASCII and still needs escaping in HTML.
 #[derive(Clone, Copy)]
 pub struct Link<'a> {
     from: &'a PageInfo,
-    to: To<'a>,
+    to: LinkTarget<'a>,
     /// What else it changes.
     and: Option<And<'a>>,
 }
 
 #[derive(Clone, Copy)]
-enum To<'a> {
-    Page(Place, Via),
+enum LinkTarget<'a> {
+    Page(PagePlacement, BookmarkChoice),
     /// With no token, the first page.
     Cursor {
         token: Option<&'a str>,
@@ -27,7 +27,7 @@ enum To<'a> {
 
 /// Which bookmark a numbered link carries, if the pager has them.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Via {
+pub(super) enum BookmarkChoice {
     /// None.
     Plain,
     /// The one that reaches its page most cheaply.
@@ -53,14 +53,13 @@ impl<'a> Link<'a> {
     /// The page that it leads to, if that is one of the same numbered pages.
     pub fn page(&self) -> Option<PageLink<'a>> {
         match (self.to, self.and) {
-            (To::Page(place, via), None) => Some(self.from.link_to(place).via(via)),
+            (LinkTarget::Page(place, via), None) => Some(self.from.link_to(place).via(via)),
             _ => None,
         }
     }
 
-    /// The number that fills the hole of `__url_with_hole` to give this link, if one does.
-    #[doc(hidden)]
-    pub fn __position(&self) -> Option<u64> {
+    /// The number that completes [`PageInfo::url_around_position`] to this link's URL, if one does.
+    pub fn position(&self) -> Option<u64> {
         let page = self.page().filter(|_| !self.from.pager.has_bookmarks())?;
         self.from.pager.settings.url.position_of(page.place)
     }
@@ -73,8 +72,8 @@ impl<'a> Link<'a> {
     fn write_page(
         &self,
         out: &mut dyn Write,
-        (place, via): (Place, Via),
-        change: Option<Change<'_>>,
+        (place, via): (PagePlacement, BookmarkChoice),
+        change: Option<ParamChange<'_>>,
     ) -> fmt::Result {
         let scheme = &self.from.pager.settings.url;
         let cut = match self.and {
@@ -91,9 +90,9 @@ impl<'a> Link<'a> {
         let label = section
             .filter(|_| position.is_some())
             .map(|section| section.label());
-        let changes = [change, key.map(|key| (key, label.map(Value::Text)))];
-        let position = position.filter(|_| !by_label).map(Value::Number);
-        let target = position.map_or(Target::FIRST, |_| scheme.target_of(place));
+        let changes = [change, key.map(|key| (key, label.map(ParamValue::Text)))];
+        let position = position.filter(|_| !by_label).map(ParamValue::Number);
+        let target = position.map_or(RequestedPosition::FIRST, |_| scheme.target_of(place));
         // Another size or sort has other pages.
         let token = self.and.map_or_else(
             || self.from.bookmark_to((place, via), target, label),
@@ -116,7 +115,7 @@ impl<'a> From<PageLink<'a>> for Link<'a> {
             Some(_) => link.from.cursor_link(None, false),
             None => Self {
                 from: link.from,
-                to: To::Page(link.place, link.via),
+                to: LinkTarget::Page(link.place, link.via),
                 and: None,
             },
         }
@@ -127,17 +126,18 @@ impl fmt::Display for Link<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let scheme = &self.from.pager.settings.url;
         let change = self.and.and_then(|and| match and {
-            And::Size(size) => Some((scheme.size_key()?, Some(Value::Number(size)))),
-            And::Sort { name, descends } => {
-                Some((scheme.sort_key()?, Some(Value::Sort { name, descends })))
-            }
+            And::Size(size) => Some((scheme.size_key()?, Some(ParamValue::Number(size)))),
+            And::Sort { name, descends } => Some((
+                scheme.sort_key()?,
+                Some(ParamValue::Sort { name, descends }),
+            )),
         });
         match self.to {
-            To::Page(place, via) => self.write_page(f, (place, via), change),
-            To::Cursor { token, is_backward } => {
+            LinkTarget::Page(place, via) => self.write_page(f, (place, via), change),
+            LinkTarget::Cursor { token, is_backward } => {
                 let mut token = token
-                    .or(scheme.marks_cursors().then_some(""))
-                    .map(Value::Text);
+                    .or(scheme.empty_first_cursor().then_some(""))
+                    .map(ParamValue::Text);
                 let before = scheme
                     .before_key()
                     .map(|key| (key, token.take_if(|_| is_backward)));
@@ -187,7 +187,7 @@ impl PageInfo {
     pub fn canonical_link(&self) -> Link<'_> {
         match &self.cursor {
             Some(_) => self.self_link(),
-            None => self.link_to(self.place).via(Via::Plain).into(),
+            None => self.link_to(self.place).via(BookmarkChoice::Plain).into(),
         }
     }
 
@@ -205,7 +205,7 @@ impl PageInfo {
             Some(cursor) => self.cursor_link(Some(cursor.last.as_deref()?), true),
             None => match self.link(self.page_count?) {
                 first if first.number() == 1 => first.into(),
-                last => last.via(Via::Last).into(),
+                last => last.via(BookmarkChoice::Last).into(),
             },
         })
     }
@@ -253,10 +253,16 @@ impl PageInfo {
         Some(link.and(And::Sort { name, descends }))
     }
 
-    /// The URL that numbered links share, with a NUL for the position. Writing a bar's links from
-    /// it reads the request's query once, not once for each.
-    #[doc(hidden)]
-    pub fn __url_with_hole(&self) -> Option<String> {
+    /// The text before and after the [position](Link::position) in numbered links, unless they have
+    /// sections. Joining these is quicker than writing each link of a long series.
+    ///
+    /// ```
+    /// # use pagerkit_core::Pager;
+    /// let page = Pager::default().locate(95, "/?page=2&q=a")?;
+    /// assert_eq!(page.url_around_position(), Some(("/?page=".into(), "&q=a".into())));
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    pub fn url_around_position(&self) -> Option<(String, String)> {
         let (scheme, mut url) = (&self.pager.settings.url, String::with_capacity(128));
         if self.cut().section(0).is_some() {
             return None;
@@ -265,27 +271,35 @@ impl PageInfo {
             .write(
                 &mut url,
                 self.request.url(),
-                Some(Value::Hole),
+                Some(ParamValue::Hole),
                 std::iter::empty(),
                 None,
             )
             .ok()?;
-        Some(url)
+        let hole = url.find('\0')?;
+        let after = url[hole + 1..].to_owned();
+        url.truncate(hole);
+        Some((url, after))
     }
 
-    pub(crate) fn next_target(&self) -> Option<Target> {
+    pub(crate) fn next_target(&self) -> Option<RequestedPosition> {
         self.has_next.then(|| self.cut().after(self.place))
     }
 
     #[cfg(not(feature = "cursor"))]
-    fn bookmark_to(&self, _: (Place, Via), _: Target, _: Option<&str>) -> Option<String> {
+    fn bookmark_to(
+        &self,
+        _: (PagePlacement, BookmarkChoice),
+        _: RequestedPosition,
+        _: Option<&str>,
+    ) -> Option<String> {
         None
     }
 
     fn cursor_link<'a>(&'a self, token: Option<&'a str>, is_backward: bool) -> Link<'a> {
         Link {
             from: self,
-            to: To::Cursor { token, is_backward },
+            to: LinkTarget::Cursor { token, is_backward },
             and: None,
         }
     }
@@ -297,13 +311,13 @@ impl PageInfo {
     }
 
     /// The page of another cut that holds this page's first item, if that is certain.
-    fn holder_in(&self, cut: Cut<'_>) -> Option<Place> {
+    fn holder_in(&self, cut: Cut<'_>) -> Option<PagePlacement> {
         let offset = if self.out_of_bounds {
             0
         } else {
             self.place.span.start()
         };
-        let index = cut.place(Target::Offset(offset)).index;
+        let index = cut.place(RequestedPosition::Offset(offset)).index;
         // That page may be merged into the one before it.
         let seen = self.window().end() + u64::from(self.has_next);
         match self.reachable_total() {

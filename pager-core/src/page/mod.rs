@@ -22,8 +22,7 @@ pub use info::PageInfo;
 pub use link::Link;
 pub use page_link::PageLink;
 
-use crate::Result;
-use crate::error::callback_failed;
+use crate::{Error, Result};
 
 /// One page of items. It dereferences to its [`PageInfo`], which has the numbers and links.
 ///
@@ -80,7 +79,7 @@ impl<T, S> Page<T, S> {
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
         self.info
-            .with_items(change(self.items).map_err(callback_failed)?)
+            .with_items(change(self.items).map_err(Error::callback)?)
     }
 }
 

@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use super::link::Via;
+use super::link::BookmarkChoice;
 use crate::series::{Entry, Position};
-use crate::strategy::{Place, Target};
+use crate::strategy::{PagePlacement, RequestedPosition};
 use crate::{Link, PageInfo, Total};
 
 /// A link to a numbered page, with what is known of that page. It displays as its URL.
 #[derive(Clone, Copy)]
 pub struct PageLink<'a> {
     pub(super) from: &'a PageInfo,
-    pub(super) place: Place,
-    pub(super) via: Via,
+    pub(super) place: PagePlacement,
+    pub(super) via: BookmarkChoice,
 }
 
 impl<'a> PageLink<'a> {
@@ -67,7 +67,7 @@ impl<'a> PageLink<'a> {
         Some(self.place.index - section.pages().start + 1)
     }
 
-    pub(super) fn via(self, via: Via) -> Self {
+    pub(super) fn via(self, via: BookmarkChoice) -> Self {
         Self { via, ..self }
     }
 }
@@ -93,15 +93,15 @@ impl PageInfo {
         let link = self.plain_link(number);
         match link.place.index {
             0 => link,
-            _ => link.via(Via::Nearest),
+            _ => link.via(BookmarkChoice::Nearest),
         }
     }
 
     /// The same, with no bookmark.
     pub(crate) fn plain_link(&self, number: u64) -> PageLink<'_> {
         let number = if self.cursor.is_some() { 1 } else { number };
-        let place = self.cut().place(Target::number(number));
-        self.link_to(place).via(Via::Plain)
+        let place = self.cut().place(RequestedPosition::number(number));
+        self.link_to(place).via(BookmarkChoice::Plain)
     }
 
     /// The page links that navigation shows, with `None` for a gap.
@@ -155,14 +155,14 @@ impl PageInfo {
             .map(|section| self.cut().page(section.pages().start));
         let end = self.reachable_total().unwrap_or(self.max_items());
         (firsts.take_while(move |place| place.span.start() < end))
-            .map(|place| self.link_to(place).via(Via::Plain))
+            .map(|place| self.link_to(place).via(BookmarkChoice::Plain))
     }
 
-    pub(super) fn link_to(&self, place: Place) -> PageLink<'_> {
+    pub(super) fn link_to(&self, place: PagePlacement) -> PageLink<'_> {
         PageLink {
             from: self,
             place,
-            via: Via::Nearest,
+            via: BookmarkChoice::Nearest,
         }
     }
 

@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
-use super::{Extension, Settings};
+use super::PagerSettings;
 use crate::decorator::{Decorator, ReadRequest};
 use crate::series::{Series, Slots};
 use crate::strategy::{EquallyPaged, Strategy};
 use crate::url::{ResolvedScheme, UrlScheme};
 use crate::window::LAST_OFFSET;
-use crate::{Count, Error, Pager, Result};
+use crate::{ConfigSection, Count, Error, Pager, PagingKind, Result};
 
 const DEFAULT_PER_PAGE: u64 = 25;
 const DEFAULT_MAX_PER_PAGE: u64 = 100;
@@ -32,17 +30,17 @@ const DEFAULT_MAX_PER_PAGE: u64 = 100;
 #[must_use]
 pub struct PagerBuilder {
     per_page: u64,
-    max_per_page: Option<u64>,
+    pub(super) max_per_page: Option<u64>,
     max_items: Option<u64>,
     paging: PagingKind,
     bookmarks: bool,
     count: Option<Count>,
-    strategy: Arc<dyn Strategy>,
+    pub(super) strategy: Arc<dyn Strategy>,
     series: Arc<dyn Series>,
     decorators: Vec<Arc<dyn Decorator>>,
     read_request: bool,
     url: UrlScheme,
-    pub(crate) extensions: Vec<Arc<dyn Extension>>,
+    sections: Vec<Arc<dyn ConfigSection>>,
 }
 
 impl Default for PagerBuilder {
@@ -59,7 +57,7 @@ impl Default for PagerBuilder {
             decorators: Vec::new(),
             read_request: true,
             url: UrlScheme::default(),
-            extensions: Vec::new(),
+            sections: Vec::new(),
         }
     }
 }
@@ -144,15 +142,15 @@ impl PagerBuilder {
         self
     }
 
-    /// Adds the settings of a feature, such as an `html::Style`. In config, each is a table of
-    /// the pager's.
-    pub fn with(mut self, settings: impl Extension) -> Self {
-        self.extensions.push(Arc::new(settings));
+    /// Adds a [`ConfigSection`], such as an `html::Style`. In config, each is a table of the pager's.
+    pub fn with(mut self, settings: impl ConfigSection) -> Self {
+        self.sections.push(Arc::new(settings));
         self
     }
 
     /// Checks the settings. An error names the one that is wrong.
     pub fn build(mut self) -> Result<Pager> {
+        let builder = self.clone();
         let per_page = in_range("per_page", self.per_page)?;
         let max_per_page = match self.max_per_page {
             None => per_page.max(DEFAULT_MAX_PER_PAGE),
@@ -181,19 +179,18 @@ impl PagerBuilder {
         if self.read_request && !has_reader {
             self.decorators.insert(0, Arc::new(ReadRequest::default()));
         }
-        let settings = Arc::new(Settings {
+        let settings = Arc::new(PagerSettings {
             per_page,
             max_per_page,
             max_items,
             paging: self.paging,
             count,
-            chosen_count: self.count,
-            chosen_max_per_page: self.max_per_page,
+            builder,
             strategy: self.strategy,
             series: self.series,
             decorators: self.decorators,
             url,
-            extensions: self.extensions,
+            sections: self.sections,
         });
         Ok(Pager { settings })
     }
@@ -221,7 +218,7 @@ impl PagerBuilder {
                 r#"they are for numbered pages, so they cannot be used with paging = "cursor""#
             }
             #[cfg(feature = "cursor")]
-            () if self.max_items.is_some() && !crate::Cursors::among(&self.extensions).seals() => {
+            () if self.max_items.is_some() && !crate::Cursors::among(&self.sections).seals() => {
                 "a client could forge one to get past max_items; set cursor.secret too"
             }
             () => return Ok(()),
@@ -230,19 +227,7 @@ impl PagerBuilder {
     }
 }
 
-/// How a request names its page.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum PagingKind {
-    /// By a number or an offset.
-    #[default]
-    Numbered,
-    /// By a token that holds an item's sort keys. It needs the `cursor` feature, and a source that can seek.
-    Cursor,
-}
-
-pub(super) fn in_range(key: &str, value: u64) -> Result<u64> {
+fn in_range(key: &str, value: u64) -> Result<u64> {
     match value {
         0 => Err(Error::config(key, "must be at least 1, not 0")),
         1..=LAST_OFFSET => Ok(value),

@@ -1,28 +1,20 @@
-//! The pager and its entry points.
+//! A pager's settings, checked and shared. Its entry points are in `paginate` and `walk`.
 
 mod builder;
-mod extension;
-pub mod for_report;
-mod numbers;
-mod parameters;
 mod registry;
 
 use std::sync::Arc;
 
-pub use builder::{PagerBuilder, PagingKind};
-#[cfg(feature = "cursor")]
-pub(crate) use extension::latest;
-pub use extension::{Extension, ExtensionKey, extension};
-pub use parameters::Parameters;
+pub use builder::PagerBuilder;
 pub(crate) use registry::DEFAULT_NAME;
 pub use registry::Pagers;
 
+use crate::config_section::latest;
 use crate::decorator::Decorator;
-use crate::machine::{AsyncSource, Run, SyncSource, now};
 use crate::series::Series;
 use crate::strategy::{Cut, Layout, Strategy};
 use crate::url::ResolvedScheme;
-use crate::{Adapter, AsyncAdapter, Count, Page, Request, Result};
+use crate::{ConfigSection, Count, PagingKind, Result};
 
 /// Cuts a source into pages. It holds only settings, so build it once; clones are cheap.
 ///
@@ -38,29 +30,27 @@ use crate::{Adapter, AsyncAdapter, Count, Page, Request, Result};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pager {
-    pub(crate) settings: Arc<Settings>,
+    pub(crate) settings: Arc<PagerSettings>,
 }
 
 /// Settings that have been checked.
 #[derive(Debug, Clone)]
-pub(crate) struct Settings {
+pub(crate) struct PagerSettings {
     pub(crate) per_page: u64,
     pub(crate) max_per_page: u64,
     /// At most `LAST_OFFSET`, which is also what it is when there is no limit.
     pub(crate) max_items: u64,
     pub(crate) paging: PagingKind,
     pub(crate) count: Count,
-    /// These two as they were given, since a report has other defaults.
-    chosen_count: Option<Count>,
-    chosen_max_per_page: Option<u64>,
+    builder: PagerBuilder,
     pub(crate) strategy: Arc<dyn Strategy>,
     pub(crate) series: Arc<dyn Series>,
     pub(crate) decorators: Vec<Arc<dyn Decorator>>,
     pub(crate) url: ResolvedScheme,
-    pub(crate) extensions: Vec<Arc<dyn Extension>>,
+    pub(crate) sections: Vec<Arc<dyn ConfigSection>>,
 }
 
-impl Settings {
+impl PagerSettings {
     pub(crate) fn cut(&self, layout: Layout) -> Cut<'_> {
         let strategy = &*self.strategy;
         Cut { strategy, layout }
@@ -98,51 +88,48 @@ impl Pager {
         self.settings.url.bookmark_key().is_some()
     }
 
-    /// Gives one page of `source`. The request is a page number, a URL or a [`Request`].
-    ///
-    /// To use the source again afterwards, pass `&mut source`.
-    pub fn paginate<A: Adapter>(
-        &self,
-        mut source: A,
-        request: impl Into<Request>,
-    ) -> Result<Page<A::Item>> {
-        now(Run::start(self, request.into())?.page(&mut SyncSource(&mut source)))
+    /// The page size of a request that chooses none.
+    pub fn per_page(&self) -> u64 {
+        self.settings.per_page
     }
 
-    /// Gives one page of an async source. It works on any runtime.
+    /// The largest size that a request may choose.
+    pub fn max_per_page(&self) -> u64 {
+        self.settings.max_per_page
+    }
+
+    /// The same, if it was [set](PagerBuilder::max_per_page), for a caller that has another default.
+    pub fn configured_max_per_page(&self) -> Option<u64> {
+        self.settings.builder.max_per_page
+    }
+
+    /// Whether its pages have numbers or cursors.
+    pub fn paging(&self) -> PagingKind {
+        self.settings.paging
+    }
+
+    /// The parameters that it reads, and what goes around its links.
+    pub fn url_scheme(&self) -> &ResolvedScheme {
+        &self.settings.url
+    }
+
+    /// Its section of this type. If it was given several, the latest counts.
+    pub fn config_section<T: ConfigSection>(&self) -> Option<&T> {
+        latest(&self.settings.sections)
+    }
+
+    /// The builder that made it, for a pager that differs in a few settings.
     ///
     /// ```
     /// # use pagerkit_core::Pager;
-    /// # futures::executor::block_on(async {
-    /// let page = Pager::new(2)?.paginate_async(vec![1, 2, 3], 2).await?;
-    /// assert_eq!(page.items(), [3]);
-    /// # Ok::<(), pagerkit_core::Error>(()) }).unwrap();
-    /// ```
-    // As an `async fn`, its future could not be proved `Send` inside a web handler.
-    pub fn paginate_async<A: AsyncAdapter, R: Into<Request>>(
-        &self,
-        mut source: A,
-        request: R,
-    ) -> impl Future<Output = Result<Page<A::Item>>> + Send + use<A, R> {
-        let run = Run::start(self, request.into());
-        async move { run?.page(&mut AsyncSource(&mut source)).await }
-    }
-
-    /// Gives one page of a slice as a part of that slice. Given a page number, it does not allocate.
-    ///
-    /// ```
-    /// # use pagerkit_core::Pager;
-    /// let page = Pager::new(2)?.paginate_slice(&["a", "b", "c"], 2)?;
-    /// assert_eq!(page.items(), ["c"]);
+    /// let pager = Pager::builder().max_items(50).build()?.to_builder().per_page(40).build()?;
+    /// assert_eq!(pager.window(2)?.len(), 10);
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
-    pub fn paginate_slice<'a, T>(
-        &self,
-        items: &'a [T],
-        request: impl Into<Request>,
-    ) -> Result<Page<T, &'a [T]>> {
-        let info = Run::start(self, request.into())?.locate(items.len() as u64)?;
-        Ok(Page::new(info.window().slice(items), info))
+    pub fn to_builder(&self) -> PagerBuilder {
+        let mut builder = self.settings.builder.clone();
+        builder.strategy = self.settings.strategy.clone();
+        builder
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::config::unknown;
+use crate::message::unknown;
 use crate::{Error, ErrorKind, Pager, Result};
 
 pub(crate) const DEFAULT_NAME: &str = "default";

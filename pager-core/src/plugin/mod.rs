@@ -1,37 +1,19 @@
-//! Registration: how a strategy, series or decorator gets a name in config.
+//! How a strategy, series, decorator or config section gets a name in config.
+//!
+//! `register!` links a registration into the program, and `config` looks names up among those.
 
+mod builtin;
 mod register;
-mod shape;
+mod registration;
 
-use std::fmt;
+use serde::Serialize;
 
-pub use register::{DecoratorPlugin, Registration, SeriesPlugin, StrategyPlugin, name_is_allowed};
-pub use shape::Shape;
+pub(crate) use registration::ReadTable;
+pub use registration::{PluginKind, Registration, TableRegistration, name_is_allowed};
 
-use crate::error::quoted;
+use crate::document::TypeShape;
+use crate::message::quoted;
 use crate::{Error, ErrorKind, Result};
-
-/// Which trait a plugin implements.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum PluginKind {
-    /// A [`Strategy`](crate::strategy::Strategy).
-    Strategy,
-    /// A [`Series`](crate::series::Series).
-    Series,
-    /// A [`Decorator`](crate::decorator::Decorator).
-    Decorator,
-}
-
-impl fmt::Display for PluginKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Strategy => "strategy",
-            Self::Series => "series",
-            Self::Decorator => "decorator",
-        })
-    }
-}
 
 /// A plugin that [`register!`](crate::register) has linked into the program.
 ///
@@ -40,7 +22,7 @@ impl fmt::Display for PluginKind {
 /// assert!(Plugin::all().iter().any(|plugin| plugin.name() == "bounds"));
 /// ```
 #[derive(Debug, Clone, Copy)]
-pub struct Plugin(&'static Registration);
+pub struct Plugin(pub(crate) &'static Registration);
 
 impl Plugin {
     /// Every plugin that is linked, by kind and then name.
@@ -70,12 +52,15 @@ impl Plugin {
         self.0.example
     }
 
-    #[doc(hidden)]
-    pub fn __shape(&self) -> Shape {
-        (self.0.shape)()
+    /// The JSON Schema of its table, without the `type` key.
+    pub fn schema(&self) -> impl Serialize + use<> {
+        match (self.0.shape)() {
+            shape @ TypeShape::Struct(_) => shape.schema(),
+            _ => TypeShape::Map.schema(),
+        }
     }
 
-    /// typetag notices a repeated name only when it is used, which may be long after the release.
+    /// A repeated name is refused even by a config that does not use it, so that it shows at once.
     pub(crate) fn check_distinct() -> Result<()> {
         for pair in Self::all().windows(2) {
             let (one, other) = (pair[0].0, pair[1].0);

@@ -1,58 +1,6 @@
-//! The `register!` macro, and what its expansion names.
+//! The `register!` macro.
 
-use super::{PluginKind, Shape};
-use crate::decorator::Decorator;
-use crate::series::Series;
-use crate::strategy::Strategy;
-
-// typetag sits on these traits, so that the plain ones need no serde.
-
-#[doc(hidden)]
-#[typetag::deserialize(tag = "type")]
-pub trait StrategyPlugin: Strategy {}
-
-#[doc(hidden)]
-#[typetag::deserialize(tag = "type")]
-pub trait SeriesPlugin: Series {}
-
-#[doc(hidden)]
-#[typetag::deserialize(tag = "type")]
-pub trait DecoratorPlugin: Decorator {}
-
-#[derive(Debug)]
-#[doc(hidden)]
-pub struct Registration {
-    pub kind: PluginKind,
-    pub name: &'static str,
-    pub summary: &'static str,
-    pub example: &'static str,
-    pub module: &'static str,
-    pub shape: fn() -> Shape,
-}
-
-inventory::collect!(Registration);
-
-/// Undotted names are kept for our own crates, so that a new built-in plugin breaks nobody.
-pub const fn name_is_allowed(name: &str, module: &str) -> bool {
-    const fn starts_with(text: &str, start: &str) -> bool {
-        let (text, start, mut at) = (text.as_bytes(), start.as_bytes(), 0);
-        while at < start.len() && at < text.len() && text[at] == start[at] {
-            at += 1;
-        }
-        at == start.len()
-    }
-
-    let mut rest = name.as_bytes();
-    while let [first, others @ ..] = rest {
-        if *first == b'.' {
-            return true;
-        }
-        rest = others;
-    }
-    starts_with(module, "pagerkit_core::") || starts_with(module, "pagerkit_strategies::")
-}
-
-/// Gives a strategy, series or decorator a name in config.
+/// Gives a strategy, series, decorator, config section or store a name in config.
 ///
 /// The type implements `Deserialize`. Its fields are its settings, and they give it its part of
 /// the JSON Schema. The example is a TOML inline table.
@@ -86,41 +34,53 @@ pub const fn name_is_allowed(name: &str, module: &str) -> bool {
 /// impl pagerkit_core::decorator::Decorator for Mine {}
 /// pagerkit_core::register!(Decorator for Mine { name: "mine", summary: "", example: "" });
 /// ```
+///
+/// The other forms name a table or a URL scheme. Start a key with a prefix of your own, as in
+/// `acme_audit`, so that no later key of pagerkit's takes it.
+///
+/// | Form | In config | Read it by |
+/// |---|---|---|
+/// | `ConfigSection for T { key: "…", summary: "…" }` | `[pagers.blog.KEY]` | [`Pager::config_section`](crate::Pager::config_section) |
+/// | `ConfigEntry for T { key: "…", summary: "…" }` | `[KEY.any_name]` | [`Config::entries`](crate::Config::entries) |
+/// | `Store { schemes: ["…"], open: T::open }` | `cache.store = "SCHEME://…"` | The pager's cache. `open` takes the URL, and gives a `Result` of a `cache::Store` |
 #[macro_export]
 macro_rules! register {
     (Strategy for $plugin:ty { $($fields:tt)* }) => {
-        $crate::register!(@with Strategy, StrategyPlugin, $plugin, $($fields)*);
+        $crate::register!(@plugin strategy, $plugin, $($fields)*);
     };
     (Series for $plugin:ty { $($fields:tt)* }) => {
-        $crate::register!(@with Series, SeriesPlugin, $plugin, $($fields)*);
+        $crate::register!(@plugin series, $plugin, $($fields)*);
     };
     (Decorator for $plugin:ty { $($fields:tt)* }) => {
-        $crate::register!(@with Decorator, DecoratorPlugin, $plugin, $($fields)*);
+        $crate::register!(@plugin decorator, $plugin, $($fields)*);
     };
-    (@with $kind:ident, $tagged:ident, $plugin:ty,
+    (ConfigSection for $section:ty { key: $key:literal, summary: $summary:expr $(,)? }) => {
+        $crate::__private::inventory::submit! {
+            $crate::__private::TableRegistration::section::<$section>($key, $summary)
+        }
+    };
+    (ConfigEntry for $entry:ty { key: $key:literal, summary: $summary:expr $(,)? }) => {
+        $crate::__private::inventory::submit! {
+            $crate::__private::TableRegistration::entries::<$entry>($key, $summary)
+        }
+    };
+    (Store { schemes: [$($scheme:literal),* $(,)?], open: $open:expr $(,)? }) => {
+        $crate::__private::inventory::submit! {
+            $crate::__private::StoreScheme {
+                schemes: &[$($scheme),*],
+                open: |url| Ok(::std::sync::Arc::new($open(url)?)),
+            }
+        }
+    };
+    (@plugin $kind:ident, $plugin:ty,
         name: $name:literal, summary: $summary:expr, example: $example:expr $(,)?
     ) => {
-        const _: () = {
-            use $crate::__private::{$tagged, inventory, typetag};
-
-            assert!(
-                $crate::__private::name_is_allowed($name, module_path!()),
-                "a plugin's name needs a dot, as in \"vendor.name\"",
-            );
-
-            #[typetag::deserialize(name = $name)]
-            impl $tagged for $plugin {}
-
-            inventory::submit! {
-                $crate::__private::Registration {
-                    kind: $crate::PluginKind::$kind,
-                    name: $name,
-                    summary: $summary,
-                    example: $example,
-                    module: module_path!(),
-                    shape: $crate::__private::Shape::of::<$plugin>,
-                }
-            }
-        };
+        const _: () = assert!(
+            $crate::__private::name_is_allowed($name, module_path!()),
+            "a plugin's name needs a dot, as in \"vendor.name\"",
+        );
+        $crate::__private::inventory::submit! {
+            $crate::__private::Registration::$kind::<$plugin>([$name, $summary, $example, module_path!()])
+        }
     };
 }

@@ -1,3 +1,5 @@
+//! The series that a pager has unless it is given another. The rest are in `pagerkit-strategies`.
+
 use serde::Deserialize;
 
 use super::{Entry, Position, Series};
@@ -12,14 +14,14 @@ const FEWEST_WITH_ENDS: u64 = 7;
 ///
 /// With 7 slots or more, the first and last page always show: `1 … 4 5 6 … 20`.
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "SlotsSettings")]
 pub struct Slots {
     size: u64,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Settings {
+struct SlotsSettings {
     size: Option<u64>,
 }
 
@@ -40,10 +42,10 @@ impl Default for Slots {
     }
 }
 
-impl TryFrom<Settings> for Slots {
+impl TryFrom<SlotsSettings> for Slots {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: SlotsSettings) -> Result<Self> {
         settings.size.map_or(Ok(Self::default()), Self::new)
     }
 }
@@ -69,9 +71,3 @@ impl Series for Slots {
         }
     }
 }
-
-crate::register!(Series for Slots {
-    name: "slots",
-    summary: "A fixed number of slots around the current page, with both ends and gaps.",
-    example: r#"{ type = "slots", size = 7 }"#,
-});

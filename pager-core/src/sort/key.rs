@@ -1,5 +1,7 @@
 //! An item's place in an order.
 
+use std::fmt;
+
 /// An item's value for each term of an [`Order`](super::Order), in turn. Cursors and landmarks hold these.
 ///
 /// Values of any serde type keep their exact bits. Its methods need the `cursor` feature.
@@ -8,6 +10,27 @@ pub struct Key {
     /// MessagePack values, end to end. Tokens and caches store this as it is.
     pub(crate) bytes: Vec<u8>,
 }
+
+/// Why items cannot be paged by their keys. It is the source of an [`Adapter`](crate::ErrorKind::Adapter) error.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum KeyError {
+    /// Two items have the same unique key.
+    NotUnique,
+    /// The value of the order's term with this index is too long for a cursor.
+    TooLong(usize),
+}
+
+impl fmt::Display for KeyError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotUnique => "a key is not unique",
+            Self::TooLong(_) => "a key is too long",
+        })
+    }
+}
+
+impl std::error::Error for KeyError {}
 
 #[cfg(feature = "cursor")]
 mod values {
@@ -62,13 +85,13 @@ mod values {
             self.values().nth(term) == Some(NULL)
         }
 
-        #[doc(hidden)]
-        pub fn __len(&self) -> usize {
+        /// How many bytes its values take in a token.
+        pub fn encoded_len(&self) -> usize {
             self.bytes.len()
         }
 
-        #[doc(hidden)]
-        pub fn __agrees_on(&self, other: &Self, term: usize) -> bool {
+        /// Whether both keys have exactly the same value for a term.
+        pub fn agrees_on(&self, other: &Self, term: usize) -> bool {
             self.values().nth(term) == other.values().nth(term)
         }
 

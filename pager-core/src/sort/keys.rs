@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Order, parse};
-use crate::error::quoted;
+use super::{Order, parse_terms};
+use crate::message::quoted;
 use crate::{Error, ErrorKind, Result};
 
 /// The public names of a source's sort keys, with its unique key and its default order.
@@ -90,9 +90,9 @@ impl SortKeys {
         self.check()?;
         let refuse = |reason: String| Error::new(ErrorKind::InvalidRequest, reason);
         let names = Vec::from_iter(self.names());
-        let mut chosen = parse::terms(requested.unwrap_or(""), &names).map_err(refuse)?;
+        let mut chosen = parse_terms(requested.unwrap_or(""), &names).map_err(refuse)?;
         if chosen.is_empty() {
-            let default = parse::terms(&self.0.default_order, &names);
+            let default = parse_terms(&self.0.default_order, &names);
             chosen = default.map_err(|reason| Error::config("default_order", reason))?;
         }
         Ok(Order::new(self.clone(), chosen))

@@ -6,10 +6,11 @@
 mod key;
 mod keys;
 mod order;
-pub(crate) mod parse;
+mod parse;
 mod seek;
 
-pub use key::Key;
+pub use key::{Key, KeyError};
 pub use keys::{Nulls, SortKeys};
 pub use order::{Order, Term};
+pub use parse::parse_terms;
 pub use seek::{Found, Seek};

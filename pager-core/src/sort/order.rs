@@ -1,6 +1,7 @@
 //! A total order.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::keys::DeclaredKey;
 use super::{Nulls, SortKeys};
@@ -14,6 +15,7 @@ pub struct Order {
     terms: Vec<(usize, bool)>,
     is_reversed: bool,
     pub(crate) allows_far_end: bool,
+    pub(crate) projection: Option<Arc<str>>,
 }
 
 /// One key of an [`Order`].
@@ -51,6 +53,7 @@ impl Order {
             terms,
             is_reversed: false,
             allows_far_end: true,
+            projection: None,
         }
     }
 
@@ -77,6 +80,14 @@ impl Order {
     #[must_use]
     pub fn without_far_end(mut self) -> Self {
         self.allows_far_end = false;
+        self
+    }
+
+    /// Names the end of the adapter's [`identity`](crate::Adapter::identity) that says only what each
+    /// item holds, such as a select list. Cursors are not bound to it, so adding a column spoils none.
+    #[must_use]
+    pub fn with_projection(mut self, projection: impl Into<Arc<str>>) -> Self {
+        self.projection = Some(projection.into());
         self
     }
 

@@ -1,9 +1,16 @@
 //! Reads a `sort` parameter. Its text only ever picks among the declared keys.
 
-use crate::error::quoted;
+use crate::message::quoted;
 
-/// Each named key's place, and whether it descends. A key counts where it is first named.
-pub fn terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>, String> {
+/// Reads a `sort` parameter as [`SortKeys::order`](super::SortKeys::order) does, for a source with no unique key.
+///
+/// It gives each key's index in `names` and whether it descends, or else why the text is refused.
+///
+/// ```
+/// # use pagerkit_core::sort::parse_terms;
+/// assert_eq!(parse_terms("-b,a", &["a", "b"]), Ok(vec![(1, true), (0, false)]));
+/// ```
+pub fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>, String> {
     let find = |name: &str| names.iter().position(|known| *known == name);
     let mut terms: Vec<(usize, bool)> = Vec::new();
     let mut words = text

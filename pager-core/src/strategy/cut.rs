@@ -4,12 +4,12 @@ use super::{Layout, Span, Strategy};
 
 /// The position that a request names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum RequestedPosition {
     Index(u64),
     Offset(u64),
 }
 
-impl Target {
+impl RequestedPosition {
     pub(crate) const FIRST: Self = Self::Index(0);
 
     pub(crate) fn number(number: u64) -> Self {
@@ -19,12 +19,12 @@ impl Target {
 
 /// A page and where it lies, whether or not the source reaches that far.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct PagePlacement {
     pub(crate) index: u64,
     pub(crate) span: Span,
 }
 
-impl Place {
+impl PagePlacement {
     pub(crate) fn number(self) -> u64 {
         self.index.saturating_add(1)
     }
@@ -38,41 +38,42 @@ pub(crate) struct Cut<'a> {
 }
 
 impl Cut<'_> {
-    pub(crate) fn place(&self, target: Target) -> Place {
+    pub(crate) fn place(&self, target: RequestedPosition) -> PagePlacement {
         let per_page = self.layout.per_page();
         match target {
-            Target::Index(index) => self.page(index),
-            Target::Offset(offset) if self.strategy.starts_anywhere() => Place {
+            RequestedPosition::Index(index) => self.page(index),
+            RequestedPosition::Offset(offset) if self.strategy.starts_anywhere() => PagePlacement {
                 index: offset / per_page,
                 span: Span::new(offset, per_page),
             },
-            Target::Offset(offset) => self.page(last_where(offset / per_page, |index| {
-                self.page(index).span.start() <= offset
-            })),
+            RequestedPosition::Offset(offset) => self
+                .page(last_where(offset / per_page, |index| {
+                    self.page(index).span.start() <= offset
+                })),
         }
     }
 
-    pub(crate) fn page(&self, index: u64) -> Place {
+    pub(crate) fn page(&self, index: u64) -> PagePlacement {
         let span = self.own_span(index);
         let span = span.unwrap_or_else(|| self.overflow_span(index));
-        Place { index, span }
+        PagePlacement { index, span }
     }
 
-    pub(crate) fn before(&self, place: Place) -> Option<Place> {
+    pub(crate) fn before(&self, place: PagePlacement) -> Option<PagePlacement> {
         let start = place.span.start();
         if self.strategy.starts_anywhere() {
             let offset = start.saturating_sub(self.layout.per_page());
-            (start > 0).then(|| self.place(Target::Offset(offset)))
+            (start > 0).then(|| self.place(RequestedPosition::Offset(offset)))
         } else {
             Some(self.page(place.index.checked_sub(1)?))
         }
     }
 
-    pub(crate) fn after(&self, place: Place) -> Target {
+    pub(crate) fn after(&self, place: PagePlacement) -> RequestedPosition {
         if self.strategy.starts_anywhere() {
-            Target::Offset(place.span.end())
+            RequestedPosition::Offset(place.span.end())
         } else {
-            Target::Index(place.index.saturating_add(1))
+            RequestedPosition::Index(place.index.saturating_add(1))
         }
     }
 

@@ -1,3 +1,5 @@
+//! The strategy that a pager has unless it is given another. The rest are in `pagerkit-strategies`.
+
 use serde::Deserialize;
 
 use super::{Layout, Span, Strategy};
@@ -25,9 +27,3 @@ impl Strategy for EquallyPaged {
         true
     }
 }
-
-crate::register!(Strategy for EquallyPaged {
-    name: "equally_paged",
-    summary: "Every page has per_page items, and the last has what is left.",
-    example: r#"{ type = "equally_paged" }"#,
-});

@@ -6,7 +6,7 @@ mod section;
 
 use std::fmt::Debug;
 
-pub(crate) use cut::{Cut, Place, Target};
+pub(crate) use cut::{Cut, PagePlacement, RequestedPosition};
 pub use equally_paged::EquallyPaged;
 pub use section::Section;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Cut, Place};
+use super::{Cut, PagePlacement};
 
 /// A run of pages under one label, such as a first letter or a month.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl<'a> Cut<'a> {
     }
 
     /// The page at `place` if it lies in the section with this label, or else that section's first.
-    pub(crate) fn within_section(self, label: &str, place: Place) -> Option<u64> {
+    pub(crate) fn within_section(self, label: &str, place: PagePlacement) -> Option<u64> {
         let pages = self
             .sections()
             .find(|section| section.label == label)?

@@ -2,8 +2,8 @@
 
 use std::fmt::Debug;
 
-use super::{Verdict, compare, during};
-use crate::machine::{AsyncSource, Source, SyncSource, now};
+use super::{CheckResult, compare, during};
+use crate::adapter::{AnyAdapter, Asynchronous, Synchronous, poll_once};
 use crate::sort::{Key, Seek};
 use crate::walk::Walk;
 use crate::window::LAST_OFFSET;
@@ -24,7 +24,7 @@ pub fn check_adapter<A>(mut make: impl FnMut() -> A, items: &[A::Item]) -> Resul
 where
     A: Adapter<Item: PartialEq + Debug>,
 {
-    now(check(async || SyncSource(make()), items))
+    poll_once(check(async || Synchronous(make()), items))
 }
 
 /// [`check_adapter`], for an async adapter.
@@ -42,12 +42,12 @@ pub async fn check_async_adapter<A>(
 where
     A: AsyncAdapter<Item: PartialEq + Debug>,
 {
-    check(async || AsyncSource(make().await), items).await
+    check(async || Asynchronous(make().await), items).await
 }
 
 async fn check<S>(mut make: impl AsyncFnMut() -> S, items: &[S::Item]) -> Result<()>
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let len = items.len() as u64;
     // A pager sorts before it fetches. If that fails, the last check says so.
@@ -82,7 +82,7 @@ where
         }
         Ok(())
     };
-    let verdict: Verdict = checks.await;
+    let verdict: CheckResult = checks.await;
     verdict.map_err(|fault| Error::new(ErrorKind::Adapter, fault))
 }
 
@@ -101,9 +101,9 @@ fn failed(error: Error) -> String {
     format!("it failed: {error}")
 }
 
-async fn fetch<S>(source: &mut S, window: Window, items: &[S::Item]) -> Verdict
+async fn fetch<S>(source: &mut S, window: Window, items: &[S::Item]) -> CheckResult
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let got = source.fetch(window).await.map_err(failed)?;
     if got.len() as u64 > window.len() {
@@ -115,7 +115,7 @@ where
     compare(&got, window.slice(items), window.offset())
 }
 
-async fn count<S: Source>(source: &mut S, len: u64) -> Verdict {
+async fn count<S: AnyAdapter>(source: &mut S, len: u64) -> CheckResult {
     let mut totals = vec![
         ("exact_len", source.exact_len().map(Total::Exact)),
         (
@@ -146,9 +146,9 @@ async fn count<S: Source>(source: &mut S, len: u64) -> Verdict {
 }
 
 /// Going back gives the same items, or says that it cannot. Neither changes the total.
-async fn fetch_twice<S>(source: &mut S, items: &[S::Item]) -> Verdict
+async fn fetch_twice<S>(source: &mut S, items: &[S::Item]) -> CheckResult
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let window = Window::new(0, 2);
     fetch(source, window, items).await?;
@@ -160,9 +160,9 @@ where
 }
 
 /// Seeks each way that the source can, from the start and from some keys.
-async fn seek<S>(source: &mut S, items: &[S::Item]) -> Verdict
+async fn seek<S>(source: &mut S, items: &[S::Item]) -> CheckResult
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let Some(order) = source.choose_order(None).await.map_err(failed)? else {
         return Ok(());
@@ -212,9 +212,9 @@ where
 }
 
 /// Numbered pages and cursors must agree on an order that a request chooses.
-async fn sorted<S>(source: &mut S, sort: &str, len: u64) -> Verdict
+async fn sorted<S>(source: &mut S, sort: &str, len: u64) -> CheckResult
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let order = match source.choose_order(Some(sort)).await {
         Err(error) if error.kind() == ErrorKind::InvalidRequest => None,
@@ -233,9 +233,9 @@ where
     agreed.map_err(|fault| format!("fetch differs from seek: {fault}"))
 }
 
-async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> Verdict
+async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> CheckResult
 where
-    S: Source<Item: PartialEq + Debug>,
+    S: AnyAdapter<Item: PartialEq + Debug>,
 {
     let mut walk = Walk::of_pages(&Pager::new(size).map_err(failed)?);
     let mut seen = Vec::new();

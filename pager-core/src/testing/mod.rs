@@ -17,10 +17,13 @@ use std::pin::pin;
 use std::task::Poll;
 
 /// A check's result. The error says what was broken.
-type Verdict<T = ()> = Result<T, String>;
+type CheckResult<T = ()> = Result<T, String>;
 
 /// Runs `step`, and reports its fault, or its panic, as one of `what`.
-async fn during<T>(what: impl AsRef<str>, step: impl Future<Output = Verdict<T>>) -> Verdict<T> {
+async fn during<T>(
+    what: impl AsRef<str>,
+    step: impl Future<Output = CheckResult<T>>,
+) -> CheckResult<T> {
     let mut step = pin!(step);
     let guarded = poll_fn(|cx| {
         catch_unwind(AssertUnwindSafe(|| step.as_mut().poll(cx))).unwrap_or_else(|panic| {
@@ -38,7 +41,7 @@ async fn during<T>(what: impl AsRef<str>, step: impl Future<Output = Verdict<T>>
 }
 
 /// Says how `got` first differs from `expected`, which starts at `offset` of the source.
-fn compare<T: PartialEq + Debug>(got: &[T], expected: &[T], offset: u64) -> Verdict {
+fn compare<T: PartialEq + Debug>(got: &[T], expected: &[T], offset: u64) -> CheckResult {
     let at = got.iter().zip(expected).take_while(|(a, b)| a == b).count();
     let offset = offset + at as u64;
     Err(match (got.get(at), expected.get(at)) {

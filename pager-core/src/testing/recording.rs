@@ -1,3 +1,5 @@
+//! A spy for tests that assert how often a source is asked.
+
 use std::future::ready;
 
 use crate::sort::{Found, Order, Seek};

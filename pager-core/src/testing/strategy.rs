@@ -1,7 +1,7 @@
 //! The rules that every strategy keeps.
 
-use super::{Recording, Verdict, compare, during};
-use crate::machine::now;
+use super::{CheckResult, Recording, compare, during};
+use crate::adapter::poll_once;
 use crate::strategy::{Layout, Span, Strategy};
 use crate::{Error, ErrorKind, Page, Pager, Result};
 
@@ -30,13 +30,13 @@ pub fn check_strategy(strategy: impl Strategy + 'static) -> Result<()> {
                 }
                 Ok(())
             });
-            now(checks).map_err(|fault| Error::new(ErrorKind::Plugin, fault))?;
+            poll_once(checks).map_err(|fault| Error::new(ErrorKind::Plugin, fault))?;
         }
     }
     Ok(())
 }
 
-fn check_spans(strategy: &dyn Strategy, size: u64, total: u64) -> Verdict {
+fn check_spans(strategy: &dyn Strategy, size: u64, total: u64) -> CheckResult {
     let layout = Layout::new(size, strategy.needs_total().then_some(total));
     let (mut end, mut ended) = (0, false);
     for index in (0..total + 3).chain([1 << 32, 1 << 62, 1 << 63, u64::MAX]) {
@@ -76,7 +76,7 @@ fn check_spans(strategy: &dyn Strategy, size: u64, total: u64) -> Verdict {
     Ok(())
 }
 
-fn check_section(strategy: &dyn Strategy, index: u64, layout: &Layout) -> Verdict {
+fn check_section(strategy: &dyn Strategy, index: u64, layout: &Layout) -> CheckResult {
     match strategy.section(index, layout) {
         Some(section) if !section.pages().contains(&index) => Err(format!(
             "the page at index {index} lies outside its own {section:?}"
@@ -86,9 +86,9 @@ fn check_section(strategy: &dyn Strategy, index: u64, layout: &Layout) -> Verdic
 }
 
 /// Follows the links, as a client does.
-fn check_pages(pager: &Pager, total: u64, counted: bool) -> Verdict {
+fn check_pages(pager: &Pager, total: u64, counted: bool) -> CheckResult {
     let items: Vec<u64> = (0..total).collect();
-    let get = |url: &str| -> Verdict<Page<&u64>> {
+    let get = |url: &str| -> CheckResult<Page<&u64>> {
         let source = Recording::new(&items).hide_len();
         let source = if counted { source } else { source.hide_total() };
         pager

@@ -1,6 +1,5 @@
 //! How a pager reads its position from a URL and writes it into links.
 
-pub(crate) mod address;
 mod encoding;
 mod path;
 mod query;
@@ -11,6 +10,6 @@ mod writer;
 
 pub(crate) use query::pairs;
 pub(crate) use request_url::RequestUrl;
-pub(crate) use resolved::ResolvedScheme;
+pub use resolved::ResolvedScheme;
 pub use scheme::{Separator, Unit, UrlScheme};
-pub(crate) use writer::{Change, Value};
+pub(crate) use writer::{ParamChange, ParamValue};

@@ -3,18 +3,18 @@
 use std::fmt::{self, Write};
 
 use super::encoding::{PATH, encode};
-use crate::error::quoted;
+use crate::message::quoted;
 
 const PLACEHOLDER: &str = "{page}";
 
 /// The encoded text on either side of `{page}`.
 #[derive(Debug, Clone)]
-pub(super) struct Template {
+pub(super) struct PathTemplate {
     prefix: String,
     suffix: String,
 }
 
-impl Template {
+impl PathTemplate {
     pub(super) fn parse(template: &str) -> Result<Self, String> {
         let refuse = |reason: &str| Err(format!("{} {reason}", quoted(template)));
         let Some((prefix, suffix)) = template.split_once(PLACEHOLDER) else {

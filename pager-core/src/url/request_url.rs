@@ -10,7 +10,7 @@ const LONGEST: usize = 64 << 10;
 pub(crate) struct RequestUrl {
     /// Empty for `/`, so that the root needs no allocation.
     path: String,
-    pub(super) query: String,
+    pub(crate) query: String,
     pub(super) fragment: Option<String>,
 }
 

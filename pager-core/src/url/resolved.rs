@@ -3,20 +3,26 @@
 use std::borrow::Cow;
 
 use super::encoding::{FRAGMENT, PATH, encode};
-use super::path::Template;
+use super::path::PathTemplate;
 use super::query::pairs;
 use super::{RequestUrl, Separator, Unit, UrlScheme};
-use crate::error::quoted;
-use crate::strategy::{Place, Target};
+use crate::message::quoted;
+use crate::strategy::{PagePlacement, RequestedPosition};
 use crate::{Error, PagingKind, Result};
 
 const MOST_EXTRA: usize = 64;
 
+/// A pager's [`UrlScheme`] with its defaults filled in, from [`Pager::url_scheme`](crate::Pager::url_scheme).
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// assert_eq!(Pager::default().url_scheme().query_key(), Some("page"));
+/// ```
 #[derive(Debug, Clone)]
-pub(crate) struct ResolvedScheme {
+pub struct ResolvedScheme {
     /// Its `base` and `fragment` are encoded.
     pub(super) scheme: UrlScheme,
-    pub(super) template: Option<Template>,
+    pub(super) template: Option<PathTemplate>,
     go_to_key: Option<String>,
     default_section_key: String,
 }
@@ -40,7 +46,11 @@ impl ResolvedScheme {
             PagingKind::Cursor => drop(scheme.key.get_or_insert_with(|| "cursor".into())),
             PagingKind::Numbered => scheme.before_key = None,
         }
-        let template = scheme.template.as_deref().map(Template::parse).transpose();
+        let template = scheme
+            .template
+            .as_deref()
+            .map(PathTemplate::parse)
+            .transpose();
         let template = template.map_err(|reason| Error::config("template", reason))?;
         if scheme.base.contains(['?', '#']) {
             let reason = "cannot hold ? or #; use extra or fragment for those";
@@ -73,22 +83,24 @@ impl ResolvedScheme {
         Ok(resolved)
     }
 
-    /// The scheme of a report, whose parameters are fixed. It keeps only what goes around them.
-    pub(crate) fn for_report(&self, paging: PagingKind, has_bookmarks: bool) -> Result<Self> {
-        let scheme = UrlScheme {
-            size_key: Some("per_page".into()),
+    /// A scheme with the default parameters, and this one's `base`, `fragment`, `separator` and `omit_first`.
+    pub fn with_default_parameters(&self) -> UrlScheme {
+        UrlScheme {
             omit_first: self.scheme.omit_first,
             base: self.scheme.base.clone(),
             fragment: self.scheme.fragment.clone(),
             separator: self.scheme.separator,
-            marks_cursors: true,
             ..UrlScheme::default()
-        };
-        Self::new(scheme, paging, has_bookmarks)
+        }
     }
 
-    pub(crate) fn marks_cursors(&self) -> bool {
-        self.scheme.marks_cursors
+    /// What stands before each link, percent-encoded and without a final `/`.
+    pub fn base(&self) -> &str {
+        &self.scheme.base
+    }
+
+    pub(crate) fn empty_first_cursor(&self) -> bool {
+        self.scheme.empty_first_cursor
     }
 
     /// The settings that name a parameter, with those names.
@@ -139,7 +151,8 @@ impl ResolvedScheme {
         Ok(())
     }
 
-    pub(crate) fn unit(&self) -> Unit {
+    /// What a numbered position counts.
+    pub fn unit(&self) -> Unit {
         self.scheme.unit
     }
 
@@ -147,7 +160,8 @@ impl ResolvedScheme {
         self.scheme.key.as_deref().unwrap_or(self.unit().name())
     }
 
-    pub(crate) fn size_key(&self) -> Option<&str> {
+    /// The parameter of the page size, if a request may choose it.
+    pub fn size_key(&self) -> Option<&str> {
         self.scheme.size_key.as_deref()
     }
 
@@ -155,7 +169,8 @@ impl ResolvedScheme {
         link.strip_prefix(&self.scheme.base).unwrap_or(link)
     }
 
-    pub(crate) fn separator(&self) -> Separator {
+    /// What stands between parameters.
+    pub fn separator(&self) -> Separator {
         self.scheme.separator
     }
 
@@ -167,7 +182,8 @@ impl ResolvedScheme {
         )
     }
 
-    pub(crate) fn sort_key(&self) -> Option<&str> {
+    /// The parameter of the order, unless another setting has taken its default name.
+    pub fn sort_key(&self) -> Option<&str> {
         self.key_or(self.scheme.sort_key.as_deref(), "sort")
     }
 
@@ -175,12 +191,13 @@ impl ResolvedScheme {
         self.scheme.sort_keeps_position
     }
 
-    pub(crate) fn before_key(&self) -> Option<&str> {
+    /// The parameter of cursors that lead backwards, if they have their own.
+    pub fn before_key(&self) -> Option<&str> {
         self.scheme.before_key.as_deref()
     }
 
-    /// `None` unless the pager has bookmarks.
-    pub(crate) fn bookmark_key(&self) -> Option<&str> {
+    /// The parameter of bookmarks, if the pager has them.
+    pub fn bookmark_key(&self) -> Option<&str> {
         self.scheme.bookmark_key.as_deref()
     }
 
@@ -205,7 +222,8 @@ impl ResolvedScheme {
         self.go_to_key.as_deref()
     }
 
-    pub(crate) fn query_key(&self) -> Option<&str> {
+    /// The parameter of the position, unless that is in the path.
+    pub fn query_key(&self) -> Option<&str> {
         self.template.is_none().then(|| self.key())
     }
 
@@ -223,16 +241,17 @@ impl ResolvedScheme {
     }
 
     /// What the pager reads from a link to `place`.
-    pub(crate) fn target_of(&self, place: Place) -> Target {
+    pub(crate) fn target_of(&self, place: PagePlacement) -> RequestedPosition {
         match self.unit() {
-            Unit::Page => Target::Index(place.index),
-            Unit::Offset | Unit::Start => Target::Offset(place.span.start()),
+            Unit::Page => RequestedPosition::Index(place.index),
+            Unit::Offset | Unit::Start => RequestedPosition::Offset(place.span.start()),
         }
     }
 
     /// The number that stands for `place` in a link, unless it is left out.
-    pub(crate) fn position_of(&self, place: Place) -> Option<u64> {
-        let (Target::Index(from_zero) | Target::Offset(from_zero)) = self.target_of(place);
+    pub(crate) fn position_of(&self, place: PagePlacement) -> Option<u64> {
+        let (RequestedPosition::Index(from_zero) | RequestedPosition::Offset(from_zero)) =
+            self.target_of(place);
         let position = from_zero.saturating_add(self.unit().first());
         let omitted = self.scheme.omit_first && position == self.unit().first();
         (!omitted).then_some(position)

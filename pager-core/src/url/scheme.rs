@@ -34,8 +34,7 @@ pub struct UrlScheme {
     pub(super) base: String,
     pub(super) fragment: Option<String>,
     pub(super) separator: Separator,
-    /// Whether the first cursor page has an empty cursor, since a report without one has numbers.
-    pub(super) marks_cursors: bool,
+    pub(super) empty_first_cursor: bool,
 }
 
 impl UrlScheme {
@@ -107,6 +106,12 @@ impl UrlScheme {
     /// Whether the first page's link leaves the position out.
     pub fn omit_first(mut self, omit: bool) -> Self {
         self.omit_first = omit;
+        self
+    }
+
+    /// Whether the first cursor page's link has an empty cursor, for a route that also has numbered pages.
+    pub fn empty_first_cursor(mut self, is_written: bool) -> Self {
+        self.empty_first_cursor = is_written;
         self
     }
 

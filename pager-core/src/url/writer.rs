@@ -9,10 +9,10 @@ use super::query::pairs;
 use super::{RequestUrl, ResolvedScheme};
 
 /// A parameter that a link sets or, with `None`, leaves out.
-pub(crate) type Change<'a> = (&'a str, Option<Value<'a>>);
+pub(crate) type ParamChange<'a> = (&'a str, Option<ParamValue<'a>>);
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Value<'a> {
+pub(crate) enum ParamValue<'a> {
     Text(&'a str),
     Number(u64),
     /// A NUL, which no URL holds, to mark where a number goes.
@@ -24,7 +24,7 @@ pub(crate) enum Value<'a> {
 }
 
 /// The value as it stands in a URL.
-impl fmt::Display for Value<'_> {
+impl fmt::Display for ParamValue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Number(number) => number.fmt(f),
@@ -44,8 +44,8 @@ impl ResolvedScheme {
         &'a self,
         out: &mut dyn Write,
         url: &RequestUrl,
-        position: Option<Value<'a>>,
-        changes: impl Iterator<Item = Change<'a>> + Clone,
+        position: Option<ParamValue<'a>>,
+        changes: impl Iterator<Item = ParamChange<'a>> + Clone,
         bookmark: Option<(&'a str, &'a str)>,
     ) -> fmt::Result {
         out.write_str(&self.scheme.base)?;
@@ -55,14 +55,14 @@ impl ResolvedScheme {
                 let first = || {
                     template
                         .is_doubled(url.path())
-                        .then(|| Value::Number(self.unit().first()))
+                        .then(|| ParamValue::Number(self.unit().first()))
                 };
                 template.write(out, url.path(), position.or_else(first))?;
             }
             None => out.write_str(url.path())?,
         }
         let position = self.query_key().map(|key| (key, position));
-        let bookmark = bookmark.map(|(key, token)| (key, Some(Value::Text(token))));
+        let bookmark = bookmark.map(|(key, token)| (key, Some(ParamValue::Text(token))));
         self.write_query(out, &url.query, changes.chain(position).chain(bookmark))?;
         match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
             Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
@@ -75,10 +75,10 @@ impl ResolvedScheme {
         &'a self,
         out: &mut dyn Write,
         query: &str,
-        changes: impl Iterator<Item = Change<'a>> + Clone,
+        changes: impl Iterator<Item = ParamChange<'a>> + Clone,
     ) -> fmt::Result {
         let extra = self.scheme.extra.iter();
-        let extra = extra.map(|(name, value)| (name.as_str(), Some(Value::Text(value))));
+        let extra = extra.map(|(name, value)| (name.as_str(), Some(ParamValue::Text(value))));
         let ours = extra.chain(changes).enumerate();
         let mut out = QueryWriter {
             out,
@@ -122,7 +122,7 @@ impl QueryWriter<'_> {
         self.out.write_str(text)
     }
 
-    fn set_once(&mut self, at: usize, (name, value): Change<'_>) -> fmt::Result {
+    fn set_once(&mut self, at: usize, (name, value): ParamChange<'_>) -> fmt::Result {
         let Some(value) = value.filter(|_| self.done & (1 << at) == 0) else {
             return Ok(());
         };

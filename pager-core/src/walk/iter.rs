@@ -4,7 +4,7 @@ use std::iter::FusedIterator;
 use std::{fmt, vec};
 
 use super::Walk;
-use crate::machine::{SyncSource, now};
+use crate::adapter::{Synchronous, poll_once};
 use crate::{Adapter, Page, Pager, Request, Result};
 
 impl Pager {
@@ -64,7 +64,7 @@ impl<A: Adapter> Iterator for Pages<A> {
     type Item = Result<Page<A::Item>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        now(self.walk.next(&mut SyncSource(&mut self.source))).transpose()
+        poll_once(self.walk.next(&mut Synchronous(&mut self.source))).transpose()
     }
 }
 

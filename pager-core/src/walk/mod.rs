@@ -6,7 +6,8 @@ mod stream;
 pub use iter::{Items, Pages};
 pub use stream::{ItemStream, PageStream};
 
-use crate::machine::{Run, Source};
+use crate::adapter::AnyAdapter;
+use crate::machine::Run;
 use crate::{Count, Page, Pager, Request, Result};
 
 /// What the iterators and the streams share.
@@ -46,7 +47,7 @@ impl Walk {
     }
 
     /// The next page. The walk ends after the last, and after an error.
-    pub(crate) async fn next<S: Source>(
+    pub(crate) async fn next<S: AnyAdapter>(
         &mut self,
         source: &mut S,
     ) -> Result<Option<Page<S::Item>>> {

@@ -7,7 +7,7 @@ use std::{fmt, vec};
 use futures_core::Stream;
 
 use super::Walk;
-use crate::machine::AsyncSource;
+use crate::adapter::Asynchronous;
 use crate::{AsyncAdapter, BoxFuture, Page, Pager, Request, Result};
 
 impl Pager {
@@ -47,7 +47,7 @@ impl Pager {
 
 struct Walker<'a, T> {
     walk: Walk,
-    source: AsyncSource<Box<dyn AsyncAdapter<Item = T> + 'a>>,
+    source: Asynchronous<Box<dyn AsyncAdapter<Item = T> + 'a>>,
 }
 
 type Step<'a, T> = BoxFuture<'a, (Walker<'a, T>, Result<Option<Page<T>>>)>;
@@ -62,7 +62,7 @@ pub struct PageStream<'a, T> {
 
 impl<'a, T> PageStream<'a, T> {
     fn new(walk: Walk, source: impl AsyncAdapter<Item = T> + 'a) -> Self {
-        let source = AsyncSource(Box::new(source) as _);
+        let source = Asynchronous(Box::new(source) as _);
         Self {
             idle: Some(Walker { walk, source }),
             step: None,

@@ -1,3 +1,5 @@
+//! The `all` series, for lists with few pages.
+
 use serde::Deserialize;
 
 use super::{Elided, Entry, LARGEST, Position, Series};

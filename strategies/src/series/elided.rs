@@ -1,3 +1,5 @@
+//! The `elided` series, which always shows both ends.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -5,14 +7,14 @@ use super::{Entry, Position, Series, in_range};
 
 /// The pages around the current one and at both ends, with gaps between: `1 2 … 7 8 9 … 19 20`.
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "ElidedSettings")]
 pub struct Elided {
     each_side: u64,
     ends: u64,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct ElidedSettings {
     each_side: Option<u64>,
     ends: Option<u64>,
 }
@@ -37,10 +39,10 @@ impl Default for Elided {
     }
 }
 
-impl TryFrom<Settings> for Elided {
+impl TryFrom<ElidedSettings> for Elided {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: ElidedSettings) -> Result<Self> {
         let Self { each_side, ends } = Self::default();
         Self::new(
             settings.each_side.unwrap_or(each_side),

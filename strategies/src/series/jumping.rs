@@ -1,3 +1,5 @@
+//! The `jumping` series, which moves by a block of pages at a time.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -5,13 +7,13 @@ use super::{Entry, Position, Series, in_range};
 
 /// The block of pages that holds the current one: 1 to 10, then 11 to 20.
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "JumpingSettings")]
 pub struct Jumping {
     size: u64,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct JumpingSettings {
     size: Option<u64>,
 }
 
@@ -28,10 +30,10 @@ impl Default for Jumping {
     }
 }
 
-impl TryFrom<Settings> for Jumping {
+impl TryFrom<JumpingSettings> for Jumping {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: JumpingSettings) -> Result<Self> {
         settings.size.map_or(Ok(Self::default()), Self::new)
     }
 }

@@ -1,3 +1,5 @@
+//! The `sliding` series, which moves by one page at a time.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -5,7 +7,7 @@ use super::{Entry, Position, Series, in_range};
 
 /// A window of pages around the current one. At the first and last pages it shifts, to keep its size.
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "SlidingSettings")]
 pub struct Sliding {
     before: u64,
     after: u64,
@@ -20,7 +22,7 @@ enum Edge {
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct SlidingSettings {
     before: Option<u64>,
     after: Option<u64>,
     edge: Option<Edge>,
@@ -54,10 +56,10 @@ impl Default for Sliding {
     }
 }
 
-impl TryFrom<Settings> for Sliding {
+impl TryFrom<SlidingSettings> for Sliding {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: SlidingSettings) -> Result<Self> {
         let Self {
             before,
             after,

@@ -1,3 +1,5 @@
+//! The `balanced` strategy, which evens out the pages.
+
 use serde::Deserialize;
 
 use super::{Layout, Span, Strategy};

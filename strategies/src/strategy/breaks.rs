@@ -5,11 +5,11 @@ use std::fmt;
 use super::Span;
 
 #[derive(Clone, Default)]
-pub(super) struct Breaks {
+pub(super) struct PageBreaks {
     ends: Vec<u64>,
 }
 
-impl Breaks {
+impl PageBreaks {
     pub(super) fn from_lens(lens: impl IntoIterator<Item = u64>) -> Self {
         let mut breaks = Self::default();
         for len in lens {
@@ -63,7 +63,7 @@ impl Breaks {
 }
 
 /// Strategies are named in errors, so this stays short.
-impl fmt::Debug for Breaks {
+impl fmt::Debug for PageBreaks {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} items in {} parts", self.end(), self.pages())
     }

@@ -1,4 +1,6 @@
-use super::breaks::Breaks;
+//! A strategy that ends pages by weight. It measures the items once, into `PageBreaks`.
+
+use super::breaks::PageBreaks;
 use super::{Layout, Span, Strategy};
 
 /// Fills each page up to a weight, such as bytes. An oversized item gets a page of its own.
@@ -15,14 +17,14 @@ use super::{Layout, Span, Strategy};
 /// ```
 #[derive(Debug, Clone)]
 pub struct ByWeight {
-    pages: Breaks,
+    pages: PageBreaks,
     longest: u64,
 }
 
 impl ByWeight {
     /// Cuts items that have these weights, in order, into pages that weigh at most `limit`.
     pub fn new(weights: impl IntoIterator<Item = u64>, limit: u64) -> Self {
-        let pages = Breaks::pack(weights.into_iter().map(|weight| (1, weight)), limit);
+        let pages = PageBreaks::pack(weights.into_iter().map(|weight| (1, weight)), limit);
         let lens = (0..).map_while(|index| pages.span(index)).map(Span::len);
         let longest = lens.max().unwrap_or(1);
         Self { pages, longest }

@@ -1,3 +1,5 @@
+//! The `fixed_count` strategy, where the number of pages sets their size.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -17,13 +19,13 @@ use super::{Layout, Span, Strategy, at_least_one};
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "FixedCountSettings")]
 pub struct FixedCount {
     pages: u64,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct FixedCountSettings {
     pages: u64,
 }
 
@@ -34,10 +36,10 @@ impl FixedCount {
     }
 }
 
-impl TryFrom<Settings> for FixedCount {
+impl TryFrom<FixedCountSettings> for FixedCount {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: FixedCountSettings) -> Result<Self> {
         Self::new(settings.pages)
     }
 }

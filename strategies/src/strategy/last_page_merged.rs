@@ -1,3 +1,5 @@
+//! The `last_page_merged` strategy, which spares readers a last page of one or two items.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -14,13 +16,13 @@ use super::{EquallyPaged, Layout, Span, Strategy};
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "MergeSettings")]
 pub struct LastPageMerged {
     threshold: f64,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct MergeSettings {
     threshold: f64,
 }
 
@@ -55,10 +57,10 @@ fn share_of(whole: u64, share: f64) -> u64 {
     nearest.saturating_sub(u64::from(nearest as f64 / whole as f64 > share))
 }
 
-impl TryFrom<Settings> for LastPageMerged {
+impl TryFrom<MergeSettings> for LastPageMerged {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: MergeSettings) -> Result<Self> {
         Self::new(settings.threshold)
     }
 }

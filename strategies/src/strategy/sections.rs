@@ -1,10 +1,12 @@
+//! A strategy whose pages have labels, which links and the sections widget use.
+
 use std::collections::HashSet;
 use std::fmt;
 
-use pagerkit_core::__private::quoted;
+use pagerkit_core::message::quoted;
 use pagerkit_core::{Error, ErrorKind, Result};
 
-use super::breaks::Breaks;
+use super::breaks::PageBreaks;
 use super::per_size::PerSize;
 use super::whole_groups::runs;
 use super::{Layout, Section, Span, Strategy};
@@ -27,7 +29,7 @@ use super::{Layout, Section, Span, Strategy};
 pub struct Sections {
     labels: Vec<String>,
     /// Each section's items.
-    items: Breaks,
+    items: PageBreaks,
     /// Each section's pages.
     pages: PerSize,
 }
@@ -70,7 +72,7 @@ impl Sections {
         }
         Ok(Self {
             labels,
-            items: Breaks::from_lens(counts),
+            items: PageBreaks::from_lens(counts),
             pages: PerSize::default(),
         })
     }
@@ -79,7 +81,7 @@ impl Sections {
     fn find(&self, index: u64, layout: &Layout) -> Option<(u64, Span)> {
         let count_pages = |per_page: u64| {
             let sections = (0..).map_while(|section| self.items.span(section));
-            Breaks::from_lens(sections.map(|items| items.len().div_ceil(per_page)))
+            PageBreaks::from_lens(sections.map(|items| items.len().div_ceil(per_page)))
         };
         self.pages.with(layout, count_pages, |pages| {
             let section = pages.find(index);

@@ -1,7 +1,9 @@
+//! The `sizes` strategy, for a first page that differs from the rest.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
-use super::breaks::Breaks;
+use super::breaks::PageBreaks;
 use super::{Layout, Span, Strategy};
 
 /// Pages of the given sizes first, then pages of `per_page`.
@@ -14,13 +16,13 @@ use super::{Layout, Span, Strategy};
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "SizesSettings")]
 pub struct Sizes {
-    first: Breaks,
+    first: PageBreaks,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct SizesSettings {
     first: Vec<u64>,
 }
 
@@ -34,15 +36,15 @@ impl Sizes {
                 "each size must be at least 1, not 0",
             ));
         }
-        let first = Breaks::from_lens(sizes);
+        let first = PageBreaks::from_lens(sizes);
         Ok(Self { first })
     }
 }
 
-impl TryFrom<Settings> for Sizes {
+impl TryFrom<SizesSettings> for Sizes {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: SizesSettings) -> Result<Self> {
         Self::new(settings.first)
     }
 }

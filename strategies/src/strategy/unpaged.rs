@@ -1,3 +1,5 @@
+//! The `unpaged` strategy, for a "show all" view that is still bounded.
+
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 
@@ -15,13 +17,13 @@ use super::{EquallyPaged, Layout, Span, Strategy, at_least_one};
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Settings")]
+#[serde(try_from = "UnpagedSettings")]
 pub struct Unpaged {
     limit: u64,
 }
 
 #[derive(Deserialize)]
-struct Settings {
+struct UnpagedSettings {
     limit: Option<u64>,
 }
 
@@ -38,10 +40,10 @@ impl Default for Unpaged {
     }
 }
 
-impl TryFrom<Settings> for Unpaged {
+impl TryFrom<UnpagedSettings> for Unpaged {
     type Error = Error;
 
-    fn try_from(settings: Settings) -> Result<Self> {
+    fn try_from(settings: UnpagedSettings) -> Result<Self> {
         settings.limit.map_or(Ok(Self::default()), Self::new)
     }
 }

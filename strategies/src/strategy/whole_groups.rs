@@ -1,8 +1,10 @@
+//! A strategy that ends pages between groups. It measures the items once, into `PageBreaks`.
+
 use std::fmt;
 
 use pagerkit_core::{Error, ErrorKind, Result};
 
-use super::breaks::Breaks;
+use super::breaks::PageBreaks;
 use super::per_size::PerSize;
 use super::{Layout, Span, Strategy};
 
@@ -65,7 +67,8 @@ pub(super) fn runs<K: PartialEq>(
 
 impl Strategy for WholeGroups {
     fn span(&self, index: u64, layout: &Layout) -> Option<Span> {
-        let pack = |per_page| Breaks::pack(self.sizes.iter().map(|size| (*size, *size)), per_page);
+        let pack =
+            |per_page| PageBreaks::pack(self.sizes.iter().map(|size| (*size, *size)), per_page);
         self.pages.with(layout, pack, |pages| pages.span(index))
     }
 }

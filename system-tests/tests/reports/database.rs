@@ -19,6 +19,7 @@ pub struct Database {
     pub source: Source,
     /// Whether its statements can be interrupted.
     pub has_time_limit: bool,
+    url: String,
     execute: Box<dyn Fn(&str)>,
 }
 
@@ -61,6 +62,7 @@ impl Database {
             SyncConnectionWrapper<SqliteConnection>
         );
         if is_async {
+            let url = url.clone();
             source = Source::diesel_async(async move || {
                 SyncConnectionWrapper::<SqliteConnection>::establish(&url).await
             });
@@ -70,7 +72,18 @@ impl Database {
             flavor: "sqlite",
             source,
             has_time_limit: !is_async,
+            url,
             execute,
+        }
+    }
+
+    pub fn rusqlite() -> Self {
+        let database = Self::sqlite(false);
+        let manager = r2d2_sqlite::SqliteConnectionManager::file(&database.url);
+        let pool = Pool::builder().max_size(1).build(manager).unwrap();
+        Self {
+            source: Source::rusqlite(move || pool.get()),
+            ..database
         }
     }
 
@@ -110,12 +123,63 @@ impl Database {
         format!("{}/{name}", url.rsplit_once('/').unwrap().0)
     }
 
-    fn of(flavor: &'static str, (source, execute): (Source, impl Fn(&str) + 'static)) -> Self {
+    fn of(
+        flavor: &'static str,
+        url: String,
+        (source, execute): (Source, impl Fn(&str) + 'static),
+    ) -> Self {
         Self {
             flavor,
             source,
             has_time_limit: true,
+            url,
             execute: Box::new(execute),
+        }
+    }
+
+    /// The same database through sqlx. SQLite cannot be interrupted there.
+    pub fn through_sqlx(self) -> Self {
+        fn pool<DB: sqlx::Database>(url: &str) -> sqlx::Pool<DB> {
+            sqlx::pool::PoolOptions::new()
+                .max_connections(1)
+                .connect_lazy(url)
+                .unwrap()
+        }
+
+        let source = match self.flavor {
+            "sqlite" => Source::sqlx(pool::<sqlx::Sqlite>(&self.url)),
+            "postgres" => Source::sqlx(pool::<sqlx::Postgres>(&self.url)),
+            _ => Source::sqlx(pool::<sqlx::MySql>(&self.url)),
+        };
+        Self {
+            source,
+            has_time_limit: self.flavor != "sqlite",
+            ..self
+        }
+    }
+
+    pub fn sea_orm() -> Self {
+        let database = Self::postgres(false);
+        let connection = RUNTIME
+            .block_on(sea_orm::Database::connect(&database.url))
+            .unwrap();
+        Self {
+            source: Source::sqlx(connection.get_postgres_connection_pool().clone()),
+            ..database
+        }
+    }
+
+    pub fn tokio_postgres() -> Self {
+        let database = Self::postgres(false);
+        let manager =
+            deadpool_postgres::Manager::new(database.url.parse().unwrap(), tokio_postgres::NoTls);
+        let pool = deadpool_postgres::Pool::builder(manager)
+            .max_size(1)
+            .build()
+            .unwrap();
+        Self {
+            source: Source::tokio_postgres(async move || pool.get().await),
+            ..database
         }
     }
 
@@ -123,6 +187,7 @@ impl Database {
         let url = Self::fresh::<diesel::PgConnection>("POSTGRES_URL");
         Self::of(
             "postgres",
+            url.clone(),
             sources!(
                 url,
                 is_async,
@@ -136,6 +201,7 @@ impl Database {
         let url = Self::fresh::<diesel::MariadbConnection>("MARIADB_URL");
         Self::of(
             "mysql",
+            url.clone(),
             sources!(
                 url,
                 is_async,
@@ -149,6 +215,7 @@ impl Database {
         let url = Self::fresh::<diesel::MysqlConnection>("MYSQL_URL");
         Self::of(
             "mysql",
+            url.clone(),
             sources!(
                 url,
                 is_async,

@@ -55,6 +55,7 @@ macro_rules! on {
 
 on!(sqlite: Database::sqlite(false));
 on!(sqlite_async: Database::sqlite(true));
+on!(rusqlite: Database::rusqlite());
 
 #[cfg(feature = "servers")]
 mod servers {
@@ -64,4 +65,10 @@ mod servers {
     on!(#[ignore = "needs MariaDB: see scripts/with-servers"] mariadb_async: Database::mariadb(true));
     on!(#[ignore = "needs MySQL: see scripts/with-servers"] mysql: Database::mysql(false));
     on!(#[ignore = "needs MySQL: see scripts/with-servers"] mysql_async: Database::mysql(true));
+    on!(#[ignore = "compiles sqlx, so it runs with the servers"] sqlite_sqlx: Database::sqlite(false).through_sqlx());
+    on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] postgres_sqlx: Database::postgres(false).through_sqlx());
+    on!(#[ignore = "needs MariaDB: see scripts/with-servers"] mariadb_sqlx: Database::mariadb(false).through_sqlx());
+    on!(#[ignore = "needs MySQL: see scripts/with-servers"] mysql_sqlx: Database::mysql(false).through_sqlx());
+    on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] sea_orm: Database::sea_orm());
+    on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] tokio_postgres: Database::tokio_postgres());
 }

@@ -2,6 +2,7 @@
 
 mod by_hand;
 mod local;
+mod rusqlite;
 mod suite;
 
 #[cfg(feature = "servers")]
@@ -14,3 +15,5 @@ mod sea_orm;
 mod search;
 #[cfg(feature = "servers")]
 mod sqlx;
+#[cfg(feature = "servers")]
+mod tokio_postgres;

@@ -22,6 +22,20 @@ pub struct Cell {
     pub score: f64,
 }
 
+/// The keys of `Cell`, for any driver of `sql::driver`.
+pub fn sort<Value>(nulls: Nulls) -> pagerkit::sql::driver::Sort<Cell, Value>
+where
+    Value: From<i32> + From<Option<i32>> + From<Option<String>> + From<f64>,
+{
+    let is_placed = nulls == Nulls::Placed;
+    let sort = pagerkit::sql::driver::Sort::new().key("tier", "tier", |cell: &Cell| cell.tier);
+    let sort = if is_placed { sort.nulls_last() } else { sort }
+        .key("word", "word", |cell| cell.word.clone());
+    let sort = if is_placed { sort.nulls_first() } else { sort };
+    sort.key("score", "score", |cell| cell.score)
+        .unique("id", "id", |cell| cell.id)
+}
+
 /// Where a source puts nulls if it is not told.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Nulls {

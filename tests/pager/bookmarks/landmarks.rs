@@ -171,3 +171,34 @@ fn a_count_that_finds_more_rows_is_kept_for_the_next_jump() {
         [2, 1]
     );
 }
+
+#[test]
+fn a_warmed_report_has_the_index_that_its_pages_read() {
+    use pagerkit::report::{Report, Source, Viewer};
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (path, shelf) = (file.path().to_owned(), Shelf::default());
+    let writer = rusqlite::Connection::open(&path).unwrap();
+    let script = "CREATE TABLE t (id INTEGER PRIMARY KEY);
+        WITH RECURSIVE n (id) AS (SELECT 1 UNION ALL SELECT id + 1 FROM n WHERE id < 12000)
+        INSERT INTO t SELECT id FROM n";
+    writer.execute_batch(script).unwrap();
+    let source = Source::rusqlite(move || rusqlite::Connection::open(&path));
+    let report = Report::table("t").pager(on(&shelf, true));
+    let first_of = |url: &str| {
+        let mut json = Vec::new();
+        report
+            .write(&source, url, &Viewer::new(), &mut json)
+            .unwrap();
+        serde_json::from_slice::<serde_json::Value>(&json).unwrap()["items"][0]["id"].clone()
+    };
+
+    report.warm(&source, "/t?sort=-id", &Viewer::new()).unwrap();
+    writer
+        .execute_batch("DELETE FROM t WHERE id > 11995")
+        .unwrap();
+    // A landmark stays with its row, where an offset has moved by five.
+    assert_eq!(first_of("/t?sort=-id&page=501&format=json"), 7_000);
+    shelf.expire("");
+    assert_eq!(first_of("/t?sort=-id&page=501&format=json"), 6_995);
+}

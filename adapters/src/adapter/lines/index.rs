@@ -69,7 +69,7 @@ impl Default for Blocks {
 }
 
 #[derive(Clone, Copy)]
-struct Position {
+struct ScanPosition {
     offset: u64,
     newlines: u64,
     /// The offset after the latest newline. It is right once the scan has passed one.
@@ -78,7 +78,7 @@ struct Position {
 
 impl Blocks {
     /// Reads to just after the `wanted`th newline, or to the end.
-    fn scan(&mut self, file: &mut (impl Read + Seek), wanted: u64) -> io::Result<Position> {
+    fn scan(&mut self, file: &mut (impl Read + Seek), wanted: u64) -> io::Result<ScanPosition> {
         refuse_utf16(file)?;
         if self.sample_of(file)? != self.sample {
             *self = Self::default();
@@ -86,7 +86,7 @@ impl Blocks {
         let blocks = self.newlines.partition_point(|newlines| *newlines < wanted);
         let offset = blocks as u64 * self.size;
         let newlines = blocks.checked_sub(1).map_or(0, |last| self.newlines[last]);
-        let mut at = Position {
+        let mut at = ScanPosition {
             offset,
             newlines,
             line_start: 0,

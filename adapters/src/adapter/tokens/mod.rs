@@ -4,11 +4,12 @@ mod reader;
 
 use std::future::ready;
 
-use pagerkit_core::__private::now;
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Result, Window};
 
-use reader::Reader;
+use reader::BatchReader;
+
+use crate::poll::poll_once;
 
 /// Pages a remote API. `fetch` takes a token, or `None` at the start, and gives that batch's items and
 /// the next token. No token, or an empty one, ends the source; an empty batch does not.
@@ -33,14 +34,14 @@ where
 {
     FromTokens {
         fetch,
-        reader: Reader::new(),
+        reader: BatchReader::new(),
     }
 }
 
 /// The adapter of [`from_tokens`].
 pub struct FromTokens<F, T> {
     fetch: F,
-    reader: Reader<T>,
+    reader: BatchReader<T>,
 }
 
 super::opaque_debug!(FromTokens<F, T>);
@@ -52,9 +53,10 @@ where
     type Item = T;
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
-        now(self
-            .reader
-            .fetch(|token| ready((self.fetch)(token)), window))
+        poll_once(
+            self.reader
+                .fetch(|token| ready((self.fetch)(token)), window),
+        )
     }
 
     fn total(&mut self) -> Result<Option<u64>> {
@@ -70,7 +72,7 @@ where
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<T>> {
-        now(reader::seek(|token| ready((self.fetch)(token)), seek))
+        poll_once(reader::seek(|token| ready((self.fetch)(token)), seek))
     }
 }
 
@@ -96,14 +98,14 @@ where
 {
     FromAsyncTokens {
         fetch,
-        reader: Reader::new(),
+        reader: BatchReader::new(),
     }
 }
 
 /// The adapter of [`from_async_tokens`].
 pub struct FromAsyncTokens<F, T> {
     fetch: F,
-    reader: Reader<T>,
+    reader: BatchReader<T>,
 }
 
 super::opaque_debug!(FromAsyncTokens<F, T>);

@@ -20,7 +20,7 @@ pub(super) fn order() -> Result<Order> {
 
 /// Where the next batch is to be had.
 #[derive(Default)]
-struct Trail {
+struct BatchPosition {
     token: Option<String>,
     has_ended: bool,
     empty_batches: u32,
@@ -29,7 +29,7 @@ struct Trail {
     milestone: Option<String>,
 }
 
-impl Trail {
+impl BatchPosition {
     async fn next<T, Fetch>(
         &mut self,
         fetch: impl FnOnce(Option<String>) -> Fetch,
@@ -64,15 +64,15 @@ impl Trail {
 }
 
 /// Keeps its place, so that a walk by page number fetches each batch once.
-pub(super) struct Reader<T> {
-    trail: Trail,
+pub(super) struct BatchReader<T> {
+    position: BatchPosition,
     items: ReadOnce<T>,
 }
 
-impl<T> Reader<T> {
+impl<T> BatchReader<T> {
     pub(super) fn new() -> Self {
         Self {
-            trail: Trail::default(),
+            position: BatchPosition::default(),
             items: ReadOnce::new(),
         }
     }
@@ -89,10 +89,10 @@ impl<T> Reader<T> {
             *self = Self::new();
         }
         while self.items.wants_more(window) {
-            for item in self.trail.next(&mut fetch).await? {
+            for item in self.position.next(&mut fetch).await? {
                 self.items.accept(window, Some(item));
             }
-            if self.trail.has_ended {
+            if self.position.has_ended {
                 self.items.accept(window, None);
             }
         }
@@ -125,14 +125,14 @@ where
         Some(key) => key.get(0)?,
         None => (None, 0),
     };
-    let mut trail = Trail {
+    let mut position = BatchPosition {
         token,
-        ..Trail::default()
+        ..BatchPosition::default()
     };
     let (window, mut seen, mut found) = (seek.window(), 0, Vec::new());
-    while seen < window.end() && !trail.has_ended {
-        let token = trail.token.clone();
-        let batch = trail.next(&mut fetch).await?;
+    while seen < window.end() && !position.has_ended {
+        let token = position.token.clone();
+        let batch = position.next(&mut fetch).await?;
         let len = batch.len() as u64;
         for (item, number) in batch
             .into_iter()
@@ -142,8 +142,8 @@ where
             if (window.offset()..window.end()).contains(&seen) {
                 let mut key = Key::new();
                 // After a batch's last item, the next batch is the place to start.
-                key.push(&match number == len && !trail.has_ended {
-                    true => (&trail.token, 0),
+                key.push(&match number == len && !position.has_ended {
+                    true => (&position.token, 0),
                     false => (&token, number),
                 })?;
                 found.push((item, key));

@@ -1,12 +1,15 @@
+//! The wrapper that keeps fetched windows in memory, by scope, query and order.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use pagerkit_core::__private::{AsyncSource, Source, SyncSource, now};
 use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Result, Window};
 
+use super::inner::{AsyncInner, SyncInner, WrappedAdapter};
 use crate::forward::forward;
+use crate::poll::poll_once;
 
 /// moka takes no longer lifetime.
 const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
@@ -36,7 +39,7 @@ const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 pub fn cached<A, T>(source: A, cache: &WindowCache<T>, scope: &str) -> Cached<A, T> {
-    let reader = Reader {
+    let reader = CacheHandle {
         cache: cache.clone(),
         scope: scope.into(),
         order: None,
@@ -47,7 +50,7 @@ pub fn cached<A, T>(source: A, cache: &WindowCache<T>, scope: &str) -> Cached<A,
 
 /// The windows that [`cached`] sources have fetched. Build it once; clones share their entries.
 pub struct WindowCache<T> {
-    windows: moka::sync::Cache<Place, Arc<[T]>>,
+    windows: moka::sync::Cache<CacheKey, Arc<[T]>>,
     /// Part of each key, so that a fetch that began before a `clear` is not found after it.
     clears: Arc<AtomicU64>,
 }
@@ -55,7 +58,7 @@ pub struct WindowCache<T> {
 crate::adapter::opaque_debug!(WindowCache<T>);
 
 #[derive(PartialEq, Eq, Hash)]
-struct Place {
+struct CacheKey {
     clears: u64,
     scope: Arc<str>,
     identity: Option<String>,
@@ -68,7 +71,7 @@ impl<T: Send + Sync + 'static> WindowCache<T> {
     pub fn new(max_items: u64, max_age: Duration) -> Self {
         // An empty window counts too, or requests past the end could fill the memory.
         let weigh =
-            |_: &Place, items: &Arc<[T]>| u32::try_from(items.len().max(1)).unwrap_or(u32::MAX);
+            |_: &CacheKey, items: &Arc<[T]>| u32::try_from(items.len().max(1)).unwrap_or(u32::MAX);
         let windows = moka::sync::Cache::builder()
             .max_capacity(max_items)
             .weigher(weigh);
@@ -97,12 +100,12 @@ impl<T> Clone for WindowCache<T> {
 /// The adapter of [`cached`].
 pub struct Cached<A, T> {
     source: A,
-    reader: Reader<T>,
+    reader: CacheHandle<T>,
 }
 
 crate::adapter::opaque_debug!(Cached<A, T>);
 
-struct Reader<T> {
+struct CacheHandle<T> {
     cache: WindowCache<T>,
     scope: Arc<str>,
     order: Option<String>,
@@ -110,9 +113,13 @@ struct Reader<T> {
     missed: bool,
 }
 
-impl<T: Clone + Send + Sync + 'static> Reader<T> {
-    async fn fetch(&mut self, mut source: impl Source<Item = T>, window: Window) -> Result<Vec<T>> {
-        let place = Place {
+impl<T: Clone + Send + Sync + 'static> CacheHandle<T> {
+    async fn fetch(
+        &mut self,
+        mut source: impl WrappedAdapter<Item = T>,
+        window: Window,
+    ) -> Result<Vec<T>> {
+        let place = CacheKey {
             clears: self.cache.clears.load(Ordering::SeqCst),
             scope: self.scope.clone(),
             identity: source.identity().await?,
@@ -131,7 +138,7 @@ impl<T: Clone + Send + Sync + 'static> Reader<T> {
 
     async fn choose_order(
         &mut self,
-        mut source: impl Source,
+        mut source: impl WrappedAdapter,
         requested: Option<&str>,
     ) -> Result<Option<Order>> {
         let order = source.choose_order(requested).await?;
@@ -154,7 +161,7 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
     forward!(sync source: total total_for exact_len seek identity);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
-        now(self.reader.fetch(SyncSource(&mut self.source), window))
+        poll_once(self.reader.fetch(SyncInner(&mut self.source), window))
     }
 
     fn put_back(&mut self, unused: Vec<T>) {
@@ -164,9 +171,10 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        now(self
-            .reader
-            .choose_order(SyncSource(&mut self.source), requested))
+        poll_once(
+            self.reader
+                .choose_order(SyncInner(&mut self.source), requested),
+        )
     }
 }
 
@@ -176,7 +184,7 @@ impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter f
     forward!(async source: total total_for exact_len seek identity);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
-        Box::pin(self.reader.fetch(AsyncSource(&mut self.source), window))
+        Box::pin(self.reader.fetch(AsyncInner(&mut self.source), window))
     }
 
     fn put_back(&mut self, unused: Vec<T>) {
@@ -191,7 +199,7 @@ impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter f
     ) -> BoxFuture<'a, Result<Option<Order>>> {
         Box::pin(
             self.reader
-                .choose_order(AsyncSource(&mut self.source), requested),
+                .choose_order(AsyncInner(&mut self.source), requested),
         )
     }
 }

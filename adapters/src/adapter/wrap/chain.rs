@@ -1,6 +1,10 @@
-use pagerkit_core::__private::{AsyncSource, Source, SyncSource, now, within_window};
+//! The wrapper that joins two sources. It finds where the first ends, and splits each window there.
+
 use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, ErrorKind, Result, Total, Window};
+
+use super::inner::{AsyncInner, SyncInner, WrappedAdapter};
+use crate::poll::poll_once;
 
 /// The items of `first`, and then those of `second`, by page number. For more sources, nest it.
 ///
@@ -18,7 +22,7 @@ pub fn chain<A, B>(first: A, second: B) -> Chain<A, B> {
     Chain {
         first,
         second,
-        seam: Seam::default(),
+        boundary: ChainBoundary::default(),
     }
 }
 
@@ -27,39 +31,39 @@ pub fn chain<A, B>(first: A, second: B) -> Chain<A, B> {
 pub struct Chain<A, B> {
     first: A,
     second: B,
-    seam: Seam,
+    boundary: ChainBoundary,
 }
 
 #[derive(Debug, Clone, Default)]
-struct Seam {
+struct ChainBoundary {
     /// The length of the first source, once this call or walk has found it.
     at: Option<u64>,
     /// How many items of the latest fetch were the second's, and have not been put back.
     from_second: usize,
 }
 
-struct Parts<'a, A, B>(A, B, &'a mut Seam);
+struct ChainCall<'a, A, B>(A, B, &'a mut ChainBoundary);
 
-impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
+impl<A: WrappedAdapter, B: WrappedAdapter<Item = A::Item>> ChainCall<'_, A, B> {
     async fn fetch(mut self, window: Window) -> Result<Vec<A::Item>> {
         let mut items = Vec::new();
         self.2.from_second = 0;
         let known = self.2.at.or(self.0.exact_len());
         if known.is_none_or(|len| window.offset() < len) {
-            items = within_window(self.0.fetch(window).await?, window)?;
+            items = window.check_fetched(self.0.fetch(window).await?)?;
         }
         let wanted = window.len() - items.len() as u64;
         if wanted == 0 {
             return Ok(items);
         }
         let reached = window.offset() + items.len() as u64;
-        let seam = match known {
+        let boundary = match known {
             _ if !items.is_empty() => reached,
             Some(len) => len.min(reached),
             None => self.first_len(reached).await?,
         };
-        self.2.at = Some(seam);
-        match self.1.fetch(Window::new(reached - seam, wanted)).await {
+        self.2.at = Some(boundary);
+        match self.1.fetch(Window::new(reached - boundary, wanted)).await {
             Ok(rest) => {
                 self.2.from_second = rest.len();
                 items.extend(rest);
@@ -76,7 +80,7 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
         if most > 0
             && let Some(total) = self.0.total().await?
         {
-            // A total can be by hand, or stale, and a wrong seam would lose or repeat items.
+            // A total can be by hand, or stale, and a wrong boundary would lose or repeat items.
             let guess = total.min(most);
             let around = Window::new(guess.saturating_sub(1), 2);
             match self.0.fetch(around).await {
@@ -147,7 +151,7 @@ impl<A: Source, B: Source<Item = A::Item>> Parts<'_, A, B> {
 }
 
 /// Items in memory have no identity, and must not cost a query beside them its own.
-async fn name_of(source: &mut impl Source) -> Result<Option<String>> {
+async fn name_of(source: &mut impl WrappedAdapter) -> Result<Option<String>> {
     let own = source.identity().await?;
     Ok(own.or_else(|| source.exact_len().map(|len| len.to_string())))
 }
@@ -163,10 +167,10 @@ fn sum(first: Total, second: Total) -> Total {
 
 macro_rules! parts {
     ($chain:ident, $kind:ident) => {
-        Parts(
+        ChainCall(
             $kind(&mut $chain.first),
             $kind(&mut $chain.second),
-            &mut $chain.seam,
+            &mut $chain.boundary,
         )
     };
 }
@@ -175,15 +179,15 @@ impl<A: Adapter, B: Adapter<Item = A::Item>> Adapter for Chain<A, B> {
     type Item = A::Item;
 
     fn fetch(&mut self, window: Window) -> Result<Vec<A::Item>> {
-        now(parts!(self, SyncSource).fetch(window))
+        poll_once(parts!(self, SyncInner).fetch(window))
     }
 
     fn total(&mut self) -> Result<Option<u64>> {
-        now(parts!(self, SyncSource).total())
+        poll_once(parts!(self, SyncInner).total())
     }
 
     fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
-        now(parts!(self, SyncSource).total_for(count))
+        poll_once(parts!(self, SyncInner).total_for(count))
     }
 
     fn exact_len(&self) -> Option<u64> {
@@ -193,15 +197,15 @@ impl<A: Adapter, B: Adapter<Item = A::Item>> Adapter for Chain<A, B> {
     }
 
     fn put_back(&mut self, unused: Vec<A::Item>) {
-        parts!(self, SyncSource).put_back(unused);
+        parts!(self, SyncInner).put_back(unused);
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-        now(parts!(self, SyncSource).choose_order(requested))
+        poll_once(parts!(self, SyncInner).choose_order(requested))
     }
 
     fn identity(&mut self) -> Result<Option<String>> {
-        now(parts!(self, SyncSource).identity())
+        poll_once(parts!(self, SyncInner).identity())
     }
 }
 
@@ -209,15 +213,15 @@ impl<A: AsyncAdapter, B: AsyncAdapter<Item = A::Item>> AsyncAdapter for Chain<A,
     type Item = A::Item;
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<A::Item>>> {
-        Box::pin(parts!(self, AsyncSource).fetch(window))
+        Box::pin(parts!(self, AsyncInner).fetch(window))
     }
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
-        Box::pin(parts!(self, AsyncSource).total())
+        Box::pin(parts!(self, AsyncInner).total())
     }
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        Box::pin(parts!(self, AsyncSource).total_for(count))
+        Box::pin(parts!(self, AsyncInner).total_for(count))
     }
 
     fn exact_len(&self) -> Option<u64> {
@@ -227,17 +231,17 @@ impl<A: AsyncAdapter, B: AsyncAdapter<Item = A::Item>> AsyncAdapter for Chain<A,
     }
 
     fn put_back(&mut self, unused: Vec<A::Item>) {
-        parts!(self, AsyncSource).put_back(unused);
+        parts!(self, AsyncInner).put_back(unused);
     }
 
     fn choose_order<'a>(
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
-        Box::pin(parts!(self, AsyncSource).choose_order(requested))
+        Box::pin(parts!(self, AsyncInner).choose_order(requested))
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
-        Box::pin(parts!(self, AsyncSource).identity())
+        Box::pin(parts!(self, AsyncInner).identity())
     }
 }

@@ -1,8 +1,11 @@
-use pagerkit_core::__private::{AsyncSource, Source, SyncSource, now};
+//! The wrapper that changes a source's item type, and forwards the rest.
+
 use pagerkit_core::sort::{Found, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, ErrorKind, Result, Window};
 
+use super::inner::{AsyncInner, SyncInner, WrappedAdapter};
 use crate::forward::forward;
+use crate::poll::poll_once;
 
 /// Changes each item of `source`, as a [`chain`](super::chain) of unlike sources needs. It also sees
 /// the item after a page. To change just a page's items, use `Page::map`.
@@ -18,7 +21,7 @@ pub fn map<A, F, T, U>(source: A, change: F) -> Map<A, F, U>
 where
     F: FnMut(T) -> U,
 {
-    let unused = Unused {
+    let unused = PutBackItems {
         items: Vec::new(),
         end: 0,
     };
@@ -33,20 +36,20 @@ where
 pub struct Map<A, F, U> {
     source: A,
     change: F,
-    unused: Unused<U>,
+    unused: PutBackItems<U>,
 }
 
 crate::adapter::opaque_debug!(Map<A, F, U>);
 
 /// What the pager put back. A source that is read once cannot take changed items, so they wait here.
-struct Unused<U> {
+struct PutBackItems<U> {
     items: Vec<U>,
     /// The offset at which the latest fetch ended, as these do.
     end: u64,
 }
 
-impl<U> Unused<U> {
-    async fn fetch<S: Source>(
+impl<U> PutBackItems<U> {
+    async fn fetch<S: WrappedAdapter>(
         &mut self,
         source: &mut S,
         change: impl FnMut(S::Item) -> U,
@@ -84,9 +87,10 @@ impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
     forward!(sync source: total total_for exact_len choose_order identity);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<U>> {
-        now(self
-            .unused
-            .fetch(&mut SyncSource(&mut self.source), &mut self.change, window))
+        poll_once(
+            self.unused
+                .fetch(&mut SyncInner(&mut self.source), &mut self.change, window),
+        )
     }
 
     fn put_back(&mut self, unused: Vec<U>) {
@@ -106,7 +110,7 @@ impl<A: AsyncAdapter, F: FnMut(A::Item) -> U + Send, U: Send> AsyncAdapter for M
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<U>>> {
         Box::pin(async move {
             self.unused
-                .fetch(&mut AsyncSource(&mut self.source), &mut self.change, window)
+                .fetch(&mut AsyncInner(&mut self.source), &mut self.change, window)
                 .await
         })
     }

@@ -2,6 +2,7 @@
 
 mod cached;
 mod chain;
+mod inner;
 mod map;
 mod total;
 

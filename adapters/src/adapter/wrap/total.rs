@@ -1,3 +1,5 @@
+//! The wrapper that answers counts itself, and forwards the rest to its source.
+
 use std::future::ready;
 
 use pagerkit_core::sort::Order;

@@ -1,52 +1,92 @@
-//! How the databases differ, as named capabilities.
+//! How databases differ, as named capabilities. The planner never asks which database it has.
 
-/// What a database needs from the SQL that we write.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Dialect {
+/// Declares the struct, its `STANDARD` and a setter for each capability.
+macro_rules! capabilities {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $standard:expr,)*) => {
+        /// What a database needs from the SQL that pages a query. Start from a constant, and set what differs.
+        ///
+        /// Every dialect has `LIMIT … OFFSET …`, and subqueries in `FROM` and `IN`.
+        ///
+        /// ```
+        /// # use pagerkit_adapters::sql::driver::{Dialect, Estimate};
+        /// const WITHOUT_EXPLAIN: Dialect = Dialect::POSTGRES.estimate(Estimate::None);
+        /// ```
+        #[derive(Debug, Clone, Copy, PartialEq)]
+        #[must_use]
+        pub struct Dialect {
+            $(pub(crate) $name: $type,)*
+        }
+
+        impl Dialect {
+            /// A database with `?` placeholders and `NULLS LAST`, and none of the other capabilities.
+            pub const STANDARD: Self = Self { $($name: $standard,)* };
+
+            $(
+                $(#[$doc])*
+                pub const fn $name(mut self, value: $type) -> Self {
+                    self.$name = value;
+                    self
+                }
+            )*
+        }
+    };
+}
+
+capabilities! {
     /// A subquery's columns need distinct names, which those of a join may lack.
-    pub(super) needs_distinct_column_names: bool,
+    needs_distinct_column_names: bool = false,
     /// In any string, `\` escapes the next character.
-    pub(super) backslash_escapes: bool,
+    backslash_escapes: bool = false,
     /// `#` starts a comment, and `--` does so only before white space.
-    pub(super) hash_comments: bool,
+    hash_comments: bool = false,
     /// `$tag$…$tag$` and `E'…'` are strings, and `/* */` comments nest.
-    pub(super) dollar_quotes: bool,
+    dollar_quotes: bool = false,
     /// `[name]` is an identifier.
-    pub(super) bracket_identifiers: bool,
-    /// Binds are `$1`, and can be used again, rather than `?`.
-    pub(crate) numbered_binds: bool,
+    bracket_identifiers: bool = false,
+    /// In a user's query, `?` is a placeholder.
+    question_mark_binds: bool = true,
+    /// Statements have the placeholders `$1`, `$2` and so on. Any `?` placeholder is rewritten so.
+    numbered_binds: bool = false,
+    /// The driver sends no types, so a statement must use each of its numbered binds.
+    infers_bind_types: bool = false,
     /// Left alone, NULL sorts after every value.
-    pub(super) null_is_largest: bool,
+    null_is_largest: bool = false,
     /// It has `NULLS FIRST` and `NULLS LAST`.
-    pub(super) has_nulls_clause: bool,
+    has_nulls_clause: bool = true,
     /// An index can have NULLs at either end, and serves only an order that says the same.
-    pub(super) indexes_place_nulls: bool,
+    indexes_place_nulls: bool = false,
     /// With a bound `OFFSET` it plans every execution anew, unless the rows before it are known to be few.
-    pub(super) replans_bound_offsets: bool,
+    replans_bound_offsets: bool = false,
     /// Its planner counts the rows that a subquery skips among those that it gives.
-    pub(super) expects_skipped_rows: bool,
-    pub(super) ranges: Ranges,
-    pub(super) estimate: Estimate,
-    /// Unless told otherwise, it sorts long texts by their start alone, but compares them whole.
-    pub(super) sorts_by_prefix: bool,
+    expects_skipped_rows: bool = false,
+    /// It sorts long texts by their first `max_sort_length` bytes, as MySQL does, but compares them whole.
+    sorts_by_prefix: bool = false,
     /// In a recursive query, a subquery that refers to the latest row still seeks on an index.
-    pub(super) recurses_on_index: bool,
-    pub(super) numbering: Numbering,
+    recurses_on_index: bool = false,
+    /// Which condition over several keys stays on an index.
+    ranges: Ranges = Ranges::Apart,
+    /// Where its guess at a query's rows is to be had.
+    estimate: Estimate = Estimate::None,
+    /// How it numbers rows in one pass, to build landmarks.
+    numbering: Numbering = Numbering::None,
 }
 
 /// How to number rows in one pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Numbering {
+#[non_exhaustive]
+pub enum Numbering {
     /// No way is quicker than seeking from landmark to landmark.
     None,
+    /// `ROW_NUMBER() OVER (…)`.
     RowNumber,
-    /// `ROW_NUMBER()` on MySQL. On MariaDB `ROWNUM()` is several times quicker.
+    /// That on MySQL, and the quicker `ROWNUM()` on MariaDB. Versioned comments let the server choose.
     ByServer,
 }
 
 /// The one condition over several keys that stays on the index.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Ranges {
+#[non_exhaustive]
+pub enum Ranges {
     /// `(a, id) > (?, ?)`, for keys that run the same way.
     RowValues,
     /// `a > ? OR (a = ? AND id > ?)`.
@@ -55,51 +95,30 @@ pub(super) enum Ranges {
     Apart,
 }
 
-/// Where the planner's guess at a query's rows is to be had.
+/// Where a database's guess at a query's rows is to be had.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Estimate {
+#[non_exhaustive]
+pub enum Estimate {
+    /// It has none, so the rows are counted.
     None,
+    /// In the first `rows=` of `EXPLAIN`, as on PostgreSQL.
     ExplainText,
+    /// In `EXPLAIN FORMAT=JSON`, as on MySQL and MariaDB.
     ExplainJson,
 }
-
-const PLAIN: Dialect = Dialect {
-    needs_distinct_column_names: false,
-    backslash_escapes: false,
-    hash_comments: false,
-    dollar_quotes: false,
-    bracket_identifiers: false,
-    numbered_binds: false,
-    null_is_largest: false,
-    has_nulls_clause: true,
-    indexes_place_nulls: false,
-    replans_bound_offsets: false,
-    expects_skipped_rows: false,
-    ranges: Ranges::Apart,
-    estimate: Estimate::None,
-    sorts_by_prefix: false,
-    recurses_on_index: false,
-    numbering: Numbering::None,
-};
 
 impl Dialect {
     /// SQLite.
     pub const SQLITE: Self = Self {
         bracket_identifiers: true,
         recurses_on_index: true,
-        ..PLAIN
-    };
-
-    /// SQLite through a driver that reads `$1` as the first bind.
-    #[cfg(feature = "sqlx-09")]
-    pub(crate) const SQLITE_NUMBERED: Self = Self {
-        numbered_binds: true,
-        ..Self::SQLITE
+        ..Self::STANDARD
     };
 
     /// PostgreSQL.
     pub const POSTGRES: Self = Self {
         dollar_quotes: true,
+        question_mark_binds: false,
         numbered_binds: true,
         null_is_largest: true,
         indexes_place_nulls: true,
@@ -108,7 +127,7 @@ impl Dialect {
         estimate: Estimate::ExplainText,
         recurses_on_index: true,
         numbering: Numbering::RowNumber,
-        ..PLAIN
+        ..Self::STANDARD
     };
 
     /// MySQL 8 and later, and MariaDB.
@@ -122,6 +141,6 @@ impl Dialect {
         estimate: Estimate::ExplainJson,
         sorts_by_prefix: true,
         numbering: Numbering::ByServer,
-        ..PLAIN
+        ..Self::STANDARD
     };
 }

@@ -4,10 +4,10 @@
 
 use pagerkit_core::Window;
 
-use super::Plan;
+use super::StatementPlan;
 use super::dialect::{Numbering, Ranges};
-use super::range::{self, Range, Test};
-use super::sorted::{Values, Writer, alias};
+use super::range::{self, Range, RangeCondition};
+use super::sorted::{KeyValueSource, Writer, alias};
 
 /// The unique key of the row that the latest hop found.
 pub(super) const LATEST_HOP: &str = "pagerkit_hops.pagerkit_key";
@@ -17,16 +17,16 @@ const MOST_BINDS: usize = 1000;
 
 impl Writer<'_> {
     /// The statement for at most `hops` rows, if the database has a quicker way than a seek for each.
-    pub(super) fn hops(&self, every: u64, hops: u64) -> Option<Plan> {
+    pub(super) fn hops(&self, every: u64, hops: u64) -> Option<StatementPlan> {
         let (dialect, tail) = (self.select.dialect, self.select.tail()?);
-        let has_room = dialect.numbered_binds || self.select.outline.binds.len() <= MOST_BINDS;
+        let has_room = dialect.numbered_binds || self.select.clauses.binds.len() <= MOST_BINDS;
         if !has_room || self.unique().any(|(_, column)| column.is_nullable) {
             return None;
         }
         // Under a filter a hop reads the rows that it skips, in no order, and one pass is quicker.
         let numbers = dialect.numbering != Numbering::None
-            && (self.select.outline.has_condition || !self.can_recurse());
-        let mut plan = Plan::default();
+            && (self.select.clauses.has_condition || !self.can_recurse());
+        let mut plan = StatementPlan::default();
         self.where_unique_in(&mut plan);
         if numbers {
             self.numbered(&mut plan, tail, every, hops);
@@ -49,14 +49,20 @@ impl Writer<'_> {
     }
 
     /// Each hop is a seek from the row of the one before.
-    fn recursive(&self, plan: &mut Plan, tail: usize, every: u64, hops: u64) -> Option<()> {
+    fn recursive(
+        &self,
+        plan: &mut StatementPlan,
+        tail: usize,
+        every: u64,
+        hops: u64,
+    ) -> Option<()> {
         let key = self.key.filter(|_| self.can_recurse())?;
         let ranges = range::after(&self.columns, key, false, self.select.dialect.ranges);
-        let is_beyond = |range: &Range| matches!(range.test, Test::Beyond { .. });
+        let is_beyond = |range: &Range| matches!(range.test, RangeCondition::Beyond { .. });
         let ranges: Vec<Range> = ranges.into_iter().flatten().take_while(is_beyond).collect();
         let from_latest = Writer {
             columns: self.columns.clone(),
-            values: Values::LatestHop,
+            values: KeyValueSource::LatestHop,
             ..*self
         };
         plan.text("WITH RECURSIVE pagerkit_hops (pagerkit_n, pagerkit_key) AS (SELECT 1, ");
@@ -70,7 +76,7 @@ impl Writer<'_> {
         Some(())
     }
 
-    fn hop(&self, plan: &mut Plan, tail: usize, ranges: &[Range], every: u64) {
+    fn hop(&self, plan: &mut StatementPlan, tail: usize, ranges: &[Range], every: u64) {
         self.unique_aliases(plan.text("(SELECT ")).text(" FROM (");
         plan.list("\nUNION ALL ", ranges, |plan, range| {
             self.keys_within(plan, tail, &[*range]);
@@ -80,7 +86,7 @@ impl Writer<'_> {
     }
 
     /// The database numbers the rows in one pass.
-    fn numbered(&self, plan: &mut Plan, tail: usize, every: u64, hops: u64) {
+    fn numbered(&self, plan: &mut StatementPlan, tail: usize, every: u64, hops: u64) {
         let dialect = self.select.dialect;
         let ranges = &self
             .statements(false)
@@ -117,7 +123,11 @@ impl Writer<'_> {
         ));
     }
 
-    fn order_by_aliases<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
+    fn order_by_aliases<'p>(
+        &self,
+        plan: &'p mut StatementPlan,
+        ranges: &[Range],
+    ) -> &'p mut StatementPlan {
         self.order_by_as(plan, ranges, |plan, term| _ = plan.text(alias(term)))
     }
 }

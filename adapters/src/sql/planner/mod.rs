@@ -1,27 +1,29 @@
-//! Counts, sorts and seeks as SQL. A driver supplies a query, and runs what is planned here.
+//! Writes the SQL that counts, sorts and seeks in a user's query, for any dialect.
+//!
+//! `select` reads the query's clauses, and `query` decides which statements a call needs. Each is a
+//! [`StatementPlan`]: text around the user's own. `sql::driver` is the public face, and runs the plans.
 
+mod clauses;
 mod count;
 mod dialect;
-mod driver;
+mod estimate;
 mod hops;
-mod outline;
+mod placeholders;
 mod plan;
+mod query;
 mod range;
 mod recent;
 mod seek;
 mod select;
 mod select_list;
 mod sorted;
-#[cfg(any(feature = "__report", feature = "sea-orm-2", feature = "sqlx-09"))]
-pub(crate) mod text;
 mod tokens;
 
-pub(crate) use dialect::Dialect;
-pub(crate) use driver::{Driver, Source, only_count};
-pub(crate) use plan::{Piece, Plan};
+pub use dialect::{Dialect, Estimate, Numbering, Ranges};
+pub(crate) use plan::{Piece, StatementPlan};
+pub(crate) use query::{Executor, PlannedQuery, only_count};
 pub(crate) use recent::RecentSelects;
 pub(crate) use select::Select;
-pub(crate) use sorted::KeyColumn;
-use sorted::Sorted;
-#[cfg(feature = "__report")]
-pub(crate) use tokens::tokens;
+use sorted::OrderedSelect;
+pub(crate) use sorted::{KeyColumn, KeyColumns};
+pub use tokens::Token;

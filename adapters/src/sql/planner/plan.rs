@@ -1,11 +1,20 @@
 //! A statement, as pieces that any driver can put together.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use pagerkit_core::Window;
 
 use super::Dialect;
+
+/// A limit is rounded up to one of these, and written into the statement: PostgreSQL and SQLite plan
+/// anew for each value of a bound one. Clients can ask for any page size, so this keeps the number
+/// of statements that a connection caches small. The usual sizes, plus one or two, need no rounding.
+const WRITTEN_LIMITS: [u64; 21] = [
+    1, 2, 3, 6, 7, 11, 12, 16, 17, 21, 22, 26, 27, 32, 42, 52, 62, 77, 90, 102, 128,
+];
+
+/// Building landmarks one by one skips this far again and again, at the usual spacings.
+const REPEATED_OFFSETS: [u64; 5] = [1, 99, 249, 499, 999];
 
 #[derive(Debug, Clone)]
 pub(crate) enum Piece {
@@ -23,13 +32,15 @@ pub(crate) enum Piece {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Plan {
+pub(crate) struct StatementPlan {
     pub(crate) pieces: Vec<Piece>,
     /// Whether requests can make its text vary without bound. Statement caches have no bound either.
     pub(crate) varies: bool,
+    /// How many rows are wanted, if its limit may be larger.
+    pub(crate) wanted_rows: Option<usize>,
 }
 
-impl Plan {
+impl StatementPlan {
     pub(super) fn text(&mut self, text: impl Into<Cow<'static, str>>) -> &mut Self {
         self.push(Piece::Text(text.into()))
     }
@@ -62,33 +73,21 @@ impl Plan {
     /// It goes on the statement itself, since MariaDB drops the order of a subquery without one.
     pub(super) fn limit(&mut self, window: Window, dialect: Dialect) -> &mut Self {
         let (len, offset) = (window.len(), window.offset());
-        // The line break ends any `--` comment that the query ends in. PostgreSQL and SQLite both
-        // plan anew for each value of a bound limit.
-        self.varies |= !is_usual(len) && dialect.replans_bound_offsets;
-        match is_usual(len) || dialect.replans_bound_offsets {
-            true => self.text(format!("\nLIMIT {len}")),
-            false => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
+        let written = WRITTEN_LIMITS.into_iter().find(|limit| *limit >= len);
+        self.wanted_rows = usize::try_from(len).ok();
+        self.varies |= written.is_none() && dialect.replans_bound_offsets;
+        // The line break ends any `--` comment that the query ends in.
+        match written.or(dialect.replans_bound_offsets.then_some(len)) {
+            Some(limit) => self.text(format!("\nLIMIT {limit}")),
+            None => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
         };
         match offset {
             0 => self,
             _ if dialect.replans_bound_offsets => {
-                // Building landmarks takes one row after the same offset, again and again.
-                self.varies |= !(len == 1 && is_usual(offset));
+                self.varies |= !(len == 1 && REPEATED_OFFSETS.contains(&offset));
                 self.text(format!(" OFFSET {offset}"))
             }
             _ => self.text(" OFFSET ").push(Piece::Number(offset as i64)),
         }
     }
-}
-
-/// Whether this is one of the first few numbers that the process has put in a statement. An
-/// application has a handful of page sizes, but its clients can ask for any.
-fn is_usual(number: u64) -> bool {
-    static SEEN: [AtomicU64; 24] = [const { AtomicU64::new(0) }; 24];
-    number <= 100_000
-        && SEEN.iter().any(|slot| {
-            let claimed = || slot.compare_exchange(0, number, Ordering::Relaxed, Ordering::Relaxed);
-            let held = slot.load(Ordering::Relaxed);
-            held == number || (held == 0 && claimed().is_ok())
-        })
 }

@@ -4,12 +4,12 @@
 
 use pagerkit_core::sort::{Key, Nulls};
 
-use super::Sorted;
+use super::OrderedSelect;
 use super::dialect::Ranges;
 
 /// One term of the order, as the database will treat it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Column {
+pub(super) struct RangeColumn {
     pub(super) key: usize,
     pub(super) descends: bool,
     pub(super) is_unique: bool,
@@ -23,11 +23,11 @@ pub(super) struct Column {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Range {
     pub(super) term: usize,
-    pub(super) test: Test,
+    pub(super) test: RangeCondition,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Test {
+pub(super) enum RangeCondition {
     /// This term and those up to `through`, taken together, lie beyond the key's values.
     Beyond {
         through: usize,
@@ -37,16 +37,16 @@ pub(super) enum Test {
     NotNull,
 }
 
-impl Sorted<'_> {
-    pub(super) fn columns(&self) -> Vec<Column> {
+impl OrderedSelect<'_> {
+    pub(super) fn columns(&self) -> Vec<RangeColumn> {
         let columns = self.order.terms().map(|term| {
             let naturally_last = self.select.dialect.null_is_largest != term.descends();
             // An outer join can make NULLs of a column that has none.
-            let by_join = self.select.outline.has_outer_join && !term.is_unique();
-            let is_nullable = self.keys[term.key()].is_nullable || by_join;
+            let by_join = self.select.clauses.has_outer_join && !term.is_unique();
+            let is_nullable = self.keys.column(term).is_nullable || by_join;
             let placed = term.nulls().filter(|_| is_nullable);
             let nulls_last = placed.map_or(naturally_last, |nulls| nulls == Nulls::Last);
-            Column {
+            RangeColumn {
                 key: term.key(),
                 descends: term.descends(),
                 is_unique: term.is_unique(),
@@ -61,7 +61,7 @@ impl Sorted<'_> {
 
 /// The ranges after `key`, and with `or_equal` from it. Each inner list is one statement's.
 pub(super) fn after(
-    columns: &[Column],
+    columns: &[RangeColumn],
     key: &Key,
     or_equal: bool,
     shape: Ranges,
@@ -71,8 +71,8 @@ pub(super) fn after(
         let or_equal = or_equal && term + 1 == columns.len();
         if key.is_null(term) {
             let tests = [
-                or_equal.then_some(Test::Null),
-                (!column.nulls_last).then_some(Test::NotNull),
+                or_equal.then_some(RangeCondition::Null),
+                (!column.nulls_last).then_some(RangeCondition::NotNull),
             ];
             ranges.extend(tests.into_iter().flatten().map(|test| Range { term, test }));
             continue;
@@ -80,7 +80,7 @@ pub(super) fn after(
         match ranges.last_mut() {
             Some(Range {
                 term: next,
-                test: Test::Beyond { .. },
+                test: RangeCondition::Beyond { .. },
             }) if shape == Ranges::RowValues
                 && *next == term + 1
                 && columns[*next].descends == column.descends =>
@@ -89,7 +89,7 @@ pub(super) fn after(
             }
             _ => ranges.push(Range {
                 term,
-                test: Test::Beyond {
+                test: RangeCondition::Beyond {
                     through: term,
                     or_equal,
                 },
@@ -98,23 +98,23 @@ pub(super) fn after(
         if column.is_nullable && column.nulls_last {
             ranges.push(Range {
                 term,
-                test: Test::Null,
+                test: RangeCondition::Null,
             });
         }
     }
     // An OR that mixes the leading key's NULLs with its values would leave the index.
     let crosses_nulls =
-        |range: &Range| range.term == 0 && !matches!(range.test, Test::Beyond { .. });
+        |range: &Range| range.term == 0 && !matches!(range.test, RangeCondition::Beyond { .. });
     let statements = ranges.chunk_by(|_, next| shape == Ranges::Or && !crosses_nulls(next));
     statements.map(<[Range]>::to_vec).collect()
 }
 
 /// The ranges of all rows: none to speak of, unless the index has the NULLs at the wrong end.
-pub(super) fn all(columns: &[Column], must_split: bool) -> Vec<Vec<Range>> {
+pub(super) fn all(columns: &[RangeColumn], must_split: bool) -> Vec<Vec<Range>> {
     let tests = match columns[0] {
         leading if leading.nulls_are_natural || !must_split => return vec![Vec::new()],
-        leading if leading.nulls_last => [Test::NotNull, Test::Null],
-        _ => [Test::Null, Test::NotNull],
+        leading if leading.nulls_last => [RangeCondition::NotNull, RangeCondition::Null],
+        _ => [RangeCondition::Null, RangeCondition::NotNull],
     };
     tests.map(|test| vec![Range { term: 0, test }]).into()
 }

@@ -3,53 +3,53 @@
 //! Most pages end inside the first range, so this is usually one statement. Unlike a `UNION ALL`, it
 //! needs no key among the selected columns to keep the ranges in order.
 
-use pagerkit_core::__private::quoted;
-use pagerkit_core::sort::{Found, Key, Term};
+use pagerkit_core::message::quoted;
+use pagerkit_core::sort::{Found, Key, KeyError, Term};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::range::{self, Range};
 use super::select_list::unquoted;
-use super::sorted::{Values, Writer};
-use super::{Driver, Sorted, only_count};
+use super::sorted::{KeyValueSource, Writer};
+use super::{Executor, OrderedSelect, only_count};
 
 /// The default `max_sort_length` of 1,024 bytes covers at least this many characters.
 const SHORTEST_SORT_PREFIX: usize = 250;
 
-impl<'a> Sorted<'a> {
+impl<'a> OrderedSelect<'a> {
     /// The rows in `window` of those after `key`, or of all.
-    pub(super) async fn rows<D: Driver>(
+    pub(super) async fn rows<D: Executor>(
         self,
-        driver: &mut D,
+        executor: &mut D,
         key: Option<&'a Key>,
         window: Window,
     ) -> Result<Vec<D::Row>> {
-        self.writer(key).read(driver, false, window).await
+        self.writer(key).read(executor, false, window).await
     }
 
-    pub(super) async fn seek<D: Driver>(
+    pub(super) async fn seek<D: Executor>(
         self,
-        driver: &mut D,
+        executor: &mut D,
         key: Option<&'a Key>,
         window: Window,
     ) -> Result<Found<D::Row>> {
         let mut writer = self.writer(key);
         let Some(key) = key.filter(|_| window.offset() == 0) else {
-            return writer.keyed(driver, false, window).await.map(Found::new);
+            return writer.keyed(executor, false, window).await.map(Found::new);
         };
         // Reading from the key's own row shows, at no cost, that a page comes before this one.
         let with_own = Window::new(0, window.len().saturating_add(1));
-        let mut rows = writer.keyed(driver, true, with_own).await?;
+        let mut rows = writer.keyed(executor, true, with_own).await?;
         let starts_on_key =
             |rows: &[(D::Row, Key)]| rows.first().is_some_and(|(_, first)| first == key);
         if !starts_on_key(&rows)
             && self
-                .is_unchanged(driver, &writer, key, rows.first().map(|(_, key)| key))
+                .is_unchanged(executor, &writer, key, rows.first().map(|(_, key)| key))
                 .await?
         {
             // The row is there, yet its own values did not find it, so they are not quite the
             // database's: an `f32` from SQLite, say. The database must then supply them itself.
-            writer.values = Values::OwnRow;
-            rows = writer.keyed(driver, true, with_own).await?;
+            writer.values = KeyValueSource::OwnRow;
+            rows = writer.keyed(executor, true, with_own).await?;
             if !starts_on_key(&rows) {
                 return Err(self.inexact());
             }
@@ -59,21 +59,20 @@ impl<'a> Sorted<'a> {
             return Ok(Found::new(rows).with_earlier(true));
         }
         // A row that changed only in case, say, may still equal the key. The database decides.
-        if rows.first().is_some_and(|(_, first)| {
-            writer
-                .unique()
-                .all(|(term, _)| first.__agrees_on(key, term))
-        }) {
-            return writer.keyed(driver, false, window).await.map(Found::new);
+        if rows
+            .first()
+            .is_some_and(|(_, first)| writer.unique().all(|(term, _)| first.agrees_on(key, term)))
+        {
+            return writer.keyed(executor, false, window).await.map(Found::new);
         }
         rows.truncate(window.len() as usize);
         Ok(Found::new(rows))
     }
 
     /// The landmarks that one statement finds after `key`. With none, an ordinary seek must decide.
-    pub(super) async fn hops<D: Driver>(
+    pub(super) async fn hops<D: Executor>(
         self,
-        driver: &mut D,
+        executor: &mut D,
         key: Option<&'a Key>,
         every: u64,
         hops: u64,
@@ -82,8 +81,8 @@ impl<'a> Sorted<'a> {
         let Some(plan) = writer.hops(every, hops) else {
             return Ok(Vec::new());
         };
-        let rows = driver.rows(plan, key).await?;
-        let rows = with_keys(driver, rows)?;
+        let rows = executor.rows(plan, key).await?;
+        let rows = with_keys(executor, rows)?;
         Ok(if writer.may_be_missorted(&rows) {
             Vec::new()
         } else {
@@ -92,9 +91,9 @@ impl<'a> Sorted<'a> {
     }
 
     pub(super) fn check_seeks(self) -> Result<()> {
-        let aliases = &self.select.outline.aliases;
+        let aliases = &self.select.clauses.aliases;
         let is_alias = |term: &Term<'_>| {
-            !aliases.is_empty() && aliases.contains(&unquoted(&self.keys[term.key()].sql))
+            !aliases.is_empty() && aliases.contains(&unquoted(&self.keys.column(*term).sql))
         };
         if let Some(term) = self.order.terms().find(is_alias) {
             let message = format!(
@@ -115,22 +114,22 @@ impl<'a> Sorted<'a> {
             select: self.select,
             columns: self.columns(),
             key,
-            values: Values::Bound,
+            values: KeyValueSource::Bound,
             has_long_texts: false,
         }
     }
 
     /// Whether the key's row is still there, with the same values. `other` is any other row's key.
-    async fn is_unchanged<D: Driver>(
+    async fn is_unchanged<D: Executor>(
         self,
-        driver: &mut D,
+        executor: &mut D,
         writer: &Writer<'_>,
         key: &Key,
         other: Option<&Key>,
     ) -> Result<bool> {
-        match &driver.rows(writer.own_row(key), Some(key)).await?[..] {
+        match &executor.rows(writer.own_row(key), Some(key)).await?[..] {
             [] => {}
-            [row] => return Ok(driver.key_of(row)? == *key),
+            [row] => return Ok(executor.key_of(row)? == *key),
             // They may differ to Rust, as `a` and `A` do, and a walk would go round them for ever.
             _ => return Err(self.ambiguous()),
         }
@@ -139,13 +138,13 @@ impl<'a> Sorted<'a> {
             Some(other) => Some(other.clone()),
             None => self
                 .writer(None)
-                .keyed(driver, false, Window::new(0, 1))
+                .keyed(executor, false, Window::new(0, 1))
                 .await?
                 .pop()
                 .map(|(_, key)| key),
         };
         let Some(other) = other else { return Ok(false) };
-        if !driver
+        if !executor
             .rows(writer.own_row(&other), Some(&other))
             .await?
             .is_empty()
@@ -155,11 +154,11 @@ impl<'a> Sorted<'a> {
         // That row may just have been deleted too, unless it is read once more.
         let again = self
             .writer(Some(key))
-            .keyed(driver, true, Window::new(0, 1))
+            .keyed(executor, true, Window::new(0, 1))
             .await?;
         let first = self
             .writer(None)
-            .keyed(driver, false, Window::new(0, 1))
+            .keyed(executor, false, Window::new(0, 1))
             .await?;
         match again.iter().chain(&first).any(|(_, key)| *key == other) {
             true => Err(self.inexact()),
@@ -172,7 +171,7 @@ impl<'a> Sorted<'a> {
             "to the database, two rows have the same unique key in the order {}, as a collation or a join can cause",
             self.order,
         );
-        Error::new(ErrorKind::Adapter, message)
+        Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique)
     }
 
     fn inexact(self) -> Error {
@@ -185,25 +184,25 @@ impl<'a> Sorted<'a> {
     }
 }
 
-fn with_keys<D: Driver>(driver: &D, rows: Vec<D::Row>) -> Result<Vec<(D::Row, Key)>> {
+fn with_keys<D: Executor>(executor: &D, rows: Vec<D::Row>) -> Result<Vec<(D::Row, Key)>> {
     let mut keyed = Vec::with_capacity(rows.len());
     for row in rows {
-        let key = driver.key_of(&row)?;
+        let key = executor.key_of(&row)?;
         keyed.push((row, key));
     }
     Ok(keyed)
 }
 
 impl Writer<'_> {
-    async fn keyed<D: Driver>(
+    async fn keyed<D: Executor>(
         &mut self,
-        driver: &mut D,
+        executor: &mut D,
         or_equal: bool,
         window: Window,
     ) -> Result<Vec<(D::Row, Key)>> {
         loop {
-            let found = self.read(driver, or_equal, window).await?;
-            let rows = with_keys(driver, found)?;
+            let found = self.read(executor, or_equal, window).await?;
+            let rows = with_keys(executor, found)?;
             if !self.may_be_missorted(&rows) {
                 return Ok(rows);
             }
@@ -213,13 +212,13 @@ impl Writer<'_> {
 
     /// Whether the database may have sorted a long text among these keys by its start alone.
     fn may_be_missorted<Row>(&self, rows: &[(Row, Key)]) -> bool {
-        let is_long = |(_, key): &(Row, Key)| key.__len() >= SHORTEST_SORT_PREFIX;
+        let is_long = |(_, key): &(Row, Key)| key.encoded_len() >= SHORTEST_SORT_PREFIX;
         self.select.dialect.sorts_by_prefix && !self.has_long_texts && rows.iter().any(is_long)
     }
 
-    async fn read<D: Driver>(
+    async fn read<D: Executor>(
         &self,
-        driver: &mut D,
+        executor: &mut D,
         or_equal: bool,
         window: Window,
     ) -> Result<Vec<D::Row>> {
@@ -231,10 +230,10 @@ impl Writer<'_> {
             }
             // Each range has the whole window's limit, so that its statement can be cached.
             let wanted = Window::new(skip, window.len());
-            let found = driver.rows(self.rows(ranges, wanted), self.key).await?;
+            let found = executor.rows(self.rows(ranges, wanted), self.key).await?;
             skip = match skip {
                 1.. if found.is_empty() && at + 1 < statements.len() => skip.saturating_sub(
-                    only_count(driver.numbers(self.count(ranges, skip), self.key).await?)?,
+                    only_count(executor.numbers(self.count(ranges, skip), self.key).await?)?,
                 ),
                 _ => 0,
             };

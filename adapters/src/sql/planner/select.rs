@@ -1,33 +1,36 @@
 //! A user's `SELECT`, and the ways in which it can be extended or rewritten.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
-use super::outline::Outline;
-use super::{Dialect, Piece, Plan};
+use super::clauses::SelectClauses;
+use super::{Dialect, Piece, StatementPlan};
 
 /// A user's query that is safe to page.
 #[derive(Debug)]
 pub(crate) struct Select {
-    pub(super) sql: String,
-    pub(super) outline: Outline,
-    pub(super) dialect: Dialect,
+    pub(crate) sql: String,
+    pub(super) clauses: SelectClauses,
+    pub(crate) dialect: Dialect,
     /// Whether the whole text can go inside a comment.
     pub(crate) fits_in_comment: bool,
+    /// The end of the identity: the select list, if that has no say in which rows there are.
+    pub(crate) projection: Arc<str>,
 }
 
 impl Select {
     /// `has_keys` means that the order comes from sort keys, and not from the query.
     pub(super) fn new(sql: String, dialect: Dialect, has_keys: bool) -> Result<Self> {
-        let outline = Outline::of(&sql, dialect);
-        Err(refuse(match (outline.order_by, has_keys) {
-            _ if outline.has_semicolon => "has a semicolon; give one statement, without it",
-            _ if outline.limited => {
+        let clauses = SelectClauses::of(&sql, dialect);
+        Err(refuse(match (clauses.order_by, has_keys) {
+            _ if clauses.has_semicolon => "has a semicolon; give one statement, without it",
+            _ if clauses.limited => {
                 "has a LIMIT or OFFSET of its own; remove it, and set max_items on the pager \
                  to page only the first rows"
             }
-            _ if outline.locks => "locks rows, so counting it would lock them all; remove the lock",
+            _ if clauses.locks => "locks rows, so counting it would lock them all; remove the lock",
             (None, false) => {
                 "has no ORDER BY, so rows could be lost or repeated between pages; \
                  order it, ending with a unique column, or give it sort keys"
@@ -36,42 +39,45 @@ impl Select {
             _ => {
                 return Ok(Self {
                     fits_in_comment: !sql.contains("/*") && !sql.contains("*/"),
+                    // Cache keys hold a digest of this text, so it must not change.
+                    projection: ["\0pagerkit:columns\0", &sql[..clauses.filter_start()]]
+                        .concat()
+                        .into(),
                     sql,
-                    outline,
+                    clauses,
                     dialect,
                 });
             }
         }))
     }
 
-    /// The part of the text that only picks columns, and the part that decides which rows there are.
-    pub(super) fn columns_and_filter(&self) -> (&str, &str) {
-        let is_apart = self.outline.is_plain() && !self.outline.calls_functions;
-        self.sql
-            .split_at(self.outline.from.filter(|_| is_apart).unwrap_or(0))
+    /// The part of the text that decides which rows there are.
+    pub(super) fn filter(&self) -> &str {
+        &self.sql[self.clauses.filter_start()..]
     }
 
-    pub(super) fn window(&self, window: Window) -> Plan {
-        let mut plan = Plan::default();
+    pub(super) fn window(&self, window: Window) -> StatementPlan {
+        let mut plan = StatementPlan::default();
         plan.push(Piece::Query).limit(window, self.dialect);
         plan
     }
 
     /// Whether this part of the text can stand in a statement, with the binds of the whole.
     pub(super) fn can_rewrite(&self, part: Range<usize>) -> bool {
-        let binds = &self.outline.binds;
-        let holds_all = self.dialect.numbered_binds || binds.iter().all(|at| part.contains(at));
+        let binds = &self.clauses.binds;
+        let may_drop_binds = self.dialect.numbered_binds && !self.dialect.infers_bind_types;
+        let holds_all = may_drop_binds || binds.iter().all(|at| part.contains(at));
         // Diesel gives up a query's binds only with its text, which then has to go in a comment.
-        binds.is_empty() || (holds_all && !self.outline.has_named_binds && self.fits_in_comment)
+        binds.is_empty() || (holds_all && !self.clauses.has_named_binds && self.fits_in_comment)
     }
 
     /// Where the text goes on after the select list, if another list can take that one's place.
     pub(super) fn tail(&self) -> Option<usize> {
         // The rest of the query, or a key, may use the list's aliases.
         let from = self
-            .outline
+            .clauses
             .from
-            .filter(|_| self.outline.is_plain() && self.outline.aliases.is_empty())?;
+            .filter(|_| self.clauses.is_plain() && self.clauses.aliases.is_empty())?;
         self.can_rewrite(from..self.sql.len()).then_some(from)
     }
 
@@ -85,13 +91,13 @@ impl Select {
 
     /// Says why no condition can be added to the query, if none can.
     pub(super) fn check_narrows(&self) -> Result<()> {
-        if let Some(feature) = self.outline.resists_conditions {
+        if let Some(feature) = self.clauses.resists_conditions {
             let advice = "select from it as a subquery";
             return Err(refuse(&format!(
                 "has {feature} by cursor or bookmark; {advice}"
             )));
         }
-        if self.outline.loose_or.is_some() && !self.can_rewrite(0..self.sql.len()) {
+        if self.clauses.loose_or.is_some() && !self.can_rewrite(0..self.sql.len()) {
             return Err(refuse(
                 "has an OR outside brackets by cursor or bookmark; put its condition in brackets",
             ));
@@ -100,14 +106,14 @@ impl Select {
     }
 
     /// Writes the query from byte `start`, and then the word that a further condition follows.
-    pub(super) fn narrowed(&self, plan: &mut Plan, start: usize) {
-        plan.push(match self.outline.loose_or {
+    pub(super) fn narrowed(&self, plan: &mut StatementPlan, start: usize) {
+        plan.push(match self.clauses.loose_or {
             Some(at) => {
                 Piece::Rewritten(format!("{} ({}\n)", &self.sql[start..at], &self.sql[at..]))
             }
             None => self.piece_from(start),
         });
-        plan.text(match (self.outline.has_condition, self.outline.grouped) {
+        plan.text(match (self.clauses.has_condition, self.clauses.grouped) {
             (true, _) => "\nAND ",
             (false, true) => "\nHAVING ",
             (false, false) => "\nWHERE ",

@@ -1,13 +1,13 @@
 //! The statements of a query that has sort keys.
 
 use pagerkit_core::Window;
-use pagerkit_core::sort::{Key, Order};
+use pagerkit_core::sort::{Key, Order, Term};
 
 use super::count::count_rows;
 use super::dialect::Ranges;
 use super::hops::LATEST_HOP;
-use super::range::{Column, Range, Test};
-use super::{Piece, Plan, Select};
+use super::range::{Range, RangeColumn, RangeCondition};
+use super::{Piece, Select, StatementPlan};
 
 /// Skipping fewer rows than this costs less than joining back to them.
 const DEFER_FROM: u64 = 100;
@@ -17,10 +17,10 @@ const SHORT_SKIP: u64 = 4096;
 
 /// A query in one order.
 #[derive(Clone, Copy)]
-pub(crate) struct Sorted<'a> {
+pub(crate) struct OrderedSelect<'a> {
     pub(crate) select: &'a Select,
     pub(crate) order: &'a Order,
-    pub(crate) keys: &'a [KeyColumn],
+    pub(crate) keys: &'a dyn KeyColumns,
 }
 
 /// What the planner knows of a declared key.
@@ -32,19 +32,23 @@ pub(crate) struct KeyColumn {
     pub(crate) is_nullable: bool,
 }
 
+pub(crate) trait KeyColumns: Sync {
+    fn column(&self, term: Term<'_>) -> &KeyColumn;
+}
+
 /// Writes the statements of one seek.
 pub(super) struct Writer<'a> {
     pub(super) select: &'a Select,
-    pub(super) columns: Vec<Column>,
+    pub(super) columns: Vec<RangeColumn>,
     pub(super) key: Option<&'a Key>,
-    pub(super) values: Values,
+    pub(super) values: KeyValueSource,
     /// Whether the database must be told to sort by the whole of long texts.
     pub(super) has_long_texts: bool,
 }
 
 /// Where a statement gets the key's values.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Values {
+pub(super) enum KeyValueSource {
     Bound,
     /// The unique key is bound, and its row gives the others.
     OwnRow,
@@ -58,7 +62,7 @@ pub(super) fn alias(term: usize) -> String {
 }
 
 impl Writer<'_> {
-    pub(super) fn rows(&self, ranges: &[Range], window: Window) -> Plan {
+    pub(super) fn rows(&self, ranges: &[Range], window: Window) -> StatementPlan {
         let mut plan = self.start();
         match self.select.tail().filter(|_| self.defers(window)) {
             _ if self.has_long_texts => self.sorting_whole_texts(&mut plan, ranges, window),
@@ -82,7 +86,7 @@ impl Writer<'_> {
         window.offset() >= least && can_join_back && self.select.tail().is_some()
     }
 
-    pub(super) fn count(&self, ranges: &[Range], cap: u64) -> Plan {
+    pub(super) fn count(&self, ranges: &[Range], cap: u64) -> StatementPlan {
         let mut plan = self.start();
         match self.select.tail() {
             Some(tail) => count_rows(&mut plan, None, Some(cap), |plan| {
@@ -99,7 +103,7 @@ impl Writer<'_> {
     }
 
     /// The row that has the key's unique values, whatever its others are now, and any second one.
-    pub(super) fn own_row(&self, key: &Key) -> Plan {
+    pub(super) fn own_row(&self, key: &Key) -> StatementPlan {
         let mut plan = self.start();
         self.select.narrowed(&mut plan, 0);
         let of_key = Writer {
@@ -111,9 +115,10 @@ impl Writer<'_> {
         plan
     }
 
-    fn start(&self) -> Plan {
-        Plan {
+    fn start(&self) -> StatementPlan {
+        StatementPlan {
             pieces: Vec::with_capacity(28),
+            wanted_rows: None,
             // Requests can put several keys in too many orders.
             varies: self
                 .columns
@@ -125,7 +130,7 @@ impl Writer<'_> {
     }
 
     /// MariaDB reads the first comment, and MySQL the second. No cursor holds a longer text.
-    fn sorting_whole_texts(&self, plan: &mut Plan, ranges: &[Range], window: Window) {
+    fn sorting_whole_texts(&self, plan: &mut StatementPlan, ranges: &[Range], window: Window) {
         plan.text("/*M! SET STATEMENT max_sort_length = 8192 FOR */ ");
         let start = self.select.after_select().inspect(|_| {
             plan.text("SELECT /*+ SET_VAR(max_sort_length = 8192) */ ");
@@ -135,7 +140,7 @@ impl Writer<'_> {
             .limit(window, self.select.dialect);
     }
 
-    fn deferred(&self, plan: &mut Plan, tail: usize, ranges: &[Range], window: Window) {
+    fn deferred(&self, plan: &mut StatementPlan, tail: usize, ranges: &[Range], window: Window) {
         let dialect = self.select.dialect;
         self.where_unique_in(plan);
         // MySQL takes no LIMIT directly inside IN.
@@ -172,7 +177,7 @@ impl Writer<'_> {
     }
 
     /// Writes the query, up to the bracket in which a subquery gives the unique keys of its rows.
-    pub(super) fn where_unique_in(&self, plan: &mut Plan) {
+    pub(super) fn where_unique_in(&self, plan: &mut StatementPlan) {
         self.select.narrowed(plan, 0);
         plan.text("(")
             .list(", ", self.unique(), |plan, (_, column)| {
@@ -181,14 +186,14 @@ impl Writer<'_> {
             .text(") IN (");
     }
 
-    pub(super) fn unique_aliases<'p>(&self, plan: &'p mut Plan) -> &'p mut Plan {
+    pub(super) fn unique_aliases<'p>(&self, plan: &'p mut StatementPlan) -> &'p mut StatementPlan {
         plan.list(", ", self.unique(), |plan, (term, _)| {
             _ = plan.text(alias(term))
         })
     }
 
     /// Selects only the keys of the rows in the ranges, each under its alias.
-    pub(super) fn keys_within(&self, plan: &mut Plan, tail: usize, ranges: &[Range]) {
+    pub(super) fn keys_within(&self, plan: &mut StatementPlan, tail: usize, ranges: &[Range]) {
         let columns = self.columns.iter().enumerate();
         plan.text("SELECT ")
             .list(", ", columns, |plan, (term, column)| {
@@ -198,7 +203,7 @@ impl Writer<'_> {
     }
 
     /// Writes the query from byte `start`, narrowed to the ranges.
-    fn within(&self, plan: &mut Plan, start: usize, ranges: &[Range]) {
+    fn within(&self, plan: &mut StatementPlan, start: usize, ranges: &[Range]) {
         if ranges.is_empty() {
             plan.push(self.select.piece_from(start));
             return;
@@ -207,7 +212,7 @@ impl Writer<'_> {
         plan.text("((")
             .list(") OR (", ranges, |plan, range| self.range(plan, *range));
         let among_nulls = match ranges[0] {
-            Range { term: 0, test } => test == Test::Null,
+            Range { term: 0, test } => test == RangeCondition::Null,
             _ => self.key.is_some_and(|key| key.is_null(0)),
         };
         if among_nulls && self.select.dialect.ranges == Ranges::Or {
@@ -217,11 +222,11 @@ impl Writer<'_> {
         plan.text("))");
     }
 
-    fn range(&self, plan: &mut Plan, Range { term, test }: Range) {
+    fn range(&self, plan: &mut StatementPlan, Range { term, test }: Range) {
         (0..term).for_each(|tied| _ = self.equals(plan, tied).text(" AND "));
         let column = self.columns[term];
-        let Test::Beyond { through, or_equal } = test else {
-            plan.key(column.key).text(if test == Test::Null {
+        let RangeCondition::Beyond { through, or_equal } = test else {
+            plan.key(column.key).text(if test == RangeCondition::Null {
                 " IS NULL"
             } else {
                 " IS NOT NULL"
@@ -241,7 +246,7 @@ impl Writer<'_> {
             .text(")");
     }
 
-    fn equals<'p>(&self, plan: &'p mut Plan, term: usize) -> &'p mut Plan {
+    fn equals<'p>(&self, plan: &'p mut StatementPlan, term: usize) -> &'p mut StatementPlan {
         let column = self.columns[term];
         if self.key.is_some_and(|key| key.is_null(term)) {
             return plan.key(column.key).text(" IS NULL");
@@ -258,15 +263,15 @@ impl Writer<'_> {
         })
     }
 
-    fn value(&self, plan: &mut Plan, term: usize) {
+    fn value(&self, plan: &mut StatementPlan, term: usize) {
         let column = self.columns[term];
         let Some(tail) = self
             .select
             .tail()
-            .filter(|_| self.values != Values::Bound && !column.is_unique)
+            .filter(|_| self.values != KeyValueSource::Bound && !column.is_unique)
         else {
             match self.values {
-                Values::LatestHop => plan.text(LATEST_HOP),
+                KeyValueSource::LatestHop => plan.text(LATEST_HOP),
                 _ => plan.push(Piece::Value(term)),
             };
             return;
@@ -276,13 +281,17 @@ impl Writer<'_> {
         self.is_own_row(plan).text(" LIMIT 1)");
     }
 
-    fn is_own_row<'p>(&self, plan: &'p mut Plan) -> &'p mut Plan {
+    fn is_own_row<'p>(&self, plan: &'p mut StatementPlan) -> &'p mut StatementPlan {
         plan.list(" AND ", self.unique(), |plan, (term, _)| {
             _ = self.equals(plan, term)
         })
     }
 
-    pub(super) fn order_by<'p>(&self, plan: &'p mut Plan, ranges: &[Range]) -> &'p mut Plan {
+    pub(super) fn order_by<'p>(
+        &self,
+        plan: &'p mut StatementPlan,
+        ranges: &[Range],
+    ) -> &'p mut StatementPlan {
         self.order_by_as(plan, ranges, |plan, term| {
             _ = plan.key(self.columns[term].key)
         })
@@ -291,10 +300,10 @@ impl Writer<'_> {
     /// `write` gives the expression of a term.
     pub(super) fn order_by_as<'p>(
         &self,
-        plan: &'p mut Plan,
+        plan: &'p mut StatementPlan,
         ranges: &[Range],
-        write: impl Fn(&mut Plan, usize),
-    ) -> &'p mut Plan {
+        write: impl Fn(&mut StatementPlan, usize),
+    ) -> &'p mut StatementPlan {
         let dialect = self.select.dialect;
         // Where a range has only NULLs or none, saying where they go would cost the index.
         let settled = ranges.iter().map(|range| range.term + 1).min().unwrap_or(0);
@@ -329,7 +338,7 @@ impl Writer<'_> {
         )
     }
 
-    pub(super) fn unique(&self) -> impl Iterator<Item = (usize, Column)> {
+    pub(super) fn unique(&self) -> impl Iterator<Item = (usize, RangeColumn)> {
         self.columns
             .iter()
             .copied()

@@ -2,44 +2,69 @@
 
 use super::Dialect;
 
+/// A word, a quoted name, a string or a mark of SQL, from [`Dialect::tokens`].
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Token<'a> {
-    pub(crate) text: &'a str,
-    /// Its byte offset in the statement.
-    pub(crate) at: usize,
-    /// How many brackets enclose it. A bracket is outside itself.
-    pub(crate) depth: usize,
+pub struct Token<'a> {
+    pub(super) text: &'a str,
+    pub(super) at: usize,
+    pub(super) depth: usize,
 }
 
-impl Token<'_> {
-    pub(crate) fn is(&self, word: &str) -> bool {
+impl<'a> Token<'a> {
+    /// Its text, with any quotes.
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    /// Its byte offset in the SQL.
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// How many brackets enclose it. A bracket is outside itself.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Whether it is this word, in any case.
+    pub fn is(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
     }
 
-    pub(crate) fn is_any(&self, words: &[&str]) -> bool {
+    /// Whether it is one of these words, in any case.
+    pub fn is_any(&self, words: &[&str]) -> bool {
         words.iter().any(|word| self.is(word))
     }
 }
 
-pub(crate) fn tokens(sql: &str, dialect: Dialect) -> Vec<Token<'_>> {
-    let (mut tokens, mut at, mut depth) = (Vec::new(), 0, 0_usize);
-    while at < sql.len() {
-        let rest = &sql[at..];
-        if let Some(len) = blank_len(rest, dialect) {
-            at += len;
-            continue;
+impl Dialect {
+    /// Splits SQL into tokens, leaving out white space and comments.
+    ///
+    /// ```
+    /// # use pagerkit_adapters::sql::driver::Dialect;
+    /// let tokens = Dialect::MYSQL.tokens("SELECT 'a b' # note");
+    /// assert!(tokens.iter().map(|token| token.text()).eq(["SELECT", "'a b'"]));
+    /// ```
+    pub fn tokens(self, sql: &str) -> Vec<Token<'_>> {
+        let (mut tokens, mut at, mut depth) = (Vec::new(), 0, 0_usize);
+        while at < sql.len() {
+            let rest = &sql[at..];
+            if let Some(len) = blank_len(rest, self) {
+                at += len;
+                continue;
+            }
+            let text = &rest[..token_len(rest, self)];
+            if matches!(text, ")" | "]") {
+                depth = depth.saturating_sub(1);
+            }
+            tokens.push(Token { text, at, depth });
+            if matches!(text, "(" | "[") {
+                depth += 1;
+            }
+            at += text.len();
         }
-        let text = &rest[..token_len(rest, dialect)];
-        if matches!(text, ")" | "]") {
-            depth = depth.saturating_sub(1);
-        }
-        tokens.push(Token { text, at, depth });
-        if matches!(text, "(" | "[") {
-            depth += 1;
-        }
-        at += text.len();
+        tokens
     }
-    tokens
 }
 
 /// The length of the white space or comment that `rest` starts with.

@@ -1,7 +1,7 @@
-//! Draws the screen. All text from the database passes through `harmless`.
+//! Draws the screen. All text from the database passes through `escape_controls`.
 
-use pagerkit::report::__private::{harmless, shown, url_name};
 use pagerkit::report::Value;
+use pagerkit::report::table::escape_controls;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Stylize;
@@ -14,6 +14,7 @@ use super::{Browser, Overlay, Sheet};
 
 const WIDEST_COLUMN: usize = 40;
 const GAP: u16 = 2;
+const NULL: &str = "NULL";
 
 impl Browser {
     pub(super) fn draw(&mut self, frame: &mut Frame<'_>) {
@@ -48,17 +49,17 @@ impl Browser {
             .as_ref()
             .map_or_else(|| format!("{} tables and views", self.tables.len()), title);
         frame.render_widget(
-            Paragraph::new(format!(" {}", harmless(&title)))
+            Paragraph::new(format!(" {}", escape_controls(&title)))
                 .bold()
                 .reversed(),
             top,
         );
         let prompt = match (&self.overlay, &self.sheet) {
-            (Overlay::Filter(typed), Some(sheet)) => Some(harmless(&format!(
+            (Overlay::Filter(typed), Some(sheet)) => Some(escape_controls(&format!(
                 "Filter {}: {typed}",
                 sheet.column_name()
             ))),
-            (Overlay::GoTo(typed), _) => Some(harmless(&format!("Go to row: {typed}"))),
+            (Overlay::GoTo(typed), _) => Some(escape_controls(&format!("Go to row: {typed}"))),
             _ => None,
         };
         let status = match (prompt, &self.overlay) {
@@ -71,7 +72,7 @@ impl Browser {
                 ));
                 prompt.into()
             }
-            _ if !self.notice.is_empty() => harmless(&self.notice).red(),
+            _ if !self.notice.is_empty() => escape_controls(&self.notice).red(),
             (_, Overlay::Help(_) | Overlay::Row(_)) => "↑ ↓ scroll   Esc back".dim(),
             _ if self.sheet.is_none() => "Enter open   ? help   q quit".dim(),
             _ => "s sort   / filter   : go to   Enter row   t tables   ? help   q quit".dim(),
@@ -84,8 +85,8 @@ impl Browser {
         let lines = self.chooser.range().map(|at| {
             let table = &self.tables[at as usize];
             let line = Line::from(vec![
-                format!(" {} ", harmless(&table.name)).into(),
-                if table.is_view {
+                format!(" {} ", escape_controls(table.name())).into(),
+                if table.is_view() {
                     "view ".dim()
                 } else {
                     "".into()
@@ -136,40 +137,26 @@ fn fitted(text: &str, width: usize) -> String {
     kept.chain(['…']).collect()
 }
 
-fn text_of(value: &Value) -> String {
-    match value {
-        Value::Null => "NULL".into(),
-        _ => harmless(&String::from_iter(
-            shown(value).chars().take(4 * WIDEST_COLUMN),
-        )),
-    }
-}
-
 fn draw_rows(frame: &mut Frame<'_>, area: Rect, sheet: &mut Sheet) {
-    let columns = Vec::from_iter(sheet.plan.shown().map(|(at, cell)| {
-        let sorted = sheet
-            .plan
-            .sorted_by
-            .first()
-            .filter(|(name, ..)| *name == url_name(&cell.name));
-        let heading = harmless(&cell.name)
-            + sorted.map_or("", |(.., descends)| if *descends { " ↓" } else { " ↑" });
-        let values = Vec::from_iter(
-            sheet
-                .rows
-                .iter()
-                .filter_map(|row| Some(row.iter().nth(at)?.1)),
-        );
-        let widest = values
+    let columns = Vec::from_iter(sheet.table.columns().iter().map(|column| {
+        let arrow = column
+            .descends()
+            .map_or("", |descends| if descends { " ↓" } else { " ↑" });
+        let heading = escape_controls(column.key()) + arrow;
+        // `None` is null.
+        let values = Vec::from_iter(sheet.rows.iter().map(|line| {
+            let text = sheet.table.cell(line, column).into_text();
+            let text = escape_controls(&String::from_iter(text.chars().take(4 * WIDEST_COLUMN)));
+            (line.row()?[column.key()] != Value::Null).then_some(text)
+        }));
+        let widths = values
             .iter()
-            .map(|value| text_of(value).width())
-            .fold(heading.width(), usize::max);
-        (
-            heading,
-            values,
-            widest.min(WIDEST_COLUMN).min(area.width.into()) as u16,
-            cell.is_number(),
-        )
+            .map(|text| text.as_deref().unwrap_or(NULL).width());
+        let width = widths
+            .fold(heading.width(), usize::max)
+            .min(WIDEST_COLUMN)
+            .min(area.width.into());
+        (heading, values, width as u16, column.is_number())
     }));
     let span = |first: usize| {
         columns[first..=sheet.column]
@@ -200,10 +187,10 @@ fn draw_rows(frame: &mut Frame<'_>, area: Rect, sheet: &mut Sheet) {
             cell(heading).bold()
         };
         let cells = (0..).zip(values).map(|(row, value)| {
-            match (Some(row) == current, cell(&text_of(value))) {
+            match (Some(row) == current, cell(value.as_deref().unwrap_or(NULL))) {
                 (true, cell) if place == sheet.column => cell.reversed().bold(),
                 (true, cell) => cell.bold().cyan(),
-                (false, cell) if **value == Value::Null => cell.dim(),
+                (false, cell) if value.is_none() => cell.dim(),
                 (false, cell) => cell,
             }
         });
@@ -229,18 +216,21 @@ fn draw_scrolled(frame: &mut Frame<'_>, area: Rect, lines: &[Line<'_>], first: &
 
 fn row_in_full(sheet: &Sheet, width: usize) -> Vec<Line<'static>> {
     let mut lines: Vec<Line<'_>> = Vec::new();
-    let row = sheet.current_place().and_then(|at| sheet.rows.get(at));
-    for (name, value) in row
-        .into_iter()
-        .flat_map(|row| sheet.plan.shown().filter_map(|(at, _)| row.iter().nth(at)))
-    {
-        lines.push(harmless(name).bold().into());
+    let Some(row) = sheet
+        .current_place()
+        .and_then(|at| sheet.rows.get(at)?.row())
+    else {
+        return lines;
+    };
+    for column in sheet.table.columns() {
+        let value = &row[column.key()];
+        lines.push(escape_controls(column.key()).bold().into());
         if *value == Value::Null {
             lines.push("  NULL".dim().into());
             continue;
         }
         for line in value.to_string().split('\n') {
-            let parts = wrapped(&harmless(line), width.saturating_sub(2));
+            let parts = wrapped(&escape_controls(line), width.saturating_sub(2));
             lines.extend(parts.into_iter().map(|part| format!("  {part}").into()));
         }
     }

@@ -72,7 +72,7 @@ impl Browser {
             (Overlay::None, None, Enter) => {
                 let chosen = self.tables.get(self.chooser.current() as usize);
                 self.sheet = chosen
-                    .map(|table| Sheet::open(&self.source, &table.name))
+                    .map(|table| Sheet::open(&self.source, table.name()))
                     .transpose()?;
             }
             (Overlay::None, None, key) => scroll(&mut self.chooser, key),

@@ -9,8 +9,7 @@ use std::time::Duration;
 
 use anyhow::ensure;
 use pagerkit::Viewport;
-use pagerkit::report::__private::{TableName, tables};
-use pagerkit::report::Source;
+use pagerkit::report::{Source, TableName};
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, Event, KeyEventKind};
 
@@ -57,10 +56,10 @@ impl Browse {
         let runtime = Box::leak(Box::new(database::runtime()?));
         let _entered = runtime.enter();
         let source = database::open(&self.database, Access::Read)?;
-        let tables = tables(&source)?;
+        let tables = source.tables()?;
         let sheet = self
             .table
-            .map(|name| Sheet::open(&source, &TableName::find(&tables, &name)?.name))
+            .map(|name| Sheet::open(&source, TableName::find(&tables, &name)?.name()))
             .transpose()?;
         ensure!(
             io::stdout().is_terminal(),

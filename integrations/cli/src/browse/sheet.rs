@@ -1,11 +1,11 @@
-//! One table as it is being browsed: its question, the viewport, and the rows in view.
+//! One table as it is being browsed: its query, the viewport, and the rows in view.
 
 use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use pagerkit::report::__private::{Asked, Plan, Question, Visit};
-use pagerkit::report::{Report, Row, Source, Viewer};
+use pagerkit::report::table::{Line, QueryFilter, ReportQuery, ReportRun, Table, TableColumn};
+use pagerkit::report::{Filter, Report, Source, Viewer};
 use pagerkit::{Error, Result, Viewport, Window};
 
 /// The viewport's length until the count is in.
@@ -15,14 +15,14 @@ const UNKNOWN: u64 = i64::MAX as u64;
 const PATIENCE: Duration = Duration::from_millis(100);
 
 /// What a filter can start with, the longer first, and its operator.
-const SIGNS: [(&str, &str); 7] = [
-    ("<=", "le"),
-    (">=", "ge"),
-    ("!=", "ne"),
-    ("<", "lt"),
-    (">", "gt"),
-    ("=", "eq"),
-    ("~", "glob"),
+const SIGNS: [(&str, Filter); 7] = [
+    ("<=", Filter::Le),
+    (">=", Filter::Ge),
+    ("!=", Filter::Ne),
+    ("<", Filter::Lt),
+    (">", Filter::Gt),
+    ("=", Filter::Eq),
+    ("~", Filter::Glob),
 ];
 
 pub(super) struct Sheet {
@@ -30,21 +30,22 @@ pub(super) struct Sheet {
     report: Report,
     source: Source,
     /// It only plans, so that no key waits for a connection.
-    visit: Visit,
-    question: Question,
-    pub(super) plan: Plan,
+    run: ReportRun,
+    pub(super) table: Table,
+    /// The sorted column, and whether it descends.
+    sort: Option<(String, bool)>,
     /// Each filtered column, and what was typed.
     pub(super) filters: Vec<(String, String)>,
     pub(super) viewport: Viewport,
     pub(super) column: usize,
     pub(super) first_column: usize,
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<Line>,
     /// Where `rows` start.
     first_row: u64,
-    /// The range that was last asked for, unless the question has changed since.
+    /// The range that was last asked for, unless the query has changed since.
     asked: Option<Range<u64>>,
     /// One fetch runs at a time, so that keys cannot pile up statements.
-    fetching: Option<Receiver<Result<Vec<Row>>>>,
+    fetching: Option<Receiver<Result<Vec<Line>>>>,
     counting: Option<Receiver<Result<Option<u64>>>>,
     /// Whether to go to the last row when the count is in.
     pub(super) awaits_end: bool,
@@ -53,13 +54,14 @@ pub(super) struct Sheet {
 impl Sheet {
     pub(super) fn open(source: &Source, name: &str) -> Result<Self> {
         let report = Report::table(name);
+        let mut run = ReportRun::open(&report, source, &Viewer::new())?;
         let mut sheet = Self {
             name: name.into(),
-            visit: Visit::open(&report, source, &Viewer::new())?,
+            table: run.table(&ReportQuery::default())?,
+            run,
             report,
             source: source.clone(),
-            question: Question::default(),
-            plan: Plan::default(),
+            sort: None,
             filters: Vec::new(),
             viewport: Viewport::new(UNKNOWN, 1),
             column: 0,
@@ -79,14 +81,14 @@ impl Sheet {
     }
 
     pub(super) fn columns(&self) -> usize {
-        self.plan.shown().count()
+        self.table.columns().len()
     }
 
     pub(super) fn column_name(&self) -> &str {
-        self.plan
-            .shown()
-            .nth(self.column)
-            .map_or("", |(_, cell)| &cell.name)
+        self.table
+            .columns()
+            .get(self.column)
+            .map_or("", TableColumn::key)
     }
 
     /// Where `rows` has the current row, or would have.
@@ -101,16 +103,13 @@ impl Sheet {
 
     /// Ascending, then descending, then by the key again.
     pub(super) fn sort(&mut self) -> Result<()> {
-        let name = pagerkit::report::__private::url_name(self.column_name());
-        let sort = match self.plan.sorted_by.first() {
-            Some((sorted, _, false)) if *sorted == name => format!("{name} desc"),
-            Some((sorted, _, true)) if *sorted == name => String::new(),
-            _ => name,
+        let name = self.column_name().to_owned();
+        let sort = match &self.sort {
+            Some((sorted, false)) if *sorted == name => Some((name, true)),
+            Some((sorted, true)) if *sorted == name => None,
+            _ => Some((name, false)),
         };
-        self.ask(Question {
-            sort,
-            ..self.question.clone()
-        })
+        self.ask(sort, self.filters.clone())
     }
 
     /// Blank text takes the column's filter away.
@@ -126,37 +125,38 @@ impl Sheet {
     }
 
     pub(super) fn filter_by(&mut self, filters: Vec<(String, String)>) -> Result<()> {
-        self.ask(Question {
-            filters: filters
-                .iter()
-                .map(|(column, typed)| asked(column, typed))
-                .collect(),
-            ..self.question.clone()
-        })?;
-        self.filters = filters;
+        self.ask(self.sort.clone(), filters)?;
         self.viewport.set_len(UNKNOWN);
-        self.counting = Some(self.in_background(Visit::count));
+        self.counting = Some(self.in_background(ReportRun::count));
         Ok(())
     }
 
     fn in_background<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Visit, &Plan) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&mut ReportRun, &Table) -> Result<T> + Send + 'static,
     ) -> Receiver<Result<T>> {
         let ((sender, receiver), runtime) = (mpsc::channel(), tokio::runtime::Handle::current());
-        let (report, source, plan) = (self.report.clone(), self.source.clone(), self.plan.clone());
+        let (report, source, table) =
+            (self.report.clone(), self.source.clone(), self.table.clone());
         std::thread::spawn(move || {
             let _entered = runtime.enter();
-            let visit = Visit::open(&report, &source, &Viewer::new());
-            let _ = sender.send(visit.and_then(|mut visit| work(&mut visit, &plan)));
+            let run = ReportRun::open(&report, &source, &Viewer::new());
+            let _ = sender.send(run.and_then(|mut run| work(&mut run, &table)));
         });
         receiver
     }
 
     /// If it is refused, all stays as it was.
-    fn ask(&mut self, question: Question) -> Result<()> {
-        self.plan = self.visit.plan(&question)?;
-        (self.question, self.awaits_end) = (question, false);
+    fn ask(&mut self, sort: Option<(String, bool)>, filters: Vec<(String, String)>) -> Result<()> {
+        let parsed = filters
+            .iter()
+            .map(|(column, typed)| parse_filter(column, typed));
+        let mut query = parsed.fold(ReportQuery::default(), ReportQuery::filter);
+        if let Some((column, descends)) = &sort {
+            query = query.sort_by(column, *descends);
+        }
+        self.table = self.run.table(&query)?;
+        (self.sort, self.filters, self.awaits_end) = (sort, filters, false);
         (self.rows, self.asked) = (Vec::new(), None);
         self.viewport.go_to_start();
         Ok(())
@@ -180,7 +180,7 @@ impl Sheet {
         let range = self.viewport.range();
         if self.fetching.is_none() && self.asked.as_ref() != Some(&range) {
             let window = Window::new(range.start, range.end - range.start);
-            self.fetching = Some(self.in_background(move |visit, plan| visit.window(plan, window)));
+            self.fetching = Some(self.in_background(move |run, table| run.window(table, window)));
             self.asked = Some(range);
         }
         let Some(fetching) = &self.fetching else {
@@ -206,19 +206,14 @@ impl Sheet {
     }
 }
 
-fn asked(column: &str, typed: &str) -> Asked {
+fn parse_filter(column: &str, typed: &str) -> QueryFilter {
     let signed = SIGNS
         .iter()
         .find_map(|(sign, operator)| Some((*operator, typed.strip_prefix(sign)?.trim_start())));
     let (operator, value) = match typed.trim() {
-        "null" => ("null", "true"),
-        "!null" => ("null", "false"),
-        _ => signed.unwrap_or(("contains", typed)),
+        "null" => (Filter::Null, "true"),
+        "!null" => (Filter::Null, "false"),
+        _ => signed.unwrap_or((Filter::Contains, typed)),
     };
-    Asked {
-        parameter: column.into(),
-        target: format!("{column}][{operator}"),
-        values: vec![value.into()],
-        is_inverted: false,
-    }
+    QueryFilter::new(column, operator, value)
 }

@@ -4,6 +4,7 @@ mod mysql;
 mod postgres;
 mod sqlite;
 
+use std::error::Error;
 use std::time::Duration;
 
 use anyhow::anyhow;
@@ -11,7 +12,6 @@ use diesel::ConnectionResult;
 use diesel_async::pooled_connection::deadpool::{Pool, PoolError};
 use diesel_async::pooled_connection::{AsyncDieselConnectionManager, ManagerConfig};
 use diesel_async::{AsyncMysqlConnection, AsyncPgConnection};
-use pagerkit::report::__private::tables;
 use pagerkit::report::Source;
 use percent_encoding::percent_decode_str;
 use tokio::runtime::Runtime;
@@ -56,16 +56,13 @@ macro_rules! pooled {
 
 /// It connects once, so that a mistake shows at the start.
 pub fn open(location: &str, access: Access) -> anyhow::Result<Source> {
-    let opened = source(location, access).and_then(|source| Ok(tables(&source).map(|_| source)?));
-    opened.map_err(|error| {
-        anyhow!(
-            "cannot open {}: {}",
-            without_passwords(location),
-            error
-                .to_string()
-                .trim_start_matches("the data source failed: ")
-        )
-    })
+    let refuse =
+        |cause: &dyn Error| anyhow!("cannot open {}: {cause}", without_passwords(location));
+    let source = source(location, access).map_err(|error| refuse(&*error))?;
+    source
+        .tables()
+        .map_err(|error| refuse(error.source().unwrap_or(&error)))?;
+    Ok(source)
 }
 
 fn source(location: &str, access: Access) -> anyhow::Result<Source> {
@@ -73,7 +70,7 @@ fn source(location: &str, access: Access) -> anyhow::Result<Source> {
     Ok(match scheme.to_ascii_lowercase().as_str() {
         "sqlite" => sqlite::open(rest, access)?,
         "postgres" | "postgresql" => {
-            let settings = postgres::Settings::parse(rest)?;
+            let settings = postgres::PostgresSettings::parse(rest)?;
             pooled!(AsyncPgConnection, move || settings.clone().connect(access))
         }
         "mysql" | "mariadb" => {

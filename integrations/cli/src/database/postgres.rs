@@ -15,12 +15,12 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 use super::{Access, take_parameter};
 
 #[derive(Clone)]
-pub(super) struct Settings {
+pub(super) struct PostgresSettings {
     config: tokio_postgres::Config,
     tls: MakeRustlsConnect,
 }
 
-impl Settings {
+impl PostgresSettings {
     pub(super) fn parse(rest: &str) -> anyhow::Result<Self> {
         let mut url = format!("postgres://{rest}");
         let (mode, roots) = (

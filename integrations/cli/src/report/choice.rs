@@ -1,30 +1,25 @@
-//! The flags that choose rows, as a question.
+//! The flags that choose rows, as a query.
 
 use anyhow::{anyhow, ensure};
-use pagerkit::Pager;
-use pagerkit::report::__private::{Asked, Question, Visit, url_name};
-use pagerkit_core::__private::{Address, unknown};
+use pagerkit::message::unknown;
+use pagerkit::report::Filter;
+use pagerkit::report::table::{QueryFilter, ReportQuery};
 
 use super::template::spelled;
 use super::{Flags, Templates};
 
-pub(super) fn question(
+/// The query, and the column that splits its rows, if one does.
+pub(super) fn query(
     flags: &Flags,
     templates: &Templates,
-    visit: &Visit,
-) -> anyhow::Result<Question> {
-    let query = flags.query.as_deref().map(|query| {
-        query
-            .split_once('?')
-            .filter(|(start, _)| !start.contains('='))
-            .map_or(query, |(_, query)| query)
-    });
-    let mut question = Question::read(&Address::new(
-        &Pager::default(),
-        &format!("/?{}", query.unwrap_or_default()),
-    ));
-    (question.has_cursor, question.is_distinct) = (false, flags.distinct);
-    let fields = visit.fields();
+    fields: &[String],
+) -> anyhow::Result<(ReportQuery, Option<String>)> {
+    let given = flags.query.as_deref().unwrap_or_default();
+    let url = given
+        .split_once('?')
+        .filter(|(start, _)| !start.contains('='));
+    let mut query = ReportQuery::parse(&format!("/?{}", url.map_or(given, |(_, query)| query)))
+        .distinct(flags.distinct);
     let column = |flag: &str, name: &str| {
         let found = spelled(name, fields.iter()).cloned();
         found.ok_or_else(|| {
@@ -47,22 +42,17 @@ pub(super) fn question(
     );
     switched("force_show", &flags.force_show)?;
     for name in &flags.show {
-        question.show.push(column("show", name)?);
+        query = query.show(column("show", name)?);
     }
     for (name, pattern) in &flags.r#where {
         let name = column("where", name)?;
         let (operator, value) = match pattern.as_str() {
-            "NULL" => ("null", "true"),
-            "''" => ("glob", ""),
-            pattern => ("glob", pattern),
+            "NULL" => (Filter::Null, "true"),
+            "''" => (Filter::Glob, ""),
+            pattern => (Filter::Glob, pattern),
         };
-        let (parameter, target) = (format!("--where {name}"), format!("{name}][{operator}"));
-        question.filters.push(Asked {
-            parameter,
-            target,
-            values: vec![value.into()],
-            is_inverted: inverted.contains(&name),
-        });
+        let filter = QueryFilter::new(&name, operator, value).inverted(inverted.contains(&name));
+        query = query.filter(filter.named(format!("--where {name}")));
     }
     for name in &inverted {
         ensure!(
@@ -79,15 +69,10 @@ pub(super) fn question(
             .filter(|_| spelled(word, fields.iter()).is_none());
         let name = column("sort_by", unsigned.unwrap_or(word))?;
         ensure!(
-            !flags.distinct || flags.show.is_empty() || question.show.contains(&name),
+            !flags.distinct || flags.show.is_empty() || query.shown().contains(&name),
             "with --distinct, --sort_by {name} needs --show {name}"
         );
-        let sign = if unsigned.is_some() || reversed.contains(&name) {
-            "-"
-        } else {
-            ""
-        };
-        question.sort += &format!(",{sign}{}", url_name(&name));
+        query = query.sort_by(&name, unsigned.is_some() || reversed.contains(&name));
     }
     for (_, name) in flags.row_ids.iter().filter(|(table, _)| {
         flags
@@ -97,25 +82,21 @@ pub(super) fn question(
     }) {
         // SQLite's own number settles ties anyway.
         let is_own = name == "rowid" && spelled(name, fields.iter()).is_none();
-        question.ties.extend(
-            (!is_own && !flags.distinct)
-                .then(|| column("row_ids", name))
-                .transpose()?,
-        );
+        if !is_own && !flags.distinct {
+            query = query.break_ties_by(column("row_ids", name)?);
+        }
     }
-    if let Some(name) = &flags.split_col {
-        question.split = Some((
-            column("split_col", name)?,
-            Some(flags.split_alpha).filter(|letters| *letters > 0),
-        ));
+    let split = flags
+        .split_col
+        .as_ref()
+        .map(|name| column("split_col", name))
+        .transpose()?;
+    if let Some(name) = &split {
+        query = query.split_by(name, Some(flags.split_alpha).filter(|letters| *letters > 0));
     }
     let named = templates
         .of_rows()
         .flat_map(|template| template.names())
         .filter_map(|name| spelled(name, fields.iter()));
-    question.also = named
-        .chain(question.split.iter().map(|(name, _)| name))
-        .cloned()
-        .collect();
-    Ok(question)
+    Ok((named.chain(&split).fold(query, ReportQuery::fetch), split))
 }

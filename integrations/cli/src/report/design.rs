@@ -3,21 +3,20 @@
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
-use pagerkit::html::__private::Escaped;
-use pagerkit::report::__private::{
-    Cell, Line, Paint, Painter, Plan, Question, Visit, document, harmless, surroundings,
-};
-use pagerkit::report::{Report, Row};
-use pagerkit_core::__private::unknown;
+use pagerkit::message::unknown;
+use pagerkit::report::table::{Cell, Line, Table, TableColumn, escape_controls};
+use pagerkit::report::{Block, Report, View};
 use serde::{Deserialize, Serialize};
 
-use super::flags::{Flags, Layout, Style};
-use super::formats::{Format, proper};
-use super::template::{Functions, Template, finished, spelled};
+use super::flags::{Flags, RowLayoutFlag, StyleFlag};
+use super::formats::{ValueFormat, proper};
+use super::template::{Functions, RowTemplate, finished, spelled};
 use super::text_file;
 
 const TITLE: &str = "<!--sqlr_title-->";
 const CONTENTS: &str = "<!--sqlr_contents-->";
+
+const STYLES: &str = include_str!("../../site.css");
 
 const PREV_NEXT: &str = r#"<nav class="prev-next">{?prev_file <a href="[$prev_file]" rel="prev">[$prev_label]</a>} {?index_file <a href="[$index_file]" rel="index">[$index_label]</a>} {?next_file <a href="[$next_file]" rel="next">[$next_label]</a>}</nav>"#;
 const MULTI_PAGE: &str = r#"<li><a href="{$outfile_link}">{$title_main} ({$page})</a></li>"#;
@@ -27,20 +26,25 @@ const SPLIT_INDEX: &str = r#"<a href="{$link}">{$label}</a>"#;
 #[derive(Clone)]
 pub(super) struct Frame([String; 2]);
 
+#[derive(askama::Template)]
+#[template(path = "frame.html")]
+struct DefaultFrame<'a>(&'a View);
+
 pub(super) struct Templates {
     pub(super) report: Frame,
     pub(super) index: Frame,
     pub(super) table_header: Option<String>,
-    pub(super) row: Option<Template>,
-    pub(super) headers: Vec<Template>,
-    pub(super) groups: Vec<Template>,
-    pub(super) prev_next: Template,
-    pub(super) multi_page: Template,
-    pub(super) split_index: Template,
+    pub(super) row: Option<RowTemplate>,
+    pub(super) headers: Vec<RowTemplate>,
+    pub(super) groups: Vec<RowTemplate>,
+    pub(super) prev_next: RowTemplate,
+    pub(super) multi_page: RowTemplate,
+    pub(super) split_index: RowTemplate,
 }
 
 pub(super) struct Design<'a> {
     pub(super) flags: &'a Flags,
+    pub(super) table: &'a Table,
     pub(super) templates: Templates,
     pub(super) is_markup: bool,
     pub(super) title: String,
@@ -51,33 +55,30 @@ pub(super) struct Design<'a> {
     pub(super) names: Vec<String>,
     /// The columns that headings have taken out of the rows.
     pub(super) in_headings: Vec<String>,
-    pub(super) columns: Vec<Column>,
-    pub(super) row_classes: Vec<String>,
+    pub(super) columns: Vec<SiteColumn<'a>>,
 }
 
-pub(super) struct Column {
-    at: usize,
-    pub(super) name: String,
+/// A column of the table, as the flags change it.
+pub(super) struct SiteColumn<'a> {
+    pub(super) of: &'a TableColumn,
     pub(super) label: String,
-    /// Its `class` attribute, if it has one.
-    pub(super) class: String,
-    /// The level of groups whose value it is, which only a group's first row shows.
-    pub(super) level: Option<usize>,
-    formats: Vec<Format>,
+    pub(super) classes: String,
+    formats: Vec<ValueFormat>,
 }
 
 /// A line with all its text finished, which can wait on disk.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Entry {
+pub(super) enum SpooledLine {
     /// `values` is plain text, and is there only if a template needs it.
     Row {
         cells: Vec<String>,
         values: Vec<String>,
+        repeated_levels: usize,
     },
     Head {
         level: usize,
-        text: [Option<String>; 2],
-        is_continued: bool,
+        label: Option<String>,
+        on_later_pages: Option<String>,
     },
     /// With no level, it is the total.
     Foot {
@@ -112,21 +113,10 @@ impl Frame {
     }
 
     fn default_for(flags: &Flags, report: &Report) -> Self {
-        if matches!(flags.layout, Layout::Fieldval | Layout::None) {
+        if matches!(flags.layout, RowLayoutFlag::Fieldval | RowLayoutFlag::None) {
             return Self(Default::default());
         }
-        let [stylesheet, header, footer] = surroundings(report);
-        let styles = format!(
-            "<style>{}</style>{stylesheet}",
-            include_str!("../../site.css")
-        );
-        let page = document(
-            r#"lang="en""#,
-            "\0",
-            &styles,
-            &format!("\n<h1>{TITLE}</h1>\n{header}{CONTENTS}{footer}"),
-        )
-        .replace('\0', TITLE);
+        let page = DefaultFrame(&report.empty_view()).to_string();
         Self(
             page.split_once(CONTENTS)
                 .map(|(before, after)| [before.into(), after.into()])
@@ -146,13 +136,14 @@ impl Templates {
         report: &Report,
     ) -> anyhow::Result<Self> {
         let template = |flag: &str, given: &str| {
-            source(flag, given).and_then(|(origin, text)| Template::parse(origin, text, functions))
+            source(flag, given)
+                .and_then(|(origin, text)| RowTemplate::parse(origin, text, functions))
         };
         let all = |flag: &str, given: &[String]| {
             given
                 .iter()
                 .map(|given| template(flag, given))
-                .collect::<anyhow::Result<Vec<Template>>>()
+                .collect::<anyhow::Result<Vec<RowTemplate>>>()
         };
         let with =
             |flag: &str, given: &Option<String>, [markup, plain]: [&str; 2], variables: &[&str]| {
@@ -230,7 +221,7 @@ impl Templates {
     }
 
     /// Those that are filled from a row.
-    pub(super) fn of_rows(&self) -> impl Iterator<Item = &Template> {
+    pub(super) fn of_rows(&self) -> impl Iterator<Item = &RowTemplate> {
         self.row.iter().chain(&self.headers).chain(&self.groups)
     }
 }
@@ -239,13 +230,12 @@ impl<'a> Design<'a> {
     pub(super) fn new(
         flags: &'a Flags,
         mut templates: Templates,
-        painter: &Painter<'_>,
-        plan: &Plan,
-        question: &Question,
-        visit: &Visit,
+        table: &'a Table,
+        fields: &[String],
+        [subject, asked_title]: [&str; 2],
+        split: Option<String>,
     ) -> anyhow::Result<Self> {
-        let subject = visit.title();
-        let names = Vec::from_iter(plan.cells.iter().map(|cell| cell.name.clone()));
+        let names = Vec::from_iter(table.keys().map(String::from));
         let known = Vec::from_iter(
             names
                 .iter()
@@ -271,28 +261,27 @@ impl<'a> Design<'a> {
             .headers
             .iter()
             .chain(&templates.groups)
-            .flat_map(Template::names)
+            .flat_map(RowTemplate::names)
             .filter(|name| !is_forced(name) && names.contains(name));
         let in_headings = Vec::from_iter(in_headings.cloned());
-        let default_formats = default_formats(flags, &[visit.fields(), names.clone()].concat())?;
-        let columns = plan
-            .shown()
-            .filter(|(_, cell)| !in_headings.contains(&cell.name))
-            .map(|(at, cell)| {
-                let own = default_formats.iter().rfind(|(name, _)| *name == cell.name);
-                let formats = Format::chain(own.map_or("", |(_, formats)| formats))
+        let default_formats = default_formats(flags, &[fields, &names].concat())?;
+        let shown = table.columns().iter();
+        let columns = shown
+            .filter(|column| in_headings.iter().all(|name| name != column.key()))
+            .map(|of| {
+                let own = default_formats.iter().rfind(|(name, _)| name == of.key());
+                let formats = ValueFormat::chain(own.map_or("", |(_, formats)| formats))
                     .map_err(|reason| anyhow!("--default_format: {reason}"))?;
-                let label = if cell.has_label || flags.table.is_none() || flags.query.is_some() {
-                    cell.label.clone()
-                } else {
-                    proper(&cell.name.replace('_', " "))
+                let label = match of.has_label() || flags.table.is_none() || flags.query.is_some() {
+                    true => shortened(flags, of.label()),
+                    false => shortened(flags, &proper(&of.key().replace('_', " "))),
                 };
-                Ok(Column {
-                    at,
-                    name: cell.name.clone(),
-                    label: shortened(flags, &label),
-                    class: class_attribute(cell),
-                    level: plan.level_of(at),
+                let kind = if of.is_number() { "number" } else { "" };
+                let classes = format!("{kind} {}", of.class()).trim().to_owned();
+                Ok(SiteColumn {
+                    of,
+                    label,
+                    classes,
                     formats,
                 })
             });
@@ -306,11 +295,11 @@ impl<'a> Design<'a> {
             title: flags
                 .title
                 .clone()
-                .or(Some(question.title.clone()).filter(|title| !title.is_empty()))
+                .or(Some(asked_title.to_owned()).filter(|title| !title.is_empty()))
                 .unwrap_or(default_title),
             subject: subject.into(),
-            split: question.split.as_ref().map(|(name, _)| name.clone()),
-            row_classes: painter.row_classes().to_vec(),
+            split,
+            table,
             is_markup: flags.is_markup(),
             flags,
             templates,
@@ -320,62 +309,64 @@ impl<'a> Design<'a> {
     }
 
     pub(super) fn text(&self, text: &str) -> String {
-        finished(Paint::Text(text.into()), self.is_markup)
+        finished(text.to_owned().into(), self.is_markup)
     }
 
-    pub(super) fn entry(&self, painter: &Painter<'_>, line: Line) -> Entry {
+    pub(super) fn entry(&self, mut line: Line) -> SpooledLine {
         // In the plain layouts, a line break would start another value.
-        let finish = |paint: Paint| {
-            if self.is_markup {
-                paint.html()
-            } else {
-                harmless(&paint.text())
-            }
+        let finish = |cell: Cell| match self.is_markup {
+            true => cell.to_string(),
+            false => escape_controls(&cell.into_text()),
         };
-        let figures = |group: &Row| {
-            self.columns
-                .iter()
-                .map(|column| self.text(&painter.figure(column.at, group)))
-                .collect()
+        let label = self.table.label(&line).map(finish);
+        let cell = |column: &SiteColumn<'_>| match line.row().filter(|_| !column.formats.is_empty())
+        {
+            Some(row) => finish(ValueFormat::apply(
+                &column.formats,
+                column.of.key(),
+                &row[column.of.key()].to_string(),
+            )),
+            None => finish(self.table.cell(&line, column.of)),
         };
-        match line {
-            Line::Row(row) => {
-                let cell = |column: &Column| match &column.formats[..] {
-                    [] => finish(painter.cell(column.at, &row)),
-                    formats => finish(Format::apply(
-                        formats,
-                        &column.name,
-                        &row[&column.name].to_string(),
-                    )),
-                };
+        let cells = Vec::from_iter(self.columns.iter().map(cell));
+        match &mut line {
+            Line::Row {
+                row,
+                repeated_levels,
+                ..
+            } => {
                 let values = row
                     .iter()
-                    .filter(|_| self.templates.of_rows().next().is_some())
-                    .map(|(_, value)| value.to_string());
-                Entry::Row {
-                    cells: self.columns.iter().map(cell).collect(),
-                    values: values.collect(),
+                    .filter(|_| self.templates.of_rows().next().is_some());
+                let values = values.map(|(_, value)| value.to_string()).collect();
+                SpooledLine::Row {
+                    cells,
+                    values,
+                    repeated_levels: *repeated_levels,
                 }
             }
             Line::Head {
                 level,
-                group,
                 is_continued,
-            } => Entry::Head {
-                level,
-                is_continued,
-                text: [false, true]
-                    .map(|is_continued| painter.head(level, &group, is_continued).map(finish)),
+                ..
+            } => {
+                let level = *level;
+                *is_continued = true;
+                SpooledLine::Head {
+                    level,
+                    label,
+                    on_later_pages: self.table.label(&line).map(finish),
+                }
+            }
+            Line::Foot { level, .. } => SpooledLine::Foot {
+                level: Some(*level),
+                label,
+                figures: cells,
             },
-            Line::Foot { level, group } => Entry::Foot {
-                level: Some(level),
-                label: painter.foot(level, &group).map(finish),
-                figures: figures(&group),
-            },
-            Line::Total(total) => Entry::Foot {
+            _ => SpooledLine::Foot {
                 level: None,
-                label: Some(self.text(painter.total_label())),
-                figures: figures(&total),
+                label,
+                figures: cells,
             },
         }
     }
@@ -383,9 +374,9 @@ impl<'a> Design<'a> {
 
 pub(super) fn shortened(flags: &Flags, label: &str) -> String {
     let by_style = match flags.report_style {
-        Style::Medium => 6,
-        Style::Compact => 4,
-        Style::Full | Style::Bare => 0,
+        StyleFlag::Medium => 6,
+        StyleFlag::Compact => 4,
+        StyleFlag::Full | StyleFlag::Bare => 0,
     };
     match flags.truncate_colnames.unwrap_or(by_style) {
         0 => label.into(),
@@ -425,12 +416,4 @@ fn default_formats<'f>(
         ),
     })
     .collect()
-}
-
-fn class_attribute(cell: &Cell) -> String {
-    let kind = if cell.is_number() { "number" } else { "" };
-    match format!("{kind} {}", cell.class()).trim() {
-        "" => String::new(),
-        classes => format!(r#" class="{}""#, Escaped(classes)),
-    }
 }

@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use crate::escape::path_segment;
 use anyhow::anyhow;
-use pagerkit_core::__private::url_component;
 
 /// With a prefix and a page number, a name stays under the usual 255 bytes.
 const LONGEST_PART: usize = 100;
 
 /// A *stem* is a file's name without its extension.
-pub(super) struct Names {
+pub(super) struct FileNames {
     folder: PathBuf,
     pub(super) prefix: String,
     extension: String,
@@ -21,7 +21,7 @@ pub(super) struct Names {
     clashes: HashMap<String, u64>,
 }
 
-impl Names {
+impl FileNames {
     pub(super) fn new(outfile: &Path, link_suffix: Option<&str>) -> anyhow::Result<Self> {
         let prefix = outfile
             .file_stem()
@@ -34,7 +34,7 @@ impl Names {
         Ok(Self {
             folder: outfile.parent().unwrap_or(Path::new("")).into(),
             prefix: prefix.into(),
-            link_suffix: link_suffix.map_or_else(|| url_component(&extension), String::from),
+            link_suffix: link_suffix.map_or_else(|| path_segment(&extension), String::from),
             extension,
             taken: HashSet::new(),
             clashes: HashMap::new(),
@@ -46,7 +46,7 @@ impl Names {
     }
 
     pub(super) fn link(&self, stem: &str) -> String {
-        url_component(stem) + &self.link_suffix
+        path_segment(stem) + &self.link_suffix
     }
 
     /// A stem that ends in `part`, and that no other file has; nor has any those of its pages.

@@ -77,10 +77,10 @@ pub struct Flags {
     pub format: Option<String>,
     /// How rows are laid out
     #[arg(long, value_enum, default_value = "table", help_heading = "Layout")]
-    pub layout: Layout,
+    pub layout: RowLayoutFlag,
     /// How much is said of columns, rows and pages
     #[arg(long, value_enum, default_value = "full", help_heading = "Layout")]
-    pub report_style: Style,
+    pub report_style: StyleFlag,
     /// The title
     #[arg(long, allow_hyphen_values = true, help_heading = "Layout")]
     pub title: Option<String>,
@@ -207,7 +207,7 @@ pub struct Flags {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Layout {
+pub enum RowLayoutFlag {
     Table,
     Para,
     List,
@@ -216,7 +216,7 @@ pub enum Layout {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Style {
+pub enum StyleFlag {
     Full,
     Medium,
     Compact,
@@ -267,7 +267,7 @@ impl Flags {
     /// The first flag that was given and that the other formats have no use for.
     pub fn only_for_html(&self) -> Option<&'static str> {
         let flags = [
-            ("layout", self.layout != Layout::Table),
+            ("layout", self.layout != RowLayoutFlag::Table),
             ("table_header", self.table_header.is_some()),
             ("report_template", self.report_template.is_some()),
             ("row_template", self.row_template.is_some()),
@@ -282,6 +282,6 @@ impl Flags {
     /// Whether values are escaped. They always are in a file that a browser would take for HTML.
     pub fn is_markup(&self) -> bool {
         let is_html = self.format.as_deref() == Some("html") || self.extension().contains("htm");
-        is_html || !matches!(self.layout, Layout::Fieldval | Layout::None)
+        is_html || !matches!(self.layout, RowLayoutFlag::Fieldval | RowLayoutFlag::None)
     }
 }

@@ -1,10 +1,10 @@
 //! What `{$column:format}` does to a value.
 
 use bigdecimal::{BigDecimal, RoundingMode};
-use pagerkit::report::__private::{Paint, is_safe_url};
-use pagerkit_core::__private::unknown;
+use pagerkit::message::unknown;
+use pagerkit::report::table::Cell;
 
-type Change = fn(&str) -> String;
+type CaseChange = fn(&str) -> String;
 
 const MONTHS: [&str; 12] = [
     "January",
@@ -22,7 +22,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// A format for numbers leaves other text as it is.
-const CHANGES: [(&str, Change); 16] = [
+const CHANGES: [(&str, CaseChange); 16] = [
     ("upper", str::to_uppercase),
     ("lower", str::to_lowercase),
     ("proper", proper),
@@ -57,8 +57,8 @@ const CHANGES: [(&str, Change); 16] = [
 ];
 
 #[derive(Clone, Copy)]
-pub(super) enum Format {
-    Change(Change),
+pub(super) enum ValueFormat {
+    Change(CaseChange),
     Truncate(usize),
     Words(usize),
     NamedAlpha,
@@ -66,7 +66,7 @@ pub(super) enum Format {
     Email,
 }
 
-impl Format {
+impl ValueFormat {
     /// Reads formats with `:` between them.
     pub(super) fn chain(names: &str) -> Result<Vec<Self>, String> {
         names
@@ -105,7 +105,7 @@ impl Format {
     }
 
     /// After a format that makes a link, the others change its text.
-    pub(super) fn apply(formats: &[Self], name: &str, value: &str) -> Paint {
+    pub(super) fn apply(formats: &[Self], name: &str, value: &str) -> Cell {
         let (mut text, mut url) = (value.to_owned(), None);
         for format in formats {
             match *format {
@@ -115,10 +115,7 @@ impl Format {
                     text = Vec::from_iter(text.split_whitespace().take(len)).join(" ")
                 }
                 Self::NamedAlpha => text = format!("{name}_{}", alpha(&text)),
-                // One with no scheme is relative, and so can run no script.
-                Self::Url => {
-                    url = Some(text.clone()).filter(|url| is_safe_url(url) || !url.contains(':'))
-                }
+                Self::Url => url = Some(text.clone()),
                 Self::Email => {
                     url = Some(format!(
                         "mailto:{}",
@@ -127,9 +124,9 @@ impl Format {
                 }
             }
         }
-        match url.filter(|_| !text.is_empty()) {
-            Some(url) => Paint::Link { text, url },
-            None => Paint::Text(text),
+        match url {
+            Some(url) => Cell::link(text, url),
+            None => text.into(),
         }
     }
 }

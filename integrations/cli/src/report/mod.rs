@@ -17,15 +17,15 @@ use std::time::Duration;
 
 use anyhow::{anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use pagerkit::report::__private::{Line, Output, Painter, Plan, Visit, harmless};
+use pagerkit::report::table::{Line, Output, ReportRun, escape_controls};
 use pagerkit::report::{Report, Viewer};
 use pagerkit::{PageInfo, Pager};
 
 pub use arguments::expanded;
 use design::{Design, Templates, shortened};
 pub use flags::Flags;
-use flags::Style;
-use page::{Page, Place};
+use flags::StyleFlag;
+use page::{PagePosition, SitePage};
 pub use template::{Functions, tamed};
 
 use crate::database::{self, Access};
@@ -75,11 +75,12 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     let runtime = database::runtime()?;
     let _entered = runtime.enter();
     let source = database::open(flags.database.as_deref().unwrap_or_default(), Access::Read)?;
-    let mut visit = Visit::open(&report, &source, &Viewer::new())?;
-    let question = choice::question(flags, &templates, &visit)?;
-    let mut plan = visit.plan(&question)?;
-    if let Some((column, _)) = &question.split {
-        let has_it = plan.cells.iter().any(|cell| cell.name == *column);
+    let mut run = ReportRun::open(&report, &source, &Viewer::new())?;
+    let fields = run.fields();
+    let (query, split) = choice::query(flags, &templates, &fields)?;
+    let mut table = run.table(&query)?;
+    if let Some(column) = &split {
+        let has_it = table.keys().any(|key| key == column);
         ensure!(
             has_it,
             "to split groups by {column}, --query must group by it too"
@@ -89,45 +90,33 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
         return Ok(writeln!(
             io::stdout(),
             "{}",
-            visit.count(&plan)?.unwrap_or(0)
+            run.count(&table)?.unwrap_or(0)
         )?);
     }
     // Programs read the plain layouts, and would take a total for a row.
     let is_for_programs = output == Output::Html && !flags.is_markup() && flags.report.is_none();
     if is_for_programs || matches!(output, Output::Csv | Output::Xlsx) {
-        plan.ungroup();
+        table = table.ungrouped();
     }
     if output == Output::Text {
-        let is_bare = flags.report_style == Style::Bare;
-        for cell in plan.cells.iter_mut().filter(|cell| cell.is_shown) {
-            cell.label = if is_bare {
-                String::new()
-            } else {
-                shortened(flags, &cell.label)
-            };
-        }
+        table.relabel(|column| match flags.report_style {
+            StyleFlag::Bare => String::new(),
+            _ => shortened(flags, column.label()),
+        });
     }
+    let subject = report.empty_view().title().to_owned();
     let design = Design::new(
         flags,
         templates,
-        &Painter::new(&report, &plan),
-        &plan,
-        &question,
-        &visit,
+        &table,
+        &fields,
+        [&subject, query.title()],
+        split,
     )?;
     if is_site {
-        return site::write(&design, &mut visit, &Painter::new(&report, &plan), &plan);
+        return site::write(&design, &mut run);
     }
-    let write = |out: &mut dyn Write| {
-        write_one(
-            &design,
-            output,
-            &mut visit,
-            &Painter::new(&report, &plan),
-            &plan,
-            out,
-        )
-    };
+    let write = |out: &mut dyn Write| write_one(&design, output, &mut run, out);
     match flags.outfile() {
         Some(path) => replace::replace(path, flags.verbose, write),
         None if output == Output::Xlsx && io::stdout().is_terminal() => {
@@ -157,14 +146,12 @@ fn report(flags: &Flags) -> anyhow::Result<Report> {
 fn write_one(
     design: &Design<'_>,
     output: Output,
-    visit: &mut Visit,
-    painter: &Painter<'_>,
-    plan: &Plan,
+    run: &mut ReportRun,
     out: &mut dyn Write,
 ) -> anyhow::Result<()> {
-    let flags = design.flags;
+    let (flags, table) = (design.flags, design.table);
     let paged = (flags.limit > 0)
-        .then(|| visit.lines_of(plan, &Pager::new(flags.limit)?, flags.page.max(1)))
+        .then(|| run.page(table, &Pager::new(flags.limit)?, flags.page.max(1)))
         .transpose()?;
     let (mut lines, info): (Option<Vec<Line>>, Option<PageInfo>) = paged.unzip();
     let pages = info.as_ref().and_then(PageInfo::page_count).unwrap_or(1);
@@ -180,24 +167,19 @@ fn write_one(
     };
     let mut feed = |each: &mut dyn FnMut(Line) -> pagerkit::Result<()>| match lines.take() {
         Some(lines) => lines.into_iter().try_for_each(each),
-        None => visit.walk(plan, &mut |line| each(line).map(|()| progress.inc(1))),
+        None => run.walk(table, |line| each(line).map(|()| progress.inc(1))),
     };
     if output == Output::Text {
         if let Some(title) = &flags.title {
-            writeln!(out, "{}\n", harmless(title))?;
+            writeln!(out, "{}\n", escape_controls(title))?;
         }
-        let has_footer = matches!(flags.report_style, Style::Full | Style::Medium);
-        return Ok(output.write(
-            painter,
-            &mut feed,
-            info.as_ref().filter(|_| has_footer),
-            out,
-        )?);
+        let has_footer = matches!(flags.report_style, StyleFlag::Full | StyleFlag::Medium);
+        return Ok(table.write(output, feed, info.as_ref().filter(|_| has_footer), out)?);
     }
     if output != Output::Html {
-        return Ok(output.write(painter, &mut feed, info.as_ref(), out)?);
+        return Ok(table.write(output, feed, info.as_ref(), out)?);
     }
-    let place = Place {
+    let place = PagePosition {
         number: info.as_ref().map_or(0, |_| flags.page.max(1)),
         pages,
         offset: info.as_ref().map_or(0, |info| info.window().offset()),
@@ -207,8 +189,8 @@ fn write_one(
     } else {
         design.title.clone()
     };
-    let mut page = Page::start(design, out, &title, place)?;
-    feed(&mut |line| Ok(page.add(&design.entry(painter, line))?))?;
+    let mut page = SitePage::start(design, out, &title, place)?;
+    feed(&mut |line| Ok(page.add(&design.entry(line))?))?;
     Ok(page.finish(info.and_then(|info| info.total()?.exact()), "")?)
 }
 
@@ -246,5 +228,19 @@ fn text_file(path: &Path) -> anyhow::Result<String> {
         "{} has over 1 MiB",
         path.display()
     );
-    pagerkit::config::__decode(bytes).map_err(|reason| anyhow!("{}: {reason}", path.display()))
+    // A byte order mark overrides this choice. Without one, a zero byte shows UTF-16 and its order.
+    let encoding = match bytes.iter().take(2).position(|byte| *byte == 0) {
+        Some(0) => encoding_rs::UTF_16BE,
+        Some(_) => encoding_rs::UTF_16LE,
+        None => encoding_rs::UTF_8,
+    };
+    let (text, _, is_malformed) = encoding.decode(&bytes);
+    // UTF-32 reads as UTF-16 with a NUL beside each letter.
+    let is_readable = !is_malformed && !text.chars().take(2).any(|c| c == '\0');
+    ensure!(
+        is_readable,
+        "{}: it is neither UTF-8 nor UTF-16; save it as UTF-8",
+        path.display()
+    );
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
 }

@@ -2,14 +2,37 @@
 
 use std::io::{self, Write};
 
-use pagerkit::html::__private::Escaped;
+use super::design::{Design, SiteColumn, SpooledLine};
+use super::flags::{RowLayoutFlag, StyleFlag};
+use super::template::RowTemplate;
 
-use super::design::{Design, Entry};
-use super::flags::{Layout, Style};
-use super::template::Template;
+type Cells<'a> = Vec<(&'a SiteColumn<'a>, &'a str)>;
+
+#[derive(askama::Template)]
+#[template(path = "layouts.html")]
+enum SiteMarkup<'a> {
+    #[template(block = "headings")]
+    Headings { columns: &'a [SiteColumn<'a>] },
+    #[template(block = "table_row")]
+    TableRow {
+        row_class: Option<&'a str>,
+        cells: Cells<'a>,
+    },
+    #[template(block = "paragraph")]
+    Paragraph { has_labels: bool, cells: Cells<'a> },
+    /// With an aggregate in the first column, the label needs a row of its own.
+    #[template(block = "group_row")]
+    GroupRow {
+        classes: &'a str,
+        label: &'a str,
+        width: usize,
+        has_own_row: bool,
+        cells: Cells<'a>,
+    },
+}
 
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PagePosition {
     /// It is 0 if the report is not cut into pages.
     pub(super) number: u64,
     pub(super) pages: u64,
@@ -17,25 +40,23 @@ pub(super) struct Place {
     pub(super) offset: u64,
 }
 
-pub(super) struct Page<'a> {
+pub(super) struct SitePage<'a> {
     design: &'a Design<'a>,
     out: &'a mut dyn Write,
-    place: Place,
+    place: PagePosition,
     end: String,
     /// The headings that the latest row stands under.
     headings: Vec<String>,
     is_in_list: bool,
     rows: u64,
-    /// The outermost level of groups that has begun since the latest row.
-    starts: usize,
 }
 
-impl<'a> Page<'a> {
+impl<'a> SitePage<'a> {
     pub(super) fn start(
         design: &'a Design<'a>,
         out: &'a mut dyn Write,
         title: &str,
-        place: Place,
+        place: PagePosition,
     ) -> io::Result<Self> {
         let [start, end] = design.templates.report.with_title(&design.text(title));
         out.write_all(start.as_bytes())?;
@@ -47,25 +68,22 @@ impl<'a> Page<'a> {
             headings: Vec::new(),
             is_in_list: false,
             rows: 0,
-            starts: 0,
         })
     }
 
-    pub(super) fn add(&mut self, entry: &Entry) -> io::Result<()> {
+    pub(super) fn add(&mut self, entry: &SpooledLine) -> io::Result<()> {
         match entry {
-            Entry::Row { cells, values } => self.row(cells, values),
-            Entry::Head {
-                level,
-                text,
-                is_continued,
-            } => {
-                self.starts = self.starts.min(*level);
-                let text = text[usize::from(*is_continued)].as_ref();
-                text.map_or(Ok(()), |text| {
-                    self.across(&format!("pk-head pk-level-{}", level + 1), text, &[])
-                })
-            }
-            Entry::Foot {
+            // A page's first row shows the values of all its groups.
+            SpooledLine::Row { cells, values, .. } if self.rows == 0 => self.row(cells, values, 0),
+            SpooledLine::Row {
+                cells,
+                values,
+                repeated_levels,
+            } => self.row(cells, values, *repeated_levels),
+            SpooledLine::Head { level, label, .. } => label.as_ref().map_or(Ok(()), |label| {
+                self.across(&format!("pk-head pk-level-{}", level + 1), label, &[])
+            }),
+            SpooledLine::Foot {
                 level,
                 label,
                 figures,
@@ -83,8 +101,8 @@ impl<'a> Page<'a> {
     /// `total` is the rows of all the pages, and `links` is markup.
     pub(super) fn finish(mut self, total: Option<u64>, links: &str) -> io::Result<()> {
         self.close()?;
-        let (flags, Place { number, pages, .. }) = (self.design.flags, self.place);
-        if !self.is_plain() && matches!(flags.report_style, Style::Full | Style::Medium) {
+        let (flags, PagePosition { number, pages, .. }) = (self.design.flags, self.place);
+        if !self.is_plain() && matches!(flags.report_style, StyleFlag::Full | StyleFlag::Medium) {
             writeln!(
                 self.out,
                 "<p>{} rows displayed of {}.</p>",
@@ -92,7 +110,7 @@ impl<'a> Page<'a> {
                 total.unwrap_or(self.rows)
             )?;
         }
-        if !self.is_plain() && flags.report_style == Style::Full && flags.limit > 0 {
+        if !self.is_plain() && flags.report_style == StyleFlag::Full && flags.limit > 0 {
             writeln!(self.out, "<p>Page {} of {pages}.</p>", number.max(1))?;
         }
         write!(
@@ -104,10 +122,13 @@ impl<'a> Page<'a> {
     }
 
     fn is_plain(&self) -> bool {
-        matches!(self.design.flags.layout, Layout::Fieldval | Layout::None)
+        matches!(
+            self.design.flags.layout,
+            RowLayoutFlag::Fieldval | RowLayoutFlag::None
+        )
     }
 
-    fn fill(&self, template: &Template, values: &[String], blank: &[String]) -> String {
+    fn fill(&self, template: &RowTemplate, values: &[String], blank: &[String]) -> String {
         template.fill(self.design.is_markup, &|name| match self
             .design
             .names
@@ -172,23 +193,26 @@ impl<'a> Page<'a> {
     }
 
     fn open(&mut self) -> io::Result<()> {
-        let (design, is_bare) = (self.design, self.design.flags.report_style == Style::Bare);
+        let (design, is_bare) = (
+            self.design,
+            self.design.flags.report_style == StyleFlag::Bare,
+        );
         match design.flags.layout {
             _ if std::mem::replace(&mut self.is_in_list, true) => Ok(()),
-            Layout::List => writeln!(self.out, "<ul>"),
-            Layout::Table => {
-                let headings = design
-                    .columns
-                    .iter()
-                    .map(|column| format!("<th{}>{}</th>", column.class, Escaped(&column.label)));
-                let own = || {
-                    if is_bare {
-                        String::new()
-                    } else {
-                        format!("<thead><tr>{}</tr></thead>", String::from_iter(headings))
+            RowLayoutFlag::List => writeln!(self.out, "<ul>"),
+            RowLayoutFlag::Table => {
+                let own = (!is_bare).then(|| {
+                    SiteMarkup::Headings {
+                        columns: &design.columns,
                     }
-                };
-                let header = design.templates.table_header.clone().unwrap_or_else(own);
+                    .to_string()
+                });
+                let header = design
+                    .templates
+                    .table_header
+                    .clone()
+                    .or(own)
+                    .unwrap_or_default();
                 writeln!(
                     self.out,
                     r#"<table border="{}" class="plain">{header}"#,
@@ -202,20 +226,21 @@ impl<'a> Page<'a> {
     fn close(&mut self) -> io::Result<()> {
         match self.design.flags.layout {
             _ if !std::mem::take(&mut self.is_in_list) => Ok(()),
-            Layout::List => writeln!(self.out, "</ul>"),
-            Layout::Table => writeln!(self.out, "</table>"),
+            RowLayoutFlag::List => writeln!(self.out, "</ul>"),
+            RowLayoutFlag::Table => writeln!(self.out, "</table>"),
             _ => Ok(()),
         }
     }
 
-    fn row(&mut self, cells: &[String], values: &[String]) -> io::Result<()> {
+    fn row(
+        &mut self,
+        cells: &[String],
+        values: &[String],
+        repeated_levels: usize,
+    ) -> io::Result<()> {
         self.head(values)?;
         self.open()?;
-        let (design, starts, number) = (
-            self.design,
-            std::mem::replace(&mut self.starts, usize::MAX),
-            self.place.offset + self.rows,
-        );
+        let (design, offset) = (self.design, self.place.offset + self.rows);
         self.rows += 1;
         if let Some(template) = &design.templates.row {
             let row = self.fill(template, values, &design.in_headings);
@@ -225,68 +250,52 @@ impl<'a> Page<'a> {
                 if row.ends_with('\n') { "" } else { "\n" }
             );
         }
-        let (out, cells) = (&mut *self.out, design.columns.iter().zip(cells));
+        let (out, cells) = (
+            &mut *self.out,
+            design.columns.iter().zip(cells.iter().map(String::as_str)),
+        );
         let filled = || cells.clone().filter(|(_, cell)| !cell.is_empty());
         match design.flags.layout {
-            Layout::Table => {
-                let own = design
-                    .row_classes
-                    .get((number % design.row_classes.len().max(1) as u64) as usize);
-                write!(
-                    out,
-                    "<tr{}>",
-                    own.map(|own| format!(r#" class="{}""#, Escaped(own)))
-                        .unwrap_or_default()
-                )?;
-                for (column, cell) in cells {
-                    let is_blank =
-                        cell.is_empty() || column.level.is_some_and(|level| level < starts);
-                    write!(
-                        out,
-                        "<td{}>{}</td>",
-                        column.class,
-                        if is_blank { "&nbsp;" } else { cell }
-                    )?;
-                }
-                writeln!(out, "</tr>")
-            }
-            Layout::Para => {
-                let label = |label: &str| {
-                    if design.flags.report_style == Style::Bare {
-                        String::new()
-                    } else {
-                        format!("<strong>{}:</strong> ", Escaped(label))
-                    }
+            RowLayoutFlag::Table => {
+                let is_repeat = |column: &SiteColumn<'_>| {
+                    column
+                        .of
+                        .level()
+                        .is_some_and(|level| level < repeated_levels)
                 };
-                writeln!(
-                    out,
-                    "<p>{}</p>",
-                    String::from_iter(
-                        filled()
-                            .map(|(column, cell)| format!("{}{cell}<br/>\n", label(&column.label)))
-                    )
-                )
+                let cells =
+                    cells.map(|(column, cell)| (column, if is_repeat(column) { "" } else { cell }));
+                let (row_class, cells) = (design.table.row_class(offset), cells.collect());
+                writeln!(out, "{}", SiteMarkup::TableRow { row_class, cells })
             }
-            Layout::List => writeln!(
+            RowLayoutFlag::Para => {
+                let (has_labels, cells) = (
+                    design.flags.report_style != StyleFlag::Bare,
+                    filled().collect(),
+                );
+                writeln!(out, "{}", SiteMarkup::Paragraph { has_labels, cells })
+            }
+            RowLayoutFlag::List => writeln!(
                 out,
                 "<li>{}</li>",
-                Vec::from_iter(filled().map(|(_, cell)| cell.as_str())).join("\n")
+                Vec::from_iter(filled().map(|(_, cell)| cell)).join("\n")
             ),
-            Layout::Fieldval => writeln!(
+            RowLayoutFlag::Fieldval => writeln!(
                 out,
                 "{}=",
                 String::from_iter(
-                    cells.map(|(column, cell)| format!("{}:{cell}\n", design.text(&column.name)))
+                    cells
+                        .map(|(column, cell)| format!("{}:{cell}\n", design.text(column.of.key())))
                 )
             ),
-            Layout::None => { cells }.try_for_each(|(_, cell)| writeln!(out, "{cell}")),
+            RowLayoutFlag::None => { cells }.try_for_each(|(_, cell)| writeln!(out, "{cell}")),
         }
     }
 
     /// The head or foot of a configured group.
     fn across(&mut self, classes: &str, label: &str, figures: &[String]) -> io::Result<()> {
         let (design, with_columns) = (self.design, self.design.columns.iter().zip(figures));
-        if design.flags.layout != Layout::Table {
+        if design.flags.layout != RowLayoutFlag::Table {
             let figures = with_columns
                 .filter(|(_, figure)| !figure.is_empty())
                 .map(|(column, figure)| format!("; {}: {figure}", design.text(&column.label)));
@@ -303,27 +312,28 @@ impl<'a> Page<'a> {
             .iter()
             .position(|figure| !figure.is_empty())
             .unwrap_or(design.columns.len());
-        write!(
-            self.out,
-            r#"<tr class="{classes}"><th colspan="{}">{label}"#,
+        let cells = with_columns
+            .skip(width)
+            .map(|(column, figure)| (column, figure.as_str()))
+            .collect();
+        let (has_own_row, width) = (
+            width == 0,
             if width == 0 {
                 design.columns.len()
             } else {
                 width
-            }
-        )?;
-        write!(
+            },
+        );
+        writeln!(
             self.out,
-            "</th>{}",
-            if width == 0 {
-                format!(r#"</tr><tr class="{classes}">"#)
-            } else {
-                String::new()
+            "{}",
+            SiteMarkup::GroupRow {
+                classes,
+                label,
+                width,
+                has_own_row,
+                cells
             }
-        )?;
-        with_columns.skip(width).try_for_each(|(column, figure)| {
-            write!(self.out, "<td{}>{figure}</td>", column.class)
-        })?;
-        writeln!(self.out, "</tr>")
+        )
     }
 }

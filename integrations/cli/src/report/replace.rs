@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use anyhow::anyhow;
-use pagerkit::report::__private::harmless;
+use pagerkit::report::table::escape_controls;
 
 /// The file is as it was until all of the new one is written.
 pub(super) fn replace(
@@ -33,7 +33,7 @@ pub(super) fn replace(
         let _ = writeln!(
             io::stderr(),
             "wrote {}",
-            harmless(&path.display().to_string())
+            escape_controls(&path.display().to_string())
         );
     }
     Ok(())
@@ -65,7 +65,8 @@ fn latest_draft() -> MutexGuard<'static, Option<PathBuf>> {
     LATEST.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// It would be published with its folder.
+/// Runs when a signal ends the program. A half-written draft that stayed behind would be published
+/// along with the rest of its folder.
 fn remove_draft(signal: i32) {
     let latest = latest_draft();
     let _ = latest.as_ref().map(std::fs::remove_file);

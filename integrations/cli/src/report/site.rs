@@ -1,26 +1,30 @@
 //! Many linked pages. The rows are read once, and wait on disk until it is known how many pages each value has.
 
+use std::io::{BufReader, BufWriter, Seek};
 use std::iter::Peekable;
 
 use anyhow::anyhow;
 use bigdecimal::BigDecimal;
 use indicatif::ProgressBar;
-use pagerkit::report::__private::{Line, Painter, Plan, Spool, Visit};
 use pagerkit::report::Value;
-use pagerkit::{PageInfo, Pager};
+use pagerkit::report::table::ReportRun;
+use pagerkit::{Error, PageInfo, Pager};
 
-use super::design::{Design, Entry};
-use super::files::{Names, page_stem, spelled_out};
-use super::formats::Format;
-use super::page::{Page, Place};
+use super::design::{Design, SpooledLine};
+use super::files::{FileNames, page_stem, spelled_out};
+use super::formats::ValueFormat;
+use super::page::{PagePosition, SitePage};
 use super::progress;
 use super::replace::replace;
 
 /// An index with this many values gets a heading for each first letter.
 const LETTERS_FROM: usize = 15;
 
+/// Rows that take more bytes than this wait on disk.
+const MOST_IN_MEMORY: usize = 1 << 20;
+
 /// The rows of one value, or all of them.
-struct Section {
+struct SiteSection {
     /// It is `None` for null.
     value: Option<String>,
     is_text: bool,
@@ -29,41 +33,36 @@ struct Section {
 }
 
 /// A page's link and its label.
-type Link = (String, String);
+type SiteLink = (String, String);
 
 struct Site<'a, Entries: Iterator> {
     design: &'a Design<'a>,
-    names: Names,
+    names: FileNames,
     entries: Peekable<Entries>,
     /// The heads of the groups that are open.
-    heads: Vec<Entry>,
+    heads: Vec<SpooledLine>,
     /// The link to the index of values, if there is one.
-    home: Link,
+    home: SiteLink,
     progress: ProgressBar,
 }
 
-pub(super) fn write(
-    design: &Design<'_>,
-    visit: &mut Visit,
-    painter: &Painter<'_>,
-    plan: &Plan,
-) -> anyhow::Result<()> {
+pub(super) fn write(design: &Design<'_>, run: &mut ReportRun) -> anyhow::Result<()> {
     let flags = design.flags;
     let outfile = flags.outfile().ok_or_else(|| {
         anyhow!("--all_pages and --split_col write several files, so they need --outfile")
     })?;
-    let formats = Format::chain(&flags.filename_format)
+    let formats = ValueFormat::chain(&flags.filename_format)
         .map_err(|reason| anyhow!("--filename_format: {reason}"))?;
-    let names = Names::new(outfile, flags.link_suffix.as_deref())?;
-    let (spool, mut sections) = read(design, visit, painter, plan)?;
+    let names = FileNames::new(outfile, flags.link_suffix.as_deref())?;
+    let (entries, mut sections) = read(design, run)?;
     let progress = progress("{bar:40} {human_pos} of {human_len} rows");
     progress.set_length(sections.iter().map(|section| section.rows).sum());
     let mut site = Site {
         design,
         names,
-        entries: spool.read()?.peekable(),
+        entries: entries.peekable(),
         heads: Vec::new(),
-        home: Link::default(),
+        home: SiteLink::default(),
         progress,
     };
     let Some(column) = &design.split else {
@@ -72,7 +71,7 @@ pub(super) fn write(
             sections.first().map_or(0, |section| section.rows),
         );
         return site.section(
-            &Section {
+            &SiteSection {
                 value: None,
                 is_text: false,
                 rows,
@@ -84,7 +83,7 @@ pub(super) fn write(
     };
     let index = site.names.reserve(column, 1);
     for section in &mut sections {
-        let part = Format::apply(
+        let part = ValueFormat::apply(
             &formats,
             column,
             &spelled_out(
@@ -95,7 +94,7 @@ pub(super) fn write(
                     .unwrap_or("NONE"),
             ),
         )
-        .text();
+        .into_text();
         section.stem = site.names.reserve(
             &part,
             site.locate(section.rows, 1)?.page_count().unwrap_or(1),
@@ -106,7 +105,7 @@ pub(super) fn write(
         .clone()
         .unwrap_or_else(|| format!("{} {column}", design.subject));
     site.home = (site.names.link(&index), index_title.clone());
-    let link = |site: &Site<'_, _>, section: &Section| {
+    let link = |site: &Site<'_, _>, section: &SiteSection| {
         (site.names.link(&section.stem), section.label(column))
     };
     for (at, section) in sections.iter().enumerate() {
@@ -136,15 +135,19 @@ pub(super) fn write(
 
 fn read(
     design: &Design<'_>,
-    visit: &mut Visit,
-    painter: &Painter<'_>,
-    plan: &Plan,
-) -> anyhow::Result<(Spool<Entry>, Vec<Section>)> {
-    let (mut spool, mut sections, mut latest): (Spool<Entry>, Vec<Section>, Option<Value>) =
-        Default::default();
+    run: &mut ReportRun,
+) -> anyhow::Result<(
+    impl Iterator<Item = anyhow::Result<SpooledLine>> + use<>,
+    Vec<SiteSection>,
+)> {
+    let (mut spool, mut spooled) = (
+        BufWriter::new(tempfile::spooled_tempfile(MOST_IN_MEMORY)),
+        0_u64,
+    );
+    let (mut sections, mut latest): (Vec<SiteSection>, Option<Value>) = Default::default();
     let progress = progress("{spinner} {human_pos} rows read");
-    visit.walk(plan, &mut |line| {
-        if let Line::Row(row) = &line {
+    run.walk(design.table, |line| {
+        if let Some(row) = line.row() {
             // What the rows were split by is their last value.
             let key = design
                 .split
@@ -157,9 +160,15 @@ fn read(
                     .as_ref()
                     .filter(|_| design.flags.split_alpha == 0)
                     .map(|column| &row[column]);
-                let value = (*key != Value::Null)
-                    .then(|| own.map_or_else(|| key.to_name(), Value::to_string));
-                sections.push(Section {
+                let value = match (own, key) {
+                    (_, Value::Null) => None,
+                    // MySQL gives first letters as bytes, so that they compare exactly.
+                    (None, Value::Bytes(letters)) => {
+                        Some(String::from_utf8_lossy(letters).into_owned())
+                    }
+                    _ => Some(own.unwrap_or(key).to_string()),
+                };
+                sections.push(SiteSection {
                     value,
                     is_text: matches!(own, Some(Value::Text(_))),
                     rows: 0,
@@ -173,9 +182,16 @@ fn read(
                 .for_each(|section| section.rows += 1);
             progress.inc(1);
         }
-        spool.push(&design.entry(painter, line))
+        spooled += 1;
+        rmp_serde::encode::write(&mut spool, &design.entry(line)).map_err(Error::adapter)
     })?;
-    Ok((spool, sections))
+    let mut file = spool.into_inner()?;
+    file.rewind()?;
+    let mut file = BufReader::new(file);
+    Ok((
+        (0..spooled).map(move |_| Ok(rmp_serde::from_read(&mut file)?)),
+        sections,
+    ))
 }
 
 /// To a database, 1 is 1.0 and NaN is NaN.
@@ -192,7 +208,7 @@ fn is_same(one: &Value, other: &Value) -> bool {
         })
 }
 
-impl Section {
+impl SiteSection {
     fn label(&self, column: &str) -> String {
         match &self.value {
             None => format!("{column} (none)"),
@@ -213,7 +229,7 @@ impl Section {
     }
 }
 
-impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
+impl<Entries: Iterator<Item = anyhow::Result<SpooledLine>>> Site<'_, Entries> {
     fn locate(&self, rows: u64, number: u64) -> pagerkit::Result<PageInfo> {
         let limit = self.design.flags.limit;
         Pager::new(if limit == 0 { rows.max(1) } else { limit })?.locate(rows, number)
@@ -222,9 +238,9 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
     /// `beside` leads to the sections before and after it.
     fn section(
         &mut self,
-        section: &Section,
+        section: &SiteSection,
         title: &str,
-        beside: [Option<Link>; 2],
+        beside: [Option<SiteLink>; 2],
     ) -> anyhow::Result<()> {
         let pages = self.locate(section.rows, 1)?.page_count().unwrap_or(1);
         if pages == 1 {
@@ -286,7 +302,7 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
         )
     }
 
-    fn links(&self, [before, after]: &[Option<Link>; 2]) -> String {
+    fn links(&self, [before, after]: &[Option<SiteLink>; 2]) -> String {
         if before.is_none() && after.is_none() {
             return String::new();
         }
@@ -314,31 +330,37 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
         links: &str,
     ) -> anyhow::Result<()> {
         let (design, pages) = (self.design, info.page_count().unwrap_or(1));
-        let place = Place {
+        let place = PagePosition {
             number: info.number().filter(|_| pages > 1).unwrap_or(0),
             pages,
             offset: info.window().offset(),
         };
         let (path, progress) = (self.names.path(stem), self.progress.clone());
         let write = |out: &mut dyn std::io::Write| {
-            let (mut page, mut room) =
-                (Page::start(design, out, title, place)?, info.window().len());
+            let (mut page, mut room) = (
+                SitePage::start(design, out, title, place)?,
+                info.window().len(),
+            );
             self.heads.iter().try_for_each(|head| page.add(head))?;
             // A group's foot stays with its last row.
             while let Some(entry) = self
                 .entries
-                .next_if(|entry| room > 0 || matches!(entry, Ok(Entry::Foot { .. }) | Err(_)))
+                .next_if(|entry| room > 0 || matches!(entry, Ok(SpooledLine::Foot { .. }) | Err(_)))
                 .transpose()?
             {
                 page.add(&entry)?;
                 match entry {
-                    Entry::Row { .. } => room -= 1,
-                    Entry::Head { level, text, .. } => self.heads.push(Entry::Head {
+                    SpooledLine::Row { .. } => room -= 1,
+                    SpooledLine::Head {
                         level,
-                        text,
-                        is_continued: true,
+                        on_later_pages: label,
+                        ..
+                    } => self.heads.push(SpooledLine::Head {
+                        level,
+                        label,
+                        on_later_pages: None,
                     }),
-                    Entry::Foot { level, .. } => self.heads.truncate(level.unwrap_or(0)),
+                    SpooledLine::Foot { level, .. } => self.heads.truncate(level.unwrap_or(0)),
                 }
             }
             Ok(page.finish(info.total().and_then(|total| total.exact()), links)?)
@@ -361,9 +383,9 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
     }
 
     /// The contents of the index of values.
-    fn values(&self, sections: &[Section], column: &str) -> String {
+    fn values(&self, sections: &[SiteSection], column: &str) -> String {
         let (is_markup, mut sections) = (self.design.is_markup, Vec::from_iter(sections));
-        let entries = |sections: &[&Section]| {
+        let entries = |sections: &[&SiteSection]| {
             let entries = sections.iter().map(|section| {
                 let value = |name: &str| {
                     if name == "link" {
@@ -395,7 +417,7 @@ impl<Entries: Iterator<Item = pagerkit::Result<Entry>>> Site<'_, Entries> {
         });
         let letters = Vec::from_iter(sections.chunk_by(|one, next| one.letter() == next.letter()));
         let anchor =
-            |sections: &[&Section]| (u32::from(sections[0].letter()), sections[0].letter());
+            |sections: &[&SiteSection]| (u32::from(sections[0].letter()), sections[0].letter());
         let jumps = letters
             .iter()
             .map(|sections| anchor(sections))

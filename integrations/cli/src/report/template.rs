@@ -4,35 +4,34 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::anyhow;
-use pagerkit::html::__private::html_of;
 use pagerkit::html::Content;
-use pagerkit::report::__private::{Paint, harmless};
-use pagerkit_core::__private::unknown;
+use pagerkit::message::unknown;
+use pagerkit::report::table::{Cell, escape_controls};
 
-use super::formats::Format;
+use super::formats::ValueFormat;
 
 const DEEPEST: usize = 16;
 
-type Function = Arc<dyn Fn(&[String]) -> Content + Send + Sync>;
-pub type Functions = BTreeMap<String, Function>;
+type TemplateFunction = Arc<dyn Fn(&[String]) -> Content + Send + Sync>;
+pub type Functions = BTreeMap<String, TemplateFunction>;
 
 #[derive(Clone)]
-pub(super) struct Template {
+pub(super) struct RowTemplate {
     /// The flag or the file that it is from.
     origin: String,
     source: String,
-    parts: Vec<Part>,
+    parts: Vec<TemplatePart>,
     /// Each name that it mentions, and where.
     names: Vec<(String, usize)>,
 }
 
 #[derive(Clone)]
-enum Part {
+enum TemplatePart {
     Text(String),
     /// These two have an index into the names.
-    Value(usize, Vec<Format>),
-    If(usize, Vec<Part>, Vec<Part>),
-    Call(Function, Vec<Vec<Part>>),
+    Value(usize, Vec<ValueFormat>),
+    If(usize, Vec<TemplatePart>, Vec<TemplatePart>),
+    Call(TemplateFunction, Vec<Vec<TemplatePart>>),
 }
 
 struct Parser<'a> {
@@ -43,9 +42,9 @@ struct Parser<'a> {
 }
 
 /// What is wrong, and at which byte.
-type Fault = (String, usize);
+type TemplateError = (String, usize);
 
-impl Template {
+impl RowTemplate {
     pub(super) fn parse(
         origin: String,
         source: String,
@@ -70,7 +69,7 @@ impl Template {
         })
     }
 
-    fn error(&self, (reason, at): Fault) -> anyhow::Error {
+    fn error(&self, (reason, at): TemplateError) -> anyhow::Error {
         let before = &self.source[..at];
         let column = before
             .rsplit('\n')
@@ -106,20 +105,22 @@ impl Template {
     }
 
     pub(super) fn fill(&self, is_markup: bool, value: &dyn Fn(&str) -> String) -> String {
-        self.filled(&self.parts, &|paint| finished(paint, is_markup), value)
+        self.filled(&self.parts, &|cell| finished(cell, is_markup), value)
     }
 
     fn filled(
         &self,
-        parts: &[Part],
-        finish: &dyn Fn(Paint) -> String,
+        parts: &[TemplatePart],
+        finish: &dyn Fn(Cell) -> String,
         value: &dyn Fn(&str) -> String,
     ) -> String {
         let name = |at: &usize| self.names[*at].0.as_str();
         let filled = parts.iter().map(|part| match part {
-            Part::Text(text) => text.clone(),
-            Part::Value(at, formats) => finish(Format::apply(formats, name(at), &value(name(at)))),
-            Part::If(at, yes, no) => {
+            TemplatePart::Text(text) => text.clone(),
+            TemplatePart::Value(at, formats) => {
+                finish(ValueFormat::apply(formats, name(at), &value(name(at))))
+            }
+            TemplatePart::If(at, yes, no) => {
                 // As in Perl, page 0 is no page. A column's 0 is a value like any other.
                 let is_empty = matches!(
                     (name(at), value(name(at)).as_str()),
@@ -127,13 +128,13 @@ impl Template {
                 );
                 self.filled(if is_empty { no } else { yes }, finish, value)
             }
-            Part::Call(function, arguments) => {
+            TemplatePart::Call(function, arguments) => {
                 let arguments = Vec::from_iter(
                     arguments
                         .iter()
-                        .map(|parts| self.filled(parts, &Paint::text, value)),
+                        .map(|parts| self.filled(parts, &Cell::into_text, value)),
                 );
-                finish(Paint::Html(html_of(&function(&arguments)).to_owned()))
+                finish(function(&arguments).into())
             }
         });
         filled.collect()
@@ -153,18 +154,18 @@ pub(super) fn spelled<'a>(
 
 /// Text whose only control characters are tabs and line breaks.
 pub fn tamed(text: &str) -> String {
-    let tame = |line: &str| Vec::from_iter(line.split('\t').map(harmless)).join("\t");
+    let tame = |line: &str| Vec::from_iter(line.split('\t').map(escape_controls)).join("\t");
     let lines = text
         .split("\r\n")
         .map(|part| Vec::from_iter(part.split('\n').map(tame)).join("\n"));
     Vec::from_iter(lines).join("\r\n")
 }
 
-pub(super) fn finished(paint: Paint, is_markup: bool) -> String {
+pub(super) fn finished(cell: Cell, is_markup: bool) -> String {
     if is_markup {
-        paint.html()
+        cell.to_string()
     } else {
-        tamed(&paint.text())
+        tamed(&cell.into_text())
     }
 }
 
@@ -185,7 +186,7 @@ impl Parser<'_> {
         self.source[start..self.at].into()
     }
 
-    fn expect(&mut self, end: &str, start: usize) -> Result<(), Fault> {
+    fn expect(&mut self, end: &str, start: usize) -> Result<(), TemplateError> {
         self.take(end).then_some(()).ok_or_else(|| {
             (
                 format!("this {} has no {end}", &self.source[start..start + 2]),
@@ -194,7 +195,11 @@ impl Parser<'_> {
         })
     }
 
-    fn name(&mut self, is_end: impl Fn(char) -> bool, start: usize) -> Result<usize, Fault> {
+    fn name(
+        &mut self,
+        is_end: impl Fn(char) -> bool,
+        start: usize,
+    ) -> Result<usize, TemplateError> {
         let name = self.until(is_end);
         if name.is_empty() {
             return Err((
@@ -207,7 +212,7 @@ impl Parser<'_> {
     }
 
     /// Reads up to one of `ends`. Inside braces, a value can also be written `[$col]`.
-    fn parts(&mut self, ends: &[&str], depth: usize) -> Result<Vec<Part>, Fault> {
+    fn parts(&mut self, ends: &[&str], depth: usize) -> Result<Vec<TemplatePart>, TemplateError> {
         if depth > DEEPEST {
             return Err((format!("templates nest at most {DEEPEST} deep"), self.at));
         }
@@ -226,31 +231,31 @@ impl Parser<'_> {
                 () if self.take("{&") => self.call(start, depth)?,
                 () => {
                     self.at += c.len_utf8();
-                    Part::Text(c.into())
+                    TemplatePart::Text(c.into())
                 }
             };
             match (parts.last_mut(), part) {
-                (Some(Part::Text(text)), Part::Text(more)) => *text += &more,
+                (Some(TemplatePart::Text(text)), TemplatePart::Text(more)) => *text += &more,
                 (_, part) => parts.push(part),
             }
         }
         Ok(parts)
     }
 
-    fn value(&mut self, end: &str, start: usize) -> Result<Part, Fault> {
+    fn value(&mut self, end: &str, start: usize) -> Result<TemplatePart, TemplateError> {
         let is_end = |c: char| end.contains(c) || ['\n', '{', '}', '<'].contains(&c);
         let (name, formats) = (
             self.name(|c| c == ':' || is_end(c), start)?,
             self.until(is_end),
         );
         self.expect(end, start)?;
-        Ok(Part::Value(
+        Ok(TemplatePart::Value(
             name,
-            Format::chain(&formats).map_err(|reason| (reason, start))?,
+            ValueFormat::chain(&formats).map_err(|reason| (reason, start))?,
         ))
     }
 
-    fn condition(&mut self, start: usize, depth: usize) -> Result<Part, Fault> {
+    fn condition(&mut self, start: usize, depth: usize) -> Result<TemplatePart, TemplateError> {
         let name = self.name(|c| c.is_whitespace() || c == '}', start)?;
         let _ = ["\r\n", " ", "\n", "\t"]
             .iter()
@@ -261,10 +266,11 @@ impl Parser<'_> {
         } else {
             Vec::new()
         };
-        self.expect("}", start).map(|()| Part::If(name, yes, no))
+        self.expect("}", start)
+            .map(|()| TemplatePart::If(name, yes, no))
     }
 
-    fn call(&mut self, start: usize, depth: usize) -> Result<Part, Fault> {
+    fn call(&mut self, start: usize, depth: usize) -> Result<TemplatePart, TemplateError> {
         let (name, functions) = (
             self.until(|c| c == '(' || c == '}' || c.is_whitespace()),
             self.functions,
@@ -282,7 +288,7 @@ impl Parser<'_> {
             arguments.push(self.parts(&[",", ")}", "}"], depth + 1)?);
         }
         self.expect(")}", start)
-            .map(|()| Part::Call(function, arguments))
+            .map(|()| TemplatePart::Call(function, arguments))
     }
 }
 
@@ -299,7 +305,7 @@ mod tests {
             .function("rule", |args| {
                 Markup::trusted(format!("<hr>{}", args.len()))
             });
-        let template = Template::parse(
+        let template = RowTemplate::parse(
             "t".into(),
             "{&join([$a:upper],(b),{?a c})} {&rule()}".into(),
             &program.functions,

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
-use pagerkit::report::__private::{Output, Question, TableName, Visit, names, pager_of, tables};
-use pagerkit::report::{Report, Source, View, Viewer};
+use pagerkit::message::unknown;
+use pagerkit::report::table::{Output, ReportQuery};
+use pagerkit::report::{Report, Source, TableName, View, Viewer};
 use pagerkit::{Pager, Pagers};
-use pagerkit_core::__private::{Address, for_report, unknown};
 
 use super::{Serve, pages};
 use crate::database::{self, Access, without_passwords};
@@ -39,38 +39,29 @@ impl Catalogue {
             .map(pagerkit::config::load)
             .transpose()?
             .unwrap_or_default();
-        let (source, listed) = (
-            database::open(&serve.database, Access::Read)?,
-            names(&config),
-        );
-        let writable = listed
-            .iter()
-            .any(|(_, deletes)| *deletes)
-            .then(|| database::open(&serve.database, Access::Write))
-            .transpose()?;
-        let mut configured = Vec::new();
-        for (name, deletes) in listed {
-            let (report, source) = (
-                Report::from_config(&config, name)?,
-                writable.as_ref().filter(|_| deletes).unwrap_or(&source),
-            );
+        let source = database::open(&serve.database, Access::Read)?;
+        let (mut configured, mut writable) = (Vec::new(), None);
+        for (name, _) in config.entries::<Report>() {
+            let report = Report::from_config(&config, name)?;
+            if report.deletes() && writable.is_none() {
+                writable = Some(database::open(&serve.database, Access::Write)?);
+            }
+            let source = writable
+                .as_ref()
+                .filter(|_| report.deletes())
+                .unwrap_or(&source);
             report
                 .check(source)
                 .map_err(|error| anyhow!("reports.{name}: {error}"))?;
-            let title = Visit::open(&report, source, &Viewer::new())?
-                .title()
-                .to_owned();
+            let title = report.empty_view().title().to_owned();
             configured.push((name.to_owned(), title, with_frame(report), source.clone()));
         }
         let (pager, location) = (
             Pagers::from(config).default_pager().clone(),
             without_passwords(&serve.database),
         );
-        let has_scopes = configured
-            .iter()
-            .map(|(.., report, _)| pager_of(report))
-            .chain([&pager])
-            .all(|pager| for_report::own_scope(pager).is_some());
+        let has_scope = |(.., report, _): &(_, _, Report, _)| report.cache_scope().is_some();
+        let has_scopes = pager.cache_scope().is_some() && configured.iter().all(has_scope);
         let title = location
             .split('?')
             .next()
@@ -98,7 +89,7 @@ impl Catalogue {
 
     pub(super) async fn tables(self: &Arc<Self>) -> anyhow::Result<Vec<TableName>> {
         let catalogue = self.clone();
-        Ok(tokio::task::spawn_blocking(move || tables(&catalogue.source)).await??)
+        Ok(tokio::task::spawn_blocking(move || catalogue.source.tables()).await??)
     }
 
     /// The inner error says that nothing has this name.
@@ -111,10 +102,8 @@ impl Catalogue {
         {
             return Ok(Ok((report.clone(), source.clone())));
         }
-        let html_pager = self
-            .html_pager
-            .as_ref()
-            .filter(|pager| asks_for_html(pager, url));
+        let asks_for_html = matches!(ReportQuery::parse(url).output(), Ok(Output::Html));
+        let html_pager = self.html_pager.as_ref().filter(|_| asks_for_html);
         let key = (name.to_owned(), html_pager.is_some());
         let inferred = || self.inferred.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, report)) = inferred()
@@ -124,17 +113,13 @@ impl Catalogue {
             return Ok(Ok((report.clone(), self.source.clone())));
         }
         let all = self.tables().await?;
-        if all.iter().all(|table| table.name != name) {
+        if all.iter().all(|table| table.name() != name) {
             let known = self
                 .configured
                 .iter()
-                .map(|(name, ..)| name)
-                .chain(all.iter().map(|table| &table.name));
-            return Ok(Err(unknown(
-                "table or report",
-                name,
-                known.map(String::as_str),
-            )));
+                .map(|(name, ..)| name.as_str())
+                .chain(all.iter().map(TableName::name));
+            return Ok(Err(unknown("table or report", name, known)));
         }
         let mut inferred = inferred();
         let (seen, report) = inferred.entry(key).or_insert_with(|| {
@@ -154,11 +139,6 @@ impl Catalogue {
             .pager(pager.clone());
         with_frame(report.timeout(self.timeout).show_sql(self.show_sql))
     }
-}
-
-fn asks_for_html(pager: &Pager, url: &str) -> bool {
-    let format = Question::read(&Address::new(pager, url)).format;
-    matches!(Output::named(&format), Ok(Output::Html))
 }
 
 fn with_frame(report: Report) -> Report {

@@ -19,6 +19,7 @@ use axum::response::Response;
 use axum::routing::get;
 use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
+use tower::ServiceExt;
 
 use catalogue::Catalogue;
 use host::Hosts;
@@ -117,7 +118,10 @@ async fn report(
     request.extensions_mut().insert(catalogue.viewer.clone());
     match catalogue.find(&name, &request.uri().to_string()).await {
         Ok(Ok((report, source))) => {
-            pagerkit::axum::__private::respond(report, source, request).await
+            let Ok(response) = pagerkit::axum::report(report, source)
+                .oneshot(request)
+                .await;
+            response
         }
         Ok(Err(unknown)) => pages::not_found(&unknown),
         Err(error) => pages::failure(&error),

@@ -4,9 +4,9 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::{Link, PageLink};
 
-use super::Draw;
+use super::RenderContext;
 use crate::escape::Escaped;
-use crate::words::Argument::{Count, Number, Text};
+use crate::words::Placeholder::{Count, Number, Text};
 use crate::{Arrows, Content, Element, Message, PageLabels, Part, Unavailable};
 
 const ALL_PARTS: [Part; 5] = [Part::First, Part::Prev, Part::Pages, Part::Next, Part::Last];
@@ -21,7 +21,7 @@ struct Arrow<'a> {
     sized: Option<Message>,
 }
 
-impl Draw<'_> {
+impl RenderContext<'_> {
     pub(super) fn bar(&self, out: &mut String) -> fmt::Result {
         if self.style.hide_single_page && self.page.is_first() && self.page.is_last() {
             return Ok(());

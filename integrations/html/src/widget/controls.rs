@@ -5,13 +5,13 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::Link;
 
-use super::Draw;
+use super::RenderContext;
 use crate::escape::Escaped;
 use crate::{Element, Message};
 
 const DEFAULT_SIZES: [u64; 4] = [10, 25, 50, 100];
 
-impl Draw<'_> {
+impl RenderContext<'_> {
     pub(super) fn sections(&self, out: &mut String) -> fmt::Result {
         if self.page.sections().next().is_none() {
             return Ok(());

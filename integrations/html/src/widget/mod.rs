@@ -11,11 +11,11 @@ use std::fmt::{self, Write};
 use pagerkit_core::{Link, PageInfo};
 
 use crate::escape::{Escaped, Escaping};
-use crate::words::{Argument, Words};
+use crate::words::{Placeholder, Words};
 use crate::{Element, Message, Part, Style, Theme};
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum WidgetKind<'a> {
     Bar,
     Part(Part),
     Sections,
@@ -33,7 +33,7 @@ pub(crate) enum Kind<'a> {
     },
 }
 
-pub(crate) struct Draw<'a> {
+pub(crate) struct RenderContext<'a> {
     pub(crate) page: &'a PageInfo,
     pub(crate) style: &'a Style,
     pub(crate) theme: &'a Theme,
@@ -42,22 +42,22 @@ pub(crate) struct Draw<'a> {
     pub(crate) shared_url: OnceCell<Option<(String, usize)>>,
 }
 
-impl Draw<'_> {
-    pub(crate) fn widget(&self, out: &mut String, kind: Kind<'_>) -> fmt::Result {
+impl RenderContext<'_> {
+    pub(crate) fn widget(&self, out: &mut String, kind: WidgetKind<'_>) -> fmt::Result {
         match kind {
-            Kind::Bar => self.bar(out),
-            Kind::Part(part) => self.part_alone(out, part),
-            Kind::Sections => self.sections(out),
-            Kind::Summary => self.summary(out),
-            Kind::Sizes => self.sizes(out),
-            Kind::GoTo => self.go_to(out),
-            Kind::More { on_sight } => self.more(out, on_sight),
-            Kind::Sort {
+            WidgetKind::Bar => self.bar(out),
+            WidgetKind::Part(part) => self.part_alone(out, part),
+            WidgetKind::Sections => self.sections(out),
+            WidgetKind::Summary => self.summary(out),
+            WidgetKind::Sizes => self.sizes(out),
+            WidgetKind::GoTo => self.go_to(out),
+            WidgetKind::More { on_sight } => self.more(out, on_sight),
+            WidgetKind::Sort {
                 key,
                 label,
                 in_header,
             } => self.sort(out, key, label, in_header),
-            Kind::HeadLinks => self.head_links(out),
+            WidgetKind::HeadLinks => self.head_links(out),
         }
     }
 
@@ -103,25 +103,31 @@ impl Draw<'_> {
 
     fn url(&self, out: &mut String, link: Link<'_>) -> fmt::Result {
         let escape = || {
-            let (url, mut escaped) = (self.page.__url_with_hole()?, String::with_capacity(128));
-            Escaping(&mut escaped).write_str(&url).ok()?;
-            let hole = escaped.find('\0')?;
-            Some((escaped, hole))
+            let (before, after) = self.page.url_around_position()?;
+            let mut url = String::with_capacity(128);
+            Escaping(&mut url).write_str(&before).ok()?;
+            let hole = url.len();
+            Escaping(&mut url).write_str(&after).ok()?;
+            Some((url, hole))
         };
-        match link
-            .__position()
-            .and_then(|position| Some((position, self.shared_url.get_or_init(escape).as_ref()?)))
-        {
+        let shared =
+            |position: u64| Some((position, self.shared_url.get_or_init(escape).as_ref()?));
+        match link.position().and_then(shared) {
             Some((position, (url, hole))) => {
                 out.push_str(&url[..*hole]);
                 out.push_str(itoa::Buffer::new().format(position));
-                out.write_str(&url[hole + 1..])
+                out.write_str(&url[*hole..])
             }
             None => write!(Escaping(out), "{link}"),
         }
     }
 
-    fn say(&self, out: &mut String, message: Message, arguments: &[Argument<'_>]) -> fmt::Result {
+    fn say(
+        &self,
+        out: &mut String,
+        message: Message,
+        arguments: &[Placeholder<'_>],
+    ) -> fmt::Result {
         self.words.say(&mut Escaping(out), message, arguments)
     }
 
@@ -129,7 +135,7 @@ impl Draw<'_> {
         &self,
         out: &mut String,
         message: Message,
-        arguments: &[Argument<'_>],
+        arguments: &[Placeholder<'_>],
     ) -> fmt::Result {
         out.write_str(" aria-label=\"")?;
         self.say(out, message, arguments)?;

@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use super::Draw;
+use super::RenderContext;
 use crate::Element;
 use crate::escape::Escaped;
 
-impl Draw<'_> {
+impl RenderContext<'_> {
     pub(super) fn sort(
         &self,
         out: &mut String,

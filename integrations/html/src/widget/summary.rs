@@ -4,12 +4,12 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::Total;
 
-use super::Draw;
+use super::RenderContext;
 use crate::escape::Escaped;
-use crate::words::Argument::{Count, Number, Text};
+use crate::words::Placeholder::{Count, Number, Text};
 use crate::{Element, Message};
 
-impl Draw<'_> {
+impl RenderContext<'_> {
     pub(super) fn summary(&self, out: &mut String) -> fmt::Result {
         self.open_outer(out, "<p", Element::Summary)?;
         write!(out, ">{}</p>", Escaped(self.summary_text()))

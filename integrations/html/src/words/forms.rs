@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
-
-use crate::text_or_table::TextOr;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use serde_untagged::UntaggedEnumVisitor;
 
 /// A CLDR plural category, or the plural that stands with no count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
@@ -40,8 +40,7 @@ pub enum Plural {
 /// assert_eq!(html::nav(&page).style(&style).summary_text(), "The only child");
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "TextOr<BTreeMap<Plural, String>>")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Forms {
     other: String,
@@ -108,21 +107,20 @@ impl From<String> for Forms {
     }
 }
 
-impl TryFrom<TextOr<BTreeMap<Plural, String>>> for Forms {
-    type Error = &'static str;
-
-    fn try_from(setting: TextOr<BTreeMap<Plural, String>>) -> Result<Self, Self::Error> {
-        match setting {
-            TextOr::Text(text) => Ok(text.into()),
-            TextOr::Table(mut table) => {
-                let other = table
-                    .remove(&Plural::Other)
-                    .ok_or(r#"the key "other" is required"#)?;
+impl<'de> Deserialize<'de> for Forms {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        (UntaggedEnumVisitor::new().expecting("text or a table"))
+            .string(|text| Ok(text.into()))
+            .map(|table| {
+                let mut table: BTreeMap<Plural, String> = table.deserialize()?;
+                let Some(other) = table.remove(&Plural::Other) else {
+                    return Err(serde_untagged::de::Error::missing_field("other"));
+                };
                 // A table says exactly what is meant, so it never takes the regular plural.
                 table.entry(Plural::Bare).or_insert_with(|| other.clone());
                 let special = table.into_iter().collect();
                 Ok(Self { other, special })
-            }
-        }
+            })
+            .deserialize(deserializer)
     }
 }

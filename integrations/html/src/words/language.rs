@@ -113,7 +113,7 @@ pub(super) fn built_in(subtag: &str) -> Option<(&'static str, &'static Language)
 }
 
 /// Reads `lang`. A translation that exists but is not linked would silently give English.
-pub fn linked_tag<'de, D: Deserializer<'de>>(tag: D) -> Result<Option<String>, D::Error> {
+pub(crate) fn linked_tag<'de, D: Deserializer<'de>>(tag: D) -> Result<Option<String>, D::Error> {
     let tag = String::deserialize(tag)?;
     let subtag = super::primary_subtag(&tag).to_ascii_lowercase();
     if FILES.is_empty() && TRANSLATED.contains(&subtag.as_str()) {

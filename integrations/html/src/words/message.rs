@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pagerkit_core::__private::unknown;
+use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, Result};
 use serde::Deserialize;
 

@@ -2,18 +2,18 @@
 
 mod forms;
 mod language;
-mod locale;
 mod message;
+mod number_rules;
 
 use std::fmt::{self, Write};
 
 pub use forms::{Forms, Plural};
 pub use language::Language;
-pub use language::linked_tag;
+pub(crate) use language::linked_tag;
 use language::{ENGLISH, built_in};
-use locale::Locale;
 pub use message::Message;
 pub(crate) use message::Messages;
+use number_rules::NumberRules;
 
 use crate::Style;
 
@@ -24,7 +24,7 @@ const MOST_TAGS: usize = 32;
 
 /// A placeholder's value.
 #[derive(Clone, Copy)]
-pub(crate) enum Argument<'a> {
+pub(crate) enum Placeholder<'a> {
     /// `{count}`, which also picks the plural forms.
     Count(u64),
     Number(&'static str, u64),
@@ -38,7 +38,7 @@ pub(crate) struct Words<'a> {
     /// The user's, for the region and for the whole language.
     added: [Option<&'a Language>; 2],
     built_in: Option<&'static Language>,
-    locale: Locale,
+    numbers: NumberRules,
     /// Whether neither the wanted language nor the style's is known, so that English stands in.
     is_fallback: bool,
 }
@@ -64,7 +64,7 @@ impl<'a> Words<'a> {
                 tag: "en",
                 added: [None; 2],
                 built_in: Some(&*ENGLISH),
-                locale: Locale::English,
+                numbers: NumberRules::English,
                 is_fallback: false,
             });
         }
@@ -93,9 +93,9 @@ impl<'a> Words<'a> {
             is_fallback: false,
             added: added.map(|found| found.map(|(_, language)| language)),
             built_in: built_in.map(|(_, language)| language),
-            locale: Locale::of(wanted)
-                .or_else(|| Locale::of(tag))
-                .unwrap_or(Locale::English),
+            numbers: NumberRules::of(wanted)
+                .or_else(|| NumberRules::of(tag))
+                .unwrap_or(NumberRules::English),
         })
     }
 
@@ -116,15 +116,15 @@ impl<'a> Words<'a> {
 
     /// Digits and their separators need no escaping.
     pub(crate) fn number(&self, out: &mut impl Write, number: u64) -> fmt::Result {
-        self.locale.write(out, number)
+        self.numbers.write(out, number)
     }
 
     /// Writes digits with a point, such as `-1234.50`, as the language does.
     pub(crate) fn decimal(&self, digits: &str) -> String {
-        self.locale.decimal(digits)
+        self.numbers.decimal(digits)
     }
 
-    pub(crate) fn text(&self, message: Message, arguments: &[Argument<'_>]) -> String {
+    pub(crate) fn text(&self, message: Message, arguments: &[Placeholder<'_>]) -> String {
         let mut text = String::new();
         self.say(&mut text, message, arguments)
             .expect("a string takes any text");
@@ -135,16 +135,16 @@ impl<'a> Words<'a> {
         &self,
         out: &mut impl Write,
         message: Message,
-        arguments: &[Argument<'_>],
+        arguments: &[Placeholder<'_>],
     ) -> fmt::Result {
         let count = arguments.iter().find_map(|argument| match argument {
-            Argument::Count(count) => Some(*count),
+            Placeholder::Count(count) => Some(*count),
             _ => None,
         });
-        let (forms, locale) = self.find(self.style.messages.get(message), |each| {
+        let (forms, numbers) = self.find(self.style.messages.get(message), |each| {
             each.messages.get(message)
         });
-        let text = forms.pick(|| count.map_or(Plural::Other, |count| locale.plural(count)));
+        let text = forms.pick(|| count.map_or(Plural::Other, |count| numbers.plural(count)));
         for (text, name) in message::pieces(text) {
             out.write_str(text)?;
             if let Some(name) = name {
@@ -158,20 +158,20 @@ impl<'a> Words<'a> {
         &self,
         out: &mut impl Write,
         name: &str,
-        arguments: &[Argument<'_>],
+        arguments: &[Placeholder<'_>],
         count: Option<u64>,
     ) -> fmt::Result {
         for argument in arguments {
             match *argument {
-                Argument::Count(count) if name == "count" => return self.number(out, count),
-                Argument::Number(key, number) if key == name => return self.number(out, number),
-                Argument::Text(key, text) if key == name => return out.write_str(text),
+                Placeholder::Count(count) if name == "count" => return self.number(out, count),
+                Placeholder::Number(key, number) if key == name => return self.number(out, number),
+                Placeholder::Text(key, text) if key == name => return out.write_str(text),
                 _ => {}
             }
         }
-        let (forms, locale) = self.find(self.style.noun.as_ref(), |each| each.noun.as_ref());
+        let (forms, numbers) = self.find(self.style.noun.as_ref(), |each| each.noun.as_ref());
         let plural = match (name, count) {
-            ("noun" | "Noun", Some(count)) => locale.plural(count),
+            ("noun" | "Noun", Some(count)) => numbers.plural(count),
             ("nouns" | "Nouns", Some(_)) => Plural::Bare,
             _ => return write!(out, "{{{name}}}"),
         };
@@ -195,7 +195,7 @@ impl<'a> Words<'a> {
         &self,
         styles_own: Option<&'a Forms>,
         of: impl Fn(&'a Language) -> Option<&'a Forms>,
-    ) -> (&'a Forms, &Locale) {
+    ) -> (&'a Forms, &NumberRules) {
         let added = self
             .added
             .iter()
@@ -208,8 +208,11 @@ impl<'a> Words<'a> {
             .or(styles_own.filter(|_| is_styles()))
             .or_else(|| of(self.built_in?))
         {
-            Some(forms) => (forms, &self.locale),
-            None => (of(&ENGLISH).expect("English is complete"), &Locale::English),
+            Some(forms) => (forms, &self.numbers),
+            None => (
+                of(&ENGLISH).expect("English is complete"),
+                &NumberRules::English,
+            ),
         }
     }
 }

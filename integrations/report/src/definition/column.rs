@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pagerkit_core::{Error, Result};
-use pagerkit_html::__private::TextOr;
 use pagerkit_html::Content;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+
+use super::config::text_or_table;
 
 use super::setters::{Callback, setters};
-use super::{Draw, Filter, Format, Template};
+use super::{Filter, Format, HtmlCallback, LinkTemplate};
 use crate::Row;
 
 /// A column of a report. A string converts into one, and in config it is a name or a table.
@@ -18,8 +19,7 @@ use crate::Row;
 /// # use pagerkit_report::Column;
 /// let name = Column::new("name").sql("first || ' ' || last").sort_sql("last").link("/people/{id}");
 /// ```
-#[derive(Debug, Clone, Deserialize)]
-#[serde(from = "TextOr<ColumnSettings>")]
+#[derive(Debug, Clone)]
 #[must_use]
 pub struct Column(pub(crate) ColumnSettings);
 
@@ -47,7 +47,7 @@ pub(crate) struct ColumnSettings {
     #[serde(default)]
     pub(crate) role_labels: BTreeMap<String, String>,
     #[serde(skip)]
-    pub(crate) draw: Option<Draw>,
+    pub(crate) draw: Option<HtmlCallback>,
 }
 
 impl Column {
@@ -141,7 +141,7 @@ impl ColumnSettings {
                 "this is for a column that is_aggregate",
             ));
         }
-        let link = self.link.as_deref().map(Template::parse).transpose();
+        let link = self.link.as_deref().map(LinkTemplate::parse).transpose();
         link.map_err(|reason| Error::invalid_setting("link", reason))?;
         self.format.as_ref().map_or(Ok(()), Format::check)
     }
@@ -159,12 +159,8 @@ impl From<String> for Column {
     }
 }
 
-#[doc(hidden)]
-impl From<TextOr<ColumnSettings>> for Column {
-    fn from(setting: TextOr<ColumnSettings>) -> Self {
-        match setting {
-            TextOr::Text(key) => Self::new(key),
-            TextOr::Table(settings) => Self(settings),
-        }
+impl<'de> Deserialize<'de> for Column {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        text_or_table(deserializer, |text| Self::new(text).0).map(Self)
     }
 }

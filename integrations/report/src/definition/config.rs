@@ -1,27 +1,27 @@
 //! Reports in config, and the checks that need no source.
 
-use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
-use pagerkit_core::__private::{Extension, ExtensionKey, inventory, quoted, reports, unknown};
-use pagerkit_core::{Config, Error, Pager, Pagers, Result};
+use pagerkit_core::message::{quoted, unknown};
+use pagerkit_core::{Config, Error, Pagers, Result};
+use pagerkit_html::Style;
+use serde::de::value::MapDeserializer;
 use serde::{Deserialize, Deserializer};
+use serde_untagged::UntaggedEnumVisitor;
 
 use super::{Definition, Report};
 use crate::{misdefined, words};
 
-/// The entry of a config's `reports`. A `Report` itself is no setting of a pager.
-#[derive(Debug, Deserialize)]
-#[serde(transparent)]
-struct Entry(Report);
-
-impl Extension for Entry {}
-
-inventory::submit!(ExtensionKey::new::<Entry>("reports", "A report."));
+pagerkit_core::register!(ConfigEntry for Report {
+    key: "reports",
+    summary: "The reports, by name. They need the report feature.",
+});
 
 impl Report {
     /// The report with this name in a config's `reports`, with its pager and what it is `like`.
+    ///
+    /// `config.entries::<Report>()` has all their names.
     ///
     /// ```
     /// # use pagerkit_report::Report;
@@ -65,27 +65,30 @@ impl Report {
     }
 }
 
-/// Each report's name, and whether it deletes.
-pub fn names(config: &Config) -> Vec<(&str, bool)> {
-    let deletes = |name| Report::from_config(config, name).is_ok_and(|report| report.0.deletes());
-    reports(config)
-        .iter()
-        .map(|(name, _)| (name.as_str(), deletes(name)))
-        .collect()
-}
-
-/// The pager that a report was given.
-pub fn pager_of(report: &Report) -> &Pager {
-    report.0.pager()
-}
-
 fn find<'a>(config: &'a Config, name: &str) -> Result<&'a Definition> {
-    let found = reports(config).iter().find(|(known, _)| known == name);
-    let entry = found.and_then(|(_, entry)| (&**entry as &dyn Any).downcast_ref::<Entry>());
-    let names = reports(config).iter().map(|(name, _)| name.as_str());
-    entry
-        .map(|entry| &*entry.0.0)
-        .ok_or_else(|| misdefined(unknown("report", name, names)))
+    let found = config.entries::<Report>().find(|(known, _)| *known == name);
+    let names = config.entries::<Report>().map(|(name, _)| name);
+    (found.map(|(_, report)| &*report.0)).ok_or_else(|| misdefined(unknown("report", name, names)))
+}
+
+/// Reads a table of settings, or the text that stands for a simple one.
+pub(super) fn text_or_table<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+    of_text: impl FnOnce(&str) -> T,
+) -> Result<T, D::Error> {
+    (UntaggedEnumVisitor::new().expecting("text or a table"))
+        .string(|text| Ok(of_text(text)))
+        .map(|table| table.deserialize())
+        .deserialize(deserializer)
+}
+
+/// Refuses the tags that a style does, such as that of a translation that is not linked.
+pub(super) fn language_tag<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
+    let tag = String::deserialize(deserializer)?;
+    let style = MapDeserializer::new([("lang", tag.as_str())].into_iter());
+    Style::deserialize(style).map(|_| Some(tag.clone()))
 }
 
 pub(super) fn seconds<'de, D: Deserializer<'de>>(

@@ -7,7 +7,7 @@ use super::setters::setters;
 
 /// A table and its join. Its columns are fields such as `Genre.Name`, which requests can ask for.
 ///
-/// A left join on a unique key is made only when a question needs it. Any other could change the
+/// A left join on a unique key is made only when a query needs it. Any other could change the
 /// answer, so it is always made.
 ///
 /// ```

@@ -1,11 +1,13 @@
 //! How people are shown numbers and dates.
 
+use crate::sql::{ValueKind, moment};
 use bigdecimal::{BigDecimal, RoundingMode};
-use pagerkit_adapters::sql::report::{Kind, moment};
-use pagerkit_core::__private::unknown;
+use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, Result};
-use pagerkit_html::__private::{TextOr, Tongue};
-use serde::Deserialize;
+use pagerkit_html::Locale;
+use serde::{Deserialize, Deserializer};
+
+use super::config::text_or_table;
 
 use crate::Value;
 use crate::rows::exact;
@@ -23,8 +25,7 @@ const MOST_DECIMAL_PLACES: u8 = 6;
 /// # use pagerkit_report::Format;
 /// let euros = Format::money("").suffix(" €");
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "TextOr<Settings>")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Format {
     places: u8,
@@ -37,7 +38,7 @@ pub struct Format {
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Settings {
+struct FormatSettings {
     r#type: String,
     places: Option<u8>,
     symbol: Option<String>,
@@ -111,13 +112,13 @@ impl Format {
     }
 
     /// What it says of a column whose source declares no type.
-    pub(crate) fn hint(&self) -> Kind {
+    pub(crate) fn hint(&self) -> ValueKind {
         if self.pattern.is_some() {
-            Kind::Timestamp
+            ValueKind::Timestamp
         } else if self.places > MOST_DECIMAL_PLACES {
-            Kind::Float
+            ValueKind::Float
         } else {
-            Kind::Decimal
+            ValueKind::Decimal
         }
     }
 
@@ -133,7 +134,7 @@ impl Format {
             .places(places.saturating_sub(if self.is_percent { 2 } else { 0 }))
     }
 
-    pub(crate) fn apply(&self, value: &Value, tongue: &Tongue<'_>) -> Option<String> {
+    pub(crate) fn apply(&self, value: &Value, locale: &Locale<'_>) -> Option<String> {
         if let Some(pattern) = &self.pattern {
             return jiff::fmt::strtime::format(pattern, moment(&value.to_string())?).ok();
         }
@@ -145,7 +146,7 @@ impl Format {
         Some(format!(
             "{sign}{}{}{}",
             self.symbol,
-            tongue.decimal(digits),
+            locale.decimal(digits),
             self.suffix
         ))
     }
@@ -169,18 +170,18 @@ impl Format {
     }
 }
 
-#[doc(hidden)]
-impl TryFrom<TextOr<Settings>> for Format {
-    type Error = Error;
-
-    fn try_from(setting: TextOr<Settings>) -> Result<Self> {
-        let settings = match setting {
-            TextOr::Text(r#type) => Settings {
-                r#type,
-                ..Settings::default()
-            },
-            TextOr::Table(settings) => settings,
+impl<'de> Deserialize<'de> for Format {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let named = |name: &str| FormatSettings {
+            r#type: name.into(),
+            ..FormatSettings::default()
         };
+        Self::of_settings(text_or_table(deserializer, named)?).map_err(serde::de::Error::custom)
+    }
+}
+
+impl Format {
+    fn of_settings(settings: FormatSettings) -> Result<Self> {
         let plain = match settings.r#type.as_str() {
             "number" => Self::number(),
             "money" => Self::money(""),
@@ -196,11 +197,8 @@ impl TryFrom<TextOr<Settings>> for Format {
         };
         let is_for_numbers =
             settings.places.is_some() || settings.symbol.is_some() || settings.suffix.is_some();
-        if if plain.pattern.is_some() {
-            is_for_numbers
-        } else {
-            settings.pattern.is_some()
-        } {
+        let is_date = plain.pattern.is_some();
+        if (is_date && is_for_numbers) || (!is_date && settings.pattern.is_some()) {
             return Err(crate::misdefined(
                 "pattern is for dates; places, symbol and suffix are for numbers",
             ));

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use pagerkit_html::__private::TextOr;
 use pagerkit_html::Content;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+
+use super::config::text_or_table;
 
 use super::setters::{Callback, setters};
-use super::{Draw, Template};
+use super::{HtmlCallback, LinkTemplate};
 use crate::Row;
 
 /// Groups rows by a column. A string converts into one, and in config it is a name or a table.
@@ -19,8 +20,7 @@ use crate::Row;
 /// # use pagerkit_report::Group;
 /// let year = Group::new("date:year").head("{date:year}: {count} invoices").foot("Largest: {max:total}");
 /// ```
-#[derive(Debug, Clone, Deserialize)]
-#[serde(from = "TextOr<GroupSettings>")]
+#[derive(Debug, Clone)]
 #[must_use]
 pub struct Group(pub(crate) GroupSettings);
 
@@ -34,9 +34,9 @@ pub(crate) struct GroupSettings {
     #[serde(skip)]
     pub(crate) figures: Option<Vec<String>>,
     #[serde(skip)]
-    draw_head: Option<Draw>,
+    draw_head: Option<HtmlCallback>,
     #[serde(skip)]
-    draw_foot: Option<Draw>,
+    draw_foot: Option<HtmlCallback>,
 }
 
 /// How a group shows its value.
@@ -56,8 +56,8 @@ pub enum GroupStyle {
 /// A head or a foot.
 #[derive(Debug, Clone)]
 pub(crate) enum Caption {
-    Template(Template),
-    Drawn(Draw),
+    Template(LinkTemplate),
+    Drawn(HtmlCallback),
 }
 
 impl Group {
@@ -99,11 +99,11 @@ impl Group {
     }
 
     pub(crate) fn captions(&self) -> Result<[Option<Caption>; 2], String> {
-        let caption = |text: &Option<String>, draw: &Option<Draw>| match draw {
+        let caption = |text: &Option<String>, draw: &Option<HtmlCallback>| match draw {
             Some(draw) => Ok(Some(Caption::Drawn(draw.clone()))),
             None => text
                 .as_deref()
-                .map(|text| Template::parse(text).map(Caption::Template))
+                .map(|text| LinkTemplate::parse(text).map(Caption::Template))
                 .transpose(),
         };
         Ok([
@@ -122,7 +122,7 @@ impl Group {
                 Caption::Template(template) => Some(template),
                 Caption::Drawn(_) => None,
             });
-        let named = templates.flat_map(Template::names).map(String::from);
+        let named = templates.flat_map(LinkTemplate::names).map(String::from);
         named
             .chain(self.0.figures.iter().flatten().cloned())
             .collect()
@@ -149,12 +149,8 @@ impl From<String> for Group {
     }
 }
 
-#[doc(hidden)]
-impl From<TextOr<GroupSettings>> for Group {
-    fn from(setting: TextOr<GroupSettings>) -> Self {
-        match setting {
-            TextOr::Text(by) => Self::new(by),
-            TextOr::Table(settings) => Self(settings),
-        }
+impl<'de> Deserialize<'de> for Group {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        text_or_table(deserializer, |text| Self::new(text).0).map(Self)
     }
 }

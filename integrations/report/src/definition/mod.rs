@@ -1,7 +1,7 @@
 //! What a report is, as code and config say it.
 
 mod column;
-pub(crate) mod config;
+mod config;
 mod dimension;
 mod filter;
 mod format;
@@ -14,8 +14,7 @@ use std::error::Error as StdError;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use pagerkit_core::__private::callback_failed;
-use pagerkit_core::{Pager, Result};
+use pagerkit_core::{Error, Pager, Result};
 use pagerkit_html::Content;
 use serde::Deserialize;
 
@@ -27,16 +26,16 @@ pub use format::Format;
 pub(crate) use group::Caption;
 pub use group::{Group, GroupStyle};
 use setters::{Callback, setters};
-pub(crate) use template::Template;
+pub(crate) use template::LinkTemplate;
 
 use crate::{Row, Value, View, Viewer};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
-type Draw = Callback<dyn Fn(&Row) -> Content + Send + Sync>;
-type Aggregate = Callback<dyn Fn(&[Value]) -> Value + Send + Sync>;
+type HtmlCallback = Callback<dyn Fn(&Row) -> Content + Send + Sync>;
+type AggregateFunction = Callback<dyn Fn(&[Value]) -> Value + Send + Sync>;
 type Delete = Callback<dyn Fn(&[Row], &Viewer) -> Result<()> + Send + Sync>;
-type Layout = Callback<dyn Fn(&View) -> Result<String> + Send + Sync>;
+type LayoutCallback = Callback<dyn Fn(&View) -> Result<String> + Send + Sync>;
 
 /// A table of rows, with all its state in the URL. Build it once; clones are cheap.
 ///
@@ -82,7 +81,7 @@ pub(crate) struct Definition {
     pub(crate) header: Option<Content>,
     pub(crate) footer: Option<Content>,
     pub(crate) stylesheet: Option<String>,
-    #[serde(deserialize_with = "pagerkit_html::__private::linked_tag")]
+    #[serde(deserialize_with = "config::language_tag")]
     pub(crate) lang: Option<String>,
     pub(crate) words: Option<BTreeMap<String, String>>,
     pub(crate) row_classes: Option<Vec<String>>,
@@ -99,11 +98,11 @@ pub(crate) struct Definition {
     #[serde(skip)]
     pager: Option<Pager>,
     #[serde(skip)]
-    pub(crate) aggregates: BTreeMap<String, Aggregate>,
+    pub(crate) aggregates: BTreeMap<String, AggregateFunction>,
     #[serde(skip)]
     pub(crate) delete_with: Option<Delete>,
     #[serde(skip)]
-    pub(crate) layout: Option<Layout>,
+    pub(crate) layout: Option<LayoutCallback>,
 }
 
 impl Report {
@@ -158,7 +157,7 @@ impl Report {
         list columns: Column;
         /// A table or `SELECT` with a row for each further column. Its SQL is trusted, as config is.
         into columns_from: String;
-        /// The tables that are joined to it when a question needs them.
+        /// The tables that are joined to it when a query needs them.
         list dimensions: Dimension;
         /// Whether its table's foreign keys are dimensions too, up to three deep.
         plain foreign_keys: bool;
@@ -227,7 +226,7 @@ impl Report {
 
     /// Turns deleting on, and hands `delete` the confirmed rows and who asks. It runs on a blocking thread.
     ///
-    /// An [`Error`](pagerkit_core::Error) of the kind `InvalidRequest` refuses, and its message is shown. Any other error is a 500.
+    /// An [`Error`] of the kind `InvalidRequest` refuses, and its message is shown. Any other error is a 500.
     pub fn delete_with(
         mut self,
         delete: impl Fn(&[Row], &Viewer) -> Result<(), Box<dyn StdError + Send + Sync>>
@@ -236,7 +235,7 @@ impl Report {
         + 'static,
     ) -> Self {
         self.edit().delete_with = Some(Callback(Arc::new(move |rows, viewer| {
-            delete(rows, viewer).map_err(callback_failed)
+            delete(rows, viewer).map_err(Error::callback)
         })));
         self
     }
@@ -247,9 +246,14 @@ impl Report {
         draw: impl Fn(&View) -> Result<String, Box<dyn StdError + Send + Sync>> + Send + Sync + 'static,
     ) -> Self {
         self.edit().layout = Some(Callback(Arc::new(move |view| {
-            draw(view).map_err(callback_failed)
+            draw(view).map_err(Error::callback)
         })));
         self
+    }
+
+    /// Whether it deletes rows when it is mounted, and so needs a source that may write.
+    pub fn deletes(&self) -> bool {
+        self.0.deletes()
     }
 
     fn edit(&mut self) -> &mut Definition {

@@ -2,13 +2,13 @@
 
 /// `{{` and `}}` are the braces themselves.
 #[derive(Debug, Clone)]
-pub(crate) struct Template {
+pub(crate) struct LinkTemplate {
     /// Each placeholder, after the text before it.
     parts: Vec<(String, String)>,
     end: String,
 }
 
-impl Template {
+impl LinkTemplate {
     pub(crate) fn parse(template: &str) -> Result<Self, String> {
         let (mut parts, mut text, mut rest) = (Vec::new(), String::new(), template);
         while let Some(at) = rest.find(['{', '}']) {

@@ -4,20 +4,20 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
 use pagerkit_core::{Error, Result};
 
-use super::Call;
+use super::ReportRequest;
 
 const COOKIE: &str = "pagerkit_csrf";
 const BYTES: usize = 24;
 
-pub(super) struct Token {
+pub(super) struct CsrfToken {
     pub(super) value: String,
     /// The header that sets it, if the client lacks it.
     pub(super) cookie: Option<String>,
 }
 
-impl Token {
-    pub(super) fn of(call: &Call) -> Result<Self> {
-        if let Some(value) = cookie(call) {
+impl CsrfToken {
+    pub(super) fn of(request: &ReportRequest) -> Result<Self> {
+        if let Some(value) = cookie(request) {
             return Ok(Self {
                 value: value.into(),
                 cookie: None,
@@ -34,8 +34,10 @@ impl Token {
     }
 }
 
-fn cookie(call: &Call) -> Option<&str> {
-    let mut cookies = call.header("cookie").flat_map(|header| header.split(';'));
+fn cookie(request: &ReportRequest) -> Option<&str> {
+    let mut cookies = request
+        .values_of("cookie")
+        .flat_map(|header| header.split(';'));
     let value = cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='))?;
     BASE64
         .decode(value)
@@ -44,9 +46,9 @@ fn cookie(call: &Call) -> Option<&str> {
 }
 
 /// A sibling domain or port can set the cookie, so the browser's word on the origin counts too.
-pub(super) fn is_own(call: &Call, posted: &str) -> bool {
-    let is_foreign = call
-        .header("sec-fetch-site")
+pub(super) fn is_own(request: &ReportRequest, posted: &str) -> bool {
+    let is_foreign = request
+        .values_of("sec-fetch-site")
         .any(|site| site != "same-origin");
     // It takes as long wherever they differ.
     let differs = |own: &str| {
@@ -55,5 +57,5 @@ pub(super) fn is_own(call: &Call, posted: &str) -> bool {
             .fold(0, |bits, (own, posted)| bits | (own ^ posted))
             != 0
     };
-    !is_foreign && cookie(call).is_some_and(|own| own.len() == posted.len() && !differs(own))
+    !is_foreign && cookie(request).is_some_and(|own| own.len() == posted.len() && !differs(own))
 }

@@ -1,83 +1,24 @@
-//! A report over HTTP, for any framework. An integration only translates a `Call` and a `Reply`.
+//! Mounting a report in any web framework. Make a [`ReportRequest`] from the framework's request, give it
+//! to [`Report::respond`], and send the [`ReportResponse`]. `examples/report_in_any_framework.rs` shows it.
 
 mod csrf;
+mod message;
 mod stream;
 
-use pagerkit_core::__private::web::{VARY, wants_fragment};
-use pagerkit_core::__private::{Address, url_component};
-use pagerkit_core::{Error, Pager, Problem, Result};
-use pagerkit_html::__private::Escaped;
+use pagerkit_core::{Error, Problem, Result};
+use pagerkit_web::{VARY, wants_fragment};
 
+pub use message::{ReportRequest, ReportResponse, ResponseBody};
 pub use stream::Chunks;
-use stream::Sink;
+use stream::ExportSink;
 
-use crate::delete::{Outcome, Posted};
+use crate::address::{Address, url_component};
+use crate::delete::{DeleteForm, DeleteOutcome};
 use crate::output::Output;
-use crate::question::Question;
-use crate::view::{framed, stylesheet};
-use crate::visit::Visit;
-use crate::{Report, Source, View, Viewer};
-
-/// The most bytes of a posted form that an integration should read.
-pub const LONGEST_FORM: usize = 1 << 20;
-
-pub const FORM_TOO_LONG: &str = "a form can have at most 1 MiB";
-
-#[derive(Debug)]
-pub struct Call {
-    pub url: String,
-    /// Names are in lower case.
-    pub headers: Vec<(String, String)>,
-    /// The body, if it is a `POST`.
-    pub form: Option<Vec<u8>>,
-    pub viewer: Viewer,
-}
-
-#[derive(Debug)]
-pub struct Reply {
-    pub status: u16,
-    /// Values are ASCII.
-    pub headers: Vec<(&'static str, String)>,
-    pub body: Body,
-}
-
-#[derive(Debug)]
-pub enum Body {
-    Whole(Vec<u8>),
-    Streamed(Chunks),
-}
-
-impl Call {
-    fn header(&self, name: &str) -> impl Iterator<Item = &str> {
-        self.headers
-            .iter()
-            .filter(move |(known, _)| known == name)
-            .map(|(_, value)| value.as_str())
-    }
-}
-
-impl Reply {
-    fn new(status: u16, content_type: &str, body: impl Into<Vec<u8>>) -> Self {
-        let headers = vec![
-            ("content-type", content_type.into()),
-            ("x-content-type-options", "nosniff".into()),
-        ];
-        Self {
-            status,
-            headers,
-            body: Body::Whole(body.into()),
-        }
-    }
-
-    fn with(mut self, name: &'static str, value: impl Into<Option<String>>) -> Self {
-        self.headers.extend(value.into().map(|value| (name, value)));
-        self
-    }
-
-    fn redirect(status: u16, url: String) -> Self {
-        Self::new(status, content_type(Output::Text), "").with("location", url)
-    }
-}
+use crate::query::ReportQuery;
+use crate::run::ReportRun;
+use crate::view::{HtmlDocument, stylesheet};
+use crate::{Report, Source, View};
 
 fn content_type(output: Output) -> &'static str {
     match output {
@@ -89,34 +30,62 @@ fn content_type(output: Output) -> &'static str {
     }
 }
 
-/// Does the work on one of tokio's blocking threads.
-pub async fn answer(report: Report, source: Source, call: Call) -> Reply {
-    let address = report.address(&call.url);
-    let question = Question::read(&address);
-    if question.format == "css" && call.form.is_none() {
-        return Reply::new(200, "text/css; charset=utf-8", stylesheet())
+impl Report {
+    /// Answers a `GET`, `HEAD` or `POST`: a page, an export, a delete or a refusal.
+    ///
+    /// It needs a tokio runtime, on whose blocking threads it does the work.
+    ///
+    /// ```
+    /// # use pagerkit_report::{Report, Source, http::ReportRequest};
+    /// # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+    /// let source = Source::adapter(|| Ok(vec![serde_json::json!({ "name": "Oslo" })]));
+    /// let response = Report::new().respond(&source, ReportRequest::new("/cities?sort=size")).await;
+    /// assert_eq!(response.status(), 400);
+    /// # })
+    /// ```
+    pub fn respond(
+        &self,
+        source: &Source,
+        request: ReportRequest,
+    ) -> impl Future<Output = ReportResponse> + Send + use<> {
+        respond(self.clone(), source.clone(), request)
+    }
+}
+
+async fn respond(report: Report, source: Source, request: ReportRequest) -> ReportResponse {
+    if request
+        .form
+        .as_ref()
+        .is_some_and(|form| form.len() > ReportRequest::MAX_FORM_LEN)
+    {
+        return ReportResponse::form_too_long();
+    }
+    let address = report.address(&request.url);
+    let query = ReportQuery::read(&address);
+    if query.format == "css" && request.form.is_none() {
+        return ReportResponse::new(200, "text/css; charset=utf-8", stylesheet())
             .with("cache-control", "max-age=3600".to_owned());
     }
-    let is_export = Output::named(&question.format).is_ok_and(Output::is_export);
+    let is_export = query.output().is_ok_and(Output::is_export);
     let turn = if is_export {
         source.exports.clone().acquire_owned().await.ok()
     } else {
         None
     };
-    let (mut sink, reply) = Sink::new();
+    let (mut sink, response) = ExportSink::new();
     tokio::task::spawn_blocking(move || {
         let exchange = Exchange {
             report,
             source,
-            call,
+            request,
             address,
-            question,
+            query,
         };
         let outcome = exchange.respond(&mut sink);
         sink.finish(outcome.map_err(|error| exchange.failure(&error)));
         drop(turn);
     });
-    reply
+    response
         .await
         .unwrap_or_else(|_| problem(&Error::adapter("the report's thread ended")))
 }
@@ -124,28 +93,28 @@ pub async fn answer(report: Report, source: Source, call: Call) -> Reply {
 struct Exchange {
     report: Report,
     source: Source,
-    call: Call,
+    request: ReportRequest,
     address: Address,
-    question: Question,
+    query: ReportQuery,
 }
 
 impl Exchange {
-    fn open(&self) -> Result<Visit> {
-        Visit::open(&self.report, &self.source, &self.call.viewer)
+    fn open(&self) -> Result<ReportRun> {
+        ReportRun::open(&self.report, &self.source, &self.request.viewer)
     }
 
-    /// With `None`, the reply is what was written to `sink`.
-    fn respond(&self, sink: &mut Sink) -> Result<Option<Reply>> {
-        if let Some(form) = &self.call.form {
+    /// With `None`, the response is what was written to `sink`.
+    fn respond(&self, sink: &mut ExportSink) -> Result<Option<ReportResponse>> {
+        if let Some(form) = &self.request.form {
             return self.post(form).map(Some);
         }
-        let output = Output::named(&self.question.format)?;
+        let output = self.query.output()?;
         if output == Output::Html {
             let token = self
                 .report
                 .0
                 .deletes()
-                .then(|| csrf::Token::of(&self.call))
+                .then(|| csrf::CsrfToken::of(&self.request))
                 .transpose()?;
             let view = self.open()?.view(
                 &self.address,
@@ -156,9 +125,12 @@ impl Exchange {
                     .with("set-cookie", token.and_then(|token| token.cookie)),
             ));
         }
-        let (reply, mut body) = (Reply::new(200, content_type(output), ""), Vec::new());
+        let (response, mut body) = (
+            ReportResponse::new(200, content_type(output), ""),
+            Vec::new(),
+        );
         if output.is_export() {
-            sink.start(reply.with("content-disposition", self.attachment(output)));
+            sink.start(response.with("content-disposition", self.attachment(output)));
             return self
                 .open()?
                 .write(&self.address, output, sink)
@@ -166,87 +138,75 @@ impl Exchange {
         }
         let page = self.open()?.write(&self.address, output, &mut body)?;
         Ok(Some(
-            Reply {
-                body: Body::Whole(body),
-                ..reply
+            ReportResponse {
+                body: ResponseBody::Whole(body),
+                ..response
             }
             .with("link", page.map(|page| page.link_header())),
         ))
     }
 
-    fn post(&self, form: &[u8]) -> Result<Reply> {
+    fn post(&self, form: &[u8]) -> Result<ReportResponse> {
         if !self.report.0.deletes() {
             return Ok(self
                 .refusal(405, "this report does not delete")
                 .with("allow", "GET, HEAD".to_owned()));
         }
-        let fields = Address::new(
-            &Pager::default(),
-            &format!("/?{}", String::from_utf8_lossy(form)),
-        );
-        let posted = Posted::read(fields.pairs());
-        if !csrf::is_own(&self.call, &posted.csrf) {
+        let posted = DeleteForm::read(form_urlencoded::parse(form).into_owned());
+        if !csrf::is_own(&self.request, &posted.csrf) {
             return Ok(self.refusal(
                 403,
                 "nothing was deleted, since the form is not from this page; load it again",
             ));
         }
         match self.open()?.delete(&posted, &self.address)? {
-            Outcome::Shown(view) => self.page(&view),
-            Outcome::GoTo(url) => Ok(Reply::redirect(303, url)),
+            DeleteOutcome::Shown(view) => self.page(&view),
+            DeleteOutcome::GoTo(url) => Ok(ReportResponse::redirect(303, url)),
         }
     }
 
-    fn page(&self, view: &View) -> Result<Reply> {
+    fn page(&self, view: &View) -> Result<ReportResponse> {
         let html = match &self.report.0.layout {
-            _ if wants_fragment(|name| self.call.header(name).any(|value| value == "true")) => {
+            _ if wants_fragment(|name| {
+                self.request.values_of(name).any(|value| value == "true")
+            }) =>
+            {
                 view.to_string()
             }
             Some(layout) => (layout.0)(view)?,
             None => self.document(view),
         };
-        let reply = Reply::new(view.status, content_type(Output::Html), html)
+        let response = ReportResponse::new(view.status, content_type(Output::Html), html)
             .with("vary", VARY.to_owned())
             .with("link", view.link_header.clone());
         Ok(match self.report.0.deletes() {
-            true => reply
+            true => response
                 .with("cache-control", "private, no-cache".to_owned())
                 .with("x-frame-options", "SAMEORIGIN".to_owned()),
-            false => reply,
+            false => response,
         })
     }
 
     /// Its styles are linked, since a strict content security policy allows none inline.
     fn document(&self, view: &View) -> String {
-        let styles = self.address.without(|_| true).and("format", "css");
-        framed(
-            view,
-            &format!(r#"<link rel="stylesheet" href="{}">"#, Escaped(styles)),
-            "",
-        )
+        let styles_at = Some(self.address.bare().and("format", "css"));
+        HtmlDocument { view, styles_at }.to_string()
     }
 
-    fn refusal(&self, status: u16, reason: &str) -> Reply {
+    fn refusal(&self, status: u16, reason: &str) -> ReportResponse {
         let mut view = View::new(&self.report, "");
-        let back = if self.call.form.is_some() {
+        let back = if self.request.form.is_some() {
             self.address.clone()
         } else {
-            self.address.without(|_| true)
+            self.address.bare()
         };
-        view.refuse(
-            status,
-            reason,
-            &format!(
-                r#" <a href="{}" lang="en">Back to the report</a>"#,
-                Escaped(back)
-            ),
-        );
+        view.refuse(status, reason, "Back to the report", &back.to_string());
         self.page(&view).unwrap_or_else(|_| {
-            Reply::new(status, content_type(Output::Html), self.document(&view))
+            ReportResponse::new(status, content_type(Output::Html), self.document(&view))
         })
     }
 
-    fn failure(&self, error: &Error) -> Reply {
+    fn failure(&self, error: &Error) -> ReportResponse {
         let status = error.problem().status();
         let is_left = std::error::Error::source(error)
             .and_then(|source| source.downcast_ref::<std::io::Error>())
@@ -255,18 +215,18 @@ impl Exchange {
             tracing::error!(target: "pagerkit", %error, "could not serve a report");
         }
         // A person who follows an export's link is shown why it failed.
-        let wants_html = Output::named(&self.question.format).is_ok_and(|output| {
+        let wants_html = self.query.output().is_ok_and(|output| {
             let is_browser = || {
-                self.call
-                    .header("accept")
+                self.request
+                    .values_of("accept")
                     .any(|types| types.contains("text/html"))
             };
             output == Output::Html || (output.is_export() && is_browser())
         });
         match status {
-            302 => Reply::redirect(302, error.nearest_url().unwrap_or("/").into()),
+            302 => ReportResponse::redirect(302, error.nearest_url().unwrap_or("/").into()),
             _ if !wants_html => problem(error),
-            500 if self.call.form.is_some() => {
+            500 if self.request.form.is_some() => {
                 self.refusal(500, "the delete failed; the server's log has the cause")
             }
             500 => self.refusal(
@@ -279,7 +239,7 @@ impl Exchange {
 
     /// Old clients read the plain name, and the others the one in UTF-8.
     fn attachment(&self, output: Output) -> String {
-        let title = Some(self.question.title.as_str())
+        let title = Some(self.query.title.as_str())
             .filter(|title| !title.trim().is_empty())
             .unwrap_or(self.report.0.title());
         let words = Vec::from_iter(
@@ -305,9 +265,9 @@ impl Exchange {
     }
 }
 
-fn problem(error: &Error) -> Reply {
+fn problem(error: &Error) -> ReportResponse {
     let problem = error.problem();
-    Reply::new(
+    ReportResponse::new(
         problem.status(),
         Problem::CONTENT_TYPE,
         serde_json::to_vec(&problem).unwrap_or_default(),

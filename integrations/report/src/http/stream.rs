@@ -9,7 +9,7 @@ use futures_core::Stream;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{mpsc, oneshot};
 
-use super::{Body, Reply};
+use super::{ReportResponse, ResponseBody};
 
 const CHUNK: usize = 64 << 10;
 const CHUNKS_AHEAD: usize = 8;
@@ -17,7 +17,7 @@ const CHUNKS_AHEAD: usize = 8;
 /// A client that reads nothing for this long loses its export, and we regain the connection.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// A body. If the export fails it ends with an error, so the server breaks the response off.
+/// A `Stream` of bytes. If the export fails it ends with an error, so the server breaks the response off.
 #[derive(Debug)]
 pub struct Chunks {
     /// `None` says that all is sent.
@@ -42,16 +42,16 @@ impl Stream for Chunks {
     }
 }
 
-/// The reply waits for the first full chunk, so that an early failure still gets its own status.
-pub(super) struct Sink {
-    reply_to: Option<oneshot::Sender<Reply>>,
-    head: Option<Reply>,
+/// The response waits for the first full chunk, so that an early failure still gets its own status.
+pub(super) struct ExportSink {
+    reply_to: Option<oneshot::Sender<ReportResponse>>,
+    head: Option<ReportResponse>,
     chunks: Option<mpsc::Sender<Option<Vec<u8>>>>,
     buffer: Vec<u8>,
 }
 
-impl Sink {
-    pub(super) fn new() -> (Self, oneshot::Receiver<Reply>) {
+impl ExportSink {
+    pub(super) fn new() -> (Self, oneshot::Receiver<ReportResponse>) {
         let (sender, receiver) = oneshot::channel();
         (
             Self {
@@ -64,17 +64,17 @@ impl Sink {
         )
     }
 
-    pub(super) fn start(&mut self, head: Reply) {
+    pub(super) fn start(&mut self, head: ReportResponse) {
         self.head = Some(head);
     }
 
     /// A failure here means that the client is gone, so there is nobody to tell.
-    pub(super) fn finish(mut self, outcome: Result<Option<Reply>, Reply>) {
+    pub(super) fn finish(mut self, outcome: Result<Option<ReportResponse>, ReportResponse>) {
         let rest = std::mem::take(&mut self.buffer);
         match (self.reply_to.take(), outcome, self.head.take()) {
-            (Some(client), Ok(Some(reply)) | Err(reply), _) => drop(client.send(reply)),
-            (Some(client), Ok(None), Some(head)) => drop(client.send(Reply {
-                body: Body::Whole(rest),
+            (Some(client), Ok(Some(response)) | Err(response), _) => drop(client.send(response)),
+            (Some(client), Ok(None), Some(head)) => drop(client.send(ReportResponse {
+                body: ResponseBody::Whole(rest),
                 ..head
             })),
             (_, outcome, _) => {
@@ -87,8 +87,8 @@ impl Sink {
     fn send(&mut self, mut chunk: Option<Vec<u8>>) -> io::Result<()> {
         if let Some(head) = self.head.take() {
             let (sender, receiver) = mpsc::channel(CHUNKS_AHEAD);
-            let reply = Reply {
-                body: Body::Streamed(Chunks {
+            let response = ReportResponse {
+                body: ResponseBody::Streamed(Chunks {
                     receiver,
                     has_ended: false,
                 }),
@@ -97,7 +97,7 @@ impl Sink {
             self.chunks = self
                 .reply_to
                 .take()
-                .and_then(|client| client.send(reply).ok())
+                .and_then(|client| client.send(response).ok())
                 .map(|()| sender);
         }
         let started = Instant::now();
@@ -119,7 +119,7 @@ pub(super) fn is_client_gone(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::BrokenPipe && error.raw_os_error().is_none()
 }
 
-impl Write for Sink {
+impl Write for ExportSink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.buffer.extend_from_slice(bytes);
         if self.buffer.len() >= CHUNK {

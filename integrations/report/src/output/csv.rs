@@ -8,12 +8,12 @@ use pagerkit_core::{Error, Result};
 use super::Feed;
 use crate::Value;
 use crate::lines::Line;
-use crate::plan::Plan;
+use crate::plan::ReportPlan;
 
 /// Its quote is never closed, so a strict reader fails, and a person sees why.
 const FAILED: &[u8] = b"\"THE EXPORT FAILED HERE, AND IS NOT COMPLETE";
 
-pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut dyn Write) -> Result<()> {
+pub(super) fn write(plan: &ReportPlan, feed: Feed<'_>, out: &mut dyn Write) -> Result<()> {
     let cells = plan.exported();
     if cells.is_empty() {
         return Ok(());
@@ -29,7 +29,7 @@ pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut dyn Write) -> Result<
         )
         .map_err(failed)?;
     let written = feed(&mut |line| match line {
-        Line::Row(row) => writer
+        Line::Row { row, .. } => writer
             .write_record(cells.iter().map(|(at, _)| guarded(&row.values[*at])))
             .map_err(failed),
         _ => Ok(()),

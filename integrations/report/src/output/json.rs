@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::Feed;
 use crate::lines::Line;
-use crate::view::Painter;
+use crate::plan::ReportPlan;
 use crate::{Row, Value};
 
 struct Object<'a>(Vec<(&'a str, &'a Value)>);
@@ -27,25 +27,24 @@ struct Subtotal<'a> {
 }
 
 #[derive(Deserialize)]
-struct Rest<'a> {
+struct PageAndLinks<'a> {
     #[serde(borrow)]
     page: &'a RawValue,
     links: &'a RawValue,
 }
 
 pub(super) fn write(
-    painter: &Painter<'_>,
+    plan: &ReportPlan,
     feed: Feed<'_>,
     page: Option<&PageInfo>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let plan = painter.plan;
     let (mut items, mut groups, mut total): (u64, Vec<(usize, Row)>, Option<Row>) =
         (0, Vec::new(), None);
     out.write_all(br#"{"items":["#)?;
     feed(&mut |line| {
         match line {
-            Line::Row(row) => {
+            Line::Row { row, .. } => {
                 let values = row
                     .iter()
                     .zip(&plan.cells)
@@ -68,7 +67,7 @@ pub(super) fn write(
         .cloned()
         .map_or_else(|| Pager::new(items.max(1))?.locate(items, 1), Ok)?;
     let whole = json(&page.with_items(vec![(); items as usize])?)?;
-    let Rest { page, links } = serde_json::from_str(&whole).map_err(Error::adapter)?;
+    let PageAndLinks { page, links } = serde_json::from_str(&whole).map_err(Error::adapter)?;
     write!(out, r#"],"page":{page},"links":{links}"#)?;
     if !plan.levels.is_empty() {
         let groups = groups.iter().map(|(level, group)| {

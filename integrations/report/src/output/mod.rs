@@ -7,24 +7,30 @@ mod xlsx;
 
 use std::io::Write;
 
-use pagerkit_core::__private::{Address, unknown};
+use crate::address::Address;
+use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, PageInfo, Result};
 
-pub use text::{harmless, shown};
-
 use crate::lines::Line;
-use crate::plan::{Cell, Plan};
-use crate::question::Question;
-use crate::view::Painter;
-use crate::visit::Visit;
-use crate::{Report, Source, Viewer};
+use crate::plan::{PlannedColumn, ReportPlan};
+use crate::query::ReportQuery;
+use crate::run::ReportRun;
+use crate::table::Table;
+use crate::{Report, Source, Viewer, misdefined};
 
+/// What a report can be written as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Output {
+    /// A web page.
     Html,
+    /// The page JSON.
     Json,
+    /// CSV, as in RFC 4180.
     Csv,
+    /// A spreadsheet.
     Xlsx,
+    /// Aligned plain text.
     Text,
 }
 
@@ -40,6 +46,7 @@ const NAMES: [(&str, Output); 5] = [
 ];
 
 impl Output {
+    /// The output with this name, such as `csv`. An empty name is `html`.
     pub fn named(name: &str) -> Result<Self> {
         let found = NAMES
             .iter()
@@ -60,20 +67,23 @@ impl Output {
     pub(crate) fn is_export(self) -> bool {
         matches!(self, Self::Csv | Self::Xlsx)
     }
+}
 
-    /// Writes some lines, which are all that there are unless they have a page.
+impl Table {
+    /// Writes the lines that `feed` gives, as anything but HTML. With a `page`, text and JSON say which it is.
     pub fn write(
-        self,
-        painter: &Painter<'_>,
-        feed: Feed<'_>,
+        &self,
+        output: Output,
+        mut feed: impl FnMut(&mut dyn FnMut(Line) -> Result<()>) -> Result<()>,
         page: Option<&PageInfo>,
         out: &mut dyn Write,
     ) -> Result<()> {
-        match self {
-            Self::Csv => csv::write(painter.plan, feed, out),
-            Self::Xlsx => xlsx::write(painter.plan, feed, out),
-            Self::Json => json::write(painter, feed, page, out),
-            Self::Text | Self::Html => text::write(painter, feed, page, out),
+        match output {
+            Output::Csv => csv::write(&self.plan, &mut feed, out),
+            Output::Xlsx => xlsx::write(&self.plan, &mut feed, out),
+            Output::Json => json::write(&self.plan, &mut feed, page, out),
+            Output::Text => text::write(self, &mut feed, page, out),
+            Output::Html => Err(misdefined("HTML needs a whole request; use Report::view")),
         }
     }
 }
@@ -90,21 +100,21 @@ impl Report {
         mut out: impl Write,
     ) -> Result<()> {
         let address = self.address(url);
-        let output = Output::named(&Question::read(&address).format)?;
+        let output = ReportQuery::read(&address).output()?;
         if output == Output::Html {
             return Ok(out.write_all(self.view(source, url, viewer)?.document().as_bytes())?);
         }
-        Visit::open(self, source, viewer)?
+        ReportRun::open(self, source, viewer)?
             .write(&address, output, &mut out)
             .map(drop)
     }
 
     pub(crate) fn address(&self, url: &str) -> Address {
-        Address::new(self.0.pager(), url).without_blank(crate::question::is_filter)
+        Address::new(self.0.pager(), url).without_blank(crate::query::is_filter)
     }
 }
 
-impl Visit {
+impl ReportRun {
     /// Gives the page, unless it was an export.
     pub(crate) fn write(
         &mut self,
@@ -113,33 +123,27 @@ impl Visit {
         out: &mut dyn Write,
     ) -> Result<Option<PageInfo>> {
         address.check_len()?;
-        let (report, question) = (self.report.clone(), self.question(address));
+        let (report, query) = (self.report.clone(), self.query(address));
         if output.is_export() && report.0.export == Some(false) {
             return Err(Error::invalid_parameter(
                 "format",
                 "this report cannot be exported",
             ));
         }
-        let mut plan = self.plan(&question)?;
+        let mut table = self.table(&query)?;
         if output.is_export() {
-            plan.ungroup();
-            return output
-                .write(
-                    &Painter::new(&report, &plan),
-                    &mut |each| self.walk(&plan, each),
-                    None,
-                    out,
-                )
-                .map(|()| None);
+            let table = table.ungrouped();
+            return (table.write(output, |each| self.walk(&table, each), None, out)).map(|()| None);
         }
         // Programs get the fixed page JSON and no more, unless groups or a total were asked for.
+        let plan = &mut table.plan;
         plan.has_total &=
             output == Output::Text || !plan.levels.is_empty() || report.0.grand_total == Some(true);
-        let (own, page) = self.page(&plan, &question, address)?.into_parts();
-        let mut lines = self.lines(&plan, &own, &page)?;
-        output.write(
-            &Painter::new(&report, &plan),
-            &mut |each| lines.drain(..).try_for_each(each),
+        let (own, page) = self.requested_page(plan, &query, address)?.into_parts();
+        let mut lines = self.lines(plan, &own, &page)?;
+        table.write(
+            output,
+            |each| lines.drain(..).try_for_each(each),
             Some(&page),
             out,
         )?;
@@ -147,13 +151,8 @@ impl Visit {
     }
 }
 
-impl Plan {
-    /// Keeps its order, but not its heads, feet and total.
-    pub fn ungroup(&mut self) {
-        (self.levels, self.has_total) = (Vec::new(), false);
-    }
-
-    fn exported(&self) -> Vec<(usize, &Cell)> {
+impl ReportPlan {
+    fn exported(&self) -> Vec<(usize, &PlannedColumn)> {
         self.cells
             .iter()
             .enumerate()
@@ -162,7 +161,7 @@ impl Plan {
     }
 }
 
-impl Cell {
+impl PlannedColumn {
     fn heading(&self) -> &str {
         if self.has_label {
             &self.label

@@ -2,15 +2,15 @@
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use pagerkit_adapters::sql::report::moment;
-use pagerkit_core::__private::quoted;
+use crate::sql::moment;
+use pagerkit_core::message::quoted;
 use pagerkit_core::{Error, ErrorKind, Result};
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::Feed;
 use crate::Value;
 use crate::lines::Line;
-use crate::plan::{Cell, Plan};
+use crate::plan::{PlannedColumn, ReportPlan};
 use crate::rows::exact;
 
 const ROWS_OF_A_SHEET: u32 = 1 << 20;
@@ -23,9 +23,9 @@ struct Formats {
     numbers: Vec<Format>,
 }
 
-pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut dyn Write) -> Result<()> {
+pub(super) fn write(plan: &ReportPlan, feed: Feed<'_>, out: &mut dyn Write) -> Result<()> {
     let (cells, mut workbook) = (plan.exported(), Workbook::new());
-    let code = |cell: &Cell| cell.format.as_ref()?.spreadsheet_code();
+    let code = |cell: &PlannedColumn| cell.format.as_ref()?.spreadsheet_code();
     let formats = Formats {
         day: Format::new().set_num_format("yyyy-mm-dd"),
         time: Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
@@ -39,7 +39,7 @@ pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut dyn Write) -> Result<
     add_sheet(&mut workbook, &cells).map_err(Error::adapter)?;
     let (mut sheet, mut row_number) = (0, 1);
     feed(&mut |line| {
-        let Line::Row(row) = line else {
+        let Line::Row { row, .. } = line else {
             return Ok(());
         };
         if row_number == ROWS_OF_A_SHEET {
@@ -70,7 +70,7 @@ pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut dyn Write) -> Result<
     Ok(io::copy(&mut file, out).map(drop)?)
 }
 
-fn add_sheet(workbook: &mut Workbook, cells: &[(usize, &Cell)]) -> Result<(), XlsxError> {
+fn add_sheet(workbook: &mut Workbook, cells: &[(usize, &PlannedColumn)]) -> Result<(), XlsxError> {
     let (sheet, bold) = (
         workbook.add_worksheet_with_constant_memory()?,
         Format::new().set_bold(),
@@ -141,7 +141,7 @@ fn date(text: &str) -> Option<ExcelDateTime> {
     .ok()
 }
 
-fn refusal(error: XlsxError, cell: &Cell) -> Error {
+fn refusal(error: XlsxError, cell: &PlannedColumn) -> Error {
     match error {
         XlsxError::MaxStringLengthExceeded => {
             let reason = format!(

@@ -4,25 +4,25 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Aspect, Plan, Reducer, Term};
+use super::{FieldTerm, Projection, Reducer, ReportPlan};
 use crate::Value;
 use crate::definition::Definition;
-use crate::question::{Asked, Question};
+use crate::query::{QueryFilter, ReportQuery};
 
-impl Plan {
+impl ReportPlan {
     /// Text that differs whenever the rows or their order do, but for the viewer's conditions.
-    pub(crate) fn identity(&self, definition: &Definition, question: &Question) -> String {
+    pub(crate) fn identity(&self, definition: &Definition, query: &ReportQuery) -> String {
         let binds = definition.binds.iter().flatten().map(Value::to_string);
         let order = self.order.iter().map(|sorted| self.words_of(sorted.at));
         json!([
             [&definition.table, &definition.select, &definition.from],
             Vec::from_iter(binds),
             Vec::from_iter(order),
-            conditions(&question.filters),
-            conditions(&question.having),
+            conditions(&query.filters),
+            conditions(&query.having),
             self.is_summary,
             self.limit,
-            question.pivot,
+            query.pivot,
         ])
         .to_string()
     }
@@ -32,12 +32,12 @@ impl Plan {
         let column = term.field().map(|field| &field.column);
         let (sql, sort_sql) = column.map(|own| (&own.sql, &own.sort_sql)).unzip();
         let aspect = match term {
-            Term::Of(_, Aspect::Value) => json!("value"),
-            Term::Of(_, Aspect::Sort) => json!(["sort", sort_sql]),
-            Term::Of(_, Aspect::Bucket(bucket)) => json!(bucket.pattern()),
-            Term::Of(_, Aspect::Initials(letters)) => json!(letters),
-            Term::Of(_, Aspect::Exactly) => json!("exactly"),
-            Term::Figure(figure) => {
+            FieldTerm::Of(_, Projection::Value) => json!("value"),
+            FieldTerm::Of(_, Projection::Sort) => json!(["sort", sort_sql]),
+            FieldTerm::Of(_, Projection::Bucket(bucket)) => json!(bucket.pattern()),
+            FieldTerm::Of(_, Projection::Initials(letters)) => json!(letters),
+            FieldTerm::Of(_, Projection::Exactly) => json!("exactly"),
+            FieldTerm::Aggregate(figure) => {
                 let pivoted = self.cells.iter().find(|cell| cell.at == at);
                 let pivoted = pivoted.filter(|_| figure.only.is_some());
                 match &figure.reducer {
@@ -56,7 +56,7 @@ impl Plan {
 }
 
 /// Clients may put parameters in another order.
-fn conditions(asked: &[Asked]) -> Vec<(&str, Vec<&str>)> {
+fn conditions(asked: &[QueryFilter]) -> Vec<(&str, Vec<&str>)> {
     let mut all = Vec::from_iter(asked.iter().map(|asked| {
         let mut values = Vec::from_iter(asked.values.iter().map(String::as_str));
         values.sort_unstable();

@@ -1,11 +1,11 @@
 //! The nested groups of a result's rows, and the figures that they show.
 
-use pagerkit_core::__private::quoted;
 use pagerkit_core::Result;
+use pagerkit_core::message::quoted;
 
-use super::{Named, Names, Plan, Term, refuse};
+use super::{FieldTerm, NameResolver, NamedTerm, ReportPlan, refuse};
 use crate::definition::Caption;
-use crate::question::Question;
+use crate::query::ReportQuery;
 use crate::{Group, GroupStyle, misdefined};
 
 const MOST_LEVELS: usize = 16;
@@ -21,16 +21,20 @@ pub(crate) struct Level {
     pub(crate) has_foot: bool,
 }
 
-impl Plan {
-    pub(super) fn add_levels(&mut self, names: Names<'_>, question: &Question) -> Result<()> {
-        if question.subtotal.len() > MOST_LEVELS {
+impl ReportPlan {
+    pub(super) fn add_levels(
+        &mut self,
+        names: NameResolver<'_>,
+        query: &ReportQuery,
+    ) -> Result<()> {
+        if query.subtotal.len() > MOST_LEVELS {
             return Err(refuse("subtotal")(format!(
                 "it can name at most {MOST_LEVELS} fields"
             )));
         }
-        self.figures.push(Named::count());
+        self.figures.push(NamedTerm::count());
         self.add_column_figures(names);
-        for name in &question.subtotal {
+        for name in &query.subtotal {
             let named = names.value(name).map_err(refuse("subtotal"))?;
             if self.is_summary && !self.terms.contains(&named.term) {
                 return Err(refuse("subtotal")(format!(
@@ -54,26 +58,26 @@ impl Plan {
                 })?;
         }
         let has_groups = self.is_summary
-            && !question.is_distinct
-            && self.terms.iter().any(|term| !term.is_figure());
+            && !query.is_distinct
+            && self.terms.iter().any(|term| !term.is_aggregate());
         let has_figures = self.cells.iter().any(|cell| cell.figure.is_some());
         let is_wanted = names
             .definition
             .grand_total
             .unwrap_or(has_groups || !self.levels.is_empty());
         // On the last value's page, it would be taken for that value's own.
-        let has_one_end = question.split.is_none();
+        let has_one_end = query.split.is_none();
         self.has_total =
             has_figures && is_wanted && has_one_end && (has_groups || !self.is_summary);
         Ok(())
     }
 
-    fn add_column_figures(&mut self, names: Names<'_>) {
+    fn add_column_figures(&mut self, names: NameResolver<'_>) {
         for at in 0..self.cells.len() {
             let cell = &self.cells[at];
             let figure = match (&cell.term, cell.term.plain_field()) {
                 _ if !cell.is_shown => None,
-                (Term::Figure(_), _) => Some(Named {
+                (FieldTerm::Aggregate(_), _) => Some(NamedTerm {
                     name: cell.name.clone(),
                     label: cell.label.clone(),
                     term: cell.term.clone(),
@@ -85,14 +89,14 @@ impl Plan {
         }
     }
 
-    fn add_figure(&mut self, named: Named) -> usize {
+    fn add_figure(&mut self, named: NamedTerm) -> usize {
         // Under a limit, a list's figures come from its own rows.
         if let Some(field) = named
             .term
             .field()
             .filter(|field| !self.is_summary && !field.column.is_aggregate())
         {
-            self.place(&Term::value(field));
+            self.place(&FieldTerm::value(field));
         }
         self.figures
             .iter()
@@ -103,7 +107,7 @@ impl Plan {
             })
     }
 
-    fn add_declared(&mut self, names: Names<'_>, group: &Group) -> Result<(), String> {
+    fn add_declared(&mut self, names: NameResolver<'_>, group: &Group) -> Result<(), String> {
         let [head, foot] = group.captions()?;
         let wanted = group.placeholders();
         let has_foot = foot.is_some() || self.cells.iter().any(|cell| cell.figure.is_some());
@@ -127,7 +131,7 @@ impl Plan {
 
     fn add_level(
         &mut self,
-        named: Named,
+        named: NamedTerm,
         style: GroupStyle,
         [head, foot]: [Option<Caption>; 2],
         has_foot: bool,

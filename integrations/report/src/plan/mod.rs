@@ -1,6 +1,6 @@
-//! A question that has been checked against a shape: what to fetch, in which order, and how to group it.
+//! A query that has been checked against a shape: what to fetch, in which order, and how to group it.
 
-mod cells;
+mod columns;
 mod filters;
 mod identity;
 mod levels;
@@ -11,52 +11,52 @@ mod term;
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::{Condition, Expression};
-use pagerkit_core::__private::{quoted, unknown};
+use crate::sql::{Condition, Expression};
+use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
-pub use cells::Cell;
+pub(crate) use columns::PlannedColumn;
 pub(crate) use filters::{MOST_FILTERS, target};
 pub(crate) use levels::Level;
-pub(crate) use names::{Named, Names};
-pub(crate) use order::{Sorted, sorted_name};
-pub(crate) use term::{Aspect, Figure, Reducer, Term};
+pub(crate) use names::{NameResolver, NamedTerm};
+pub(crate) use order::{SortTerm, sorted_name};
+pub(crate) use term::{Aggregate, FieldTerm, Projection, Reducer};
 
-use crate::question::Question;
+use crate::query::ReportQuery;
 use crate::{Row, Value};
 
 /// Finds the distinct values of the one term of a plan, as the source holds them.
-pub(crate) type Distinct<'a> = &'a mut dyn FnMut(&Plan, u64) -> Result<Vec<Value>>;
+pub(crate) type Distinct<'a> = &'a mut dyn FnMut(&ReportPlan, u64) -> Result<Vec<Value>>;
 
 const LONGEST_TITLE: usize = 200;
 
 #[derive(Debug, Clone, Default)]
-pub struct Plan {
+pub(crate) struct ReportPlan {
     /// What each fetched row holds.
-    pub(crate) terms: Vec<Term>,
-    pub cells: Vec<Cell>,
+    pub(crate) terms: Vec<FieldTerm>,
+    pub(crate) cells: Vec<PlannedColumn>,
     /// Whether each row is a group, of the terms that are no figures.
     pub(crate) is_summary: bool,
     /// Whether that is only to leave out rows that are alike.
     pub(crate) is_distinct: bool,
-    pub(crate) filters: Vec<(Term, Condition)>,
+    pub(crate) filters: Vec<(FieldTerm, Condition)>,
     /// Conditions on a fetched term.
     pub(crate) having: Vec<(usize, Condition)>,
     /// Only the rows whose key has one of these values.
     pub(crate) among: Option<Vec<Vec<Value>>>,
     pub(crate) limit: Option<u64>,
     /// The order that the limit takes its rows in, which levels have no part in.
-    pub(crate) limit_order: Vec<Sorted>,
-    pub(crate) order: Vec<Sorted>,
+    pub(crate) limit_order: Vec<SortTerm>,
+    pub(crate) order: Vec<SortTerm>,
     /// The order as people see it: each name, its label, and whether it descends.
-    pub sorted_by: Vec<(String, String, bool)>,
+    pub(crate) sorted_by: Vec<(String, String, bool)>,
     /// Where a row holds the source's key.
     pub(crate) key: Vec<usize>,
     /// Whether cursors can page it.
     pub(crate) has_key: bool,
     pub(crate) levels: Vec<Level>,
     /// What the levels and the total show.
-    pub(crate) figures: Vec<Named>,
+    pub(crate) figures: Vec<NamedTerm>,
     pub(crate) has_total: bool,
     pub(crate) repeat: Option<u64>,
     pub(crate) chart: Option<Chart>,
@@ -71,13 +71,13 @@ pub(crate) enum Chart {
     Line,
 }
 
-impl Plan {
+impl ReportPlan {
     pub(crate) fn new(
-        names: Names<'_>,
-        question: &Question,
+        names: NameResolver<'_>,
+        query: &ReportQuery,
         distinct: Distinct<'_>,
     ) -> Result<Self> {
-        if let Some(parameter) = question
+        if let Some(parameter) = query
             .built_by
             .as_ref()
             .filter(|_| !names.definition.has_builder())
@@ -87,33 +87,33 @@ impl Plan {
                 "this report has no builder",
             ));
         }
-        if question.title.chars().count() > LONGEST_TITLE {
+        if query.title.chars().count() > LONGEST_TITLE {
             return Err(Error::invalid_parameter(
                 "title",
                 format!("it can have at most {LONGEST_TITLE} characters"),
             ));
         }
         let mut plan = Self {
-            filters: filters::filters(names, &question.filters)?,
-            is_distinct: question.is_distinct,
-            limit: positive("limit", &question.limit)?,
-            repeat: positive("repeat", &question.repeat)?,
+            filters: filters::filters(names, &query.filters)?,
+            is_distinct: query.is_distinct,
+            limit: positive("limit", &query.limit)?,
+            repeat: positive("repeat", &query.repeat)?,
             ..Self::default()
         };
-        plan.choose_cells(names, question)?;
-        plan.pivot(names, question, distinct)?;
-        plan.add_having(names, &question.having)?;
-        plan.add_levels(names, question)?;
-        plan.add_order(names, question)?;
-        plan.chart = plan.chart(&question.chart)?;
+        plan.choose_cells(names, query)?;
+        plan.pivot(names, query, distinct)?;
+        plan.add_having(names, &query.having)?;
+        plan.add_levels(names, query)?;
+        plan.add_order(names, query)?;
+        plan.chart = plan.chart(&query.chart)?;
         Ok(plan.finished(names))
     }
 
     /// The distinct values of one term among the rows that pass `filters`, in its order.
     pub(crate) fn values_of(
-        names: Names<'_>,
-        term: &Term,
-        filters: Vec<(Term, Condition)>,
+        names: NameResolver<'_>,
+        term: &FieldTerm,
+        filters: Vec<(FieldTerm, Condition)>,
     ) -> Self {
         let mut plan = Self {
             is_summary: true,
@@ -121,7 +121,7 @@ impl Plan {
             ..Self::default()
         };
         plan.add_cell(
-            Named {
+            NamedTerm {
                 name: String::new(),
                 label: String::new(),
                 term: term.clone(),
@@ -133,7 +133,7 @@ impl Plan {
     }
 
     /// These fields of the rows, in no order.
-    pub(crate) fn sample(names: Names<'_>, terms: impl Iterator<Item = Term>) -> Self {
+    pub(crate) fn sample(names: NameResolver<'_>, terms: impl Iterator<Item = FieldTerm>) -> Self {
         Self {
             terms: terms.collect(),
             ..Self::default()
@@ -141,15 +141,15 @@ impl Plan {
         .finished(names)
     }
 
-    fn finished(mut self, names: Names<'_>) -> Self {
-        let expression = |term: &Term| term.expression(names.shape.flavor()?);
+    fn finished(mut self, names: NameResolver<'_>) -> Self {
+        let expression = |term: &FieldTerm| term.expression(names.shape.flavor()?);
         self.expressions = self.terms.iter().map(expression).collect();
         self.names = self.cells.iter().map(|cell| cell.name.clone()).collect();
         self
     }
 
     /// Where fetched rows hold `term`, which is added if need be.
-    fn place(&mut self, term: &Term) -> usize {
+    fn place(&mut self, term: &FieldTerm) -> usize {
         self.terms
             .iter()
             .position(|known| known == term)
@@ -171,11 +171,11 @@ impl Plan {
                 ));
             }
         };
-        let has_groups = self.is_summary && self.cells.iter().any(|cell| !cell.term.is_figure());
+        let has_groups = self.is_summary && self.cells.iter().any(|cell| !cell.term.is_aggregate());
         let has_numbers = self
             .cells
             .iter()
-            .any(|cell| cell.term.is_figure() && cell.can_be_number());
+            .any(|cell| cell.term.is_aggregate() && cell.can_be_number());
         match has_groups && has_numbers {
             true => Ok(Some(chart)),
             false => Err(Error::invalid_parameter(
@@ -194,7 +194,7 @@ impl Plan {
     }
 
     /// A fetched row, with a value for each cell.
-    pub fn row(&self, raw: &[Value]) -> Row {
+    pub(crate) fn row(&self, raw: &[Value]) -> Row {
         let values = self
             .cells
             .iter()
@@ -206,12 +206,12 @@ impl Plan {
     }
 
     /// The level of groups whose value a cell is.
-    pub fn level_of(&self, cell: usize) -> Option<usize> {
+    pub(crate) fn level_of(&self, cell: usize) -> Option<usize> {
         self.levels.iter().position(|level| level.cell == cell)
     }
 
     /// The cells that a table has, and where a row has each.
-    pub fn shown(&self) -> impl Iterator<Item = (usize, &Cell)> {
+    pub(crate) fn shown(&self) -> impl Iterator<Item = (usize, &PlannedColumn)> {
         let leading = self.levels.iter().map(|level| level.cell);
         let others =
             (0..self.cells.len()).filter(|at| self.levels.iter().all(|level| level.cell != *at));

@@ -2,42 +2,42 @@
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::{Bucket, Function};
-use pagerkit_core::__private::{quoted, unknown};
+use crate::sql::{Bucket, SqlAggregate};
+use pagerkit_core::message::{quoted, unknown};
 
-use super::{Aspect, Figure, Reducer, Term};
+use super::{Aggregate, FieldTerm, Projection, Reducer};
 use crate::definition::Definition;
-use crate::shape::{Field, Shape};
+use crate::shape::{Field, RowShape};
 
 const FUNCTION_LABELS: [&str; 6] = [
     "Count of", "Sum of", "Average", "Least", "Greatest", "Distinct",
 ];
 
 #[derive(Debug, Clone)]
-pub(crate) struct Named {
+pub(crate) struct NamedTerm {
     /// Its key in JSON.
     pub(crate) name: String,
     pub(crate) label: String,
-    pub(crate) term: Term,
+    pub(crate) term: FieldTerm,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Names<'a> {
-    pub(crate) shape: &'a Shape,
+pub(crate) struct NameResolver<'a> {
+    pub(crate) shape: &'a RowShape,
     pub(crate) definition: &'a Definition,
     /// The definition may name hidden fields and its own aggregates. A request may not.
     pub(crate) is_trusted: bool,
 }
 
-impl Named {
+impl NamedTerm {
     pub(crate) fn of(field: &Arc<Field>) -> Self {
         let term = match field.column.is_aggregate() {
-            true => Term::Figure(Figure {
+            true => FieldTerm::Aggregate(Aggregate {
                 reducer: Reducer::Own,
                 of: Some(field.clone()),
                 only: None,
             }),
-            false => Term::value(field),
+            false => FieldTerm::value(field),
         };
         Self {
             name: field.key.clone(),
@@ -50,12 +50,12 @@ impl Named {
         Self {
             name: "count".into(),
             label: "Count".into(),
-            term: Term::Figure(Figure::COUNT),
+            term: FieldTerm::Aggregate(Aggregate::COUNT),
         }
     }
 }
 
-impl Names<'_> {
+impl NameResolver<'_> {
     pub(crate) fn trusted(self) -> Self {
         Self {
             is_trusted: true,
@@ -85,28 +85,28 @@ impl Names<'_> {
     }
 
     /// A value of one row: a field, or a period of a date.
-    pub(crate) fn value(&self, name: &str) -> Result<Named, String> {
+    pub(crate) fn value(&self, name: &str) -> Result<NamedTerm, String> {
         let named = self.any(name)?;
         match named.term {
-            Term::Figure(_) => Err(format!(
+            FieldTerm::Aggregate(_) => Err(format!(
                 "{} is an aggregate, which cannot be used here",
                 quoted(name)
             )),
-            Term::Of(..) => Ok(named),
+            FieldTerm::Of(..) => Ok(named),
         }
     }
 
     /// A value of many rows. A field stands for its own aggregate.
-    pub(crate) fn figure(&self, name: &str) -> Result<Named, String> {
+    pub(crate) fn figure(&self, name: &str) -> Result<NamedTerm, String> {
         let named = if name == "count" {
-            Named::count()
+            NamedTerm::count()
         } else {
             self.any(name)?
         };
         match named.term.plain_field() {
-            _ if named.term.is_figure() => Ok(named),
+            _ if named.term.is_aggregate() => Ok(named),
             Some(field) => match self.own_aggregate(field) {
-                Some(aggregate) => Ok(Named {
+                Some(aggregate) => Ok(NamedTerm {
                     term: aggregate.term,
                     ..named
                 }),
@@ -120,14 +120,14 @@ impl Names<'_> {
         }
     }
 
-    pub(crate) fn own_aggregate(&self, field: &Arc<Field>) -> Option<Named> {
+    pub(crate) fn own_aggregate(&self, field: &Arc<Field>) -> Option<NamedTerm> {
         self.aggregate(field.column.aggregate.as_ref()?, field)?
             .ok()
     }
 
-    pub(crate) fn any(&self, name: &str) -> Result<Named, String> {
+    pub(crate) fn any(&self, name: &str) -> Result<NamedTerm, String> {
         if let Some(field) = self.field(name) {
-            return Ok(Named::of(field));
+            return Ok(NamedTerm::of(field));
         }
         let (prefix, suffix) = (name.split_once(':'), name.rsplit_once(':'));
         let figure =
@@ -135,14 +135,14 @@ impl Names<'_> {
         let bucket = || suffix.and_then(|(field, period)| Some(bucket(self.field(field)?, period)));
         match (figure.or_else(bucket), prefix, suffix) {
             (Some(found), ..) => found,
-            _ if name == "count" => Ok(Named::count()),
-            (_, Some((function, field)), _) if Function::named(function).is_some() => {
+            _ if name == "count" => Ok(NamedTerm::count()),
+            (_, Some((function, field)), _) if SqlAggregate::named(function).is_some() => {
                 Err(self.unknown(field))
             }
             (_, Some((function, field)), _) if self.field(field).is_some() => Err(unknown(
                 "aggregate",
                 function,
-                Function::ALL.map(|(name, _)| name),
+                SqlAggregate::ALL.map(|(name, _)| name),
             )),
             (.., Some((field, period)))
                 if Bucket::ALL.iter().any(|(known, _)| *known == period) =>
@@ -153,8 +153,8 @@ impl Names<'_> {
         }
     }
 
-    fn aggregate(&self, function: &str, field: &Arc<Field>) -> Option<Result<Named, String>> {
-        let (reducer, label) = match Function::named(function) {
+    fn aggregate(&self, function: &str, field: &Arc<Field>) -> Option<Result<NamedTerm, String>> {
+        let (reducer, label) = match SqlAggregate::named(function) {
             _ if self.is_trusted && self.definition.aggregates.contains_key(function) => {
                 (Reducer::Named(function.into()), function)
             }
@@ -169,10 +169,10 @@ impl Names<'_> {
                 )));
             }
         };
-        Some(Ok(Named {
+        Some(Ok(NamedTerm {
             name: format!("{function}:{}", field.key),
             label: format!("{label} {}", field.label),
-            term: Term::Figure(Figure {
+            term: FieldTerm::Aggregate(Aggregate {
                 reducer,
                 of: Some(field.clone()),
                 only: None,
@@ -181,7 +181,7 @@ impl Names<'_> {
     }
 }
 
-fn bucket(field: &Arc<Field>, period: &str) -> Result<Named, String> {
+fn bucket(field: &Arc<Field>, period: &str) -> Result<NamedTerm, String> {
     let Some((_, bucket)) = Bucket::ALL.into_iter().find(|(known, _)| *known == period) else {
         return Err(unknown("period", period, Bucket::ALL.map(|(name, _)| name)));
     };
@@ -191,9 +191,9 @@ fn bucket(field: &Arc<Field>, period: &str) -> Result<Named, String> {
             quoted(&field.key)
         ));
     }
-    Ok(Named {
+    Ok(NamedTerm {
         name: format!("{}:{period}", field.key),
         label: format!("{} ({period})", field.label),
-        term: Term::Of(field.clone(), Aspect::Bucket(bucket)),
+        term: FieldTerm::Of(field.clone(), Projection::Bucket(bucket)),
     })
 }

@@ -1,16 +1,19 @@
 //! The order of a result: its levels, then what was asked for, then whatever settles ties.
 
-use pagerkit_adapters::sql::report::Function;
-use pagerkit_core::__private::{quoted, sort_terms};
+use crate::sql::SqlAggregate;
+use pagerkit_core::message::quoted;
+use pagerkit_core::sort::{KeyError, parse_terms};
 use pagerkit_core::{Error, Result};
 
-use super::{Aspect, Figure, Named, Names, Plan, Reducer, Term, refuse};
+use super::{
+    Aggregate, FieldTerm, NameResolver, NamedTerm, Projection, Reducer, ReportPlan, refuse,
+};
 use crate::misdefined;
-use crate::question::Question;
+use crate::query::ReportQuery;
 use crate::shape::url_name;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Sorted {
+pub(crate) struct SortTerm {
     /// Where fetched rows hold its value.
     pub(crate) at: usize,
     pub(crate) descends: bool,
@@ -26,15 +29,12 @@ pub(crate) fn sorted_name(word: &str) -> &str {
     name.trim_end_matches(" desc").trim_end_matches(" asc")
 }
 
-type Chosen = Vec<(Named, bool)>;
+type Chosen = Vec<(NamedTerm, bool)>;
 
-impl Plan {
-    pub(super) fn add_order(&mut self, names: Names<'_>, question: &Question) -> Result<()> {
-        let (asked, default) = (
-            self.asked_order(names, question)?,
-            self.default_order(names)?,
-        );
-        let direction = |term: &Term| {
+impl ReportPlan {
+    pub(super) fn add_order(&mut self, names: NameResolver<'_>, query: &ReportQuery) -> Result<()> {
+        let (asked, default) = (self.asked_order(names, query)?, self.default_order(names)?);
+        let direction = |term: &FieldTerm| {
             asked
                 .iter()
                 .chain(&default)
@@ -46,22 +46,25 @@ impl Plan {
             for (named, descends) in if asked.is_empty() { &default } else { &asked } {
                 self.sort_by(&named.term, *descends);
             }
-            self.settle_ties(names, question.has_cursor);
+            self.settle_ties(names, query.has_cursor);
             (self.limit_order, self.levels) = (std::mem::take(&mut self.order), levels);
         }
-        if let Some((name, letters)) = &question.split {
+        if let Some((name, letters)) = &query.split {
             let field = names
                 .value(name)
                 .map_err(refuse("split_col"))?
                 .term
                 .field()
                 .cloned();
-            if let Some(term) = field
-                .map(|field| Term::Of(field, letters.map_or(Aspect::Exactly, Aspect::Initials)))
-            {
+            if let Some(term) = field.map(|field| {
+                FieldTerm::Of(
+                    field,
+                    letters.map_or(Projection::Exactly, Projection::Initials),
+                )
+            }) {
                 self.push_order(&term, false);
                 self.add_cell(
-                    Named {
+                    NamedTerm {
                         name: String::new(),
                         label: String::new(),
                         term,
@@ -84,20 +87,20 @@ impl Plan {
             self.sorted_by
                 .extend((!is_secret).then(|| (url_name(&named.name), named.label, descends)));
         }
-        for name in &question.ties {
+        for name in &query.ties {
             self.sort_by(&names.value(name).map_err(refuse("row_ids"))?.term, false);
         }
-        self.settle_ties(names, question.has_cursor);
+        self.settle_ties(names, query.has_cursor);
         Ok(())
     }
 
     /// What the result can be sorted by. A list can also be sorted by fields that it does not show.
-    fn sortable(&self, names: Names<'_>) -> Vec<Named> {
+    fn sortable(&self, names: NameResolver<'_>) -> Vec<NamedTerm> {
         let cells = self
             .cells
             .iter()
             .filter(|cell| cell.is_sortable || names.is_trusted);
-        let mut all = Vec::from_iter(cells.map(|cell| Named {
+        let mut all = Vec::from_iter(cells.map(|cell| NamedTerm {
             name: cell.name.clone(),
             label: cell.label.clone(),
             term: cell.term.clone(),
@@ -111,18 +114,24 @@ impl Plan {
             (field.is_sortable() || names.is_trusted)
                 && self.cells.iter().all(|cell| cell.name != field.key)
         });
-        all.extend(fields.map(Named::of));
+        all.extend(fields.map(NamedTerm::of));
         all
     }
 
     /// Groups can also be sorted by the field of just one of their columns, or by a figure that is not shown.
-    fn meant_by(&self, names: Names<'_>, name: &str, shown: &[Named]) -> Option<Named> {
+    fn meant_by(
+        &self,
+        names: NameResolver<'_>,
+        name: &str,
+        shown: &[NamedTerm],
+    ) -> Option<NamedTerm> {
         let named = names
             .any(name)
             .ok()
             .filter(|_| self.is_summary && !self.is_distinct)?;
-        let is_its_column = |own: &&Named| {
-            let is_pivoted = matches!(&own.term, Term::Figure(figure) if figure.only.is_some());
+        let is_its_column = |own: &&NamedTerm| {
+            let is_pivoted =
+                matches!(&own.term, FieldTerm::Aggregate(figure) if figure.only.is_some());
             !is_pivoted && own.term.field() == named.term.plain_field()
         };
         match (
@@ -130,10 +139,10 @@ impl Plan {
             &Vec::from_iter(shown.iter().filter(is_its_column))[..],
         ) {
             _ if named.term.field().is_some_and(|field| !field.is_sortable()) => None,
-            (Term::Figure(figure), _) => {
+            (FieldTerm::Aggregate(figure), _) => {
                 figure.suits(&Vec::from_iter(&self.terms)).then_some(named)
             }
-            (Term::Of(_, Aspect::Value), [only]) => Some(Named {
+            (FieldTerm::Of(_, Projection::Value), [only]) => Some(NamedTerm {
                 name: named.name,
                 ..(*only).clone()
             }),
@@ -141,7 +150,7 @@ impl Plan {
         }
     }
 
-    fn read_order(&self, names: Names<'_>, text: &str) -> Result<Chosen, String> {
+    fn read_order(&self, names: NameResolver<'_>, text: &str) -> Result<Chosen, String> {
         let mut sortable = self.sortable(names);
         for name in text.split(',').map(sorted_name).take(MOST_UNSHOWN) {
             if sortable.iter().all(|named| url_name(&named.name) != name) {
@@ -150,19 +159,19 @@ impl Plan {
             }
         }
         let known = Vec::from_iter(sortable.iter().map(|named| url_name(&named.name)));
-        let terms = sort_terms(text, &Vec::from_iter(known.iter().map(String::as_str)))?;
+        let terms = parse_terms(text, &Vec::from_iter(known.iter().map(String::as_str)))?;
         Ok(terms
             .into_iter()
             .map(|(at, descends)| (sortable[at].clone(), descends))
             .collect())
     }
 
-    fn asked_order(&self, names: Names<'_>, question: &Question) -> Result<Chosen> {
-        self.read_order(names, &question.sort)
+    fn asked_order(&self, names: NameResolver<'_>, query: &ReportQuery) -> Result<Chosen> {
+        self.read_order(names, &query.sort)
             .map_err(|reason| Error::invalid_parameter("sort", reason))
     }
 
-    fn default_order(&self, names: Names<'_>) -> Result<Chosen> {
+    fn default_order(&self, names: NameResolver<'_>) -> Result<Chosen> {
         let declared = names
             .definition
             .sort
@@ -178,7 +187,7 @@ impl Plan {
             .read_order(names.trusted(), &allowed.join(","))
             .map_err(|reason| misdefined(format!("sort: {reason}")))?;
         if chosen.is_empty() {
-            let takes_part = |named: &Named| {
+            let takes_part = |named: &NamedTerm| {
                 named
                     .term
                     .plain_field()
@@ -195,7 +204,7 @@ impl Plan {
     }
 
     /// A field's own value follows its sort expression, whose ties could otherwise mix two groups.
-    pub(super) fn sort_by(&mut self, term: &Term, descends: bool) {
+    pub(super) fn sort_by(&mut self, term: &FieldTerm, descends: bool) {
         if let Some((field, sort)) = term
             .plain_field()
             .and_then(|field| Some((field, field.sort_value.as_ref()?)))
@@ -205,52 +214,48 @@ impl Plan {
                 .levels
                 .iter()
                 .any(|level| self.cells[level.cell].term == *term);
-            let sort = match self.is_summary && !is_level && Function::Min.takes(sort.kind) {
-                true => Term::Figure(Figure {
+            let sort = match self.is_summary && !is_level && SqlAggregate::Min.takes(sort.kind) {
+                true => FieldTerm::Aggregate(Aggregate {
                     reducer: Reducer::LeastSort,
                     of: Some(field.clone()),
                     only: None,
                 }),
-                false => Term::Of(field.clone(), Aspect::Sort),
+                false => FieldTerm::Of(field.clone(), Projection::Sort),
             };
             self.push_order(&sort, descends);
         }
         // Databases differ on where null goes, and nobody's top ten are the groups with no figure.
-        if let Term::Figure(figure) = term
+        if let FieldTerm::Aggregate(figure) = term
             && let Some(lacking) = figure.lacking()
         {
-            self.push_order(&Term::Figure(lacking), false);
+            self.push_order(&FieldTerm::Aggregate(lacking), false);
         }
         self.push_order(term, descends);
     }
 
     /// The pager knows the order's terms only by their places, and takes a bad key for the server's fault.
     pub(crate) fn explain_bad_key(&self, error: Error) -> Error {
-        let message = error.to_string();
-        if message.contains("have the same unique key") {
-            let fields = self.key.iter().filter_map(|at| self.terms[*at].field());
-            let names = Vec::from_iter(fields.map(|field| quoted(&field.key))).join(", ");
-            let reason = format!(
-                "two rows have the same key ({names}), so a cursor could lose one; use page"
-            );
-            return Error::invalid_parameter("cursor", reason);
-        }
-        let mut places = self.order.iter().enumerate();
-        match places.find(|(place, _)| {
-            message.starts_with(&format!(r#"the sort key "key{place}" has a value of"#))
-        }) {
-            Some((_, sorted)) => {
-                let name = quoted(self.terms[sorted.at].field().map_or("", |field| &field.key));
-                Error::invalid_parameter(
-                    "cursor",
-                    format!("a value of {name} is too long for a cursor; use page"),
-                )
-            }
-            None => error,
-        }
+        let key_of = |at: usize| quoted(self.terms[at].field().map_or("", |field| &field.key));
+        let reason =
+            match std::error::Error::source(&error).and_then(|source| source.downcast_ref()) {
+                Some(KeyError::NotUnique) => {
+                    let names = Vec::from_iter(self.key.iter().map(|at| key_of(*at))).join(", ");
+                    format!(
+                        "two rows have the same key ({names}), so a cursor could lose one; use page"
+                    )
+                }
+                Some(KeyError::TooLong(term)) if *term < self.order.len() => {
+                    format!(
+                        "a value of {} is too long for a cursor; use page",
+                        key_of(self.order[*term].at)
+                    )
+                }
+                _ => return error,
+            };
+        Error::invalid_parameter("cursor", reason)
     }
 
-    fn push_order(&mut self, term: &Term, descends: bool) -> &mut Sorted {
+    fn push_order(&mut self, term: &FieldTerm, descends: bool) -> &mut SortTerm {
         let at = self.place(term);
         let place = self
             .order
@@ -258,7 +263,7 @@ impl Plan {
             .position(|sorted| sorted.at == at)
             .unwrap_or(self.order.len());
         if place == self.order.len() {
-            self.order.push(Sorted {
+            self.order.push(SortTerm {
                 at,
                 descends,
                 is_unique: false,
@@ -267,17 +272,24 @@ impl Plan {
         &mut self.order[place]
     }
 
-    fn settle_ties(&mut self, names: Names<'_>, has_cursor: bool) {
+    fn settle_ties(&mut self, names: NameResolver<'_>, has_cursor: bool) {
         let shape = names.shape;
-        let plain = Vec::from_iter(self.terms.iter().filter(|term| !term.is_figure()).cloned());
+        let plain = Vec::from_iter(
+            self.terms
+                .iter()
+                .filter(|term| !term.is_aggregate())
+                .cloned(),
+        );
         let is_sql = shape.flavor().is_some();
         if self.is_summary {
             plain.iter().for_each(|term| self.sort_by(term, false));
-            let figure = plain.is_empty().then_some(Term::Figure(Figure::COUNT));
+            let figure = plain
+                .is_empty()
+                .then_some(FieldTerm::Aggregate(Aggregate::COUNT));
             let keys = Vec::from_iter(
                 self.terms
                     .iter()
-                    .filter(|term| !term.is_figure())
+                    .filter(|term| !term.is_aggregate())
                     .cloned()
                     .chain(figure),
             );
@@ -289,7 +301,7 @@ impl Plan {
         self.key = shape
             .key
             .iter()
-            .map(|field| self.place(&Term::value(field)))
+            .map(|field| self.place(&FieldTerm::value(field)))
             .collect();
         self.has_key = !shape.key.is_empty();
         // The tie-breaker runs the way of the last term, so that one plain index serves both.
@@ -302,9 +314,10 @@ impl Plan {
             .filter(|_| is_sql || seeks);
         for field in unique {
             if let Some(converted) = shape.converted(field) {
-                self.push_order(&Term::value(converted), descends);
+                self.push_order(&FieldTerm::value(converted), descends);
             }
-            self.push_order(&Term::value(field), descends).is_unique = true;
+            self.push_order(&FieldTerm::value(field), descends)
+                .is_unique = true;
         }
         // An adapter has an order of its own. Rows that tie on all of these are alike.
         for term in plain
@@ -312,8 +325,8 @@ impl Plan {
             .filter(|_| is_sql && shape.key.is_empty() && shape.row_id.is_none())
         {
             match term {
-                Term::Of(field, Aspect::Value) => {
-                    self.push_order(&Term::Of(field, Aspect::Exactly), false)
+                FieldTerm::Of(field, Projection::Value) => {
+                    self.push_order(&FieldTerm::Of(field, Projection::Exactly), false)
                 }
                 _ => self.push_order(&term, false),
             };

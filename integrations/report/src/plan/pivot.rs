@@ -1,36 +1,36 @@
 //! Turns one field's values into columns.
 
-use pagerkit_adapters::sql::report::{Comparison, Condition, Kind};
-use pagerkit_core::__private::quoted;
+use crate::sql::{Comparison, Condition, ValueKind};
 use pagerkit_core::Result;
+use pagerkit_core::message::quoted;
 
 use super::filters::compare;
-use super::{Distinct, Figure, Named, Names, Plan, Reducer, Term, refuse};
+use super::{Aggregate, Distinct, FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse};
 use crate::Value;
-use crate::question::Question;
+use crate::query::ReportQuery;
 
 const MOST_COLUMNS: usize = 200;
 
-impl Plan {
+impl ReportPlan {
     /// Each figure gets a cell for each value, before its own, which is then the row's total.
     pub(super) fn pivot(
         &mut self,
-        names: Names<'_>,
-        question: &Question,
+        names: NameResolver<'_>,
+        query: &ReportQuery,
         distinct: Distinct<'_>,
     ) -> Result<()> {
-        if question.pivot.is_empty() {
+        if query.pivot.is_empty() {
             return Ok(());
         }
-        let by = names.value(&question.pivot).map_err(refuse("pivot"))?.term;
+        let by = names.value(&query.pivot).map_err(refuse("pivot"))?.term;
         let first = self
             .cells
             .iter()
-            .position(|cell| cell.term.is_figure())
+            .position(|cell| cell.term.is_aggregate())
             .unwrap_or(self.cells.len());
         let totals = self.cells.split_off(first);
         let most = MOST_COLUMNS / totals.len().max(1);
-        let mut values = given(&by, question)?;
+        let mut values = given(&by, query)?;
         if values.is_empty() {
             let plan = Self::values_of(names, &by, self.filters.clone());
             values = distinct(&plan, most as u64 + 1)?
@@ -43,14 +43,14 @@ impl Plan {
         if values.len() > most {
             let reason = format!(
                 "{} would give more than {MOST_COLUMNS} columns; add a filter, or choose its values with pivot_value",
-                quoted(&question.pivot)
+                quoted(&query.pivot)
             );
             return Err(refuse("pivot")(reason));
         }
         for (value, condition) in values {
             for total in &totals {
-                let Term::Figure(
-                    figure @ Figure {
+                let FieldTerm::Aggregate(
+                    figure @ Aggregate {
                         reducer: Reducer::Builtin(_),
                         ..
                     },
@@ -72,10 +72,10 @@ impl Plan {
                 };
                 let only = Some(Box::new((by.clone(), condition.clone())));
                 let at = self.add_cell(
-                    Named {
+                    NamedTerm {
                         name,
                         label,
-                        term: Term::Figure(Figure {
+                        term: FieldTerm::Aggregate(Aggregate {
                             only,
                             ..figure.clone()
                         }),
@@ -94,8 +94,8 @@ impl Plan {
     }
 }
 
-fn given(by: &Term, question: &Question) -> Result<Vec<(Value, Condition)>> {
-    let given = question
+fn given(by: &FieldTerm, query: &ReportQuery) -> Result<Vec<(Value, Condition)>> {
+    let given = query
         .pivot_values
         .iter()
         .take(MOST_COLUMNS + 1)
@@ -104,8 +104,8 @@ fn given(by: &Term, question: &Question) -> Result<Vec<(Value, Condition)>> {
         .collect::<Result<Vec<(Value, Condition)>, String>>()
         .map_err(refuse("pivot_value"))?;
     match (
-        question.pivot_null.as_str(),
-        Kind::Bool.parse(&question.pivot_null),
+        query.pivot_null.as_str(),
+        ValueKind::Bool.parse(&query.pivot_null),
     ) {
         ("", _) | (_, Ok(Value::Bool(false))) => {}
         (_, Ok(_)) => given.push((Value::Null, Condition::Null(true))),

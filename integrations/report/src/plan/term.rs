@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::{Bucket, Condition, Expression, Flavor, Function, Kind};
+use crate::sql::{Bucket, Condition, Expression, Flavor, SqlAggregate, ValueKind};
 
 use crate::Format;
 use crate::shape::Field;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Term {
-    Of(Arc<Field>, Aspect),
-    Figure(Figure),
+pub(crate) enum FieldTerm {
+    Of(Arc<Field>, Projection),
+    Aggregate(Aggregate),
 }
 
 /// A value that one row gives.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Aspect {
+pub(crate) enum Projection {
     Value,
     /// Its separate expression to sort by.
     Sort,
@@ -27,17 +27,17 @@ pub(crate) enum Aspect {
 
 /// A value that many rows give.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Figure {
+pub(crate) struct Aggregate {
     pub(crate) reducer: Reducer,
     /// With none, it counts rows.
     pub(crate) of: Option<Arc<Field>>,
     /// The rows of a pivot's column.
-    pub(crate) only: Option<Box<(Term, Condition)>>,
+    pub(crate) only: Option<Box<(FieldTerm, Condition)>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Reducer {
-    Builtin(Function),
+    Builtin(SqlAggregate),
     /// The field's SQL is an aggregate already.
     Own,
     /// The least of the field's sort expression.
@@ -49,38 +49,38 @@ pub(crate) enum Reducer {
 }
 
 /// Gives a field's SQL, in whichever relation is being read.
-pub(crate) type ValueOf<'a> = &'a dyn Fn(&Term) -> Option<Expression>;
+pub(crate) type ValueOf<'a> = &'a dyn Fn(&FieldTerm) -> Option<Expression>;
 
-impl Term {
+impl FieldTerm {
     pub(crate) fn value(field: &Arc<Field>) -> Self {
-        Self::Of(field.clone(), Aspect::Value)
+        Self::Of(field.clone(), Projection::Value)
     }
 
     pub(crate) fn field(&self) -> Option<&Arc<Field>> {
         match self {
             Self::Of(field, _) => Some(field),
-            Self::Figure(figure) => figure.of.as_ref(),
+            Self::Aggregate(figure) => figure.of.as_ref(),
         }
     }
 
     /// The field whose very values these are, for its link and its function.
     pub(crate) fn plain_field(&self) -> Option<&Arc<Field>> {
         self.field()
-            .filter(|_| matches!(self, Self::Of(_, Aspect::Value)))
+            .filter(|_| matches!(self, Self::Of(_, Projection::Value)))
     }
 
-    pub(crate) fn is_figure(&self) -> bool {
-        matches!(self, Self::Figure(_))
+    pub(crate) fn is_aggregate(&self) -> bool {
+        matches!(self, Self::Aggregate(_))
     }
 
     /// Whether both are the same figure, but for the rows that they cover.
     pub(crate) fn is_alike(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Figure(one), Self::Figure(other)) if one.reducer == other.reducer && one.of == other.of)
+        matches!((self, other), (Self::Aggregate(one), Self::Aggregate(other)) if one.reducer == other.reducer && one.of == other.of)
     }
 
     pub(crate) fn joins(&self) -> Vec<usize> {
         let only = match self {
-            Self::Figure(Figure {
+            Self::Aggregate(Aggregate {
                 only: Some(only), ..
             }) => only.0.joins(),
             _ => Vec::new(),
@@ -93,11 +93,11 @@ impl Term {
             .collect()
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        let own = self.field().map_or(Kind::Integer, |field| field.kind);
+    pub(crate) fn kind(&self) -> ValueKind {
+        let own = self.field().map_or(ValueKind::Integer, |field| field.kind);
         match self {
-            Self::Of(_, Aspect::Bucket(_) | Aspect::Initials(_)) => Kind::Text,
-            Self::Figure(Figure {
+            Self::Of(_, Projection::Bucket(_) | Projection::Initials(_)) => ValueKind::Text,
+            Self::Aggregate(Aggregate {
                 reducer: Reducer::Builtin(function),
                 ..
             }) => function.gives(own),
@@ -106,34 +106,34 @@ impl Term {
     }
 
     /// The kind that a request's value must be of. A figure of whole numbers can be compared with 2.5.
-    pub(crate) fn kind_asked(&self) -> Kind {
+    pub(crate) fn kind_asked(&self) -> ValueKind {
         match (
             self.kind(),
             self.plain_field().and_then(|field| field.value.as_ref()),
         ) {
             (_, Some(value)) => value.kind_asked(),
-            (Kind::Integer, _) if self.is_figure() => Kind::Decimal,
+            (ValueKind::Integer, _) if self.is_aggregate() => ValueKind::Decimal,
             (kind, _) => kind,
         }
     }
 
     pub(crate) fn format(&self) -> Option<Format> {
         let own = self.field().and_then(|field| field.column.format.clone());
-        let Self::Figure(Figure {
+        let Self::Aggregate(Aggregate {
             reducer: Reducer::Builtin(function),
             of,
             ..
         }) = self
         else {
-            return own.filter(|_| self.is_figure() || self.plain_field().is_some());
+            return own.filter(|_| self.is_aggregate() || self.plain_field().is_some());
         };
         let places = of
             .as_ref()
             .and_then(|field| field.value.as_ref())
             .map_or(0, |value| value.places as u8);
         match (function, self.kind()) {
-            (Function::Count | Function::Distinct, _) => Some(Format::number()),
-            (Function::Avg, Kind::Decimal) => Some(
+            (SqlAggregate::Count | SqlAggregate::Distinct, _) => Some(Format::number()),
+            (SqlAggregate::Avg, ValueKind::Decimal) => Some(
                 own.unwrap_or(Format::number().places(places))
                     .with_fractions(),
             ),
@@ -144,24 +144,24 @@ impl Term {
     /// Its SQL over the source's own tables. An adapter has none.
     pub(crate) fn expression(&self, flavor: Flavor) -> Option<Expression> {
         match self {
-            Self::Figure(figure) => figure.expression(flavor, &|term| term.expression(flavor)),
+            Self::Aggregate(figure) => figure.expression(flavor, &|term| term.expression(flavor)),
             Self::Of(field, aspect) => {
                 let value = field.value.as_ref()?;
                 Some(match *aspect {
-                    Aspect::Value => value.clone(),
-                    Aspect::Sort => field.sort_value.clone()?,
-                    Aspect::Bucket(bucket) => value.bucket(bucket),
-                    Aspect::Initials(letters) => value.initials(letters).exactly(),
-                    Aspect::Exactly => value.exactly(),
+                    Projection::Value => value.clone(),
+                    Projection::Sort => field.sort_value.clone()?,
+                    Projection::Bucket(bucket) => value.bucket(bucket),
+                    Projection::Initials(letters) => value.initials(letters).exactly(),
+                    Projection::Exactly => value.exactly(),
                 })
             }
         }
     }
 }
 
-impl Figure {
+impl Aggregate {
     pub(crate) const COUNT: Self = Self {
-        reducer: Reducer::Builtin(Function::Count),
+        reducer: Reducer::Builtin(SqlAggregate::Count),
         of: None,
         only: None,
     };
@@ -172,7 +172,7 @@ impl Figure {
             .of
             .as_ref()
             .map_or(Some(Expression::one(flavor)), |field| {
-                value_of(&Term::value(field))
+                value_of(&FieldTerm::value(field))
             })?;
         if let Some((term, condition)) = self.only.as_deref() {
             values = values.only_where(&value_of(term)?.passes(condition));
@@ -189,7 +189,7 @@ impl Figure {
                 .as_ref()?
                 .sort_value
                 .as_ref()?
-                .aggregate(Function::Min),
+                .aggregate(SqlAggregate::Min),
             Reducer::Own | Reducer::Named(_) => values,
         })
     }
@@ -198,7 +198,7 @@ impl Figure {
     pub(crate) fn lacking(&self) -> Option<Self> {
         let is_count = matches!(
             self.reducer,
-            Reducer::Builtin(Function::Count | Function::Distinct)
+            Reducer::Builtin(SqlAggregate::Count | SqlAggregate::Distinct)
         );
         (!is_count).then(|| Self {
             reducer: Reducer::Lacks(Box::new(self.reducer.clone())),
@@ -207,7 +207,7 @@ impl Figure {
     }
 
     /// Whether it can be computed for groups that have only these keys.
-    pub(crate) fn suits(&self, keys: &[&Term]) -> bool {
+    pub(crate) fn suits(&self, keys: &[&FieldTerm]) -> bool {
         let mut needs = self
             .of
             .iter()

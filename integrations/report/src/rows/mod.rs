@@ -6,29 +6,33 @@ mod sql;
 use pagerkit_core::sort::{Key, Seek};
 use pagerkit_core::{Adapter, Result, Window};
 
+use crate::sql::KeyValue;
 pub(crate) use memory::{InMemory, exact};
-use pagerkit_adapters::sql::report::KeyValue;
 pub(crate) use sql::InDatabase;
 
 use crate::Value;
-use crate::plan::{Figure, Plan};
+use crate::plan::{Aggregate, ReportPlan};
 
 /// A fetched row: a value for each of a plan's terms, as the source holds it.
-pub(crate) type Raw = Vec<Value>;
+pub(crate) type RawRow = Vec<Value>;
 
 /// The figures of a group, after the index of the first wanted key that is its own.
-pub(crate) type Figures = (usize, Vec<Value>);
+pub(crate) type GroupAggregates = (usize, Vec<Value>);
 
 const BATCH: u64 = 10_000;
 
-pub(crate) trait Rows: Adapter<Item = Raw> {
+pub(crate) trait Rows: Adapter<Item = RawRow> {
     /// Gives every row, in order.
-    fn scan(&mut self, each: &mut dyn FnMut(Raw) -> Result<()>) -> Result<()>;
+    fn scan(&mut self, each: &mut dyn FnMut(RawRow) -> Result<()>) -> Result<()>;
 
     /// The figures of the groups that have the `wanted` values for the order's first terms.
     ///
     /// They come from the source's own rows. One that cannot be computed for such groups is null.
-    fn figures(&mut self, wanted: &[Vec<Value>], figures: &[&Figure]) -> Result<Vec<Figures>>;
+    fn figures(
+        &mut self,
+        wanted: &[Vec<Value>],
+        figures: &[&Aggregate],
+    ) -> Result<Vec<GroupAggregates>>;
 
     /// How many rows each run has that agrees on the order's first `depth` terms.
     fn sizes(&mut self, depth: usize) -> Result<Vec<u64>>;
@@ -37,11 +41,11 @@ pub(crate) trait Rows: Adapter<Item = Raw> {
 /// The rows that follow or precede one, or `None` if the source cannot seek.
 pub(crate) fn beside(
     rows: &mut dyn Rows,
-    plan: &Plan,
-    row: &Raw,
+    plan: &ReportPlan,
+    row: &RawRow,
     len: u64,
     is_backward: bool,
-) -> Result<Option<Vec<Raw>>> {
+) -> Result<Option<Vec<RawRow>>> {
     let Some(order) = rows.choose_order(None)? else {
         return Ok(None);
     };
@@ -59,10 +63,10 @@ pub(crate) fn beside(
 /// A scan for a source that would hold a whole result in memory.
 fn in_batches(
     rows: &mut dyn Rows,
-    plan: &Plan,
-    each: &mut dyn FnMut(Raw) -> Result<()>,
+    plan: &ReportPlan,
+    each: &mut dyn FnMut(RawRow) -> Result<()>,
 ) -> Result<()> {
-    let (mut last, mut offset): (Option<Raw>, u64) = (None, 0);
+    let (mut last, mut offset): (Option<RawRow>, u64) = (None, 0);
     loop {
         let sought = last
             .map(|last| beside(rows, plan, &last, BATCH, false))

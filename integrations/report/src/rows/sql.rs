@@ -1,19 +1,19 @@
 //! A plan as relations and expressions of a database.
 
-use pagerkit_adapters::sql::report::{Expression, OrderTerm, Paged, Relation, Session, Sql};
+use crate::sql::{Expression, OrderTerm, PagedRelation, Relation, Sql, SqlSession};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, Count, Result, Total, Window};
 
-use super::{Figures, Raw, Rows, in_batches};
+use super::{GroupAggregates, RawRow, Rows, in_batches};
 use crate::definition::Definition;
-use crate::plan::{Figure, Plan, Reducer, Sorted, Term};
+use crate::plan::{Aggregate, FieldTerm, Reducer, ReportPlan, SortTerm};
 use crate::shape::Tables;
 use crate::{Value, Viewer, misdefined};
 
 pub(crate) struct InDatabase<'a> {
-    session: &'a mut Session,
+    session: &'a mut SqlSession,
     definition: &'a Definition,
-    plan: &'a Plan,
+    plan: &'a ReportPlan,
     /// The rows that pass the filters, and the plan's terms there.
     source: (Relation, Vec<Expression>),
     /// Those rows once they are grouped and limited, and the terms there.
@@ -23,13 +23,13 @@ pub(crate) struct InDatabase<'a> {
 
 impl<'a> InDatabase<'a> {
     pub(crate) fn new(
-        session: &'a mut Session,
+        session: &'a mut SqlSession,
         definition: &'a Definition,
         tables: &Tables,
         viewer: &Viewer,
-        plan: &'a Plan,
+        plan: &'a ReportPlan,
     ) -> Result<Self> {
-        let expression = |term: &Term| term.expression(tables.flavor).ok_or_else(no_sql);
+        let expression = |term: &FieldTerm| term.expression(tables.flavor).ok_or_else(no_sql);
         let terms = plan
             .terms
             .iter()
@@ -39,7 +39,7 @@ impl<'a> InDatabase<'a> {
             .conditions
             .iter()
             .flat_map(|(sql, _)| tables.named_in(sql));
-        let mut source = tables.relation(terms.flat_map(Term::joins).chain(fixed));
+        let mut source = tables.relation(terms.flat_map(FieldTerm::joins).chain(fixed));
         for (sql, binds) in &viewer.conditions {
             source = source.only_privately(Sql::given(tables.flavor, sql, binds)?);
         }
@@ -106,8 +106,8 @@ impl<'a> InDatabase<'a> {
         )
     }
 
-    fn paged(&mut self) -> Paged<'_> {
-        Paged {
+    fn paged(&mut self) -> PagedRelation<'_> {
+        PagedRelation {
             session: self.session,
             relation: &self.result.0,
             columns: self.result.1.iter().collect(),
@@ -138,16 +138,16 @@ fn no_sql() -> pagerkit_core::Error {
     misdefined("a field of a database has no SQL")
 }
 
-fn group_keys<'e>(plan: &Plan, columns: &'e [Expression]) -> Vec<&'e Expression> {
+fn group_keys<'e>(plan: &ReportPlan, columns: &'e [Expression]) -> Vec<&'e Expression> {
     plan.terms
         .iter()
         .zip(columns)
-        .filter(|(term, _)| !term.is_figure())
+        .filter(|(term, _)| !term.is_aggregate())
         .map(|(_, column)| column)
         .collect()
 }
 
-fn order_of(order: &[Sorted], columns: &[Expression]) -> Vec<OrderTerm> {
+fn order_of(order: &[SortTerm], columns: &[Expression]) -> Vec<OrderTerm> {
     let terms = order.iter().map(|sorted| OrderTerm {
         expression: columns[sorted.at].clone(),
         at: sorted.at,
@@ -158,9 +158,9 @@ fn order_of(order: &[Sorted], columns: &[Expression]) -> Vec<OrderTerm> {
 }
 
 impl Adapter for InDatabase<'_> {
-    type Item = Raw;
+    type Item = RawRow;
 
-    fn fetch(&mut self, window: Window) -> Result<Vec<Raw>> {
+    fn fetch(&mut self, window: Window) -> Result<Vec<RawRow>> {
         self.paged().fetch(window)
     }
 
@@ -176,7 +176,7 @@ impl Adapter for InDatabase<'_> {
         self.paged().choose_order(requested)
     }
 
-    fn seek(&mut self, seek: &Seek) -> Result<Found<Raw>> {
+    fn seek(&mut self, seek: &Seek) -> Result<Found<RawRow>> {
         self.paged().seek(seek)
     }
 
@@ -186,7 +186,7 @@ impl Adapter for InDatabase<'_> {
 }
 
 impl Rows for InDatabase<'_> {
-    fn scan(&mut self, each: &mut dyn FnMut(Raw) -> Result<()>) -> Result<()> {
+    fn scan(&mut self, each: &mut dyn FnMut(RawRow) -> Result<()>) -> Result<()> {
         let plan = self.plan;
         match self.session.streams() {
             true => self.result.0.scan(
@@ -199,17 +199,21 @@ impl Rows for InDatabase<'_> {
         }
     }
 
-    fn figures(&mut self, wanted: &[Vec<Value>], figures: &[&Figure]) -> Result<Vec<Figures>> {
+    fn figures(
+        &mut self,
+        wanted: &[Vec<Value>],
+        figures: &[&Aggregate],
+    ) -> Result<Vec<GroupAggregates>> {
         let (plan, flavor) = (self.plan, self.session.flavor());
         let (relation, columns) = self.underlying();
         let columns = columns.to_vec();
         let order = &plan.order[..wanted.first().map_or(0, Vec::len)];
-        let (terms, keys): (Vec<&Term>, Vec<&Expression>) = order
+        let (terms, keys): (Vec<&FieldTerm>, Vec<&Expression>) = order
             .iter()
             .map(|sorted| (&plan.terms[sorted.at], &columns[sorted.at]))
             .unzip();
         let is_limited_list = !plan.is_summary && plan.limit.is_some();
-        let value_of = |term: &Term| match is_limited_list {
+        let value_of = |term: &FieldTerm| match is_limited_list {
             true => Some(columns[plan.terms.iter().position(|known| known == term)?].clone()),
             false => term.expression(flavor),
         };

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::{Expression, Function, Kind};
-use pagerkit_core::__private::{unknown, url_component};
+use crate::address::url_component;
+use crate::sql::{Expression, SqlAggregate, ValueKind};
+use pagerkit_core::message::unknown;
 
-use crate::definition::{ColumnSettings, Definition, Template};
+use crate::definition::{ColumnSettings, Definition, LinkTemplate};
 use crate::{Filter, Viewer};
 
 /// The aggregates that suffixes imply. The figures of those with none cannot be combined.
@@ -30,8 +31,8 @@ pub(crate) struct Field {
     pub(crate) name: String,
     pub(crate) label: String,
     pub(crate) column: ColumnSettings,
-    pub(crate) link: Option<Template>,
-    pub(crate) kind: Kind,
+    pub(crate) link: Option<LinkTemplate>,
+    pub(crate) kind: ValueKind,
     /// The dimension that it is from.
     pub(crate) dimension: Option<String>,
     /// Whether its suffix says that it holds figures which cannot be combined.
@@ -44,7 +45,11 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    pub(super) fn new(definition: &Definition, mut column: ColumnSettings, kind: Kind) -> Self {
+    pub(super) fn new(
+        definition: &Definition,
+        mut column: ColumnSettings,
+        kind: ValueKind,
+    ) -> Self {
         let suffix = column
             .key
             .rsplit_once('_')
@@ -65,7 +70,7 @@ impl Field {
             );
         let suits = |name: &&str| {
             !column.is_aggregate()
-                && Function::named(name).is_some_and(|function| function.takes(kind))
+                && SqlAggregate::named(name).is_some_and(|function| function.takes(kind))
         };
         column.aggregate = implied
             .flatten()
@@ -82,7 +87,7 @@ impl Field {
             link: column
                 .link
                 .as_deref()
-                .and_then(|link| Template::parse(link).ok()),
+                .and_then(|link| LinkTemplate::parse(link).ok()),
             column,
             kind,
             dimension: None,
@@ -102,11 +107,11 @@ impl Field {
         else {
             return Ok(());
         };
-        let known = Function::ALL
+        let known = SqlAggregate::ALL
             .iter()
             .map(|(name, _)| *name)
             .chain(definition.aggregates.keys().map(String::as_str));
-        match Function::named(name) {
+        match SqlAggregate::named(name) {
             None => Err(unknown("aggregate", name, known)),
             Some(function) if !function.takes(self.kind) => {
                 Err(format!("its values have no {name}"))
@@ -152,7 +157,7 @@ impl Field {
                 .flat_map(|filter| filter.operators())
                 .collect(),
             None if self.column.is_hidden() => Vec::new(),
-            None if self.kind == Kind::Bytes => {
+            None if self.kind == ValueKind::Bytes => {
                 vec![Filter::Eq, Filter::Ne, Filter::In, Filter::Null]
             }
             None => Filter::OPERATORS.to_vec(),
@@ -168,7 +173,7 @@ impl PartialEq for Field {
 }
 
 /// A list is split at commas and trimmed, so a key with either is percent-encoded once more.
-pub fn url_name(key: &str) -> String {
+pub(crate) fn url_name(key: &str) -> String {
     match key {
         "" => "%".into(),
         _ if key.contains(',') || key.trim() != key => url_component(key),

@@ -1,6 +1,6 @@
 //! Dimensions from foreign keys. Saved URLs hold their names, so no name depends on a catalogue's order.
 
-use pagerkit_adapters::sql::report::{ForeignKey, Session, Table, TableName};
+use crate::sql::{ForeignKey, SchemaTable, SqlSession, TableName};
 use pagerkit_core::Result;
 
 use super::Tables;
@@ -13,9 +13,9 @@ impl Tables {
     /// Joins each table that foreign keys lead to by a unique key, the nearest first.
     pub(super) fn join_foreign(
         &mut self,
-        session: &mut Session,
+        session: &mut SqlSession,
         all: &[TableName],
-        facts: &Table,
+        facts: &SchemaTable,
         alias: &str,
     ) -> Result<()> {
         let mut reached = vec![(facts.clone(), alias.to_owned())];
@@ -84,7 +84,7 @@ fn leads_to(key: &ForeignKey, table: &str) -> bool {
 }
 
 /// Each of our columns with theirs, if those tell their rows apart.
-fn unique_pairs(key: &ForeignKey, theirs: &Table) -> Option<Vec<(String, String)>> {
+fn unique_pairs(key: &ForeignKey, theirs: &SchemaTable) -> Option<Vec<(String, String)>> {
     let pairs = key.columns.iter().enumerate().map(|(at, (our, their))| {
         let their = match their.is_empty() {
             true => theirs.keys.first()?.get(at)?,

@@ -1,6 +1,6 @@
 //! A report's own columns: those that it lists, and those that its other settings name.
 
-use crate::definition::{ColumnSettings, Definition, Template};
+use crate::definition::{ColumnSettings, Definition, LinkTemplate};
 use crate::plan::sorted_name;
 use crate::{Column, Group};
 
@@ -40,7 +40,7 @@ impl Definition {
         let links = Vec::from_iter(
             columns
                 .iter()
-                .filter_map(|column| Template::parse(column.link.as_ref()?).ok()),
+                .filter_map(|column| LinkTemplate::parse(column.link.as_ref()?).ok()),
         );
         let sorted = self
             .sort
@@ -55,7 +55,7 @@ impl Definition {
         let unseen = Vec::from_iter(
             links
                 .iter()
-                .flat_map(Template::names)
+                .flat_map(LinkTemplate::names)
                 .chain(sorted)
                 .chain(dated)
                 .chain(figured),

@@ -1,10 +1,10 @@
-//! The fact table and its dimensions, and which joins a question needs.
+//! The fact table and its dimensions, and which joins a query needs.
 
 use std::collections::BTreeSet;
 
-use pagerkit_adapters::sql::report::{Flavor, Relation, Sql, Table, TableName};
-use pagerkit_core::__private::quoted;
+use crate::sql::{Flavor, Relation, SchemaTable, Sql, TableName};
 use pagerkit_core::Result;
+use pagerkit_core::message::quoted;
 
 use crate::{Dimension, misdefined};
 
@@ -24,7 +24,7 @@ pub(crate) struct Tables {
 #[derive(Debug)]
 pub(super) struct Join {
     pub(super) dimension: Dimension,
-    pub(super) table: Table,
+    pub(super) table: SchemaTable,
     on: Sql,
     /// The earlier joins that its condition names.
     needs: Vec<usize>,
@@ -33,7 +33,7 @@ pub(super) struct Join {
 }
 
 impl Tables {
-    pub(super) fn join(&mut self, dimension: Dimension, table: Table) -> Result<()> {
+    pub(super) fn join(&mut self, dimension: Dimension, table: SchemaTable) -> Result<()> {
         if self
             .joins
             .iter()

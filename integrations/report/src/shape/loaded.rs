@@ -1,6 +1,6 @@
 //! Columns that a table of the database describes.
 
-use pagerkit_adapters::sql::report::{Described, Relation, Session, Sql, TableName};
+use crate::sql::{DescribedValue, Relation, Sql, SqlSession, TableName};
 use pagerkit_core::Result;
 use serde::Deserialize;
 use serde_json::{Map, Value as Json, json};
@@ -10,7 +10,7 @@ use crate::{Value, misdefined};
 
 /// `from` is a table's name, or a `SELECT`.
 pub(super) fn columns(
-    session: &mut Session,
+    session: &mut SqlSession,
     all: &[TableName],
     from: &str,
 ) -> Result<Vec<ColumnSettings>> {
@@ -31,7 +31,7 @@ pub(super) fn columns(
 }
 
 /// The table may have other columns, such as an id or notes. Null and blank are as if left out.
-fn column(row: Vec<Described>) -> Result<ColumnSettings, String> {
+fn column(row: Vec<DescribedValue>) -> Result<ColumnSettings, String> {
     let mut settings = Map::new();
     for (name, value, _) in row
         .into_iter()

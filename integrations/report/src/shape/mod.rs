@@ -11,22 +11,22 @@ mod sql;
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::Flavor;
-use pagerkit_core::__private::{quoted, unknown};
+use crate::sql::Flavor;
 use pagerkit_core::Result;
+use pagerkit_core::message::{quoted, unknown};
 
 pub(crate) use field::{Field, url_name};
 pub(crate) use joins::Tables;
 pub(crate) use records::record_value;
 
-use crate::definition::{Definition, Template};
+use crate::definition::{Definition, LinkTemplate};
 use crate::{Viewer, misdefined};
 
 /// Ends the key of a hidden field that has another's value before its conversion.
 const AS_STORED: &str = " as stored";
 
 #[derive(Debug, Clone)]
-pub(crate) struct Shape {
+pub(crate) struct RowShape {
     pub(crate) fields: Vec<Arc<Field>>,
     /// It is empty if nothing tells rows apart.
     pub(crate) key: Vec<Arc<Field>>,
@@ -38,7 +38,7 @@ pub(crate) struct Shape {
     forbidden: Vec<String>,
 }
 
-impl Shape {
+impl RowShape {
     fn new(
         definition: &Definition,
         mut fields: Vec<Field>,
@@ -71,7 +71,7 @@ impl Shape {
             let linked = field
                 .link
                 .iter()
-                .flat_map(Template::names)
+                .flat_map(LinkTemplate::names)
                 .map(|name| ("link", name));
             let needed = field
                 .column

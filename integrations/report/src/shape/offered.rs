@@ -1,6 +1,6 @@
 //! The columns that dimensions add, and how a restriction follows a column into each of them.
 
-use pagerkit_adapters::sql::report::Table;
+use crate::sql::SchemaTable;
 use pagerkit_core::Result;
 
 use super::Tables;
@@ -18,7 +18,7 @@ impl Tables {
     pub(super) fn with_dimensions(
         &self,
         own: Vec<ColumnSettings>,
-        facts: &[&Table],
+        facts: &[&SchemaTable],
     ) -> Result<Vec<Offered>> {
         let origins = |column: &ColumnSettings| self.origins(&column.key, facts);
         let shown = own
@@ -66,7 +66,7 @@ impl Tables {
     }
 
     /// In a `SELECT` or a `FROM` clause, a name may be that of a column in any of its tables.
-    fn origins<'a>(&'a self, key: &str, facts: &[&'a Table]) -> Vec<Origin<'a>> {
+    fn origins<'a>(&'a self, key: &str, facts: &[&'a SchemaTable]) -> Vec<Origin<'a>> {
         let joined = self.joins.iter().find_map(|join| {
             origin(
                 &join.table,
@@ -81,6 +81,6 @@ impl Tables {
     }
 }
 
-fn origin<'a>(table: &'a Table, column: &str) -> Option<Origin<'a>> {
+fn origin<'a>(table: &'a SchemaTable, column: &str) -> Option<Origin<'a>> {
     Some((&table.name.name, table.column(column)?.name.to_lowercase()))
 }

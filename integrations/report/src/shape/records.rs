@@ -1,17 +1,17 @@
 //! The shape of an adapter's items, from the first of them.
 
-use pagerkit_adapters::sql::report::{Kind, moment};
-use pagerkit_core::__private::{quoted, unknown};
+use crate::sql::{ValueKind, moment};
+use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Result, Window};
 
-use super::{Field, Shape};
+use super::{Field, RowShape};
 use crate::definition::{ColumnSettings, Definition};
 use crate::source::{Record, Records};
 use crate::{Column, Format, Value, misdefined};
 
 const SAMPLE: u64 = 200;
 
-impl Shape {
+impl RowShape {
     pub(crate) fn of_records(definition: &Definition, records: &Records) -> Result<Self> {
         definition.check_resolved()?;
         let is_sql = [
@@ -66,25 +66,25 @@ impl Shape {
     }
 }
 
-fn kind_of(column: &ColumnSettings, sample: &[Record]) -> Kind {
+fn kind_of(column: &ColumnSettings, sample: &[Record]) -> ValueKind {
     let values = sample
         .iter()
         .flatten()
         .filter(|(name, value)| *name == column.key && *value != Value::Null);
     let values = Vec::from_iter(values.map(|(_, value)| value));
     match (
-        Kind::of(values.iter().copied()),
+        ValueKind::of(values.iter().copied()),
         column.format.as_ref().map(Format::hint),
     ) {
-        (Kind::Text, _)
+        (ValueKind::Text, _)
             if values
                 .iter()
                 .all(|value| moment(&value.to_string()).is_some()) =>
         {
-            Kind::Timestamp
+            ValueKind::Timestamp
         }
         // Decimal types serialise as text.
-        (Kind::Text | Kind::Float, Some(Kind::Decimal)) => Kind::Decimal,
+        (ValueKind::Text | ValueKind::Float, Some(ValueKind::Decimal)) => ValueKind::Decimal,
         (kind, _) => kind,
     }
 }
@@ -96,9 +96,9 @@ pub(crate) fn record_value(record: &Record, field: &Field) -> Value {
         .find(|(name, _)| *name == field.key)
         .map(|(_, value)| value.clone());
     match (field.kind, value.unwrap_or_default()) {
-        (Kind::Timestamp, Value::Text(text)) if moment(&text).is_some() => Value::Date(text),
-        (Kind::Decimal, value @ (Value::Text(_) | Value::Float(_)))
-            if Kind::Decimal.parse(&value.to_string()).is_ok() =>
+        (ValueKind::Timestamp, Value::Text(text)) if moment(&text).is_some() => Value::Date(text),
+        (ValueKind::Decimal, value @ (Value::Text(_) | Value::Float(_)))
+            if ValueKind::Decimal.parse(&value.to_string()).is_ok() =>
         {
             Value::Decimal(value.to_string().trim().to_owned())
         }

@@ -2,31 +2,32 @@
 
 use std::sync::Arc;
 
-use pagerkit_adapters::sql::report::{
-    Expression, Flavor, Kind, Relation, Session, Sql, Table, TableColumn, TableName, Undescribed,
+use crate::sql::{
+    Expression, Flavor, Relation, SchemaColumn, SchemaTable, Sql, SqlSession, TableName,
+    Undescribed, ValueKind,
 };
-use pagerkit_core::__private::{quoted, unknown};
+use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
 use super::offered::Offered;
-use super::{AS_STORED, Field, Shape, Tables, loaded};
+use super::{AS_STORED, Field, RowShape, Tables, loaded};
 use crate::definition::{ColumnSettings, Definition};
 use crate::{Column, Format, misdefined};
 
-struct Discovery<'a> {
+struct ShapeReader<'a> {
     definition: &'a Definition,
     alias: &'a str,
-    table: Option<Table>,
+    table: Option<SchemaTable>,
     /// The tables that a `SELECT` or `FROM` clause names, whose columns hint at types.
-    mentioned: Vec<Table>,
+    mentioned: Vec<SchemaTable>,
     tables: Tables,
 }
 
-impl Shape {
-    pub(crate) fn of_sql(definition: &Definition, session: &mut Session) -> Result<Self> {
+impl RowShape {
+    pub(crate) fn of_sql(definition: &Definition, session: &mut SqlSession) -> Result<Self> {
         definition.check_resolved()?;
         let all = session.tables()?;
-        let mut found = Discovery::new(definition, session, &all)?;
+        let mut found = ShapeReader::new(definition, session, &all)?;
         for dimension in definition.dimensions.iter().flatten() {
             found.tables.join(
                 dimension.clone(),
@@ -61,8 +62,12 @@ impl Shape {
     }
 }
 
-impl<'a> Discovery<'a> {
-    fn new(definition: &'a Definition, session: &mut Session, all: &[TableName]) -> Result<Self> {
+impl<'a> ShapeReader<'a> {
+    fn new(
+        definition: &'a Definition,
+        session: &mut SqlSession,
+        all: &[TableName],
+    ) -> Result<Self> {
         let flavor = session.flavor();
         let own_name = definition
             .table
@@ -151,7 +156,7 @@ impl<'a> Discovery<'a> {
         self.tables.flavor
     }
 
-    fn columns(&self, session: &mut Session, all: &[TableName]) -> Result<Vec<Offered>> {
+    fn columns(&self, session: &mut SqlSession, all: &[TableName]) -> Result<Vec<Offered>> {
         let loaded = self
             .definition
             .columns_from
@@ -214,7 +219,7 @@ impl<'a> Discovery<'a> {
 
     fn fields(
         &self,
-        session: &mut Session,
+        session: &mut SqlSession,
         columns: Vec<Offered>,
         key: &mut [String],
     ) -> Result<Vec<Field>> {
@@ -273,18 +278,18 @@ impl<'a> Discovery<'a> {
     /// SQLite has neither dates nor decimals, so a declared type or a format says what it holds.
     fn converted(
         &self,
-        session: &mut Session,
+        session: &mut SqlSession,
         column: &ColumnSettings,
         joins: &[usize],
         value: Expression,
     ) -> Result<Expression> {
         let hint = column.format.as_ref().map(Format::hint);
-        match hint == Some(Kind::Timestamp) || value.kind.is_date() {
+        match hint == Some(ValueKind::Timestamp) || value.kind.is_date() {
             true if !column.is_aggregate() => self
                 .tables
                 .relation(joins.iter().copied())
                 .as_dates(session, value),
-            false if hint == Some(Kind::Decimal) => Ok(value.as_decimals()),
+            false if hint == Some(ValueKind::Decimal) => Ok(value.into_decimals()),
             _ => Ok(value),
         }
     }
@@ -292,7 +297,7 @@ impl<'a> Discovery<'a> {
     /// The columns that have no SQL of their own, described in one statement.
     fn plain_values<'c>(
         &self,
-        session: &mut Session,
+        session: &mut SqlSession,
         columns: impl Iterator<Item = &'c ColumnSettings>,
     ) -> Result<Vec<(Expression, Vec<usize>)>> {
         let found = columns
@@ -315,7 +320,7 @@ impl<'a> Discovery<'a> {
                 && wanted.column.is_none()
                 && wanted.is_named_as_text()
             {
-                value.kind = Kind::Text;
+                value.kind = ValueKind::Text;
             }
             (value, Vec::from_iter(join))
         });
@@ -366,7 +371,7 @@ impl<'a> Discovery<'a> {
         }
     }
 
-    fn columns_named(&self, name: &str) -> impl Iterator<Item = &TableColumn> {
+    fn columns_named(&self, name: &str) -> impl Iterator<Item = &SchemaColumn> {
         let tables = self
             .table
             .iter()
@@ -377,7 +382,7 @@ impl<'a> Discovery<'a> {
 
     fn computed(
         &self,
-        session: &mut Session,
+        session: &mut SqlSession,
         column: &ColumnSettings,
         sql: &str,
         fields: &[Field],
@@ -425,7 +430,7 @@ impl<'a> Discovery<'a> {
         Ok((described.map_err(of_column)?, joins))
     }
 
-    fn row_id(&self, session: &mut Session, key: &[String]) -> Result<Option<Arc<Field>>> {
+    fn row_id(&self, session: &mut SqlSession, key: &[String]) -> Result<Option<Arc<Field>>> {
         let is_wanted = key.is_empty() && self.tables.joins.iter().all(|join| join.is_to_one);
         let Some(name) = self
             .table
@@ -445,7 +450,7 @@ impl<'a> Discovery<'a> {
         let field = Field::new(
             self.definition,
             Column::new(name).hidden(true).0,
-            Kind::Integer,
+            ValueKind::Integer,
         );
         Ok(Some(Arc::new(Field {
             value: Some(value),

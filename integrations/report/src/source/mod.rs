@@ -1,24 +1,41 @@
 //! Where a report's rows come from.
 
+#[cfg(any(
+    feature = "__diesel",
+    feature = "rusqlite-043",
+    feature = "sqlx-09",
+    feature = "tokio-postgres-07"
+))]
+#[allow(dead_code, reason = "each driver uses a part")]
+mod database;
 #[cfg(feature = "__diesel")]
 mod diesel;
+#[cfg(any(feature = "rusqlite-043", feature = "tokio-postgres-07"))]
+mod owner;
 mod records;
+#[cfg(feature = "rusqlite-043")]
+mod rusqlite;
+#[cfg(feature = "sqlx-09")]
+mod sqlx;
+#[cfg(feature = "tokio-postgres-07")]
+mod tokio_postgres;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use pagerkit_adapters::sql::report::{Driver, Session, TableName};
 use pagerkit_core::{Adapter, AsyncAdapter, Result};
 use serde::Serialize;
 use tokio::sync::Semaphore;
 
+use records::{BlockOn, Serialised};
 pub(crate) use records::{Record, Records};
-use records::{Serialised, Waited};
 
 use crate::Report;
 use crate::definition::Definition;
-use crate::shape::Shape;
+use crate::driver::ReportDriver;
+use crate::shape::RowShape;
+use crate::sql::{SqlSession, TableName};
 
 /// How long a change to the schema, or to loaded columns, can go unseen.
 const SHAPE_LIFETIME: Duration = Duration::from_secs(60);
@@ -32,29 +49,25 @@ const MOST_EXPORTS: usize = 4;
 #[derive(Clone)]
 pub struct Source {
     opener: Opener,
-    shapes: Arc<Mutex<Vec<Remembered>>>,
+    shapes: Arc<Mutex<Vec<CachedShape>>>,
     pub(crate) exports: Arc<Semaphore>,
 }
 
 #[derive(Clone)]
 enum Opener {
-    #[cfg_attr(
-        not(feature = "__diesel"),
-        expect(dead_code, reason = "no driver is linked")
-    )]
-    Sql(Arc<dyn Fn() -> Result<Box<dyn Driver>> + Send + Sync>),
+    Sql(Arc<dyn Fn() -> Result<Box<dyn ReportDriver>> + Send + Sync>),
     Records(Records),
 }
 
-struct Remembered {
+struct CachedShape {
     definition: Weak<Definition>,
     since: Instant,
-    shape: Arc<Shape>,
+    shape: Arc<RowShape>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Connection {
-    Sql(Session),
+pub(crate) enum OpenSource {
+    Sql(SqlSession),
     Records(Records),
 }
 
@@ -76,7 +89,22 @@ impl Source {
     where
         A: AsyncAdapter<Item: Serialize> + 'static,
     {
-        Self::adapter(move || open().map(Waited))
+        Self::adapter(move || open().map(BlockOn))
+    }
+
+    /// A connection of any SQL library for each request, through a [`driver`](crate::driver) of your own.
+    pub fn driver<D: ReportDriver + 'static>(
+        open: impl Fn() -> Result<D> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(Opener::Sql(Arc::new(move || Ok(Box::new(open()?)))))
+    }
+
+    /// The tables and views of its database. An adapter has none. It blocks.
+    pub fn tables(&self) -> Result<Vec<TableName>> {
+        match self.connect(Duration::ZERO)? {
+            OpenSource::Sql(mut session) => session.tables(),
+            OpenSource::Records(_) => Ok(Vec::new()),
+        }
     }
 
     fn new(opener: Opener) -> Self {
@@ -87,19 +115,23 @@ impl Source {
         }
     }
 
-    pub(crate) fn connect(&self, timeout: Duration) -> Result<Connection> {
+    pub(crate) fn connect(&self, timeout: Duration) -> Result<OpenSource> {
         Ok(match &self.opener {
-            Opener::Sql(open) => Connection::Sql(Session::new(open()?, timeout)?),
-            Opener::Records(records) => Connection::Records(records.clone()),
+            Opener::Sql(open) => OpenSource::Sql(SqlSession::new(open()?, timeout)?),
+            Opener::Records(records) => OpenSource::Records(records.clone()),
         })
     }
 
-    pub(crate) fn shape(&self, report: &Report, connection: &mut Connection) -> Result<Arc<Shape>> {
+    pub(crate) fn shape(
+        &self,
+        report: &Report,
+        connection: &mut OpenSource,
+    ) -> Result<Arc<RowShape>> {
         let session = match connection {
-            Connection::Sql(session) => session,
+            OpenSource::Sql(session) => session,
             // Their types come from their values, and a source may have had none.
-            Connection::Records(records) => {
-                return Shape::of_records(&report.0, records).map(Arc::new);
+            OpenSource::Records(records) => {
+                return RowShape::of_records(&report.0, records).map(Arc::new);
             }
         };
         let definition = Arc::downgrade(&report.0);
@@ -113,21 +145,13 @@ impl Source {
         {
             return Ok(found.shape.clone());
         }
-        let shape = Arc::new(Shape::of_sql(&report.0, session)?);
-        remembered().push(Remembered {
+        let shape = Arc::new(RowShape::of_sql(&report.0, session)?);
+        remembered().push(CachedShape {
             definition,
             since: Instant::now(),
             shape: shape.clone(),
         });
         Ok(shape)
-    }
-}
-
-/// The tables and views of a database.
-pub fn tables(source: &Source) -> Result<Vec<TableName>> {
-    match source.connect(Duration::ZERO)? {
-        Connection::Sql(mut session) => session.tables(),
-        Connection::Records(_) => Ok(Vec::new()),
     }
 }
 

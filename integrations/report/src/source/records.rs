@@ -14,13 +14,13 @@ use crate::{Value, misdefined};
 /// An item's fields, in their own order.
 pub(crate) type Record = Vec<(String, Value)>;
 
-type Opened = Box<dyn Adapter<Item = Record>>;
+type OpenRecords = Box<dyn Adapter<Item = Record>>;
 
 #[derive(Clone)]
-pub(crate) struct Records(pub(super) Arc<dyn Fn() -> Result<Opened> + Send + Sync>);
+pub(crate) struct Records(pub(super) Arc<dyn Fn() -> Result<OpenRecords> + Send + Sync>);
 
 impl Records {
-    pub(crate) fn open(&self) -> Result<Opened> {
+    pub(crate) fn open(&self) -> Result<OpenRecords> {
         let mut adapter = (self.0)()?;
         adapter.choose_order(None).map(|_| adapter)
     }
@@ -41,6 +41,10 @@ impl<A: Adapter<Item: Serialize>> Adapter for Serialised<A> {
         self.0.fetch(window)?.iter().map(record).collect()
     }
 
+    fn total(&mut self) -> Result<Option<u64>> {
+        self.0.total()
+    }
+
     fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
         self.0.total_for(count)
     }
@@ -59,13 +63,17 @@ impl<A: Adapter<Item: Serialize>> Adapter for Serialised<A> {
 }
 
 /// Waits for each call, so it belongs on a blocking thread.
-pub(super) struct Waited<A>(pub(super) A);
+pub(super) struct BlockOn<A>(pub(super) A);
 
-impl<A: AsyncAdapter> Adapter for Waited<A> {
+impl<A: AsyncAdapter> Adapter for BlockOn<A> {
     type Item = A::Item;
 
     fn fetch(&mut self, window: Window) -> Result<Vec<A::Item>> {
         block_on(self.0.fetch(window))
+    }
+
+    fn total(&mut self) -> Result<Option<u64>> {
+        block_on(self.0.total())
     }
 
     fn total_for(&mut self, count: Count) -> Result<Option<Total>> {

@@ -1,18 +1,17 @@
-//! The builder's form, filled in from a question. Each list has spare slots, so it needs no script.
+//! The builder's form, filled in from a query. Each list has spare slots, so it needs no script.
 
-use pagerkit_adapters::sql::report::{Bucket, Function};
-use pagerkit_core::__private::Address;
-use pagerkit_html::__private::Escaped;
+use crate::address::Address;
+use crate::sql::{Bucket, SqlAggregate};
+use askama::Template;
 
-use super::controls::{Control, open_form, options};
-use super::filters::{Offer, offers, operator_word};
-use super::put;
+use super::controls::{Choice, Control, TEXT, choices};
+use super::filters::{FieldFilter, FilterField, offers, operator_word};
 use crate::Filter;
-use crate::plan::{Names, target};
-use crate::question::{Question, SLOTTED, is_built};
+use crate::plan::{NameResolver, target};
+use crate::query::{ReportQuery, SLOTTED, is_built};
+use crate::run::ReportRun;
 use crate::shape::url_name;
-use crate::visit::Visit;
-use crate::words::Words;
+use crate::words::ReportWords;
 
 /// A list is refused long before it has this many, and the form of that refusal must stay small.
 const MOST_SLOTS: usize = 100;
@@ -27,26 +26,29 @@ const FUNCTIONS: [(&str, &str); 7] = [
     ("distinct", "distinct count of"),
 ];
 
-type Options = Vec<(String, String)>;
-
-struct Form<'a> {
-    names: Names<'a>,
-    question: &'a Question,
+#[derive(Template)]
+#[template(path = "builder.html")]
+struct BuilderForm<'a> {
+    names: NameResolver<'a>,
+    query: &'a ReportQuery,
     refused: Option<&'a str>,
-    words: Words<'a>,
+    kept: Address,
+    offers: Vec<FilterField>,
     /// Each field, and each period of each date.
-    values: Options,
-    html: String,
+    values: Vec<Choice>,
 }
 
+/// A list's name, an index in it, and which part of that slot a control is.
+type SlotPart<'a> = (&'a str, usize, &'a str);
+
 pub(super) fn form(
-    visit: &mut Visit,
-    question: &Question,
+    run: &mut ReportRun,
+    query: &ReportQuery,
     start: &Address,
     refused: Option<&str>,
 ) -> String {
-    let offers = offers(visit, question, true);
-    let (names, kept) = (visit.names(), start.without(is_built));
+    let offers = offers(run, query, true);
+    let (names, kept) = (run.names(), start.without(is_built));
     let named = names.fields().flat_map(|field| {
         let periods = Bucket::ALL
             .iter()
@@ -55,38 +57,16 @@ pub(super) fn form(
             .into_iter()
             .chain(periods.map(|named| (url_name(&named.name), named.label)))
     });
-    let values = options(&[("", "–")]).into_iter().chain(named).collect();
-    let html = open_form("pk-panel pk-builder", &kept).replacen(
-        "<form ",
-        r#"<form lang="en" aria-label="Report builder" "#,
-        1,
-    );
-    let mut form = Form {
+    let values = choices(&[("", "–")]).into_iter().chain(named).collect();
+    BuilderForm {
         names,
-        question,
+        query,
         refused,
-        words: Words::of(names.definition),
+        kept,
+        offers,
         values,
-        html,
-    };
-    form.html += r#"<div class="pk-parts">"#;
-    form.groups();
-    form.shown();
-    form.order();
-    form.conditions();
-    form.pivot();
-    form.presentation();
-    form.html += "</div>";
-    form.filters(&offers);
-    form.html +=
-        r#"<p class="pk-buttons"><button class="pk-link pk-button pk-primary">Run</button>"#;
-    form.html += r#"<button class="pk-link pk-button" name="builder" value="true">Run and keep editing</button>"#;
-    put!(
-        form.html,
-        r#"<a class="pk-link" href="{}">Reset</a></p></form>"#,
-        Escaped(kept.and("builder", "true"))
-    );
-    form.html
+    }
+    .to_string()
 }
 
 /// What is filled in, and then some blanks.
@@ -100,95 +80,85 @@ fn slots(filled: &[String], least: usize) -> impl Iterator<Item = (usize, &str)>
         .enumerate()
 }
 
-impl Form<'_> {
-    fn part(&mut self, legend: &str, rows: impl IntoIterator<Item = String>) {
-        let rows = String::from_iter(
-            rows.into_iter()
-                .map(|row| format!(r#"<div class="pk-slot">{row}</div>"#)),
-        );
-        put!(
-            self.html,
-            "<fieldset><legend>{legend}</legend>{rows}</fieldset>"
-        );
-    }
+fn in_slot((list, at, part): SlotPart<'_>) -> Control {
+    Control::new(
+        &format!("{SLOTTED}{list}][{at}][{part}]"),
+        &format!("{list} {}: {part}", at + 1),
+        None,
+    )
+}
 
-    fn select(
-        &self,
-        (list, at, part): (&str, usize, &str),
-        options: &Options,
-        chosen: &str,
-    ) -> String {
-        let (name, spoken) = (
-            format!("{SLOTTED}{list}][{at}][{part}]"),
-            format!("{list} {}: {part}", at + 1),
-        );
-        Control {
-            name: &name,
-            spoken: &spoken,
-            refused: None,
-        }
-        .select(options, &[chosen], false)
+impl BuilderForm<'_> {
+    fn field(&self, list: &str, at: usize, name: &str) -> Control {
+        in_slot((list, at, "field")).select(self.values.clone(), name)
     }
 
     /// The two drop-downs for a name such as `sum:Total`. One that they lack, such as a pivot's column, is added.
-    fn figure(&self, list: &str, at: usize, name: &str) -> String {
-        let split = name.split_once(':').filter(|(function, _)| {
-            Function::named(function).is_some() && self.names.shape.field(name).is_none()
-        });
-        let (function, field) = split.unwrap_or(if name == "count" {
-            ("count", "")
-        } else {
-            ("", name)
-        });
+    fn aggregate(&self, list: &str, at: usize, name: &str) -> Vec<Control> {
+        let (function, field) = match name.split_once(':') {
+            Some(parts)
+                if SqlAggregate::named(parts.0).is_some()
+                    && self.names.shape.field(name).is_none() =>
+            {
+                parts
+            }
+            _ if name == "count" => ("count", ""),
+            _ => ("", name),
+        };
         let mut values = self.values.clone();
-        let is_pivoted =
-            !self.question.pivot.is_empty() && list != "show" && self.refused.is_none();
-        values.extend(
-            (is_pivoted && values.iter().all(|(known, _)| known != field))
-                .then(|| (field.to_owned(), field.to_owned())),
-        );
-        self.select((list, at, "function"), &options(&FUNCTIONS), function)
-            + &self.select((list, at, "field"), &values, field)
+        let is_pivoted = !self.query.pivot.is_empty() && list != "show" && self.refused.is_none();
+        if is_pivoted && values.iter().all(|(known, _)| known != field) {
+            values.push((field.into(), field.into()));
+        }
+        let function = in_slot((list, at, "function")).select(choices(&FUNCTIONS), function);
+        vec![function, in_slot((list, at, "field")).select(values, field)]
     }
 
-    fn groups(&mut self) {
-        let question = self.question;
-        let rows = slots(&question.group, 3).map(|(at, name)| {
-            let checked = if question.subtotal.iter().any(|subtotal| subtotal == name) { " checked" } else { "" };
-            let subtotal = format!(r#"<label><input type="checkbox" name="{SLOTTED}group][{at}][subtotal]" value="true"{checked}> subtotal</label>"#);
-            self.select(("group", at, "field"), &self.values, name) + &subtotal
+    /// The operator and the value of a condition.
+    fn test(&self, list: &str, at: usize, operator: &str, value: &str) -> Vec<Control> {
+        let operators = Filter::OPERATORS.map(|operator| match operator {
+            Filter::Le => (operator.name(), "≤"),
+            Filter::Ge => (operator.name(), "≥"),
+            _ => (
+                operator.name(),
+                operator_word(operator, &ReportWords::of(self.names.definition)),
+            ),
         });
+        let operator = in_slot((list, at, "operator")).select(choices(&operators), operator);
+        vec![operator, in_slot((list, at, "value")).input(TEXT, value)]
+    }
+
+    /// Each group's field, and whether it has a subtotal.
+    fn groups(&self) -> impl Iterator<Item = (Control, bool)> {
+        let has_subtotal = |name: &str| self.query.subtotal.iter().any(|subtotal| subtotal == name);
+        slots(&self.query.group, 3)
+            .map(move |(at, name)| (self.field("group", at, name), has_subtotal(name)))
+    }
+
+    /// The subtotals of a list whose rows are not grouped.
+    fn subtotals(&self) -> Vec<Control> {
+        let ReportQuery {
+            group, subtotal, ..
+        } = self.query;
         let ungrouped = Vec::from_iter(
-            question
-                .subtotal
+            subtotal
                 .iter()
-                .filter(|name| !question.group.contains(name))
+                .filter(|name| !group.contains(name))
                 .cloned(),
         );
-        let others = slots(&ungrouped, 1).map(|(at, name)| {
-            format!(
-                "<span>Or list rows, with subtotals by</span>{}",
-                self.select(("subtotal", at, "field"), &self.values, name)
-            )
-        });
-        self.part(
-            "Group by",
-            Vec::from_iter(
-                rows.chain(others.filter(|_| question.group.is_empty() || !ungrouped.is_empty())),
-            ),
-        );
+        let slots = slots(&ungrouped, 1).filter(|_| group.is_empty() || !ungrouped.is_empty());
+        Vec::from_iter(slots.map(|(at, name)| self.field("subtotal", at, name)))
     }
 
-    fn shown(&mut self) {
-        let rows = Vec::from_iter(
-            slots(&self.question.show, 4).map(|(at, name)| self.figure("show", at, name)),
-        );
-        self.part("Show", rows);
+    fn shown(&self) -> Vec<Vec<Control>> {
+        Vec::from_iter(
+            slots(&self.query.show, 4).map(|(at, name)| self.aggregate("show", at, name)),
+        )
     }
 
-    fn order(&mut self) {
+    fn order(&self) -> Vec<Vec<Control>> {
         let words = self
-            .question
+            .query
             .sort
             .split(',')
             .map(str::trim)
@@ -198,146 +168,83 @@ impl Form<'_> {
             Some((name, direction)) if direction.eq_ignore_ascii_case("asc") => name.to_owned(),
             _ => word.to_owned(),
         }));
-        let rows = Vec::from_iter(slots(&words, 2).map(|(at, word)| {
-            let (direction, name) = word.split_at(usize::from(
-                word.starts_with('-') && self.names.shape.field(word).is_none(),
-            ));
-            self.figure("sort", at, name)
-                + &self.select(
-                    ("sort", at, "direction"),
-                    &options(&[("", "↑"), ("-", "↓")]),
-                    direction,
-                )
-        }));
-        self.part("Order by", rows);
+        Vec::from_iter(slots(&words, 2).map(|(at, word)| {
+            let descends = word.starts_with('-') && self.names.shape.field(word).is_none();
+            let (direction, name) = word.split_at(descends.into());
+            let direction = in_slot(("sort", at, "direction"))
+                .select(choices(&[("", "↑"), ("-", "↓")]), direction);
+            [self.aggregate("sort", at, name), vec![direction]].concat()
+        }))
     }
 
-    fn test(&self, list: &str, at: usize, operator: &str, value: &str) -> String {
-        let operators = Filter::OPERATORS.map(|operator| {
-            let word = match operator {
-                Filter::Le => "≤",
-                Filter::Ge => "≥",
-                _ => operator_word(operator, &self.words),
-            };
-            (operator.name(), word)
-        });
-        let (name, spoken) = (
-            format!("{SLOTTED}{list}][{at}][value]"),
-            format!("{list} {}: value", at + 1),
-        );
-        self.select((list, at, "operator"), &options(&operators), operator)
-            + &Control {
-                name: &name,
-                spoken: &spoken,
-                refused: None,
-            }
-            .input(r#"type="text""#, value)
-    }
-
-    fn conditions(&mut self) {
-        let filled = self.question.having.iter().flat_map(|asked| {
-            asked
-                .values
-                .iter()
-                .map(|value| (target(self.names, asked), value.as_str()))
+    fn conditions(&self) -> Vec<Vec<Control>> {
+        let filled = self.query.having.iter().flat_map(|asked| {
+            (asked.values.iter()).map(|value| (target(self.names, asked), value.as_str()))
         });
         let rows = filled
             .take(MOST_SLOTS)
             .chain([(("", "gt"), "")])
             .enumerate();
-        let rows = Vec::from_iter(rows.map(|(at, ((name, operator), value))| {
-            self.figure("having", at, name) + &self.test("having", at, operator, value)
-        }));
-        self.part("Only groups where", rows);
+        Vec::from_iter(rows.map(|(at, ((name, operator), value))| {
+            [
+                self.aggregate("having", at, name),
+                self.test("having", at, operator, value),
+            ]
+            .concat()
+        }))
     }
 
-    fn labelled(&self, label: &str, name: &str, draw: impl Fn(Control<'_>) -> String) -> String {
-        format!(
-            "<label><span>{label}</span>{}</label>",
-            draw(Control {
-                name,
-                spoken: label,
-                refused: self.refused
-            })
+    fn pivot(&self) -> Control {
+        Control::new("pivot", "A column for each", self.refused)
+            .select(self.values.clone(), &self.query.pivot)
+    }
+
+    fn pivot_values(&self) -> Vec<Control> {
+        let control = Control::new("pivot_value", "Only the value", self.refused);
+        Vec::from_iter(
+            slots(&self.query.pivot_values, 2).map(|(_, value)| control.clone().input(TEXT, value)),
         )
     }
 
-    fn pivot(&mut self) {
-        let question = self.question;
-        let by = self.labelled("A column for each", "pivot", |control| {
-            control.select(&self.values, &[&question.pivot], false)
-        });
-        let values = slots(&question.pivot_values, 2).map(|(_, value)| {
-            Control {
-                name: "pivot_value",
-                spoken: "Only the value",
-                refused: self.refused,
-            }
-            .input(r#"type="text""#, value)
-        });
-        let checked = if ["true", "1"].contains(&question.pivot_null.as_str()) {
-            " checked"
-        } else {
-            ""
-        };
-        let null = format!(
-            r#"<label><input type="checkbox" name="pivot_null" value="true"{checked}> none</label>"#
-        );
-        let rows = [
-            by,
-            format!("<span>Only</span>{}{null}", String::from_iter(values)),
-        ];
-        self.part("Pivot", rows);
+    fn pivots_null(&self) -> bool {
+        ["true", "1"].contains(&self.query.pivot_null.as_str())
     }
 
-    fn presentation(&mut self) {
-        let (question, number) = (self.question, r#"type="number" min="1""#);
-        let charts = options(&[("", "–"), ("bar", "Bars"), ("line", "Lines")]);
-        let rows = [
-            self.labelled("Title", "title", |control| {
-                control.input(r#"type="text" maxlength="200""#, &question.title)
-            }) + &self.labelled("Chart", "chart", |control| {
-                control.select(&charts, &[&question.chart], false)
-            }),
-            self.labelled("Row limit", "limit", |control| {
-                control.input(number, &question.limit)
-            }),
-            self.labelled("Repeat headings every", "repeat", |control| {
-                control.input(number, &question.repeat)
-            }),
-        ];
-        self.part("Presentation", rows);
+    fn presentation(&self) -> [Vec<Control>; 3] {
+        let (query, number) = (self.query, r#"type="number" min="1""#);
+        let control = |name: &str, label: &str| Control::new(name, label, self.refused);
+        let charts = choices(&[("", "–"), ("bar", "Bars"), ("line", "Lines")]);
+        let title = control("title", "Title").input(r#"type="text" maxlength="200""#, &query.title);
+        [
+            vec![
+                title,
+                control("chart", "Chart").select(charts, &query.chart),
+            ],
+            vec![control("limit", "Row limit").input(number, &query.limit)],
+            vec![control("repeat", "Repeat headings every").input(number, &query.repeat)],
+        ]
     }
 
-    fn filters(&mut self, offers: &[Offer]) {
-        let dimension = |offer: &Offer| {
-            offer
-                .named
-                .term
-                .field()
-                .and_then(|field| field.dimension.clone())
-        };
-        for section in offers.chunk_by(|one, next| dimension(one) == dimension(next)) {
+    /// The filters of the report's own fields, and then of each dimension, with whether they start open.
+    fn filters(&self) -> impl Iterator<Item = (Option<String>, bool, Vec<FieldFilter>)> {
+        let dimension = |offer: &FilterField| offer.named.term.field()?.dimension.clone();
+        let words = ReportWords::of(self.names.definition);
+        let sections = self
+            .offers
+            .chunk_by(move |one, next| dimension(one) == dimension(next));
+        sections.map(move |section| {
             let name = dimension(&section[0]);
-            let open = if name.is_none() || section.iter().any(Offer::is_active) {
-                " open"
-            } else {
-                ""
-            };
-            let controls = String::from_iter(
-                section
-                    .iter()
-                    .map(|offer| offer.draw(&self.words, self.refused)),
-            );
-            let summary =
-                Escaped(name.map_or("Filters".into(), |name| format!("Filters on {name}")));
-            put!(
-                self.html,
-                r#"<details{open}><summary>{summary}</summary><div class="pk-grid">{controls}</div></details>"#
-            );
-        }
-        let other = self.select(("filter", 0, "field"), &self.values, "")
-            + &self.test("filter", 0, "eq", "");
-        self.part("Another filter", [other]);
+            let is_open = name.is_none() || section.iter().any(FilterField::is_active);
+            let fields = section.iter().map(|offer| offer.draw(&words, self.refused));
+            (name, is_open, fields.collect())
+        })
+    }
+
+    fn another_filter(&self) -> Vec<Control> {
+        [
+            vec![self.field("filter", 0, "")],
+            self.test("filter", 0, "eq", ""),
+        ]
+        .concat()
     }
 }

@@ -1,10 +1,9 @@
 //! A page's figures as inline SVG. It takes its colours from the stylesheet, and the table is its text.
 
-use pagerkit_html::__private::Escaped;
+use askama::Template;
 
-use super::{Painter, put};
-use crate::lines::Line;
-use crate::plan::{Aspect, Cell, Chart, Term};
+use crate::plan::{Chart, FieldTerm, PlannedColumn, Projection};
+use crate::table::{Line, Table};
 use crate::{Format, Row, Value};
 
 const WIDTH: f64 = 800.0;
@@ -15,31 +14,68 @@ const LONGEST_LABEL: usize = 26;
 /// The stylesheet has this many colours.
 const MOST_SERIES: usize = 8;
 
-struct Data<'a> {
-    painter: &'a Painter<'a>,
+#[derive(Template)]
+#[template(path = "chart.html")]
+struct ChartFigure<'a> {
+    height: f64,
+    marks: Vec<ChartMark>,
+    series: &'a [(usize, &'a PlannedColumn)],
+    /// How many series there were no colours for.
+    left_out: usize,
+}
+
+/// Series count from 1.
+enum ChartMark {
+    Rule(String),
+    Label {
+        x: String,
+        y: String,
+        anchor: &'static str,
+        text: String,
+    },
+    Bar {
+        series: u32,
+        x: f64,
+        y: f64,
+        width: f64,
+        height: f64,
+        tooltip: String,
+    },
+    Line {
+        series: u32,
+        path: String,
+        dots: Vec<(f64, f64, String)>,
+    },
+}
+
+fn label(x: impl ToString, y: impl ToString, anchor: &'static str, text: String) -> ChartMark {
+    ChartMark::Label {
+        x: x.to_string(),
+        y: y.to_string(),
+        anchor,
+        text,
+    }
+}
+
+struct ChartData<'a> {
+    table: &'a Table,
     rows: Vec<&'a Row>,
-    series: Vec<(usize, &'a Cell)>,
+    series: Vec<(usize, &'a PlannedColumn)>,
     /// Round values from the lowest to the highest, with zero among them.
     ticks: Vec<f64>,
 }
 
 /// It draws a pivot's columns, or else the first figure, since others may have other units.
-pub(super) fn draw(painter: &Painter<'_>, lines: &[Line]) -> String {
-    let rows = Vec::from_iter(lines.iter().filter_map(|line| {
-        if let Line::Row(row) = line {
-            Some(row)
-        } else {
-            None
-        }
-    }));
-    let Some(chart) = painter.plan.chart.filter(|_| !rows.is_empty()) else {
+pub(super) fn draw(table: &Table, lines: &[Line]) -> String {
+    let rows = Vec::from_iter(lines.iter().filter_map(Line::row));
+    let Some(chart) = table.plan.chart.filter(|_| !rows.is_empty()) else {
         return String::new();
     };
     let mut series = Vec::from_iter(
-        painter
+        table
             .plan
             .shown()
-            .filter(|(_, cell)| cell.term.is_figure() && cell.is_number()),
+            .filter(|(_, cell)| cell.term.is_aggregate() && cell.is_number()),
     );
     let Some(&(_, first)) = series.first() else {
         return String::new();
@@ -52,29 +88,24 @@ pub(super) fn draw(painter: &Painter<'_>, lines: &[Line]) -> String {
         rows.iter()
             .flat_map(|row| series.iter().filter_map(|(at, _)| number(&row.values[*at]))),
     );
-    let data = Data {
-        painter,
+    let data = ChartData {
+        table,
         rows,
         series,
         ticks,
     };
-    let (height, shapes) = if chart == Chart::Bar {
+    let (height, marks) = if chart == Chart::Bar {
         data.bars()
     } else {
         data.lines()
     };
-    let mut html = format!(
-        r#"<figure class="pk-chart"><svg viewBox="0 0 {WIDTH} {height}" role="img" aria-label="A chart of the table below" direction="ltr">{shapes}</svg><figcaption>"#
-    );
-    for (number, (_, cell)) in (1..).zip(&data.series) {
-        put!(
-            html,
-            r#"<span class="pk-series-{number}">{}</span>"#,
-            Escaped(&cell.label)
-        );
+    ChartFigure {
+        height,
+        marks,
+        series: &data.series,
+        left_out,
     }
-    html.extend((left_out > 0).then(|| format!("and {left_out} more, in the table")));
-    html + "</figcaption></figure>"
+    .to_string()
 }
 
 fn number(value: &Value) -> Option<f64> {
@@ -100,7 +131,7 @@ fn ticks(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
         .collect()
 }
 
-impl Data<'_> {
+impl ChartData<'_> {
     /// From 0 at the lowest tick to 1 at the highest.
     fn share(&self, number: f64) -> f64 {
         (number - self.ticks[0]) / (self.ticks[self.ticks.len() - 1] - self.ticks[0])
@@ -114,17 +145,19 @@ impl Data<'_> {
             .format
             .as_ref()
             .map_or(plain, |format| format.for_steps(places));
-        Escaped(self.painter.formatted(&tick.into(), Some(&format))).to_string()
+        self.table.formatted(&tick.into(), Some(&format))
     }
 
-    fn groups(&self) -> Vec<(usize, &Cell)> {
-        let shown = self.painter.plan.shown();
-        shown.filter(|(_, cell)| !cell.term.is_figure()).collect()
+    fn groups(&self) -> Vec<(usize, &PlannedColumn)> {
+        let shown = self.table.plan.shown();
+        shown
+            .filter(|(_, cell)| !cell.term.is_aggregate())
+            .collect()
     }
 
     fn category(&self, row: &Row) -> String {
         let groups = self.groups().into_iter();
-        Vec::from_iter(groups.map(|(at, _)| self.painter.cell(at, row).text())).join(" · ")
+        Vec::from_iter(groups.map(|(at, _)| self.table.row_cell(at, row).into_text())).join(" · ")
     }
 
     fn short_category(&self, row: &Row) -> String {
@@ -132,28 +165,25 @@ impl Data<'_> {
         if let Some((cut, _)) = label.char_indices().nth(LONGEST_LABEL) {
             label.replace_range(cut.., "…");
         }
-        Escaped(label).to_string()
+        label
     }
 
-    fn tooltip(&self, row: &Row, (at, cell): (usize, &Cell)) -> String {
-        format!(
-            "<title>{}</title>",
-            Escaped(format!(
-                "{}, {}: {}",
-                self.category(row),
-                cell.label,
-                self.painter.cell(at, row).text()
-            ))
-        )
+    fn tooltip(&self, row: &Row, (at, cell): (usize, &PlannedColumn)) -> String {
+        let value = self.table.row_cell(at, row).into_text();
+        format!("{}, {}: {value}", self.category(row), cell.label)
     }
 
-    fn bars(&self) -> (f64, String) {
-        let longest = self
+    /// How many letters the longest category is given.
+    fn longest_category(&self) -> usize {
+        let lens = self
             .rows
             .iter()
-            .map(|row| self.category(row).chars().count().min(LONGEST_LABEL))
-            .max()
-            .unwrap_or(0);
+            .map(|row| self.category(row).chars().count());
+        lens.max().unwrap_or(0).min(LONGEST_LABEL)
+    }
+
+    fn bars(&self) -> (f64, Vec<ChartMark>) {
+        let longest = self.longest_category();
         let (left, thickness) = (
             MARGIN + 7.0 * longest as f64,
             if self.series.len() == 1 { 14.0 } else { 6.0 },
@@ -162,42 +192,33 @@ impl Data<'_> {
         let (bottom, x) = (band * self.rows.len() as f64 + 4.0, |number: f64| {
             left + self.share(number) * (WIDTH - left - 2.0 * MARGIN)
         });
-        let mut svg = String::new();
+        let mut marks = Vec::new();
         for tick in &self.ticks {
-            put!(
-                svg,
-                r#"<path class="pk-rule" d="M{0:.1} 0V{bottom}"/><text x="{0:.1}" y="{1}" text-anchor="middle">{2}</text>"#,
-                x(*tick),
-                bottom + 16.0,
-                self.tick_label(*tick)
-            );
+            let x = format!("{:.1}", x(*tick));
+            marks.push(ChartMark::Rule(format!("M{x} 0V{bottom}")));
+            marks.push(label(x, bottom + 16.0, "middle", self.tick_label(*tick)));
         }
         for (place, row) in (0..).map(f64::from).zip(&self.rows) {
-            put!(
-                svg,
-                r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#,
+            let middle = band * (place + 0.5);
+            marks.push(label(
                 left - 8.0,
-                band * (place + 0.5) + 4.0,
-                self.short_category(row)
-            );
-            let top = band * (place + 0.5) - thickness * self.series.len() as f64 / 2.0;
-            for (series, cell) in (0..).zip(&self.series) {
-                if let Some(number) = number(&row.values[cell.0]) {
-                    let (start, y, width) = (
-                        x(number.min(0.0)),
-                        top + thickness * f64::from(series),
-                        (x(number) - x(0.0)).abs(),
-                    );
-                    put!(
-                        svg,
-                        r#"<rect class="pk-series-{}" x="{start:.1}" y="{y}" width="{width:.1}" height="{thickness}">{}</rect>"#,
-                        series + 1,
-                        self.tooltip(row, *cell)
-                    );
-                }
+                middle + 4.0,
+                "end",
+                self.short_category(row),
+            ));
+            let top = middle - thickness * self.series.len() as f64 / 2.0;
+            for (series, cell) in (1..).zip(&self.series) {
+                marks.extend(number(&row.values[cell.0]).map(|number| ChartMark::Bar {
+                    series,
+                    x: x(number.min(0.0)),
+                    y: top + thickness * f64::from(series - 1),
+                    width: (x(number) - x(0.0)).abs(),
+                    height: thickness,
+                    tooltip: self.tooltip(row, *cell),
+                }));
             }
         }
-        (bottom + MARGIN, svg)
+        (bottom + MARGIN, marks)
     }
 
     /// Where each row stands, from 0 to the last row's index. Periods in order are as far apart as in time.
@@ -206,8 +227,8 @@ impl Data<'_> {
             [
                 (
                     at,
-                    Cell {
-                        term: Term::Of(_, Aspect::Bucket(bucket)),
+                    PlannedColumn {
+                        term: FieldTerm::Of(_, Projection::Bucket(bucket)),
                         ..
                     },
                 ),
@@ -235,7 +256,7 @@ impl Data<'_> {
             || outer.any(|(cell, _)| self.rows[at].values[*cell] != self.rows[at - 1].values[*cell])
     }
 
-    fn lines(&self) -> (f64, String) {
+    fn lines(&self) -> (f64, Vec<ChartMark>) {
         let longest = self
             .ticks
             .iter()
@@ -249,61 +270,43 @@ impl Data<'_> {
             |at: usize| left + step * (places[at] + 0.5),
             |number: f64| LINE_HEIGHT - self.share(number) * (LINE_HEIGHT - 10.0),
         );
-        let mut svg = String::new();
+        let mut marks = Vec::new();
         for tick in &self.ticks {
-            put!(
-                svg,
-                r#"<path class="pk-rule" d="M{left} {0:.1}H{WIDTH}"/><text x="{1}" y="{2:.1}" text-anchor="end">{3}</text>"#,
-                y(*tick),
+            marks.push(ChartMark::Rule(format!("M{left} {:.1}H{WIDTH}", y(*tick))));
+            marks.push(label(
                 left - 8.0,
-                y(*tick) + 4.0,
-                self.tick_label(*tick)
-            );
+                format!("{:.1}", y(*tick) + 4.0),
+                "end",
+                self.tick_label(*tick),
+            ));
         }
-        let widest = self
-            .rows
-            .iter()
-            .map(|row| self.category(row).chars().count().min(LONGEST_LABEL))
-            .max()
-            .unwrap_or(0);
-        let mut free_from = 0.0;
+        let (widest, mut free_from) = (self.longest_category(), 0.0);
         for (at, row) in self.rows.iter().enumerate() {
-            if x(at) < free_from {
-                continue;
+            if x(at) >= free_from {
+                free_from = x(at) + 7.0 * widest as f64 + 16.0;
+                marks.push(label(
+                    format!("{:.1}", x(at)),
+                    LINE_HEIGHT + 18.0,
+                    "middle",
+                    self.short_category(row),
+                ));
             }
-            free_from = x(at) + 7.0 * widest as f64 + 16.0;
-            put!(
-                svg,
-                r#"<text x="{:.1}" y="{}" text-anchor="middle">{}</text>"#,
-                x(at),
-                LINE_HEIGHT + 18.0,
-                self.short_category(row)
-            );
         }
         for (series, cell) in (1..).zip(&self.series) {
-            let (mut path, mut dots, mut command) = (String::new(), String::new(), 'M');
+            let (mut path, mut dots, mut command) = (String::new(), Vec::new(), 'M');
             for (at, row) in self.rows.iter().enumerate() {
                 if self.starts_line(at) {
                     command = 'M';
                 }
                 // Null is a gap in the line.
                 command = number(&row.values[cell.0]).map_or('M', |number| {
-                    put!(path, "{command}{:.1} {:.1}", x(at), y(number));
-                    put!(
-                        dots,
-                        r#"<circle cx="{:.1}" cy="{:.1}" r="3">{}</circle>"#,
-                        x(at),
-                        y(number),
-                        self.tooltip(row, *cell)
-                    );
+                    path += &format!("{command}{:.1} {:.1}", x(at), y(number));
+                    dots.push((x(at), y(number), self.tooltip(row, *cell)));
                     'L'
                 });
             }
-            put!(
-                svg,
-                r#"<g class="pk-series-{series}"><path fill="none" stroke="currentColor" stroke-width="2" d="{path}"/>{dots}</g>"#
-            );
+            marks.push(ChartMark::Line { series, path, dots });
         }
-        (LINE_HEIGHT + MARGIN, svg)
+        (LINE_HEIGHT + MARGIN, marks)
     }
 }

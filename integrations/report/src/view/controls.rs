@@ -1,107 +1,94 @@
-//! The elements that forms are made of.
+//! The inputs and drop-downs that forms are made of.
 
-use pagerkit_core::__private::Address;
-use pagerkit_html::__private::Escaped;
+use askama::Template;
 
-use super::put;
+pub(super) const TEXT: &str = r#"type="text""#;
 
-/// One input or drop-down.
-#[derive(Clone, Copy)]
-pub(super) struct Control<'a> {
-    pub(super) name: &'a str,
+/// An option's value and its label.
+pub(super) type Choice = (String, String);
+
+#[derive(Clone, Template)]
+#[template(path = "control.html")]
+pub(super) struct Control {
+    name: String,
     /// What a screen reader calls it.
-    pub(super) spoken: &'a str,
-    /// The parameter that the request was refused for.
-    pub(super) refused: Option<&'a str>,
+    spoken: String,
+    is_invalid: bool,
+    kind: ControlKind,
 }
 
-impl Control<'_> {
-    fn attributes(&self) -> String {
-        let invalid = if self.refused == Some(self.name) {
-            r#" aria-invalid="true" aria-describedby="pk-error""#
-        } else {
-            ""
-        };
-        format!(
-            r#"name="{}" aria-label="{}"{invalid}"#,
-            Escaped(self.name),
-            Escaped(self.spoken)
-        )
-    }
-
-    /// `kind` is the attributes that give its type.
-    pub(super) fn input(&self, kind: &str, value: &str) -> String {
-        format!(
-            r#"<input {kind} {} value="{}">"#,
-            self.attributes(),
-            Escaped(value)
-        )
-    }
-
-    /// Each option is a value and its label.
-    pub(super) fn select(
-        &self,
-        options: &[(String, String)],
-        chosen: &[&str],
+#[derive(Clone)]
+enum ControlKind {
+    /// The attributes that give its type, and its value.
+    Input(&'static str, String),
+    Select {
+        choices: Vec<Choice>,
+        chosen: Vec<String>,
         is_multiple: bool,
-    ) -> String {
-        let mut html = format!(
-            "<select {}{}>",
-            self.attributes(),
-            if is_multiple { " multiple" } else { "" }
+    },
+}
+
+impl Control {
+    /// An empty text box. `refused` is the parameter that the request was refused for.
+    pub(super) fn new(name: &str, spoken: &str, refused: Option<&str>) -> Self {
+        let (is_invalid, kind) = (
+            refused == Some(name),
+            ControlKind::Input(TEXT, String::new()),
         );
-        let option = |(value, label): &(String, String)| {
-            let selected = if chosen.contains(&value.as_str()) {
-                " selected"
-            } else {
-                ""
-            };
-            format!(
-                r#"<option value="{}"{selected}>{}</option>"#,
-                Escaped(value),
-                Escaped(label)
-            )
-        };
-        for run in options.chunk_by(|one, next| dimension(one) == dimension(next)) {
-            let own = String::from_iter(run.iter().map(option));
-            match dimension(&run[0]) {
-                Some(name) => put!(
-                    html,
-                    r#"<optgroup label="{}">{own}</optgroup>"#,
-                    Escaped(name)
-                ),
-                None => html += &own,
-            }
+        Self {
+            name: name.into(),
+            spoken: spoken.into(),
+            is_invalid,
+            kind,
         }
-        html + "</select>"
+    }
+
+    pub(super) fn input(self, type_attributes: &'static str, value: &str) -> Self {
+        Self {
+            kind: ControlKind::Input(type_attributes, value.into()),
+            ..self
+        }
+    }
+
+    pub(super) fn select(self, choices: Vec<Choice>, chosen: &str) -> Self {
+        self.select_among(choices, vec![chosen.into()], false)
+    }
+
+    pub(super) fn select_among(
+        self,
+        choices: Vec<Choice>,
+        chosen: Vec<String>,
+        is_multiple: bool,
+    ) -> Self {
+        Self {
+            kind: ControlKind::Select {
+                choices,
+                chosen,
+                is_multiple,
+            },
+            ..self
+        }
+    }
+
+    pub(super) fn spoken(&self) -> &str {
+        &self.spoken
     }
 }
 
-/// What the default label of a dimension's field starts with.
-fn dimension((_, label): &(String, String)) -> Option<&str> {
-    label.split_once(" › ").map(|(dimension, _)| dimension)
+/// Groups choices by their dimension, which a field's default label starts with.
+fn by_dimension(choices: &[Choice]) -> impl Iterator<Item = (Option<&str>, &[Choice])> {
+    fn dimension((_, label): &Choice) -> Option<&str> {
+        label.split_once(" › ").map(|(dimension, _)| dimension)
+    }
+
+    let groups = choices.chunk_by(|one, next| dimension(one) == dimension(next));
+    groups.map(|group| (dimension(&group[0]), group))
 }
 
-pub(super) fn options(pairs: &[(&str, &str)]) -> Vec<(String, String)> {
-    pairs
-        .iter()
-        .map(|(value, label)| (value.to_string(), label.to_string()))
-        .collect()
-}
-
-/// The start of a form that sends the address's parameters again.
-pub(super) fn open_form(class: &str, kept: &Address) -> String {
-    let mut html = format!(
-        r#"<form class="{class}" method="get" action="{}">"#,
-        Escaped(kept.without(|_| true))
-    );
-    kept.pairs().for_each(|(name, value)| {
-        put!(
-            html,
-            r#"<input type="hidden" name="{}" value="{}">"#,
-            Escaped(name),
-            Escaped(value)
-        )
-    });
-    html
+pub(super) fn choices(pairs: &[(&str, &str)]) -> Vec<Choice> {
+    Vec::from_iter(
+        pairs
+            .iter()
+            .map(|(value, label)| (value.to_string(), label.to_string())),
+    )
 }

@@ -3,17 +3,16 @@
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use pagerkit_adapters::sql::report::Kind;
-use pagerkit_core::__private::Address;
+use crate::address::Address;
+use crate::sql::ValueKind;
+use askama::Template;
 use pagerkit_core::Window;
-use pagerkit_html::__private::Escaped;
 
-use super::controls::{Control, open_form, options};
-use super::put;
-use crate::plan::{MOST_FILTERS, Named, Plan, target};
-use crate::question::{Question, is_filter};
-use crate::visit::Visit;
-use crate::words::Words;
+use super::controls::{Choice, Control, TEXT, choices};
+use crate::plan::{MOST_FILTERS, NamedTerm, ReportPlan, target};
+use crate::query::{ReportQuery, is_filter};
+use crate::run::ReportRun;
+use crate::words::ReportWords;
 use crate::{Filter, Value};
 
 /// A field with more values than this has a text box.
@@ -26,14 +25,33 @@ const SAMPLE: u64 = 1000;
 const TIME_FOR_CHOICES: Duration = Duration::from_secs(3);
 
 /// A field, and each of its controls.
-pub(super) struct Offer {
-    pub(super) named: Named,
+pub(super) struct FilterField {
+    pub(super) named: NamedTerm,
     /// An operator and its values.
     controls: Vec<(Filter, Vec<String>)>,
     choices: Option<Vec<String>>,
 }
 
-impl Offer {
+#[derive(Template)]
+#[template(path = "filters.html")]
+struct FilterForm<'a> {
+    words: ReportWords<'a>,
+    is_open: bool,
+    kept: Address,
+    fields: Vec<FieldFilter>,
+    /// The link that takes all filters away, if there are any.
+    cleared: Option<Address>,
+}
+
+#[derive(Template)]
+#[template(path = "field_filter.html")]
+pub(super) struct FieldFilter {
+    label: String,
+    /// Each operator's word, and its controls.
+    operators: Vec<(String, Vec<Control>)>,
+}
+
+impl FilterField {
     pub(super) fn is_active(&self) -> bool {
         self.controls.iter().any(|(_, values)| !values.is_empty())
     }
@@ -48,7 +66,7 @@ impl Offer {
     fn wants_choices(&self, is_builder: bool) -> bool {
         let is_listable = matches!(
             self.named.term.kind(),
-            Kind::Text | Kind::Integer | Kind::Any
+            ValueKind::Text | ValueKind::Integer | ValueKind::Any
         );
         let picks = |(operator, _): &(Filter, Vec<String>)| {
             *operator == Filter::In || (*operator == Filter::Eq && is_listable)
@@ -60,96 +78,84 @@ impl Offer {
         }
     }
 
-    pub(super) fn draw(&self, words: &Words<'_>, refused: Option<&str>) -> String {
-        let Named { name, label, term } = &self.named;
-        let mut html = format!(
-            r#"<fieldset class="pk-filter"><legend>{}</legend>"#,
-            Escaped(label)
-        );
-        for (operator, values) in &self.controls {
-            let parameter = if *operator == Filter::Eq {
-                format!("filter[{name}]")
-            } else {
-                format!("filter[{name}][{}]", operator.name())
+    pub(super) fn draw(&self, words: &ReportWords<'_>, refused: Option<&str>) -> FieldFilter {
+        let NamedTerm { name, label, .. } = &self.named;
+        let operators = self.controls.iter().map(|(operator, values)| {
+            let parameter = match operator {
+                Filter::Eq => format!("filter[{name}]"),
+                _ => format!("filter[{name}][{}]", operator.name()),
             };
             let word = operator_word(*operator, words);
-            let control = Control {
-                name: &parameter,
-                spoken: &format!("{label} {word}"),
-                refused,
-            };
-            put!(
-                html,
-                r#"<label><span>{}</span>{}</label>"#,
-                Escaped(word),
-                self.widget(control, *operator, term.kind(), values, words)
-            );
+            let control = Control::new(&parameter, &format!("{label} {word}"), refused);
+            (
+                word.to_owned(),
+                self.filled(&control, *operator, values, words),
+            )
+        });
+        FieldFilter {
+            label: label.clone(),
+            operators: operators.collect(),
         }
-        html + "</fieldset>"
     }
 
-    fn widget(
+    fn filled(
         &self,
-        control: Control<'_>,
+        control: &Control,
         operator: Filter,
-        kind: Kind,
         values: &[String],
-        words: &Words<'_>,
-    ) -> String {
-        let values = Vec::from_iter(values.iter().map(String::as_str));
-        let listed = |known: Vec<(String, String)>| {
+        words: &ReportWords<'_>,
+    ) -> Vec<Control> {
+        let (kind, is_list) = (self.named.term.kind(), operator == Filter::In);
+        let as_choice = |value: &String| (value.clone(), value.clone());
+        let listed = |known: Vec<Choice>| {
             let others = values
                 .iter()
                 .filter(|value| known.iter().all(|(known, _)| known != *value));
-            let others = Vec::from_iter(others.map(|value| (value.to_string(), value.to_string())));
-            let blank = options(if operator == Filter::In {
-                &[]
-            } else {
-                &[("", "")]
-            })
-            .into_iter()
-            .map(|(value, _)| (value, words.say("any").into()));
-            control.select(
-                &Vec::from_iter(blank.chain(known).chain(others)),
-                &values,
-                operator == Filter::In,
-            )
+            let blank = (!is_list).then(|| (String::new(), words.say("any").to_owned()));
+            let all = blank
+                .into_iter()
+                .chain(known.iter().cloned())
+                .chain(others.map(as_choice));
+            vec![
+                control
+                    .clone()
+                    .select_among(all.collect(), values.to_vec(), is_list),
+            ]
         };
-        let input = |value: &str| match kind {
-            _ if matches!(operator, Filter::Contains | Filter::Glob) => {
-                control.input(r#"type="text""#, value)
-            }
+        let input = |value: &str| {
             // A date picker would drop a time, or a mistake that must be shown.
-            _ if kind.is_date()
-                && (value.is_empty()
-                    || Kind::Date.parse(value) == Ok(Value::Date(value.into()))) =>
-            {
-                control.input(r#"type="date""#, value)
-            }
-            _ => control.input(r#"type="text""#, value),
+            let is_day =
+                value.is_empty() || ValueKind::Date.parse(value) == Ok(Value::Date(value.into()));
+            let picks_day =
+                kind.is_date() && is_day && !matches!(operator, Filter::Contains | Filter::Glob);
+            control
+                .clone()
+                .input(if picks_day { r#"type="date""# } else { TEXT }, value)
         };
         match (operator, &self.choices) {
-            (Filter::Null, _) => listed(options(&[
-                ("true", words.say("yes")),
-                ("false", words.say("no")),
-            ])),
-            (Filter::Eq, _) if kind == Kind::Bool => listed(options(&[
-                ("true", words.say("yes")),
-                ("false", words.say("no")),
-            ])),
-            (Filter::Eq | Filter::In, Some(choices)) => listed(
-                choices
-                    .iter()
-                    .map(|choice| (choice.clone(), choice.clone()))
-                    .collect(),
-            ),
-            (Filter::In, None) => values.iter().copied().chain([""]).map(input).collect(),
-            _ => input(values.first().unwrap_or(&"")),
+            _ if operator == Filter::Null
+                || (operator == Filter::Eq && kind == ValueKind::Bool) =>
+            {
+                listed(choices(&[
+                    ("true", words.say("yes")),
+                    ("false", words.say("no")),
+                ]))
+            }
+            (Filter::Eq | Filter::In, Some(choices)) => {
+                listed(choices.iter().map(as_choice).collect())
+            }
+            (Filter::In, None) => values
+                .iter()
+                .map(String::as_str)
+                .chain([""])
+                .map(input)
+                .collect(),
+            _ => vec![input(values.first().map_or("", String::as_str))],
         }
     }
 }
 
-pub(super) fn operator_word<'a>(operator: Filter, words: &Words<'a>) -> &'a str {
+pub(super) fn operator_word<'a>(operator: Filter, words: &ReportWords<'a>) -> &'a str {
     match operator {
         Filter::Eq => "=",
         Filter::Ne => "≠",
@@ -162,47 +168,33 @@ pub(super) fn operator_word<'a>(operator: Filter, words: &Words<'a>) -> &'a str 
 }
 
 pub(super) fn form(
-    visit: &mut Visit,
-    question: &Question,
+    run: &mut ReportRun,
+    query: &ReportQuery,
     start: &Address,
     refused: Option<&str>,
 ) -> String {
-    let offers = offers(visit, question, false);
+    let offers = offers(run, query, false);
     if offers.is_empty() {
         return String::new();
     }
-    let (words, cleared) = (Words::of(visit.definition()), start.without(is_filter));
-    let is_open = !question.filters.is_empty() || offers.iter().any(Offer::is_declared);
-    let mut html = format!(
-        r#"<details class="pk-panel"{}><summary>{}</summary>"#,
-        if is_open { " open" } else { "" },
-        Escaped(words.say("filters"))
-    );
-    html += &open_form("pk-filters", &cleared.without(|name| Some(name) == refused));
-    put!(
-        html,
-        r#"<div class="pk-grid">{}</div>"#,
-        String::from_iter(offers.iter().map(|offer| offer.draw(&words, refused)))
-    );
-    put!(
-        html,
-        r#"<p class="pk-buttons"><button class="pk-link pk-button pk-primary">{}</button>"#,
-        Escaped(words.say("apply"))
-    );
-    if !question.filters.is_empty() {
-        put!(
-            html,
-            r#"<a class="pk-link" href="{}">{}</a>"#,
-            Escaped(&cleared),
-            Escaped(words.say("clear"))
-        );
-    }
-    html + "</p></form></details>"
+    let (words, cleared) = (ReportWords::of(run.definition()), start.without(is_filter));
+    let form = FilterForm {
+        words,
+        is_open: !query.filters.is_empty() || offers.iter().any(FilterField::is_declared),
+        kept: cleared.without(|name| Some(name) == refused),
+        fields: Vec::from_iter(offers.iter().map(|offer| offer.draw(&words, refused))),
+        cleared: (!query.filters.is_empty()).then_some(cleared),
+    };
+    form.to_string()
 }
 
 /// The declared filters or, if there are none, one for each field. The builder has both. Any that is in use is added.
-pub(super) fn offers(visit: &mut Visit, question: &Question, is_builder: bool) -> Vec<Offer> {
-    let names = visit.names();
+pub(super) fn offers(
+    run: &mut ReportRun,
+    query: &ReportQuery,
+    is_builder: bool,
+) -> Vec<FilterField> {
+    let names = run.names();
     let has_declared = names.shape.fields.iter().any(|field| {
         field
             .column
@@ -221,14 +213,14 @@ pub(super) fn offers(visit: &mut Visit, question: &Question, is_builder: bool) -
     let mut offers = Vec::from_iter(fields.map(|field| {
         let operators = match field.kind {
             _ if field.column.filters.is_some() => field.operators(),
-            Kind::Text | Kind::Any => vec![Filter::Contains],
-            Kind::Bool => vec![Filter::Eq],
-            Kind::Bytes => vec![Filter::Null],
-            Kind::Integer if is_identifier(&field.key) => vec![Filter::Eq],
+            ValueKind::Text | ValueKind::Any => vec![Filter::Contains],
+            ValueKind::Bool => vec![Filter::Eq],
+            ValueKind::Bytes => vec![Filter::Null],
+            ValueKind::Integer if is_identifier(&field.key) => vec![Filter::Eq],
             _ => Filter::Range.operators(),
         };
-        Offer {
-            named: Named::of(field),
+        FilterField {
+            named: NamedTerm::of(field),
             controls: operators
                 .into_iter()
                 .map(|operator| (operator, Vec::new()))
@@ -236,16 +228,16 @@ pub(super) fn offers(visit: &mut Visit, question: &Question, is_builder: bool) -
             choices: None,
         }
     }));
-    add_choices(visit, &mut offers, is_builder);
-    let names = visit.names();
-    for asked in question.filters.iter().take(MOST_FILTERS) {
+    add_choices(run, &mut offers, is_builder);
+    let names = run.names();
+    for asked in query.filters.iter().take(MOST_FILTERS) {
         let (name, operator) = target(names, asked);
         let known = offers.iter().position(|offer| offer.named.name == name);
         let named = known.map_or_else(
             || names.value(name).ok(),
             |at| Some(offers[at].named.clone()),
         );
-        let is_allowed = |named: &Named, operator: &Filter| {
+        let is_allowed = |named: &NamedTerm, operator: &Filter| {
             named
                 .term
                 .field()
@@ -257,7 +249,7 @@ pub(super) fn offers(visit: &mut Visit, question: &Question, is_builder: bool) -
         else {
             continue;
         };
-        offers.extend(known.is_none().then_some(Offer {
+        offers.extend(known.is_none().then_some(FilterField {
             named,
             controls: Vec::new(),
             choices: None,
@@ -285,7 +277,7 @@ fn is_identifier(key: &str) -> bool {
 }
 
 /// A failure here, such as the time limit, leaves a text box.
-fn add_choices(visit: &mut Visit, offers: &mut [Offer], is_builder: bool) {
+fn add_choices(run: &mut ReportRun, offers: &mut [FilterField], is_builder: bool) {
     let (started, wanting) = (
         Instant::now(),
         Vec::from_iter(
@@ -297,11 +289,11 @@ fn add_choices(visit: &mut Visit, offers: &mut [Offer], is_builder: bool) {
     if wanting.is_empty() {
         return;
     }
-    let sample = Plan::sample(
-        visit.names(),
+    let sample = ReportPlan::sample(
+        run.names(),
         wanting.iter().map(|offer| offer.named.term.clone()),
     );
-    let sample = visit
+    let sample = run
         .rows(&sample)
         .and_then(|mut rows| rows.fetch(Window::new(0, SAMPLE)))
         .unwrap_or_default();
@@ -310,8 +302,8 @@ fn add_choices(visit: &mut Visit, offers: &mut [Offer], is_builder: bool) {
         if seen.len() > MOST_CHOICES + 1 || started.elapsed() > TIME_FOR_CHOICES {
             continue;
         }
-        let plan = Plan::values_of(visit.names(), &offer.named.term, Vec::new());
-        let values = visit
+        let plan = ReportPlan::values_of(run.names(), &offer.named.term, Vec::new());
+        let values = run
             .values(&plan, MOST_CHOICES as u64 + 3)
             .unwrap_or_default();
         let choices = Vec::from_iter(
@@ -324,7 +316,7 @@ fn add_choices(visit: &mut Visit, offers: &mut [Offer], is_builder: bool) {
             (1..=MOST_CHOICES).contains(&choices.len()) && values.len() <= MOST_CHOICES + 2
         });
         let is_measure =
-            offer.named.term.kind() == Kind::Integer && !is_identifier(&offer.named.name);
+            offer.named.term.kind() == ValueKind::Integer && !is_identifier(&offer.named.name);
         if offer.choices.is_some() && !offer.is_declared() {
             offer.controls.retain(|_| is_measure);
             offer.controls.insert(0, (Filter::Eq, Vec::new()));

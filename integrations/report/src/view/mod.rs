@@ -1,39 +1,25 @@
-//! A report's page as HTML.
+//! A report's page as HTML. The modules here choose what it shows, and the files in `templates` write it.
 
 mod builder;
 mod chart;
 mod controls;
 mod filters;
 mod page;
-#[allow(missing_docs)]
-mod painter;
 mod table;
+mod templates;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use pagerkit_core::{Error, Result};
-use pagerkit_html::__private::Escaped;
-use pagerkit_html::Content;
 use serde::{Serialize, Serializer};
 
-pub use painter::{Paint, Painter, is_safe_url};
-pub(crate) use table::Table;
+pub(crate) use table::{HtmlTable, RowsForm};
+pub(crate) use templates::{HtmlDocument, HtmlEscaper, stylesheet};
+use templates::{HtmlFragment, Snippet};
 
-use crate::visit::Visit;
-use crate::words::Words;
+use crate::run::ReportRun;
 use crate::{Report, Source, Viewer};
-
-/// Adds formatted text to a `String`.
-macro_rules! put {
-    ($html:expr, $($format:tt)*) => {{
-        use std::fmt::Write as _;
-        // A string takes any text.
-        let _ = write!($html, $($format)*);
-    }};
-}
-
-pub(crate) use put;
 
 /// A page of a report. It displays as a fragment, for a page of your own or for htmx.
 ///
@@ -42,10 +28,9 @@ pub(crate) use put;
 pub struct View {
     pub(crate) status: u16,
     title: String,
-    /// The `lang` and `dir` attributes.
-    language: String,
-    /// The link to the report's own.
-    stylesheet: String,
+    lang: String,
+    is_rtl: bool,
+    stylesheet: Option<String>,
     blocks: BTreeMap<Block, String>,
     pub(crate) link_header: Option<String>,
 }
@@ -107,7 +92,12 @@ impl Report {
     ///
     /// A refused parameter is no error here: the view shows it, and has the [`status`](View::status) 400.
     pub fn view(&self, source: &Source, url: &str, viewer: &Viewer) -> Result<View> {
-        Visit::open(self, source, viewer)?.view(&self.address(url), None)
+        ReportRun::open(self, source, viewer)?.view(&self.address(url), None)
+    }
+
+    /// The view with only the blocks that need no source: the title, the header and the footer.
+    pub fn empty_view(&self) -> View {
+        View::new(self, "")
     }
 
     /// [`view`](Self::view), on one of tokio's blocking threads.
@@ -130,28 +120,40 @@ impl Report {
 impl View {
     /// With the blocks that need no rows. An empty `title` is the report's own.
     pub(crate) fn new(report: &Report, title: &str) -> Self {
-        let (definition, tongue) = (&report.0, Words::of(&report.0).tongue);
+        let (definition, locale) = (&report.0, report.0.locale());
         let title = if title.trim().is_empty() {
             definition.title()
         } else {
             title
         };
-        let [stylesheet, header, footer] = surroundings(report);
         let mut view = Self {
             status: 200,
             title: title.into(),
-            language: format!(
-                r#"lang="{}" dir="{}""#,
-                Escaped(tongue.tag()),
-                if tongue.is_rtl() { "rtl" } else { "ltr" }
-            ),
-            stylesheet,
+            lang: locale.tag().into(),
+            is_rtl: locale.is_rtl(),
+            stylesheet: definition.stylesheet.clone(),
             blocks: BTreeMap::new(),
             link_header: None,
         };
-        view.set(Block::Title, format!("<h1>{}</h1>", Escaped(title)));
-        view.set(Block::Header, header);
-        view.set(Block::Footer, footer);
+        view.set(Block::Title, Snippet::Title { title });
+        if let Some(content) = &definition.header {
+            view.set(
+                Block::Header,
+                Snippet::Boxed {
+                    class: "pk-header",
+                    content,
+                },
+            );
+        }
+        if let Some(content) = &definition.footer {
+            view.set(
+                Block::Footer,
+                Snippet::Boxed {
+                    class: "pk-footer",
+                    content,
+                },
+            );
+        }
         view
     }
 
@@ -159,16 +161,10 @@ impl View {
         self.blocks.insert(block, html.to_string());
     }
 
-    /// `after` is markup.
-    pub(crate) fn refuse(&mut self, status: u16, reason: &str, after: &str) {
+    /// The reason is followed by a link that leads on.
+    pub(crate) fn refuse(&mut self, status: u16, reason: &str, label: &str, url: &str) {
         self.status = status;
-        self.set(
-            Block::Error,
-            format!(
-                r#"<p class="pk-error" id="pk-error" role="alert">{}{after}</p>"#,
-                Escaped(reason)
-            ),
-        );
+        self.set(Block::Error, Snippet::Error { reason, label, url });
     }
 
     /// The HTTP status to send it with: 200, 400 or 404.
@@ -181,6 +177,21 @@ impl View {
         &self.title
     }
 
+    /// Its language's tag, for a document's `lang` attribute.
+    pub fn lang(&self) -> &str {
+        &self.lang
+    }
+
+    /// `ltr` or `rtl`, for a document's `dir` attribute.
+    pub fn dir(&self) -> &'static str {
+        if self.is_rtl { "rtl" } else { "ltr" }
+    }
+
+    /// The URL of the report's own [stylesheet](Report::stylesheet).
+    pub fn stylesheet(&self) -> Option<&str> {
+        self.stylesheet.as_deref()
+    }
+
     /// The HTML of one part. The stylesheet expects it inside an element of the class `pk-report`.
     pub fn block(&self, block: Block) -> &str {
         self.blocks.get(&block).map_or("", String::as_str)
@@ -188,59 +199,17 @@ impl View {
 
     /// A whole document, with its styles in it.
     pub fn document(&self) -> String {
-        framed(self, &format!("<style>{}</style>", stylesheet()), "")
+        HtmlDocument {
+            view: self,
+            styles_at: None,
+        }
+        .to_string()
     }
-}
-
-/// The link to a report's stylesheet, its header and its footer, as markup.
-pub fn surroundings(report: &Report) -> [String; 3] {
-    let boxed = |class: &str, content: &Option<Content>| {
-        let html = content.iter().map(pagerkit_html::__private::html_of);
-        String::from_iter(html.map(|html| format!(r#"<div class="{class}">{html}</div>"#)))
-    };
-    let link = |url: &String| format!(r#"<link rel="stylesheet" href="{}">"#, Escaped(url));
-    [
-        report.0.stylesheet.iter().map(link).collect(),
-        boxed("pk-header", &report.0.header),
-        boxed("pk-footer", &report.0.footer),
-    ]
-}
-
-/// A view's document, with these styles and with `top` above the report. Both are markup.
-pub fn framed(view: &View, styles: &str, top: &str) -> String {
-    document(
-        &view.language,
-        &view.title,
-        &format!("{styles}{}", view.stylesheet),
-        &format!("{top}{view}"),
-    )
-}
-
-/// `attributes`, `styles` and `body` are markup.
-pub fn document(attributes: &str, title: &str, styles: &str, body: &str) -> String {
-    let head = r#"<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">"#;
-    format!(
-        "<!doctype html>\n<html {attributes} class=\"pk-document\">\n<head>{head}<title>{}</title>{styles}</head>\n<body><main>{body}</main></body>\n</html>\n",
-        Escaped(title)
-    )
-}
-
-/// All the styles that a document needs.
-pub fn stylesheet() -> String {
-    [pagerkit_html::STYLESHEET, crate::STYLESHEET].concat()
 }
 
 impl fmt::Display for View {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, r#"<div class="pk-report" {}>"#, self.language)?;
-        for blocks in LAYOUT {
-            match String::from_iter(blocks.iter().map(|block| self.block(*block))) {
-                html if html.is_empty() => {}
-                html if blocks.len() > 1 => writeln!(f, r#"<div class="pk-bar">{html}</div>"#)?,
-                html => writeln!(f, "{html}")?,
-            }
-        }
-        f.write_str("</div>")
+        HtmlFragment { view: self }.fmt(f)
     }
 }
 

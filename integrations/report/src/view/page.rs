@@ -1,26 +1,26 @@
 //! Fills a view's blocks for one request.
 
-use pagerkit_core::__private::{Address, for_report};
+use crate::address::Address;
 use pagerkit_core::{Error, Result};
-use pagerkit_html::__private::Escaped;
 
-use super::{Block, Painter, Table, View, builder, chart, filters, put};
-use crate::delete::Selection;
-use crate::question::{POSITION, Question, plain_address};
-use crate::source::Connection;
-use crate::visit::Visit;
+use super::{Block, HtmlTable, RowsForm, Snippet, View, builder, chart, filters};
+use crate::delete::row_tokens;
+use crate::query::{POSITION, ReportQuery, plain_address};
+use crate::run::ReportRun;
+use crate::source::OpenSource;
+use crate::words::ReportWords;
 
-impl Visit {
+impl ReportRun {
     /// With a CSRF token, rows can be deleted.
     pub(crate) fn view(&mut self, address: &Address, csrf: Option<&str>) -> Result<View> {
         address.check_len()?;
         if let Some(plain) = plain_address(address) {
-            return Err(for_report::redirect(plain.to_string()));
+            return Err(Error::redirect(plain.to_string()));
         }
-        let question = self.question(address);
+        let query = self.query(address);
         let has_builder = self.definition().has_builder();
-        let mut view = View::new(&self.report, if has_builder { &question.title } else { "" });
-        let refusal = match self.draw_result(&mut view, &question, address, csrf) {
+        let mut view = View::new(&self.report, if has_builder { &query.title } else { "" });
+        let refusal = match self.draw_result(&mut view, &query, address, csrf) {
             Err(error) if !matches!(error.problem().status(), 400 | 404) => return Err(error),
             drawn => drawn.err(),
         };
@@ -29,6 +29,7 @@ impl Visit {
             view.refuse(
                 error.problem().status(),
                 &error.to_string(),
+                "Start again",
                 &way_out(error, address),
             );
         }
@@ -37,17 +38,26 @@ impl Visit {
             from_start(address),
         );
         let is_mended_by_builder = refusal.is_some()
-            && question.built_by.is_some()
+            && query.built_by.is_some()
             && refused.is_none_or(|name| !POSITION.contains(&name));
-        let form = match has_builder && (question.opens_builder || is_mended_by_builder) {
-            true => builder::form(self, &question, &start, refused),
-            false => filters::form(self, &question, &start, refused),
+        let form = match has_builder && (query.opens_builder || is_mended_by_builder) {
+            true => builder::form(self, &query, &start, refused),
+            false => filters::form(self, &query, &start, refused),
         };
         view.set(Block::Form, form);
-        if refusal.is_some() && has_builder && !is_mended_by_builder && !question.opens_builder {
+        if refusal.is_some() && has_builder && !is_mended_by_builder && !query.opens_builder {
+            let (words, builder) = (
+                ReportWords::of(self.definition()),
+                Some(with_builder(address)),
+            );
             view.set(
                 Block::Links,
-                format!(r#"<p class="pk-links">{}</p>"#, customise(address)),
+                Snippet::Links {
+                    words,
+                    builder,
+                    permalink: None,
+                    exports: Vec::new(),
+                },
             );
         }
         Ok(view)
@@ -56,30 +66,43 @@ impl Visit {
     fn draw_result(
         &mut self,
         view: &mut View,
-        question: &Question,
+        query: &ReportQuery,
         address: &Address,
         csrf: Option<&str>,
     ) -> Result<()> {
         let report = self.report.clone();
-        if let (Connection::Sql(session), Some(true)) = (&mut self.connection, report.0.show_sql) {
+        if let (OpenSource::Sql(session), Some(true)) = (&mut self.connection, report.0.show_sql) {
             session.start_log();
         }
-        let plan = self.plan(question)?;
-        let (own, page) = self.page(&plan, question, address)?.into_parts();
-        let lines = self.lines(&plan, &own, &page)?;
-        let (painter, unmarked) = (Painter::new(&report, &plan), self.without_bookmark(address));
-        let selection = csrf.and_then(|csrf| Selection::of(&plan, &own, csrf));
-        let table = Table {
-            painter: &painter,
-            sorts_from: Some(from_start(&unmarked)),
-            selection: selection.as_ref(),
-            offset: page.first_item().map_or(0, |first| first - 1),
+        let table = self.table(query)?;
+        let (plan, words, unmarked) = (&table.plan, table.words(), self.without_bookmark(address));
+        let (own, page) = self.requested_page(plan, query, address)?.into_parts();
+        let lines = self.lines(plan, &own, &page)?;
+        let mut html = HtmlTable::new(
+            &table,
+            view.title(),
+            &lines,
+            page.first_item().map_or(0, |first| first - 1),
+        );
+        html.sorts_from = Some(from_start(&unmarked));
+        let html = match csrf.zip(row_tokens(plan, &own)) {
+            _ if lines.is_empty() => Snippet::Empty { words }.to_string(),
+            Some((csrf, tokens)) => RowsForm::choosing(html, address, csrf, tokens).to_string(),
+            None => html.to_string(),
         };
-        view.set(Block::Table, table.draw(view.title(), &lines, address));
-        view.set(Block::Chart, chart::draw(&painter, &lines));
-        view.set(Block::Sorted, sorted(&painter));
-        view.set(Block::Links, links(&painter, question, &unmarked));
-        let nav = painter.nav(&page);
+        view.set(Block::Table, html);
+        view.set(Block::Chart, chart::draw(&table, &lines));
+        if !plan.sorted_by.is_empty() {
+            view.set(
+                Block::Sorted,
+                Snippet::Sorted {
+                    words,
+                    terms: &plan.sorted_by,
+                },
+            );
+        }
+        view.set(Block::Links, self.links(query, &unmarked));
+        let nav = table.nav(&page);
         view.set(Block::Summary, nav.summary());
         if page.has_prev() || page.has_next() {
             view.set(Block::Navigation, nav.bar());
@@ -89,11 +112,42 @@ impl Visit {
             view.set(Block::Sizes, nav.sizes());
         }
         view.link_header = Some(page.link_header());
-        if let (Connection::Sql(session), Some(true)) = (&mut self.connection, report.0.show_sql) {
-            let statements = Escaped(session.take_log().join(";\n\n"));
-            view.set(Block::Sql, format!(r#"<details class="pk-panel"><summary>SQL</summary><pre dir="ltr">{statements}</pre></details>"#));
+        if let (OpenSource::Sql(session), Some(true)) = (&mut self.connection, report.0.show_sql) {
+            let statements = session.take_log().join(";\n\n");
+            view.set(Block::Sql, Snippet::Sql { statements });
         }
         Ok(())
+    }
+
+    fn links(&self, query: &ReportQuery, address: &Address) -> String {
+        let (definition, words) = (self.definition(), ReportWords::of(self.definition()));
+        let whole = address
+            .without(|name| ["format", "builder"].contains(&name) || POSITION.contains(&name));
+        let builder =
+            (definition.has_builder() && !query.opens_builder).then(|| with_builder(address));
+        let formats = ["csv", "xlsx"]
+            .into_iter()
+            .filter(|_| definition.export != Some(false));
+        let export = |format| {
+            (
+                format,
+                whole
+                    .without(|name| name == "per_page")
+                    .and("format", format),
+            )
+        };
+        let exports = Vec::from_iter(formats.map(export));
+        let permalink = query.built_by.as_ref().map(|_| whole);
+        match builder.is_none() && permalink.is_none() && exports.is_empty() {
+            true => String::new(),
+            false => Snippet::Links {
+                words,
+                builder,
+                permalink,
+                exports,
+            }
+            .to_string(),
+        }
     }
 }
 
@@ -107,80 +161,17 @@ fn from_start(address: &Address) -> Address {
     }
 }
 
-/// A link for a refusal that no form can mend.
+/// The link for a refusal that no form can mend.
 fn way_out(error: &Error, address: &Address) -> String {
-    let url = match (error.nearest_url(), error.parameter()) {
+    match (error.nearest_url(), error.parameter()) {
         (Some(nearest), _) => nearest.to_owned(),
         (_, Some(refused @ ("page" | "per_page" | "cursor" | "sort" | "format"))) => address
             .without(|name| name == refused || POSITION.contains(&name))
             .to_string(),
-        _ => address.without(|_| true).to_string(),
-    };
-    format!(r#" <a href="{}" lang="en">Start again</a>"#, Escaped(url))
-}
-
-fn sorted(painter: &Painter<'_>) -> String {
-    let terms = painter.plan.sorted_by.iter().map(|(_, label, descends)| {
-        format!(
-            "{}&nbsp;{}",
-            Escaped(label),
-            if *descends { "↓" } else { "↑" }
-        )
-    });
-    match Vec::from_iter(terms).join(", ") {
-        terms if terms.is_empty() => terms,
-        terms => format!(
-            r#"<p class="pk-sorted">{} {terms}</p>"#,
-            Escaped(painter.words.say("sorted_by"))
-        ),
+        _ => address.bare().to_string(),
     }
 }
 
-fn customise(address: &Address) -> String {
-    let open = address
-        .without(|name| name == "builder" || POSITION.contains(&name))
-        .and("builder", "true");
-    format!(
-        r#"<a class="pk-link" href="{}" lang="en">Customise</a>"#,
-        Escaped(open)
-    )
-}
-
-fn links(painter: &Painter<'_>, question: &Question, address: &Address) -> String {
-    let mut html = String::new();
-    let whole =
-        address.without(|name| ["format", "builder"].contains(&name) || POSITION.contains(&name));
-    if painter.definition.has_builder() && !question.opens_builder {
-        html += &customise(address);
-    }
-    if question.built_by.is_some() {
-        put!(
-            html,
-            r#"<a class="pk-link" href="{}" rel="bookmark" lang="en">Link to this report</a>"#,
-            Escaped(&whole)
-        );
-    }
-    if painter.definition.export != Some(false) {
-        put!(
-            html,
-            "<span>{}</span>",
-            Escaped(painter.words.say("export"))
-        );
-        for format in ["csv", "xlsx"] {
-            let url = whole
-                .without(|name| name == "per_page")
-                .and("format", format);
-            put!(
-                html,
-                r#"<a class="pk-link" href="{}" rel="nofollow" hx-boost="false">{}</a>"#,
-                Escaped(url),
-                format.to_uppercase()
-            );
-        }
-    }
-    if html.is_empty() {
-        html
-    } else {
-        format!(r#"<p class="pk-links">{html}</p>"#)
-    }
+fn with_builder(address: &Address) -> Address {
+    (address.without(|name| name == "builder" || POSITION.contains(&name))).and("builder", "true")
 }

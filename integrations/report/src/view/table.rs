@@ -1,131 +1,147 @@
-//! Lines as a table.
+//! Lays a table's lines out as HTML rows, in which a group's value can span rows and a label columns.
 
-use pagerkit_core::__private::Address;
-use pagerkit_html::__private::Escaped;
+use askama::Template;
 
-use super::{Painter, put};
-use crate::delete::Selection;
-use crate::lines::Line;
-use crate::plan::Cell;
+use crate::address::Address;
 use crate::shape::url_name;
-use crate::{GroupStyle, Row, Value};
+use crate::table::{Cell, Line, Table, TableColumn};
+use crate::{GroupStyle, Value};
 
-pub(crate) struct Table<'a> {
-    pub(crate) painter: &'a Painter<'a>,
+#[derive(Template)]
+#[template(path = "table.html")]
+pub(crate) struct HtmlTable<'a> {
+    table: &'a Table,
+    title: String,
+    rows: Vec<HtmlRow>,
     /// The address that sort links change, if it has them.
-    pub(crate) sorts_from: Option<Address>,
-    pub(crate) selection: Option<&'a Selection>,
-    /// How many rows lie before these, so that row classes run on over pages.
-    pub(crate) offset: u64,
+    pub(super) sorts_from: Option<Address>,
+    /// Each row's key, if rows can be chosen.
+    tokens: Vec<String>,
 }
 
-/// A column that a group's one cell covers.
-#[derive(Clone, Default)]
-enum Span {
+#[derive(Default)]
+struct HtmlRow {
+    class: String,
+    cells: Vec<HtmlCell>,
+    /// Which row of the page it is, unless it is a head, a foot or the total.
+    index: Option<usize>,
+    is_total: bool,
+    repeats_headings: bool,
+}
+
+/// Each string is the cell's classes.
+enum HtmlCell {
+    Data(String, Cell),
+    /// A group's value, and how many rows it spans.
+    Group(String, Cell, usize),
+    /// The label of a head or a foot, and how many columns it spans.
+    Label(Cell, Option<usize>),
+    /// A label that has no column of its own, and the aggregate that it shares one with.
+    Labelled(String, Cell, Cell),
+}
+
+/// The form around a table whose rows can be deleted.
+#[derive(Template)]
+#[template(path = "rows_form.html")]
+pub(crate) struct RowsForm<'a> {
+    pub(crate) html: HtmlTable<'a>,
+    pub(crate) address: &'a Address,
+    pub(crate) csrf: &'a str,
+    /// The rows that were chosen. With none, the table has controls that choose them.
+    pub(crate) to_confirm: Option<&'a [String]>,
+}
+
+impl<'a> RowsForm<'a> {
+    pub(super) fn choosing(
+        html: HtmlTable<'a>,
+        address: &'a Address,
+        csrf: &'a str,
+        tokens: Vec<String>,
+    ) -> Self {
+        let html = HtmlTable { tokens, ..html };
+        Self {
+            html,
+            address,
+            csrf,
+            to_confirm: None,
+        }
+    }
+}
+
+/// Whether a group's one cell covers a column.
+#[derive(Default)]
+enum RowSpan {
     #[default]
     None,
-    /// The cell, which the next line must draw.
-    Waiting(String),
+    /// The cell, which the next row must have.
+    Waiting(HtmlCell),
     Open,
 }
 
-struct Body<'a> {
-    table: &'a Table<'a>,
-    columns: Vec<(usize, &'a Cell)>,
-    spans: Vec<Span>,
-    html: String,
-    rows: u64,
-    /// The outermost level that has begun since the last row.
-    starts: usize,
-    /// How many of the levels began on an earlier page, until the first row is drawn.
+struct RowLayout<'a> {
+    html: HtmlTable<'a>,
+    spans: Vec<RowSpan>,
+    /// How many rows lie on earlier pages, so that row classes run on.
+    offset: u64,
+    rows: usize,
+    /// How many of the levels began on an earlier page, until the first row is laid out.
     continued: usize,
 }
 
-impl Table<'_> {
-    /// Its form, if it has one, is posted to `address`.
-    pub(crate) fn draw(&self, title: &str, lines: &[Line], address: &Address) -> String {
-        let words = &self.painter.words;
-        if lines.is_empty() {
-            return format!(r#"<p class="pk-empty">{}</p>"#, Escaped(words.say("empty")));
-        }
-        let columns = Vec::from_iter(self.painter.plan.shown());
-        let mut body = Body {
-            table: self,
-            spans: vec![Span::None; columns.len()],
-            columns,
-            html: String::new(),
+impl<'a> HtmlTable<'a> {
+    pub(crate) fn new(table: &'a Table, title: &str, lines: &[Line], offset: u64) -> Self {
+        let html = Self {
+            table,
+            title: title.into(),
+            rows: Vec::new(),
+            sorts_from: None,
+            tokens: Vec::new(),
+        };
+        let spans = Vec::from_iter(table.columns().iter().map(|_| RowSpan::None));
+        let mut layout = RowLayout {
+            html,
+            spans,
+            offset,
             rows: 0,
-            starts: usize::MAX,
             continued: 0,
         };
-        put!(
-            body.html,
-            r#"<div class="pk-scroll" role="region" tabindex="0" aria-label="{}"><table class="pk-table"><thead>"#,
-            Escaped(title)
-        );
-        body.header(true);
-        body.html += "</thead><tbody>\n";
-        (0..lines.len()).for_each(|at| body.line(&lines[at], &lines[at + 1..]));
-        body.html += if matches!(lines.last(), Some(Line::Total(_))) {
-            "</tfoot></table></div>"
-        } else {
-            "</tbody></table></div>"
-        };
-        self.selection.map_or(body.html.clone(), |selection| {
-            selection.form(words, address, &body.html)
-        })
+        (0..lines.len()).for_each(|at| layout.add(&lines[at], &lines[at + 1..]));
+        layout.html
     }
 
-    fn heading(&self, cell: &Cell, has_links: bool) -> String {
-        let (name, mut html) = (
-            url_name(&cell.name),
-            format!(r#"<th scope="col"{}"#, class(cell, "")),
-        );
-        let leading = self
-            .painter
-            .plan
-            .sorted_by
-            .first()
-            .filter(|(sorted, ..)| *sorted == name && has_links);
-        let arrow = leading.map_or("", |(.., descends)| {
-            put!(
-                html,
-                r#" aria-sort="{}""#,
-                if *descends { "descending" } else { "ascending" }
-            );
-            if *descends {
-                r#"<span aria-hidden="true">&nbsp;↓</span>"#
-            } else {
-                r#"<span aria-hidden="true">&nbsp;↑</span>"#
-            }
-        });
-        match self
+    fn has_total(&self) -> bool {
+        self.rows.last().is_some_and(|row| row.is_total)
+    }
+
+    /// The link that sorts by a column, or turns its order round.
+    fn sort_link(&self, column: &TableColumn) -> Option<Address> {
+        let is_sortable = self.table.plan.cells[column.at].is_sortable;
+        let unsorted = self
             .sorts_from
             .as_ref()
-            .filter(|_| cell.is_sortable && has_links)
-        {
-            Some(address) => {
-                let order = if matches!(leading, Some((.., false))) {
-                    format!("-{name}")
-                } else {
-                    name
-                };
-                let url = address.without(|name| name == "sort").and("sort", &order);
-                put!(
-                    html,
-                    r#"><a class="pk-sort" href="{}">{}{arrow}</a></th>"#,
-                    Escaped(url),
-                    Escaped(&cell.label)
-                );
-            }
-            None => put!(html, ">{}{arrow}</th>", Escaped(&cell.label)),
-        }
-        html
+            .filter(|_| is_sortable)?
+            .without(|name| name == "sort");
+        let sign = if column.descends() == Some(false) {
+            "-"
+        } else {
+            ""
+        };
+        Some(unsorted.and("sort", &format!("{sign}{}", url_name(column.key()))))
+    }
+
+    fn classes(&self, column: &TableColumn, more: &str) -> String {
+        let kind = match self.table.plan.cells[column.at].term.kind().is_date() {
+            _ if column.is_number() => "pk-number",
+            true => "pk-date",
+            false => "",
+        };
+        let classes = [kind, more, column.class()].into_iter();
+        Vec::from_iter(classes.filter(|class| !class.is_empty())).join(" ")
     }
 }
 
-/// The `class` attribute of a column's cells.
-/// A table that is too wide would give each text a word a line.
+/// The class that keeps a text from being squeezed. In a table that is wider than the screen, a browser
+/// would otherwise break every text after each word.
 fn wrapping(value: &Value) -> &'static str {
     match value {
         Value::Text(text) if text.len() > 24 => "pk-long",
@@ -134,245 +150,149 @@ fn wrapping(value: &Value) -> &'static str {
     }
 }
 
-fn class(cell: &Cell, more: &str) -> String {
-    let kind = if cell.is_number() {
-        "pk-number"
-    } else if cell.term.kind().is_date() {
-        "pk-date"
-    } else {
-        ""
-    };
-    let classes = Vec::from_iter(
-        [kind, more, cell.class()]
-            .into_iter()
-            .filter(|class| !class.is_empty()),
-    );
-    if classes.is_empty() {
-        String::new()
-    } else {
-        format!(r#" class="{}""#, Escaped(classes.join(" ")))
-    }
-}
-
-impl Body<'_> {
-    fn header(&mut self, is_first: bool) {
-        self.html += if is_first {
-            "<tr>"
-        } else {
-            r#"<tr class="pk-repeat">"#
-        };
-        self.html.extend(
-            self.columns
-                .iter()
-                .map(|(_, cell)| self.table.heading(cell, is_first)),
-        );
-        if self.table.selection.is_some() {
-            put!(
-                self.html,
-                r#"<th scope="col" class="pk-actions">{}</th>"#,
-                Escaped(self.table.painter.words.say("select"))
-            );
-        }
-        self.html += "</tr>\n";
-    }
-
-    fn line(&mut self, line: &Line, rest: &[Line]) {
-        let painter = self.table.painter;
+impl RowLayout<'_> {
+    fn add(&mut self, line: &Line, rest: &[Line]) {
         match line {
             Line::Head {
                 level,
-                group,
                 is_continued,
+                ..
             } => {
-                let head = painter.head(*level, group, *is_continued);
-                if let Some(head) = &head {
-                    self.across(
-                        &format!("pk-head pk-level-{}", level + 1),
-                        &head.html(),
-                        None,
-                    );
+                self.add_labelled(format!("pk-head pk-level-{}", level + 1), line);
+                if *is_continued {
+                    self.continued = level + 1;
                 }
-                self.starts = self.starts.min(*level);
-                self.continued = if *is_continued {
-                    level + 1
-                } else {
-                    self.continued
-                };
                 self.open_span(*level, rest);
             }
-            Line::Row(row) => self.row(row),
-            Line::Foot { level, group } => {
+            Line::Row {
+                row,
+                repeated_levels,
+            } => self.add_row(line, &row.values, *repeated_levels),
+            Line::Foot { level, .. } => {
                 if let Some(column) = self.column_of(*level) {
-                    self.spans[column] = Span::None;
+                    self.spans[column] = RowSpan::None;
                 }
-                if let Some(foot) = painter.foot(*level, group) {
-                    self.across(
-                        &format!("pk-foot pk-level-{}", level + 1),
-                        &foot.html(),
-                        Some(group),
-                    );
-                }
+                self.add_labelled(format!("pk-foot pk-level-{}", level + 1), line);
             }
-            Line::Total(figures) => {
-                self.html += "</tbody><tfoot>";
-                self.across(
-                    "pk-total",
-                    &Escaped(painter.total_label()).to_string(),
-                    Some(figures),
-                );
-            }
+            Line::Total(_) => self.add_labelled("pk-total".into(), line),
         }
     }
 
     fn column_of(&self, level: usize) -> Option<usize> {
-        self.columns
-            .iter()
-            .position(|(at, _)| *at == self.table.painter.plan.levels[level].cell)
+        let mut columns = self.html.table.columns().iter();
+        columns.position(|column| column.level() == Some(level))
     }
 
     /// A group's value, with a note if it began on an earlier page and has no head to say so.
-    fn group_value(&self, level: usize, row: &Row) -> String {
-        let (painter, own) = (self.table.painter, &self.table.painter.plan.levels[level]);
-        let mut html = painter.cell(own.cell, row).html();
-        if level < self.continued && own.head.is_none() {
-            put!(
-                html,
-                r#" <span class="pk-continued">{}</span>"#,
-                Escaped(painter.words.say("continued"))
-            );
+    fn group_value(&self, level: usize, line: &Line, column: &TableColumn) -> Cell {
+        let (table, mut cell) = (self.html.table, self.html.table.cell(line, column));
+        if level < self.continued && table.plan.levels[level].head.is_none() {
+            cell.0.note = Some(table.words().say("continued").into());
         }
-        html
+        cell
     }
 
     fn open_span(&mut self, level: usize, rest: &[Line]) {
-        let painter = self.table.painter;
-        let Some(column) = self
-            .column_of(level)
-            .filter(|_| painter.plan.levels[level].style == GroupStyle::Span)
-        else {
+        let table = self.html.table;
+        let spans = table.plan.levels[level].style == GroupStyle::Span;
+        let Some(at) = self.column_of(level).filter(|_| spans) else {
             return;
         };
-        let inside = rest
-            .iter()
-            .take_while(|line| !matches!(line, Line::Foot { level: ended, .. } if *ended == level));
-        let is_drawn = |line: &&Line| match line {
-            Line::Head { level, group, .. } => painter.head(*level, group, false).is_some(),
-            Line::Foot { level, .. } => painter.plan.levels[*level].has_foot,
-            Line::Row(_) | Line::Total(_) => true,
-        };
-        let first = rest.iter().find_map(|line| {
-            if let Line::Row(row) = line {
-                Some(row)
-            } else {
-                None
-            }
-        });
-        let (lines, value) = (
-            inside.filter(is_drawn).count(),
-            first
-                .map(|row| self.group_value(level, row))
-                .unwrap_or_default(),
+        let is_inside =
+            |line: &&Line| !matches!(line, Line::Foot { level: ended, .. } if *ended == level);
+        let is_drawn = |line: &&Line| line.row().is_some() || table.label(line).is_some();
+        let rows = rest.iter().take_while(is_inside).filter(is_drawn).count();
+        let (column, first) = (
+            &table.columns()[at],
+            rest.iter().find(|line| line.row().is_some()),
         );
-        self.spans[column] = Span::Waiting(format!(
-            r#"<th scope="row" rowspan="{lines}"{}>{value}</th>"#,
-            class(self.columns[column].1, "pk-group")
-        ));
+        let value = first.map(|line| self.group_value(level, line, column));
+        let cell = HtmlCell::Group(
+            self.html.classes(column, "pk-group"),
+            value.unwrap_or_default(),
+            rows,
+        );
+        self.spans[at] = RowSpan::Waiting(cell);
     }
 
-    /// Draws the column's span if it waits, and says whether one covers the column.
-    fn is_spanned(&mut self, column: usize) -> bool {
-        if let Span::Waiting(cell) = &self.spans[column] {
-            self.html += cell;
-            self.spans[column] = Span::Open;
+    /// Adds the column's span to `cells` if it waits, and says whether one covers the column.
+    fn is_spanned(&mut self, column: usize, cells: &mut Vec<HtmlCell>) -> bool {
+        if matches!(self.spans[column], RowSpan::None) {
+            return false;
         }
-        matches!(self.spans[column], Span::Open)
+        if let RowSpan::Waiting(cell) = std::mem::replace(&mut self.spans[column], RowSpan::Open) {
+            cells.push(cell);
+        }
+        true
     }
 
-    fn row(&mut self, row: &Row) {
-        let (table, painter) = (self.table, self.table.painter);
-        let is_due = painter
+    fn add_row(&mut self, line: &Line, values: &[Value], repeated_levels: usize) {
+        let (table, index) = (self.html.table, self.rows as u64);
+        let is_due = table
             .plan
             .repeat
-            .is_some_and(|every| self.rows > 0 && self.rows.is_multiple_of(every));
-        if is_due && self.spans.iter().all(|span| matches!(span, Span::None)) {
-            self.header(false);
-        }
-        let classes = painter
-            .definition
-            .row_classes
-            .as_deref()
-            .filter(|classes| !classes.is_empty());
-        match classes
-            .map(|classes| &classes[((table.offset + self.rows) % classes.len() as u64) as usize])
-        {
-            Some(class) if !class.is_empty() => {
-                put!(self.html, r#"<tr class="{}">"#, Escaped(class))
-            }
-            _ => self.html += "<tr>",
-        }
-        for (column, (at, cell)) in self.columns.clone().into_iter().enumerate() {
-            let (content, more) = match painter
-                .plan
-                .levels
-                .iter()
-                .position(|level| level.cell == at)
-            {
-                _ if self.is_spanned(column) => continue,
-                Some(_) if painter.is_repeat(at, self.starts) => (String::new(), "pk-blank"),
-                Some(level) => (self.group_value(level, row), "pk-group"),
-                None => (painter.cell(at, row).html(), wrapping(&row.values[at])),
+            .is_some_and(|every| index > 0 && index.is_multiple_of(every));
+        let mut row = HtmlRow {
+            class: table
+                .row_class(self.offset + index)
+                .unwrap_or_default()
+                .into(),
+            index: Some(self.rows),
+            repeats_headings: is_due && self.spans.iter().all(|span| matches!(span, RowSpan::None)),
+            ..HtmlRow::default()
+        };
+        for (at, column) in table.columns().iter().enumerate() {
+            let (content, more) = match column.level() {
+                _ if self.is_spanned(at, &mut row.cells) => continue,
+                Some(level) if level < repeated_levels => (Cell::default(), "pk-blank"),
+                Some(level) => (self.group_value(level, line, column), "pk-group"),
+                None => (table.cell(line, column), wrapping(&values[column.at])),
             };
-            put!(self.html, "<td{}>{content}</td>", class(cell, more));
+            row.cells
+                .push(HtmlCell::Data(self.html.classes(column, more), content));
         }
-        self.html.extend(
-            table
-                .selection
-                .map(|selection| selection.cell(&painter.words, self.rows as usize)),
-        );
-        self.html += "</tr>\n";
-        (self.rows, self.starts, self.continued) = (self.rows + 1, usize::MAX, 0);
+        self.html.rows.push(row);
+        (self.rows, self.continued) = (self.rows + 1, 0);
     }
 
-    /// A head or a foot. Its label takes the columns after the last span, up to the first figure.
-    fn across(&mut self, classes: &str, label: &str, figures: Option<&Row>) {
-        let has_figure = |cell: &Cell| figures.is_some() && cell.figure.is_some();
-        let start = self
+    /// A head, a foot or the total. Its label takes the columns after the last span, up to the first aggregate.
+    fn add_labelled(&mut self, class: String, line: &Line) {
+        let (table, columns) = (self.html.table, self.html.table.columns());
+        let Some(label) = table.label(line) else {
+            return;
+        };
+        let is_head = matches!(line, Line::Head { .. });
+        let is_free =
+            |column: &&TableColumn| is_head || table.plan.cells[column.at].figure.is_none();
+        let last_span = self
             .spans
             .iter()
-            .rposition(|span| !matches!(span, Span::None))
-            .map_or(0, |last| last + 1);
-        let width = self.columns[start..]
-            .iter()
-            .take_while(|(_, cell)| !has_figure(cell))
-            .count();
-        put!(self.html, r#"<tr class="{classes}">"#);
-        for (column, (at, cell)) in self.columns.clone().into_iter().enumerate() {
-            let figure = figures
-                .map(|figures| Escaped(self.table.painter.figure(at, figures)).to_string())
-                .unwrap_or_default();
-            match column {
-                _ if self.is_spanned(column) => {}
-                _ if column == start && width == 0 => put!(
-                    self.html,
-                    r#"<td{}><span class="pk-label">{label}</span> {figure}</td>"#,
-                    class(cell, "")
-                ),
-                _ if column == start => put!(
-                    self.html,
-                    r#"<th scope="row" colspan="{width}">{label}</th>"#
-                ),
-                _ if (start..start + width).contains(&column) => {}
-                _ => put!(self.html, "<td{}>{figure}</td>", class(cell, "")),
-            }
+            .rposition(|span| !matches!(span, RowSpan::None));
+        let start = last_span.map_or(0, |last| last + 1);
+        let (width, mut cells) = (
+            columns[start..].iter().take_while(is_free).count(),
+            Vec::new(),
+        );
+        for (at, column) in columns.iter().enumerate() {
+            let (classes, content) = (self.html.classes(column, ""), table.cell(line, column));
+            let cell = match at {
+                _ if self.is_spanned(at, &mut cells) => continue,
+                _ if at == start && width == 0 => {
+                    HtmlCell::Labelled(classes, label.clone(), content)
+                }
+                _ if at == start => HtmlCell::Label(label.clone(), Some(width)),
+                _ if (start..start + width).contains(&at) => continue,
+                _ => HtmlCell::Data(classes, content),
+            };
+            cells.push(cell);
         }
-        if start == self.columns.len() {
-            put!(self.html, r#"<th scope="row">{label}</th>"#);
-        }
-        self.html += if self.table.selection.is_some() {
-            r#"<td class="pk-actions"></td></tr>"#
-        } else {
-            "</tr>"
-        };
-        self.html.push('\n');
+        cells.extend((start == columns.len()).then_some(HtmlCell::Label(label, None)));
+        let is_total = matches!(line, Line::Total(_));
+        self.html.rows.push(HtmlRow {
+            class,
+            cells,
+            is_total,
+            ..HtmlRow::default()
+        });
     }
 }

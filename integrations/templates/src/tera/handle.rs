@@ -10,14 +10,14 @@ use pagerkit_core::PageInfo;
 use tera::value::Key;
 use tera::{Map, Value};
 
-struct Held {
+struct PageRegistry {
     pages: BTreeMap<Arc<str>, PageInfo>,
     next_id: u64,
     /// Sweeping only when the table has doubled keeps the cost per page constant.
     sweep_at: usize,
 }
 
-static HELD: Mutex<Held> = Mutex::new(Held {
+static HELD: Mutex<PageRegistry> = Mutex::new(PageRegistry {
     pages: BTreeMap::new(),
     next_id: 0,
     sweep_at: 0,

@@ -12,14 +12,14 @@
 
 mod handle;
 
-use pagerkit_core::__private::unknown;
+use pagerkit_core::message::unknown;
 use pagerkit_core::{Page, PageInfo, Pagers};
 use pagerkit_html::Nav;
 use serde::Serialize;
 use tera::{ArgFromValue, Context, Error, Kwargs, State, Tera, TeraResult, Value};
 
-use crate::functions::{Paged, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
-use crate::values::Values;
+use crate::functions::{PagedArguments, SORT_WIDGETS, URL_VARIABLE, WIDGETS, draw, not_a_page};
+use crate::values::PageValues;
 
 /// Adds `paged`, `page_url` and the `pager_…` widgets. `paged` uses these pagers.
 ///
@@ -28,7 +28,7 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
     tera.register_function("paged", move |named: Kwargs, state: &State<'_>| {
         check_names(&named, &["items", "per_page", "page", "url", "pager"])?;
         let request_url: Option<Value> = state.get(URL_VARIABLE)?;
-        let paged = Paged {
+        let paged = PagedArguments {
             per_page: optional::<u64>(&named, "per_page")?,
             page: optional::<u64>(&named, "page")?,
             url: optional::<&str>(&named, "url")?.or(request_url.as_ref().and_then(Value::as_str)),
@@ -93,7 +93,7 @@ pub fn insert<T: Serialize, S: AsRef<[T]>>(
 }
 
 fn page_value(items: Value, info: PageInfo) -> TeraResult<Value> {
-    let mut values = Value::try_from_serializable(&Values::of(&info))?
+    let mut values = Value::try_from_serializable(&PageValues::of(&info))?
         .into_map()
         .unwrap_or_default();
     values.insert("items".into(), items);

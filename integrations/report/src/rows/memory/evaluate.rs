@@ -3,10 +3,12 @@
 use std::cmp::Ordering;
 
 use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
-use pagerkit_adapters::sql::report::{Comparison, Condition, Function, moment};
+use wildmatch::WildMatch;
+
+use crate::sql::{Comparison, Condition, SqlAggregate, moment};
 
 use crate::Value;
-use crate::plan::Aspect;
+use crate::plan::Projection;
 
 /// No database has a number near this size, and a larger one would take long to print.
 const LARGEST_EXPONENT: u64 = 1000;
@@ -40,18 +42,18 @@ pub(super) fn compare(one: &Value, other: &Value) -> Ordering {
     }
 }
 
-pub(super) fn aspect_of(value: Value, aspect: Aspect) -> Value {
+pub(super) fn aspect_of(value: Value, aspect: Projection) -> Value {
     match aspect {
         _ if value == Value::Null => value,
-        Aspect::Bucket(bucket) => moment(&value.to_string())
+        Projection::Bucket(bucket) => moment(&value.to_string())
             .map(|time| time.strftime(bucket.pattern()).to_string())
             .into(),
-        Aspect::Initials(letters) => {
+        Projection::Initials(letters) => {
             String::from_iter(value.to_string().chars().take(letters as usize))
                 .to_uppercase()
                 .into()
         }
-        Aspect::Value | Aspect::Sort | Aspect::Exactly => value,
+        Projection::Value | Projection::Sort | Projection::Exactly => value,
     }
 }
 
@@ -67,10 +69,7 @@ pub(super) fn passes(value: &Value, condition: &Condition) -> bool {
             .to_string()
             .to_lowercase()
             .contains(&text.to_lowercase()),
-        Condition::Glob(pattern) => matches(
-            &Vec::from_iter(value.to_string().chars()),
-            &Vec::from_iter(pattern.chars()),
-        ),
+        Condition::Glob(pattern) => WildMatch::new(pattern).matches(&value.to_string()),
         Condition::Compare(comparison, other) => {
             let ordering = compare(value, other);
             match comparison {
@@ -85,67 +84,34 @@ pub(super) fn passes(value: &Value, condition: &Condition) -> bool {
     }
 }
 
-/// Between stars, the earliest match of each piece is always the best, so nothing is tried twice.
-fn matches(mut text: &[char], pattern: &[char]) -> bool {
-    let fits = |text: &[char], piece: &[char]| {
-        text.len() == piece.len()
-            && text
-                .iter()
-                .zip(piece)
-                .all(|(c, wanted)| *wanted == '?' || c == wanted)
-    };
-    let pieces = Vec::from_iter(pattern.split(|c| *c == '*'));
-    let [first, between @ .., last] = &pieces[..] else {
-        return fits(text, pattern);
-    };
-    if text.len() < first.len() + last.len()
-        || !fits(&text[..first.len()], first)
-        || !fits(&text[text.len() - last.len()..], last)
-    {
-        return false;
-    }
-    text = &text[first.len()..text.len() - last.len()];
-    between
-        .iter()
-        .filter(|piece| !piece.is_empty())
-        .all(|piece| {
-            let found = text
-                .windows(piece.len())
-                .position(|window| fits(window, piece));
-            found
-                .inspect(|at| text = &text[at + piece.len()..])
-                .is_some()
-        })
-}
-
 /// `values` has no nulls.
-pub(super) fn aggregate(function: Function, mut values: Vec<Value>) -> Value {
+pub(super) fn aggregate(function: SqlAggregate, mut values: Vec<Value>) -> Value {
     let numbers = || values.iter().filter_map(exact);
     let has = |kind: fn(&Value) -> bool| values.iter().any(kind);
     match function {
-        Function::Count => (values.len() as u64).into(),
-        Function::Distinct => {
+        SqlAggregate::Count => (values.len() as u64).into(),
+        SqlAggregate::Distinct => {
             values.sort_by(compare);
             (values
                 .chunk_by(|one, next| compare(one, next).is_eq())
                 .count() as u64)
                 .into()
         }
-        Function::Min => values.into_iter().min_by(compare).into(),
-        Function::Max => values.into_iter().max_by(compare).into(),
+        SqlAggregate::Min => values.into_iter().min_by(compare).into(),
+        SqlAggregate::Max => values.into_iter().max_by(compare).into(),
         _ if numbers().next().is_none() => Value::Null,
-        Function::Sum | Function::Avg => {
+        SqlAggregate::Sum | SqlAggregate::Avg => {
             let sum: BigDecimal = numbers().sum();
             let places =
-                Function::average_places(sum.fractional_digit_count().max(0) as usize) as i64;
-            let result = if function == Function::Avg {
+                SqlAggregate::average_places(sum.fractional_digit_count().max(0) as usize) as i64;
+            let result = if function == SqlAggregate::Avg {
                 sum / BigDecimal::from(numbers().count() as u64)
             } else {
                 sum
             };
             match (function, result.to_i64()) {
                 _ if has(|value| matches!(value, Value::Float(_))) => result.to_f64().into(),
-                (Function::Avg, _) => Value::Decimal(
+                (SqlAggregate::Avg, _) => Value::Decimal(
                     result
                         .with_scale_round(places, RoundingMode::HalfUp)
                         .normalized()

@@ -4,17 +4,17 @@ mod evaluate;
 
 use std::cmp::Ordering;
 
-use pagerkit_adapters::sql::report::KeyValue;
+use crate::sql::KeyValue;
 use pagerkit_core::sort::{Found, Key, Order, Seek, SortKeys};
 use pagerkit_core::{Adapter, Count, Error, ErrorKind, Result, Total, Window};
 
 pub(crate) use evaluate::exact;
 use evaluate::{aggregate, aspect_of, compare, passes};
 
-use super::{BATCH, Figures, Raw, Rows, in_batches};
+use super::{BATCH, GroupAggregates, RawRow, Rows, in_batches};
 use crate::Value;
 use crate::definition::Definition;
-use crate::plan::{Figure, Plan, Reducer, Sorted, Term};
+use crate::plan::{Aggregate, FieldTerm, Reducer, ReportPlan, SortTerm};
 use crate::shape::record_value;
 use crate::source::{Record, Records};
 
@@ -22,19 +22,19 @@ const MOST_ROWS: usize = 1_000_000;
 
 pub(crate) struct InMemory<'a> {
     definition: &'a Definition,
-    plan: &'a Plan,
+    plan: &'a ReportPlan,
     records: &'a Records,
     /// It serves the pages until something needs all the rows.
     adapter: Box<dyn Adapter<Item = Record>>,
     /// Each row of the result, with the records that it stands for.
-    loaded: Option<Vec<(Raw, Vec<Record>)>>,
+    loaded: Option<Vec<(RawRow, Vec<Record>)>>,
 }
 
 impl<'a> InMemory<'a> {
     pub(crate) fn new(
         definition: &'a Definition,
         records: &'a Records,
-        plan: &'a Plan,
+        plan: &'a ReportPlan,
     ) -> Result<Self> {
         let mut rows = Self {
             definition,
@@ -63,7 +63,7 @@ impl<'a> InMemory<'a> {
                 .into_iter()
                 .map(|record| (self.raw(&record), vec![record])),
         );
-        let has_key = |raw: &Raw, key: &Vec<Value>| {
+        let has_key = |raw: &RawRow, key: &Vec<Value>| {
             plan.key
                 .iter()
                 .zip(key)
@@ -116,7 +116,7 @@ impl<'a> InMemory<'a> {
         Ok(passing)
     }
 
-    fn raw(&self, record: &Record) -> Raw {
+    fn raw(&self, record: &Record) -> RawRow {
         self.plan
             .terms
             .iter()
@@ -124,9 +124,9 @@ impl<'a> InMemory<'a> {
             .collect()
     }
 
-    /// Figures are still null here, so whole rows compare by their keys.
-    fn grouped(&self, mut rows: Vec<(Raw, Vec<Record>)>) -> Vec<(Raw, Vec<Record>)> {
-        let by_keys = |one: &Raw, other: &Raw| {
+    /// GroupAggregates are still null here, so whole rows compare by their keys.
+    fn grouped(&self, mut rows: Vec<(RawRow, Vec<Record>)>) -> Vec<(RawRow, Vec<Record>)> {
+        let by_keys = |one: &RawRow, other: &RawRow| {
             one.iter()
                 .zip(other)
                 .map(|(one, other)| compare(one, other))
@@ -139,12 +139,12 @@ impl<'a> InMemory<'a> {
                 .then(|| all.append(records))
                 .is_some()
         });
-        if rows.is_empty() && self.plan.terms.iter().all(Term::is_figure) {
+        if rows.is_empty() && self.plan.terms.iter().all(FieldTerm::is_aggregate) {
             rows.push((vec![Value::Null; self.plan.terms.len()], Vec::new()));
         }
         for (raw, records) in &mut rows {
             for (value, term) in raw.iter_mut().zip(&self.plan.terms) {
-                if let Term::Figure(figure) = term {
+                if let FieldTerm::Aggregate(figure) = term {
                     *value = self.figure(figure, records.iter());
                 }
             }
@@ -152,7 +152,7 @@ impl<'a> InMemory<'a> {
         rows
     }
 
-    fn figure<'r>(&self, figure: &Figure, records: impl Iterator<Item = &'r Record>) -> Value {
+    fn figure<'r>(&self, figure: &Aggregate, records: impl Iterator<Item = &'r Record>) -> Value {
         let records = records.filter(|record| {
             figure
                 .only
@@ -178,7 +178,7 @@ impl<'a> InMemory<'a> {
         }
     }
 
-    fn all(&self) -> &[(Raw, Vec<Record>)] {
+    fn all(&self) -> &[(RawRow, Vec<Record>)] {
         self.loaded.as_deref().unwrap_or_default()
     }
 
@@ -192,7 +192,7 @@ impl<'a> InMemory<'a> {
     }
 }
 
-fn sort(rows: &mut [(Raw, Vec<Record>)], order: &[Sorted]) {
+fn sort(rows: &mut [(RawRow, Vec<Record>)], order: &[SortTerm]) {
     rows.sort_by(|(one, _), (other, _)| {
         compare_to(order, one, order.iter().map(|sorted| &other[sorted.at]))
     });
@@ -200,8 +200,8 @@ fn sort(rows: &mut [(Raw, Vec<Record>)], order: &[Sorted]) {
 
 /// Where a row stands against values of the order's first terms.
 fn compare_to<'v>(
-    order: &[Sorted],
-    raw: &Raw,
+    order: &[SortTerm],
+    raw: &RawRow,
     key: impl IntoIterator<Item = &'v Value>,
 ) -> Ordering {
     let mut orderings = order
@@ -216,10 +216,10 @@ fn compare_to<'v>(
         .unwrap_or(Ordering::Equal)
 }
 
-fn value(term: &Term, record: &Record) -> Value {
+fn value(term: &FieldTerm, record: &Record) -> Value {
     match term {
-        Term::Of(field, aspect) => aspect_of(record_value(record, field), *aspect),
-        Term::Figure(_) => Value::Null,
+        FieldTerm::Of(field, aspect) => aspect_of(record_value(record, field), *aspect),
+        FieldTerm::Aggregate(_) => Value::Null,
     }
 }
 
@@ -230,9 +230,9 @@ fn within<T>(items: impl Iterator<Item = T>, window: Window) -> impl Iterator<It
 }
 
 impl Adapter for InMemory<'_> {
-    type Item = Raw;
+    type Item = RawRow;
 
-    fn fetch(&mut self, window: Window) -> Result<Vec<Raw>> {
+    fn fetch(&mut self, window: Window) -> Result<Vec<RawRow>> {
         Ok(match &self.loaded {
             Some(rows) => within(rows.iter(), window)
                 .map(|(raw, _)| raw.clone())
@@ -276,7 +276,7 @@ impl Adapter for InMemory<'_> {
             .transpose()
     }
 
-    fn seek(&mut self, seek: &Seek) -> Result<Found<Raw>> {
+    fn seek(&mut self, seek: &Seek) -> Result<Found<RawRow>> {
         let (rows, len) = (self.all(), seek.order().terms().len());
         let after = seek.after().map(|key| {
             (0..len)
@@ -284,7 +284,7 @@ impl Adapter for InMemory<'_> {
                 .collect::<Result<Vec<Value>>>()
         });
         let own = after.transpose()?.map(|key| self.range_of(&key));
-        let found: Vec<&(Raw, Vec<Record>)> = match seek.is_backward() {
+        let found: Vec<&(RawRow, Vec<Record>)> = match seek.is_backward() {
             true => within(
                 rows[..own.map_or(rows.len(), |own| own.start)].iter().rev(),
                 seek.window(),
@@ -316,7 +316,7 @@ impl Adapter for InMemory<'_> {
 }
 
 impl Rows for InMemory<'_> {
-    fn scan(&mut self, each: &mut dyn FnMut(Raw) -> Result<()>) -> Result<()> {
+    fn scan(&mut self, each: &mut dyn FnMut(RawRow) -> Result<()>) -> Result<()> {
         let plan = self.plan;
         match &self.loaded {
             Some(rows) => rows.iter().try_for_each(|(raw, _)| each(raw.clone())),
@@ -324,7 +324,11 @@ impl Rows for InMemory<'_> {
         }
     }
 
-    fn figures(&mut self, wanted: &[Vec<Value>], figures: &[&Figure]) -> Result<Vec<Figures>> {
+    fn figures(
+        &mut self,
+        wanted: &[Vec<Value>],
+        figures: &[&Aggregate],
+    ) -> Result<Vec<GroupAggregates>> {
         self.load()?;
         let mut groups = Vec::from_iter(wanted.iter().map(|key| self.range_of(key)).enumerate());
         groups.dedup_by(|(_, next), (_, kept)| next == kept);

@@ -1,0 +1,150 @@
+//! Paging SQL text through rusqlite. Start at [`query`].
+//!
+//! It uses only the public items of [`sql::driver`](crate::sql::driver).
+
+use std::fmt::{self, Debug};
+use std::ops::Deref;
+
+use pagerkit_core::{Error, ErrorKind, Result};
+use rusqlite::{Connection, Row, ToSql};
+
+use crate::sql::driver::{self, AddBind, Bind, Dialect, Driver, Query, QueryText, Statement};
+
+/// Makes a `SELECT` a source for a pager. `read` turns each row into an item.
+///
+/// `connection` is `&conn`, `&*transaction`, or a pooled connection by value. Placeholders are `?` or
+/// `?1`. The query needs [sort keys](Query::sorted), or an order that ends with a unique column.
+///
+/// ```
+/// # use pagerkit_core::Pager;
+/// # use pagerkit_adapters as pagerkit;
+/// let conn = rusqlite::Connection::open_in_memory()?;
+/// conn.execute_batch("CREATE TABLE t (id INTEGER PRIMARY KEY); INSERT INTO t VALUES (1), (2), (3)")?;
+///
+/// let sort = pagerkit::rusqlite::Sort::new().unique("id", "id", |id: &i64| *id);
+/// let source = pagerkit::rusqlite::query("SELECT id FROM t WHERE id > ?", &conn, |row| row.get(0));
+/// let page = Pager::new(20)?.paginate(source.bind(1).sorted(&sort), "/?sort=-id")?;
+/// assert_eq!(page.items(), [3, 2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn query<'a, Item, C, F>(
+    sql: impl Into<String>,
+    connection: C,
+    read: F,
+) -> Query<RusqliteDriver<'a, C, F>>
+where
+    C: Deref<Target = Connection>,
+    F: FnMut(&Row<'_>) -> rusqlite::Result<Item>,
+{
+    let (sql, binds) = (sql.into(), Vec::new());
+    Query::new(RusqliteDriver {
+        sql,
+        binds,
+        connection,
+        read,
+    })
+}
+
+/// What a query's rows can be sorted by. A key's value is of any type that has `ToSql` and serde's traits.
+pub type Sort<Item> = driver::Sort<Item, SqliteValue>;
+
+/// The value of a sort key.
+pub struct SqliteValue(Box<dyn ToSql + Send + Sync>);
+
+impl<T: ToSql + Send + Sync + 'static> From<T> for SqliteValue {
+    fn from(value: T) -> Self {
+        Self(Box::new(value))
+    }
+}
+
+/// The driver of [`query`].
+pub struct RusqliteDriver<'a, C, F> {
+    sql: String,
+    /// Each bind, and its `Debug` text.
+    binds: Vec<(Box<dyn ToSql + Send + 'a>, String)>,
+    connection: C,
+    read: F,
+}
+
+impl Debug for SqliteValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.to_sql().fmt(f)
+    }
+}
+
+impl<C, F> Debug for RusqliteDriver<'_, C, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RusqliteDriver")
+            .field("sql", &self.sql)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Cursors and caches tell values apart by their `Debug` text.
+impl<'a, C, F, T: ToSql + Debug + Send + 'a> AddBind<T> for RusqliteDriver<'a, C, F> {
+    fn add_bind(&mut self, value: T) {
+        let text = format!("{value:?}");
+        self.binds.push((Box::new(value), text));
+    }
+}
+
+impl<Item, C, F> Driver for RusqliteDriver<'_, C, F>
+where
+    C: Deref<Target = Connection>,
+    F: FnMut(&Row<'_>) -> rusqlite::Result<Item>,
+{
+    type Row = Item;
+    type Value = SqliteValue;
+
+    fn query(&mut self) -> Result<QueryText> {
+        let tokens = Dialect::SQLITE.tokens(&self.sql);
+        let is_named = |text: &str| {
+            let after_dollar = text.strip_prefix('$');
+            matches!(text, ":" | "@")
+                || after_dollar.is_some_and(|name| name.parse::<usize>().is_err())
+        };
+        if tokens.iter().any(|token| is_named(token.text())) {
+            let message = "cannot page a query that has a named placeholder; write ? or ?1";
+            return Err(Error::new(ErrorKind::Config, message));
+        }
+        let (dialect, binds) = (Dialect::SQLITE.numbered_binds(true), self.binds.iter());
+        Ok(QueryText::new(
+            dialect,
+            &self.sql,
+            binds.map(|(_, text)| text),
+        ))
+    }
+
+    fn rows(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<Item>> {
+        load(&self.connection, &self.binds, &statement, &mut self.read).map_err(Error::adapter)
+    }
+
+    fn numbers(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<i64>> {
+        load(&self.connection, &self.binds, &statement, |row| row.get(0)).map_err(Error::adapter)
+    }
+}
+
+fn load<T>(
+    connection: &Connection,
+    own_binds: &[(Box<dyn ToSql + Send + '_>, String)],
+    statement: &Statement<'_, SqliteValue>,
+    read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
+) -> rusqlite::Result<Vec<T>> {
+    let (sql, binds) = statement.render();
+    let prepared = match statement.is_reused() {
+        true => &mut *connection.prepare_cached(&sql)?,
+        false => &mut connection.prepare(&sql)?,
+    };
+    for (bind, number) in binds.iter().zip(1..) {
+        let value: &dyn ToSql = match bind {
+            Bind::Query(at) => &*own_binds[*at].0,
+            Bind::Value(value) => &*value.0,
+            Bind::Number(number) => number,
+        };
+        // To SQLite `$1` is a name. A count may leave out the select list, and a bind with it.
+        if let Some(index) = prepared.parameter_index(&format!("${number}"))? {
+            prepared.raw_bind_parameter(index, value)?;
+        }
+    }
+    prepared.raw_query().mapped(read).collect()
+}

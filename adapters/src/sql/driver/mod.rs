@@ -1,0 +1,82 @@
+//! Adding a SQL driver. Say how to run a statement and read its rows, and [`Query`] has counts, sort
+//! keys, cursors, bookmarks and landmarks.
+//!
+//! Implement [`Driver`] or [`AsyncDriver`] for a value that holds a connection, a query and its
+//! binds. `examples/sql_driver.rs` is a whole one, and `testing::check_driver` proves one right.
+
+mod query;
+mod runner;
+mod sort;
+mod statement;
+#[cfg(feature = "testing")]
+pub mod testing;
+
+use pagerkit_core::{BoxFuture, Result};
+
+pub use query::{Query, QueryText};
+pub(crate) use sort::MaybeSort;
+pub use sort::{KeyExpression, Operand, Sort};
+pub use statement::{Bind, Fragment, Statement};
+
+pub use super::planner::{Dialect, Estimate, Numbering, Ranges, Token};
+
+/// A user's query on a connection that blocks. Wrap its library's errors in [`Error::adapter`](pagerkit_core::Error::adapter).
+pub trait Driver {
+    /// What a page holds.
+    type Row;
+    /// The value of a sort key, ready to be bound.
+    type Value: Send + Sync;
+
+    /// The user's query. It is read once.
+    fn query(&mut self) -> Result<QueryText>;
+
+    /// Runs a statement that has the query's own columns.
+    fn rows(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<Self::Row>>;
+
+    /// Runs a count, whose one column is a whole number.
+    fn numbers(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<i64>>;
+
+    /// Runs an `EXPLAIN`, whose one column is text. Without it, an estimate is an exact count.
+    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
+        let _ = statement;
+        Ok(Vec::new())
+    }
+}
+
+/// A [`Driver`] that waits. Each method has the same contract as the one there.
+pub trait AsyncDriver: Send {
+    /// What a page holds.
+    type Row: Send;
+    /// The value of a sort key, ready to be bound.
+    type Value: Send + Sync;
+
+    /// The user's query. It is read once.
+    fn query(&mut self) -> Result<QueryText>;
+
+    /// Runs a statement that has the query's own columns.
+    fn rows<'a>(
+        &'a mut self,
+        statement: Statement<'a, Self::Value>,
+    ) -> BoxFuture<'a, Result<Vec<Self::Row>>>;
+
+    /// Runs a count, whose one column is a whole number.
+    fn numbers<'a>(
+        &'a mut self,
+        statement: Statement<'a, Self::Value>,
+    ) -> BoxFuture<'a, Result<Vec<i64>>>;
+
+    /// Runs an `EXPLAIN`, whose one column is text. Without it, an estimate is an exact count.
+    fn lines<'a>(
+        &'a mut self,
+        statement: Statement<'a, Self::Value>,
+    ) -> BoxFuture<'a, Result<Vec<String>>> {
+        let _ = statement;
+        Box::pin(std::future::ready(Ok(Vec::new())))
+    }
+}
+
+/// A driver that takes the query's binds one at a time, through [`Query::bind`].
+pub trait AddBind<T> {
+    /// Keeps the value of the next placeholder.
+    fn add_bind(&mut self, value: T);
+}

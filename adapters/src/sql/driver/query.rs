@@ -1,0 +1,287 @@
+//! The adapter of every SQL driver. It joins a driver and a sort to the planner.
+
+use std::fmt::Display;
+use std::future::ready;
+use std::sync::Arc;
+
+use pagerkit_core::sort::{Found, Order, Seek};
+use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
+
+use super::runner::{AsyncRunner, Planning, SyncRunner};
+use super::{AddBind, AsyncDriver, Dialect, Driver, MaybeSort};
+use crate::poll::poll_once;
+use crate::sql::planner::{RecentSelects, Select};
+
+/// A user's query, as its driver describes it.
+#[derive(Debug)]
+pub struct QueryText {
+    pub(super) dialect: Dialect,
+    sql: String,
+    binds: String,
+    bind_count: Option<usize>,
+}
+
+impl QueryText {
+    /// A `SELECT`, and each of its binds as text. Cursors and caches tell queries apart by that text.
+    pub fn new(
+        dialect: Dialect,
+        sql: impl Into<String>,
+        binds: impl IntoIterator<Item = impl Display>,
+    ) -> Self {
+        let binds = Vec::from_iter(binds.into_iter().map(|bind| bind.to_string()));
+        Self {
+            dialect,
+            sql: dialect.renumbered(sql.into()),
+            bind_count: Some(binds.len()),
+            binds: binds
+                .iter()
+                .map(|bind| format!("\n{}:{bind}", bind.len()))
+                .collect(),
+        }
+    }
+
+    /// The same, from a library that prints all binds as one text. Its driver must run statements by
+    /// their [`Fragment`](super::Fragment)s.
+    pub fn with_opaque_binds(dialect: Dialect, sql: String, binds: String) -> Self {
+        Self {
+            dialect,
+            sql,
+            binds,
+            bind_count: None,
+        }
+    }
+}
+
+/// A driver as a source for a pager: an `Adapter` for a [`Driver`], and an `AsyncAdapter` for an [`AsyncDriver`].
+///
+/// The query must have [sort keys](Self::sorted) or an order, which should end with a unique column.
+/// One with neither, or with its own limit, offset or lock, is refused when it is paged.
+#[must_use = "a query runs only when a pager is given it"]
+pub struct Query<D, S = ()> {
+    driver: D,
+    sort: S,
+    read: Option<ReadQuery>,
+    order: Option<Order>,
+}
+
+crate::adapter::opaque_debug!(Query<D, S>);
+
+struct ReadQuery {
+    select: Arc<Select>,
+    binds: String,
+    bind_count: usize,
+}
+
+impl<D> Query<D> {
+    /// The driver's query, with no sort keys.
+    pub fn new(driver: D) -> Self {
+        Self {
+            driver,
+            sort: (),
+            read: None,
+            order: None,
+        }
+    }
+}
+
+impl<D, S> Query<D, S> {
+    /// Binds the next placeholder.
+    pub fn bind<T>(mut self, value: T) -> Self
+    where
+        D: AddBind<T>,
+    {
+        self.driver_mut().add_bind(value);
+        self
+    }
+
+    /// Orders the query by the keys of a [`Sort`](super::Sort), or of an `Option` of one, as the
+    /// request asks. It can then seek, for cursors, bookmarks and landmarks.
+    pub fn sorted<T: MaybeSort<Row, Value> + Clone, Row, Value>(self, sort: &T) -> Query<D, T> {
+        Query {
+            driver: self.driver,
+            sort: sort.clone(),
+            read: None,
+            order: None,
+        }
+    }
+
+    /// The driver alone, as `testing::check_driver` takes it.
+    pub fn into_driver(self) -> D {
+        self.driver
+    }
+
+    /// The driver. Its query is read again afterwards.
+    pub fn driver_mut(&mut self) -> &mut D {
+        self.read = None;
+        &mut self.driver
+    }
+
+    /// Reads and checks the query if that is still to do, and gives what a call plans from.
+    fn prepare<'a, Row: 'a, Value: 'a>(
+        &'a mut self,
+        query: fn(&mut D) -> Result<QueryText>,
+    ) -> Result<(&'a mut D, Planning<'a, Row, Value>)>
+    where
+        S: MaybeSort<Row, Value>,
+    {
+        let sort = self.sort.get();
+        if self.order.is_none() {
+            self.order = sort.map(|sort| sort.0.order(None)).transpose()?;
+        }
+        let read = match self.read.take() {
+            Some(read) => read,
+            None => {
+                let QueryText {
+                    dialect,
+                    sql,
+                    binds,
+                    bind_count,
+                } = query(&mut self.driver)?;
+                let select = RecentSelects::read(sort.map(|sort| &*sort.0.memo), &sql, dialect)?;
+                bind_count.map_or(Ok(()), |count| select.check_bind_count(count))?;
+                ReadQuery {
+                    select,
+                    binds,
+                    bind_count: bind_count.unwrap_or(0),
+                }
+            }
+        };
+        let ReadQuery {
+            select,
+            binds,
+            bind_count,
+        } = &*self.read.insert(read);
+        let (order, bind_count) = (self.order.as_ref(), *bind_count);
+        Ok((
+            &mut self.driver,
+            Planning {
+                select,
+                binds,
+                bind_count,
+                sort,
+                order,
+            },
+        ))
+    }
+
+    fn choose<Row, Value>(
+        &mut self,
+        requested: Option<&str>,
+        query: fn(&mut D) -> Result<QueryText>,
+    ) -> Result<Option<Order>>
+    where
+        S: MaybeSort<Row, Value>,
+    {
+        self.order = self
+            .sort
+            .get()
+            .map(|sort| sort.0.order(requested))
+            .transpose()?;
+        let Some(order) = self.order.clone() else {
+            return Ok(None);
+        };
+        // A query that cannot be paged is refused by the next call.
+        Ok(Some(match self.prepare(query) {
+            Ok((_, planning)) => order.with_projection(planning.select.projection.clone()),
+            Err(_) => order,
+        }))
+    }
+}
+
+impl<D: Driver, S: MaybeSort<D::Row, D::Value>> Adapter for Query<D, S> {
+    type Item = D::Row;
+
+    fn fetch(&mut self, window: Window) -> Result<Vec<D::Row>> {
+        let (driver, planning) = &mut self.prepare(D::query)?;
+        poll_once(
+            planning
+                .query()
+                .fetch(&mut SyncRunner(*driver, planning), window),
+        )
+    }
+
+    fn total(&mut self) -> Result<Option<u64>> {
+        Ok(Adapter::total_for(self, Count::Exact)?.map(Total::value))
+    }
+
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
+        let (driver, planning) = &mut self.prepare(D::query)?;
+        poll_once(
+            planning
+                .query()
+                .total(&mut SyncRunner(*driver, planning), count),
+        )
+        .map(Some)
+    }
+
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.choose(requested, D::query)
+    }
+
+    fn seek(&mut self, seek: &Seek) -> Result<Found<D::Row>> {
+        let (driver, planning) = &mut self.prepare(D::query)?;
+        poll_once(
+            planning
+                .query()
+                .seek(&mut SyncRunner(*driver, planning), seek),
+        )
+    }
+
+    fn identity(&mut self) -> Result<Option<String>> {
+        Ok(Some(self.prepare(D::query)?.1.identity()))
+    }
+}
+
+impl<D: AsyncDriver, S: MaybeSort<D::Row, D::Value>> AsyncAdapter for Query<D, S> {
+    type Item = D::Row;
+
+    fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<D::Row>>> {
+        Box::pin(async move {
+            let (driver, planning) = &mut self.prepare(D::query)?;
+            planning
+                .query()
+                .fetch(&mut AsyncRunner(*driver, planning), window)
+                .await
+        })
+    }
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        let total = AsyncAdapter::total_for(self, Count::Exact);
+        Box::pin(async move { Ok(total.await?.map(Total::value)) })
+    }
+
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        Box::pin(async move {
+            let (driver, planning) = &mut self.prepare(D::query)?;
+            planning
+                .query()
+                .total(&mut AsyncRunner(*driver, planning), count)
+                .await
+                .map(Some)
+        })
+    }
+
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        Box::pin(ready(self.choose(requested, D::query)))
+    }
+
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<D::Row>>> {
+        Box::pin(async move {
+            let (driver, planning) = &mut self.prepare(D::query)?;
+            planning
+                .query()
+                .seek(&mut AsyncRunner(*driver, planning), seek)
+                .await
+        })
+    }
+
+    fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
+        let prepared = self.prepare(D::query);
+        Box::pin(ready(
+            prepared.map(|(_, planning)| Some(planning.identity())),
+        ))
+    }
+}

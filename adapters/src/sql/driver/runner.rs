@@ -1,0 +1,133 @@
+//! Turns the planner's plans into statements, and hands them to a driver.
+
+use std::future::ready;
+
+use pagerkit_core::sort::{Key, Order};
+use pagerkit_core::{BoxFuture, Result};
+
+use super::{AsyncDriver, Driver, Sort, Statement};
+use crate::sql::planner::{Executor, PlannedQuery, Select, StatementPlan};
+
+/// A checked query in its chosen order, for the length of one call.
+pub(super) struct Planning<'a, Row, Value> {
+    pub(super) select: &'a Select,
+    pub(super) binds: &'a str,
+    pub(super) bind_count: usize,
+    pub(super) sort: Option<&'a Sort<Row, Value>>,
+    pub(super) order: Option<&'a Order>,
+}
+
+impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
+    pub(super) fn query(&self) -> PlannedQuery<'_> {
+        PlannedQuery {
+            select: self.select,
+            order: self.order,
+            keys: &self.sort,
+        }
+    }
+
+    pub(super) fn identity(&self) -> String {
+        self.query().identity(self.binds)
+    }
+
+    /// Every value of `key` is checked here, before any SQL runs.
+    fn statement(&self, plan: StatementPlan, key: Option<&Key>) -> Result<Statement<'a, Value>> {
+        let columns = self.sort.map_or(&[][..], |sort| &sort.0.columns);
+        let terms = self.order.into_iter().flat_map(Order::terms).enumerate();
+        let operands = terms.filter_map(|(at, term)| Some((columns[term.key()].operand)(key?, at)));
+        let keys = columns
+            .iter()
+            .map(|column| (&*column.planned.sql, column.built.as_ref()));
+        Ok(Statement {
+            plan,
+            select: self.select,
+            bind_count: self.bind_count,
+            keys: keys.collect(),
+            operands: operands.collect::<Result<_>>()?,
+        })
+    }
+
+    fn key_of(&self, row: &Row) -> Result<Key> {
+        let mut key = Key::new();
+        if let Some((sort, order)) = self.sort.zip(self.order) {
+            (order.terms()).try_for_each(|term| (sort.0.column(term).push)(row, &mut key))?;
+        }
+        Ok(key)
+    }
+}
+
+fn at_most<Row>(wanted: Option<usize>, mut rows: Vec<Row>) -> Vec<Row> {
+    rows.truncate(wanted.unwrap_or(usize::MAX));
+    rows
+}
+
+pub(super) struct SyncRunner<'a, D: Driver>(
+    pub(super) &'a mut D,
+    pub(super) &'a Planning<'a, D::Row, D::Value>,
+);
+
+impl<D: Driver> Executor for SyncRunner<'_, D> {
+    type Row = D::Row;
+
+    fn rows(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> impl Future<Output = Result<Vec<D::Row>>> {
+        let (wanted, statement) = (plan.wanted_rows, self.1.statement(plan, key));
+        ready(statement.and_then(|statement| Ok(at_most(wanted, self.0.rows(statement)?))))
+    }
+
+    fn numbers(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> impl Future<Output = Result<Vec<i64>>> {
+        ready((self.1.statement(plan, key)).and_then(|statement| self.0.numbers(statement)))
+    }
+
+    fn lines(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>> {
+        ready((self.1.statement(plan, None)).and_then(|statement| self.0.lines(statement)))
+    }
+
+    fn key_of(&self, row: &D::Row) -> Result<Key> {
+        self.1.key_of(row)
+    }
+}
+
+pub(super) struct AsyncRunner<'a, D: AsyncDriver>(
+    pub(super) &'a mut D,
+    pub(super) &'a Planning<'a, D::Row, D::Value>,
+);
+
+#[allow(refining_impl_trait_internal)]
+impl<D: AsyncDriver> Executor for AsyncRunner<'_, D> {
+    type Row = D::Row;
+
+    fn rows(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> BoxFuture<'_, Result<Vec<D::Row>>> {
+        let (wanted, statement) = (plan.wanted_rows, self.1.statement(plan, key));
+        Box::pin(async move { Ok(at_most(wanted, self.0.rows(statement?).await?)) })
+    }
+
+    fn numbers(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> BoxFuture<'_, Result<Vec<i64>>> {
+        let statement = self.1.statement(plan, key);
+        Box::pin(async move { self.0.numbers(statement?).await })
+    }
+
+    fn lines(&mut self, plan: StatementPlan) -> BoxFuture<'_, Result<Vec<String>>> {
+        let statement = self.1.statement(plan, None);
+        Box::pin(async move { self.0.lines(statement?).await })
+    }
+
+    fn key_of(&self, row: &D::Row) -> Result<Key> {
+        self.1.key_of(row)
+    }
+}

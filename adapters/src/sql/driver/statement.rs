@@ -1,0 +1,112 @@
+//! A planned statement, as a driver is given it.
+
+use super::Operand;
+use crate::sql::planner::{Piece, Select, StatementPlan};
+
+/// One statement to run. Most drivers need only [`render`](Self::render).
+pub struct Statement<'a, Value> {
+    pub(super) plan: StatementPlan,
+    pub(super) select: &'a Select,
+    pub(super) bind_count: usize,
+    /// Each declared key's SQL, and the driver's own form of it if there is one.
+    pub(super) keys: Vec<(&'a str, Option<&'a Value>)>,
+    /// The seek's value for each term of the order.
+    pub(super) operands: Vec<Operand<Value>>,
+}
+
+crate::adapter::opaque_debug!(Statement<'a, Value>);
+
+/// What one placeholder of a rendered [`Statement`] takes.
+#[derive(Debug)]
+pub enum Bind<'a, Value> {
+    /// The query's own bind with this index, from 0. It may come several times.
+    Query(usize),
+    /// The value of a sort key.
+    Value(&'a Value),
+    /// A limit or an offset.
+    Number(i64),
+}
+
+/// A part of a [`Statement`], for a library that keeps a query's text and binds together.
+#[derive(Debug)]
+pub enum Fragment<'a, Value> {
+    /// Text with no binds.
+    Sql(&'a str),
+    /// The user's query, with its binds.
+    Query,
+    /// Text that is made from the user's query, and takes all its binds.
+    Rewritten(&'a str),
+    /// The value of a sort key, or its [own form](super::KeyExpression::built_as) of a key's expression.
+    Value(&'a Value),
+    /// A bind of a limit or an offset.
+    Number(&'a i64),
+}
+
+impl<Value> Statement<'_, Value> {
+    /// Its text, and what each placeholder takes, in the order of their numbers.
+    pub fn render(&self) -> (String, Vec<Bind<'_, Value>>) {
+        let is_numbered = self.select.dialect.numbered_binds;
+        let own_binds = || (0..self.bind_count).map(Bind::Query);
+        // Numbered binds keep their numbers wherever the query's text stands. Others go with each copy.
+        let mut binds = Vec::from_iter(own_binds().filter(|_| is_numbered));
+        let mut sql = String::with_capacity(512);
+        let Ok(()) = self.try_for_each(|fragment| {
+            let bind = match fragment {
+                Fragment::Value(value) => Bind::Value(value),
+                Fragment::Number(number) => Bind::Number(*number),
+                Fragment::Sql(text) => {
+                    sql += text;
+                    return Ok(());
+                }
+                Fragment::Query | Fragment::Rewritten(_) => {
+                    binds.extend(own_binds().filter(|_| !is_numbered));
+                    sql += if let Fragment::Rewritten(text) = fragment {
+                        text
+                    } else {
+                        &self.select.sql
+                    };
+                    return Ok(());
+                }
+            };
+            binds.push(bind);
+            match is_numbered {
+                true => sql += &format!("${}", binds.len()),
+                false => sql.push('?'),
+            }
+            Ok::<(), std::convert::Infallible>(())
+        });
+        (sql, binds)
+    }
+
+    /// Whether it is worth a place in a statement cache. If not, requests can vary its text without bound.
+    pub fn is_reused(&self) -> bool {
+        !self.plan.varies
+    }
+
+    /// Calls `each` with its parts in order, up to the first error.
+    pub fn try_for_each<'s, E>(
+        &'s self,
+        mut each: impl FnMut(Fragment<'s, Value>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.plan.pieces.iter().try_for_each(|piece| match piece {
+            Piece::Text(text) => each(Fragment::Sql(text)),
+            Piece::Query => each(Fragment::Query),
+            Piece::Rewritten(text) => each(Fragment::Rewritten(text)),
+            Piece::Key(key) => {
+                let (sql, built) = self.keys[*key];
+                each(built.map_or(Fragment::Sql(sql), Fragment::Value))
+            }
+            Piece::Value(term) => {
+                let Operand {
+                    before,
+                    value,
+                    after,
+                } = &self.operands[*term];
+                each(Fragment::Sql(before))?;
+                each(Fragment::Value(value))?;
+                each(Fragment::Sql(after))
+            }
+            Piece::Number(number) => each(Fragment::Number(number)),
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! Fetching, seeking and counting a query, written once for sync and async drivers.
+
+use pagerkit_core::sort::{Found, Key, Order, Seek};
+use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
+
+use super::{KeyColumns, OrderedSelect, Select, StatementPlan};
+
+/// A guess at fewer rows than this is replaced by a count, which is then cheap.
+const SMALLEST_ESTIMATE: u64 = 10_000;
+
+/// Skipping this many whole rows takes long enough for a reader to notice.
+const DEEP_OFFSET: u64 = 10_000;
+
+/// Runs plans. A sync driver's futures are ready at once.
+pub(crate) trait Executor {
+    type Row;
+
+    /// `key` has the values that the plan binds.
+    fn rows(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> impl Future<Output = Result<Vec<Self::Row>>>;
+    fn numbers(
+        &mut self,
+        plan: StatementPlan,
+        key: Option<&Key>,
+    ) -> impl Future<Output = Result<Vec<i64>>>;
+    fn lines(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>>;
+    fn key_of(&self, row: &Self::Row) -> Result<Key>;
+}
+
+/// A query, and its order if it has sort keys.
+#[derive(Clone, Copy)]
+pub(crate) struct PlannedQuery<'a> {
+    pub(crate) select: &'a Select,
+    pub(crate) order: Option<&'a Order>,
+    pub(crate) keys: &'a dyn KeyColumns,
+}
+
+impl<'a> PlannedQuery<'a> {
+    pub(crate) async fn fetch<D: Executor>(
+        self,
+        executor: &mut D,
+        window: Window,
+    ) -> Result<Vec<D::Row>> {
+        let sorted = self.order.map(|order| self.sorted(order));
+        log_offset(sorted, window);
+        match sorted {
+            Some(sorted) => sorted.rows(executor, None, window).await,
+            None => executor.rows(self.select.window(window), None).await,
+        }
+    }
+
+    pub(crate) async fn seek<D: Executor>(
+        self,
+        executor: &mut D,
+        seek: &'a Seek,
+    ) -> Result<Found<D::Row>> {
+        if self.order.is_none() {
+            return Err(Error::new(
+                ErrorKind::Config,
+                "the query has no sort keys, so it cannot seek",
+            ));
+        }
+        // Otherwise the first page would work, and only its link to the next would fail.
+        let sorted = self.sorted(seek.order());
+        sorted.check_seeks()?;
+        let (key, window) = (seek.after(), seek.window());
+        if seek.hops() > 1 {
+            let rows = sorted
+                .hops(executor, key, window.end(), seek.hops())
+                .await?;
+            if !rows.is_empty() {
+                return Ok(Found::new(rows));
+            }
+        } else if key.is_none() && window.offset() > 0 {
+            log_offset(Some(sorted), window);
+        }
+        sorted.seek(executor, key, window).await
+    }
+
+    pub(crate) async fn total<D: Executor>(self, executor: &mut D, count: Count) -> Result<Total> {
+        if let Count::Capped(cap) = count {
+            let total = only_count(
+                executor
+                    .numbers(self.select.count(Some(cap.saturating_add(1))), None)
+                    .await?,
+            )?;
+            return Ok(if total > cap {
+                Total::AtLeast(cap)
+            } else {
+                Total::Exact(total)
+            });
+        }
+        if let Some(explain) = self.select.explain().filter(|_| count == Count::Estimated)
+            && let Some(rows @ SMALLEST_ESTIMATE..) = self
+                .select
+                .read_estimate(&executor.lines(explain).await?.concat())
+        {
+            return Ok(Total::Estimated(rows));
+        }
+        only_count(executor.numbers(self.select.count(None), None).await?).map(Total::Exact)
+    }
+
+    /// `binds` is the query's binds as text.
+    pub(crate) fn identity(self, binds: &str) -> String {
+        // Only the keys in use count, so that declaring another spoils no cursor.
+        let keys = self
+            .order
+            .into_iter()
+            .flat_map(Order::terms)
+            .map(|term| self.keys.column(term));
+        let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
+        let (filter, projection) = (self.select.filter(), &*self.select.projection);
+        let mut identity = String::with_capacity(self.select.sql.len() + binds.len() + 128);
+        identity.extend([filter, binds].into_iter().chain(keys).chain([projection]));
+        identity
+    }
+
+    fn sorted(self, order: &'a Order) -> OrderedSelect<'a> {
+        OrderedSelect {
+            select: self.select,
+            order,
+            keys: self.keys,
+        }
+    }
+}
+
+fn log_offset(sorted: Option<OrderedSelect<'_>>, window: Window) {
+    let offset = window.offset();
+    if sorted.is_some_and(|sorted| sorted.defers(window)) {
+        tracing::debug!(target: "pagerkit", path = "deferred_join", offset, "fetching rows");
+    } else if offset >= DEEP_OFFSET {
+        let advice = "a deep offset reads every row before it; declare sort keys, and use bookmarks, landmarks or cursors";
+        tracing::warn!(target: "pagerkit", path = "offset", offset, "{advice}");
+    } else {
+        tracing::debug!(target: "pagerkit", path = "offset", offset, "fetching rows");
+    }
+}
+
+/// A grouped count query gives a row for each group, and its first would pass for the total.
+pub(crate) fn only_count(rows: Vec<i64>) -> Result<u64> {
+    match rows[..] {
+        [count] => count
+            .try_into()
+            .map_err(|_| Error::adapter(format!("the count query gave {count}"))),
+        _ => Err(Error::adapter(format!(
+            "the count query gave {} rows, not one",
+            rows.len()
+        ))),
+    }
+}

@@ -1,0 +1,139 @@
+//! Paging SQL text through tokio-postgres. Start at [`query`].
+//!
+//! It uses only the public items of [`sql::driver`](crate::sql::driver).
+
+use std::fmt::{self, Debug};
+
+use pagerkit_core::{BoxFuture, Error, Result};
+use tokio_postgres::types::ToSql;
+use tokio_postgres::{GenericClient, Row};
+
+use crate::sql::driver::{self, AddBind, AsyncDriver, Bind, Dialect, Query, QueryText, Statement};
+
+/// Makes a `SELECT` a source for a pager. `read` turns each row into an item.
+///
+/// `client` is `&client` or `&transaction`. For a pooled one, dereference it to the `Client`. The
+/// query needs [sort keys](Query::sorted), or an order that ends with a unique column.
+///
+/// ```
+/// # use pagerkit_core::{Page, Pager, Result};
+/// # use pagerkit_adapters as pagerkit;
+/// async fn titles(client: &tokio_postgres::Client, url: &str) -> Result<Page<String>> {
+///     let sql = "SELECT title FROM articles WHERE author = $1 ORDER BY title, id";
+///     let source = pagerkit::tokio_postgres::query(sql, client, |row| row.try_get(0));
+///     Pager::new(20)?.paginate_async(source.bind("Ann"), url).await
+/// }
+/// ```
+pub fn query<'a, Item, C, F>(
+    sql: impl Into<String>,
+    client: &'a C,
+    read: F,
+) -> Query<PostgresDriver<'a, C, F>>
+where
+    C: GenericClient + Sync,
+    F: FnMut(&Row) -> Result<Item, tokio_postgres::Error> + Send,
+{
+    let (sql, binds) = (sql.into(), Vec::new());
+    Query::new(PostgresDriver {
+        sql,
+        binds,
+        client,
+        read,
+    })
+}
+
+/// What a query's rows can be sorted by. A key's value is of any type that has `ToSql` and serde's traits.
+pub type Sort<Item> = driver::Sort<Item, PostgresValue>;
+
+/// The value of a sort key.
+#[derive(Debug)]
+pub struct PostgresValue(Box<dyn ToSql + Send + Sync>);
+
+impl<T: ToSql + Send + Sync + 'static> From<T> for PostgresValue {
+    fn from(value: T) -> Self {
+        Self(Box::new(value))
+    }
+}
+
+/// The driver of [`query`].
+pub struct PostgresDriver<'a, C, F> {
+    sql: String,
+    binds: Vec<Box<dyn ToSql + Send + Sync + 'a>>,
+    client: &'a C,
+    read: F,
+}
+
+impl<C, F> Debug for PostgresDriver<'_, C, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PostgresDriver")
+            .field("sql", &self.sql)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Cursors and caches tell values apart by their `Debug` text.
+impl<'a, C, F, T: ToSql + Send + Sync + 'a> AddBind<T> for PostgresDriver<'a, C, F> {
+    fn add_bind(&mut self, value: T) {
+        self.binds.push(Box::new(value));
+    }
+}
+
+impl<Item: Send, C, F> AsyncDriver for PostgresDriver<'_, C, F>
+where
+    C: GenericClient + Sync,
+    F: FnMut(&Row) -> Result<Item, tokio_postgres::Error> + Send,
+{
+    type Row = Item;
+    type Value = PostgresValue;
+
+    fn query(&mut self) -> Result<QueryText> {
+        let dialect = Dialect::POSTGRES.infers_bind_types(true);
+        let binds = self.binds.iter().map(|bind| format!("{bind:?}"));
+        Ok(QueryText::new(dialect, &self.sql, binds))
+    }
+
+    fn rows<'s>(
+        &'s mut self,
+        statement: Statement<'s, PostgresValue>,
+    ) -> BoxFuture<'s, Result<Vec<Item>>> {
+        Box::pin(async move { load(self.client, &self.binds, statement, &mut self.read).await })
+    }
+
+    fn numbers<'s>(
+        &'s mut self,
+        statement: Statement<'s, PostgresValue>,
+    ) -> BoxFuture<'s, Result<Vec<i64>>> {
+        Box::pin(load(self.client, &self.binds, statement, |row: &Row| {
+            row.try_get(0)
+        }))
+    }
+
+    fn lines<'s>(
+        &'s mut self,
+        statement: Statement<'s, PostgresValue>,
+    ) -> BoxFuture<'s, Result<Vec<String>>> {
+        Box::pin(load(self.client, &self.binds, statement, |row: &Row| {
+            row.try_get(0)
+        }))
+    }
+}
+
+async fn load<T>(
+    client: &(impl GenericClient + Sync),
+    own_binds: &[Box<dyn ToSql + Send + Sync + '_>],
+    statement: Statement<'_, PostgresValue>,
+    read: impl FnMut(&Row) -> Result<T, tokio_postgres::Error>,
+) -> Result<Vec<T>> {
+    let (sql, binds) = statement.render();
+    let mut values: Vec<&(dyn ToSql + Sync)> = Vec::with_capacity(binds.len());
+    for bind in &binds {
+        values.push(match bind {
+            Bind::Query(at) => &*own_binds[*at],
+            Bind::Value(value) => &*value.0,
+            Bind::Number(number) => number,
+        });
+    }
+    let rows = client.query(&sql, &values).await;
+    rows.and_then(|rows| rows.iter().map(read).collect())
+        .map_err(Error::adapter)
+}

@@ -1,0 +1,126 @@
+//! A request's URL whose parameters a report reads and changes.
+
+use std::fmt;
+
+use pagerkit_core::url::Separator;
+use pagerkit_core::{Error, ErrorKind, Pager, Request, Result};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+/// A pager refuses a longer URL, but only after a report has planned it.
+const LONGEST_URL: usize = 64 << 10;
+
+const COMPONENT: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
+
+/// Lists and figures, as in `show=count,sum:Total`, stay readable.
+const VALUE: &AsciiSet = &COMPONENT.remove(b',').remove(b':');
+
+/// It displays as a link. Parameters that are left alone keep their bytes and order.
+#[derive(Debug, Clone)]
+#[must_use]
+pub(crate) struct Address {
+    base: String,
+    path: String,
+    pairs: Vec<String>,
+    separator: &'static str,
+}
+
+impl Address {
+    /// The pager gives the base and the separator.
+    pub(crate) fn new(pager: &Pager, url: &str) -> Self {
+        let (scheme, request) = (pager.url_scheme(), Request::from(url));
+        let separator = if scheme.separator() == Separator::Semicolon {
+            ";"
+        } else {
+            "&"
+        };
+        let pairs = request
+            .query()
+            .split('&')
+            .flat_map(|part| part.split(separator));
+        Self {
+            base: scheme.base().into(),
+            path: request.path().into(),
+            pairs: pairs
+                .filter(|pair| !pair.is_empty())
+                .map(String::from)
+                .collect(),
+            separator,
+        }
+    }
+
+    /// Each name and value, decoded.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (String, String)> {
+        self.pairs.iter().map(|pair| decoded(pair))
+    }
+
+    /// Without the parameters that have such names.
+    pub(crate) fn without(&self, is_dropped: impl Fn(&str) -> bool) -> Self {
+        let mut address = self.clone();
+        address.pairs.retain(|pair| !is_dropped(&decoded(pair).0));
+        address
+    }
+
+    /// Without any parameter.
+    pub(crate) fn bare(&self) -> Self {
+        self.without(|_| true)
+    }
+
+    /// Without the blank fields that a form has sent.
+    pub(crate) fn without_blank(mut self, is_field: impl Fn(&str) -> bool) -> Self {
+        self.pairs
+            .retain(|pair| !is_field(&decoded(pair).0) || !decoded(pair).1.trim().is_empty());
+        self
+    }
+
+    /// With one more parameter, at the end.
+    pub(crate) fn and(mut self, name: &str, value: &str) -> Self {
+        let [name, value] = [name, value].map(|text| utf8_percent_encode(text, VALUE));
+        self.pairs.push(format!("{name}={value}"));
+        self
+    }
+
+    pub(crate) fn check_len(&self) -> Result<()> {
+        let query_len = self
+            .pairs
+            .iter()
+            .map(|pair| pair.len() + 1)
+            .sum::<usize>()
+            .saturating_sub(1);
+        match self.path.len() + query_len {
+            ..=LONGEST_URL => Ok(()),
+            _ => Err(Error::new(
+                ErrorKind::InvalidRequest,
+                "the URL is longer than 64 KiB",
+            )),
+        }
+    }
+
+    /// The request that a client makes when it follows the link.
+    pub(crate) fn request(&self) -> Request {
+        self.to_string()[self.base.len()..].into()
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mark = if self.pairs.is_empty() { "" } else { "?" };
+        let query = self.pairs.join(self.separator);
+        write!(f, "{}{}{mark}{query}", self.base, self.path)
+    }
+}
+
+fn decoded(pair: &str) -> (String, String) {
+    form_urlencoded::parse(pair.as_bytes())
+        .into_owned()
+        .next()
+        .unwrap_or_default()
+}
+
+/// Any text as one segment of a path, or one value of a query.
+pub(crate) fn url_component(text: &str) -> String {
+    utf8_percent_encode(text, COMPONENT).to_string()
+}

@@ -1,0 +1,168 @@
+//! Running reports on another SQL library. Implement [`ReportDriver`], and give it to
+//! [`Source::driver`](crate::Source::driver).
+//!
+//! A report's columns are known only at run time, so its driver reads rows of any shape as [`Value`]s.
+
+use std::error::Error as StdError;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use pagerkit_core::{Error, ErrorKind, Result};
+
+use crate::Value;
+pub use crate::sql::Flavor;
+
+/// One connection, for one request. Its methods block; a mounted report calls them on a blocking thread.
+///
+/// Bind `Bool`, `Integer`, `Float` and `Bytes` as those types, and any other value as its text. Wrap the
+/// library's errors in [`Error::adapter`], or in a [`DatabaseFault`].
+pub trait ReportDriver: Send {
+    /// Which database it is connected to.
+    fn flavor(&self) -> Flavor;
+
+    /// Runs a `SELECT`, and gives `rows` each value of each row.
+    ///
+    /// On PostgreSQL, a column is a boolean, an integer, a float, `bytea` or text.
+    fn query(&mut self, sql: &str, binds: &[Value], rows: &mut RowSink<'_>) -> Result<()>;
+
+    /// Runs a statement that has no rows, and says how many it changed.
+    fn execute(&mut self, sql: &str, binds: &[Value]) -> Result<u64>;
+
+    /// Runs a statement with no binds. On MySQL, it must not be prepared.
+    fn batch(&mut self, sql: &str) -> Result<()> {
+        self.execute(sql, &[]).map(drop)
+    }
+
+    /// Begins or ends a transaction. Override it if the library keeps track of those.
+    fn transaction(&mut self, step: TransactionStep) -> Result<()> {
+        match step {
+            TransactionStep::Begin => self.batch("BEGIN"),
+            // SQLite stays in a transaction that it could not commit.
+            TransactionStep::Commit => self
+                .batch("COMMIT")
+                .inspect_err(|_| drop(self.batch("ROLLBACK"))),
+            TransactionStep::Rollback => self.batch("ROLLBACK"),
+        }
+    }
+
+    /// Whether `query` gives rows as they arrive. If not, exports are fetched in batches, or on PostgreSQL
+    /// through a cursor.
+    fn streams(&self) -> bool {
+        false
+    }
+
+    /// Has SQLite interrupt a statement once it is overdue, or with `None` no longer. Servers have a setting for that.
+    fn interrupt_at(&mut self, deadline: Option<Deadline>) {
+        let _ = deadline;
+    }
+}
+
+/// What [`ReportDriver::transaction`] is to do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TransactionStep {
+    /// `BEGIN`.
+    Begin,
+    /// `COMMIT`.
+    Commit,
+    /// `ROLLBACK`.
+    Rollback,
+}
+
+/// A column of one row: its name, its value, and on MySQL that value's type.
+pub(crate) type DescribedValue = (String, Value, Option<&'static str>);
+
+/// Takes a statement's rows, a value at a time.
+pub struct RowSink<'a>(RowTarget<'a>);
+
+enum RowTarget<'a> {
+    Values(Vec<Value>, &'a mut dyn FnMut(Vec<Value>) -> Result<()>),
+    Described(Vec<DescribedValue>, &'a mut Vec<Vec<DescribedValue>>),
+}
+
+impl<'a> RowSink<'a> {
+    pub(crate) fn of_values(each: &'a mut dyn FnMut(Vec<Value>) -> Result<()>) -> Self {
+        Self(RowTarget::Values(Vec::new(), each))
+    }
+
+    pub(crate) fn of_described(rows: &'a mut Vec<Vec<DescribedValue>>) -> Self {
+        Self(RowTarget::Described(Vec::new(), rows))
+    }
+
+    /// Whether it keeps columns' names. If not, any name will do.
+    pub fn keeps_names(&self) -> bool {
+        matches!(self.0, RowTarget::Described(..))
+    }
+
+    /// Adds the row's next value, under its column's name.
+    ///
+    /// On MySQL, a value that is not null has a type: `int`, `float`, `double`, `decimal`, `date`, `time`,
+    /// `datetime`, `bit`, `blob`, `enum` or `text`.
+    pub fn push(&mut self, name: &str, value: Value, mysql_type: Option<&'static str>) {
+        match &mut self.0 {
+            RowTarget::Values(row, _) => row.push(value),
+            RowTarget::Described(row, _) => row.push((name.into(), value, mysql_type)),
+        }
+    }
+
+    /// Ends the row. Return its error as it is: an export's client may have left.
+    pub fn end_row(&mut self) -> Result<()> {
+        match &mut self.0 {
+            RowTarget::Values(row, each) => {
+                each(std::mem::replace(row, Vec::with_capacity(row.len())))?
+            }
+            RowTarget::Described(row, rows) => rows.push(std::mem::take(row)),
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Debug for RowSink<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RowSink").finish_non_exhaustive()
+    }
+}
+
+/// The time limit of whichever statement is running.
+#[derive(Debug, Clone)]
+pub struct Deadline {
+    started: Arc<Mutex<Instant>>,
+    pub(crate) limit: Duration,
+}
+
+impl Deadline {
+    pub(crate) fn new(limit: Duration) -> Self {
+        let started = Arc::new(Mutex::new(Instant::now()));
+        Self { started, limit }
+    }
+
+    /// Whether the statement has taken too long.
+    pub fn is_overdue(&self) -> bool {
+        let started = self.started.lock().unwrap_or_else(PoisonError::into_inner);
+        started.elapsed() >= self.limit
+    }
+
+    pub(crate) fn restart(&self) {
+        *self.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
+    }
+}
+
+/// A database's refusal that a report's user should hear of. Any other is a 500.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DatabaseFault {
+    /// Other rows refer to one that was to be deleted.
+    ForeignKey,
+    /// A sum is too large for its type.
+    Overflow,
+}
+
+impl DatabaseFault {
+    /// The error to return, with the library's own as its source.
+    pub fn into_error(self, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Error {
+        let message = match self {
+            Self::ForeignKey => "nothing was deleted, since other rows refer to these",
+            Self::Overflow => "a figure is too large for the database to compute",
+        };
+        Error::new(ErrorKind::InvalidRequest, message).with_source(source)
+    }
+}

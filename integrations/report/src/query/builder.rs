@@ -1,0 +1,101 @@
+//! Making a query in code, for a program that has flags or keys instead of a URL.
+
+use super::{QueryFilter, ReportQuery};
+use crate::output::Output;
+use crate::shape::url_name;
+use crate::{Filter, Report};
+
+impl ReportQuery {
+    /// What a report's URL asks, apart from its page.
+    pub fn parse(url: &str) -> Self {
+        Self {
+            has_cursor: false,
+            ..Self::read(&Report::new().address(url))
+        }
+    }
+
+    /// The output that its `format` names.
+    pub fn output(&self) -> pagerkit_core::Result<Output> {
+        Output::named(&self.format)
+    }
+
+    /// Its `title`, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The fields that it shows. With none, it shows the report's own.
+    pub fn shown(&self) -> &[String] {
+        &self.show
+    }
+
+    /// Shows a further field.
+    pub fn show(mut self, field: impl Into<String>) -> Self {
+        self.show.push(field.into());
+        self
+    }
+
+    /// Gives rows a further field that no column shows.
+    pub fn fetch(mut self, field: impl Into<String>) -> Self {
+        self.also.push(field.into());
+        self
+    }
+
+    /// Adds a filter.
+    pub fn filter(mut self, filter: QueryFilter) -> Self {
+        self.filters.push(filter);
+        self
+    }
+
+    /// Whether rows that are alike in all that is shown are one.
+    pub fn distinct(mut self, is_distinct: bool) -> Self {
+        self.is_distinct = is_distinct;
+        self
+    }
+
+    /// Sorts by a further field.
+    pub fn sort_by(mut self, field: &str, descends: bool) -> Self {
+        self.sort += &format!(
+            ",{}{}",
+            url_name(field),
+            if descends { " desc" } else { "" }
+        );
+        self
+    }
+
+    /// Settles ties by a field, before the report's key does.
+    pub fn break_ties_by(mut self, field: impl Into<String>) -> Self {
+        self.ties.push(field.into());
+        self
+    }
+
+    /// Sorts by a field before all else, or by so many of its first letters. That is each row's last value.
+    pub fn split_by(mut self, field: impl Into<String>, letters: Option<u32>) -> Self {
+        self.split = Some((field.into(), letters));
+        self
+    }
+}
+
+impl QueryFilter {
+    /// The filter `filter[field][operator]=value`.
+    pub fn new(field: &str, operator: Filter, value: impl Into<String>) -> Self {
+        Self {
+            parameter: field.into(),
+            target: format!("{field}][{}", operator.name()),
+            values: vec![value.into()],
+            is_inverted: false,
+        }
+    }
+
+    /// Whether it stands under SQL's `NOT`.
+    pub fn inverted(mut self, is_inverted: bool) -> Self {
+        self.is_inverted = is_inverted;
+        self
+    }
+
+    /// What an error calls it, such as a flag. The default is its field.
+    pub fn named(mut self, parameter: impl Into<String>) -> Self {
+        self.parameter = parameter.into();
+        self
+    }
+}

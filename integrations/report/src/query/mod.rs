@@ -1,0 +1,156 @@
+//! What a URL asks of a report, as text. A plan checks it against the fields.
+
+mod builder;
+mod form;
+
+use crate::address::Address;
+
+pub(crate) use form::{SLOTTED, plain_address};
+
+/// The parameters that name a page.
+pub(crate) const POSITION: [&str; 2] = ["page", "cursor"];
+
+/// The parameter of a bookmark, if the pager has them. Otherwise that name is the application's.
+pub(crate) const BOOKMARK: &str = "at";
+
+/// The parameters that only the builder has.
+const BUILT: [&str; 10] = [
+    "group",
+    "show",
+    "subtotal",
+    "pivot",
+    "pivot_value",
+    "pivot_null",
+    "limit",
+    "repeat",
+    "title",
+    "chart",
+];
+
+/// What is asked of a report. [`ReportRun::table`](crate::table::ReportRun::table) checks it against the fields.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ReportQuery {
+    pub(crate) filters: Vec<QueryFilter>,
+    pub(crate) having: Vec<QueryFilter>,
+    pub(crate) sort: String,
+    pub(crate) group: Vec<String>,
+    pub(crate) show: Vec<String>,
+    pub(crate) subtotal: Vec<String>,
+    pub(crate) pivot: String,
+    pub(crate) pivot_values: Vec<String>,
+    pub(crate) pivot_null: String,
+    pub(crate) limit: String,
+    pub(crate) repeat: String,
+    pub(crate) title: String,
+    pub(crate) chart: String,
+    pub(crate) format: String,
+    pub(crate) opens_builder: bool,
+    pub(crate) has_page: bool,
+    pub(crate) has_cursor: bool,
+    /// The first parameter that needs the builder.
+    pub(crate) built_by: Option<String>,
+    /// No URL sets the rest. Rows that are alike in all that is shown are one.
+    pub(crate) is_distinct: bool,
+    /// Fields to fetch without showing them.
+    pub(crate) also: Vec<String>,
+    /// A field to sort by before all else, and how many of its first letters count if not all.
+    pub(crate) split: Option<(String, Option<u32>)>,
+    /// Fields that settle ties before the key does.
+    pub(crate) ties: Vec<String>,
+}
+
+/// One filter of a [`ReportQuery`].
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct QueryFilter {
+    /// What an error calls it.
+    pub(crate) parameter: String,
+    /// A field, or a field, `][` and an operator. A field's own name can hold brackets.
+    pub(crate) target: String,
+    /// Only `in` has several.
+    pub(crate) values: Vec<String>,
+    /// It stands under SQL's `NOT`.
+    pub(crate) is_inverted: bool,
+}
+
+impl ReportQuery {
+    pub(crate) fn read(address: &Address) -> Self {
+        let mut query = Self::default();
+        for (name, value) in address.pairs() {
+            let list = || {
+                value
+                    .split(',')
+                    .map(str::trim)
+                    .filter(|word| !word.is_empty())
+                    .map(String::from)
+            };
+            let is_built = BUILT.contains(&name.as_str()) || name.starts_with("having[");
+            if is_built && !value.trim().is_empty() {
+                query.built_by.get_or_insert_with(|| name.clone());
+            }
+            match name.as_str() {
+                "group" => query.group.extend(list()),
+                "show" => query.show.extend(list()),
+                "subtotal" => query.subtotal.extend(list()),
+                "sort" => query.sort = value,
+                "pivot" => query.pivot = value.trim().into(),
+                "pivot_value" => query
+                    .pivot_values
+                    .extend((!value.is_empty()).then_some(value)),
+                "pivot_null" => query.pivot_null = value,
+                "limit" => query.limit = value,
+                "repeat" => query.repeat = value,
+                "title" => query.title = value,
+                "chart" => query.chart = value,
+                "format" => query.format = value,
+                "builder" => query.opens_builder = value != "false",
+                "page" => query.has_page = true,
+                "cursor" => query.has_cursor = true,
+                _ if value.trim().is_empty() => {}
+                _ if name.starts_with("filter[") => add(&mut query.filters, name, value),
+                _ if name.starts_with("having[") => add(&mut query.having, name, value),
+                _ => {}
+            }
+        }
+        query
+    }
+}
+
+fn add(all: &mut Vec<QueryFilter>, parameter: String, value: String) {
+    let is_list = parameter.ends_with("][in]") || parameter.ends_with("][in][]");
+    // Past the limit a plan refuses them anyway, so the search stays short.
+    let mut earlier = all
+        .iter_mut()
+        .take(crate::plan::MOST_FILTERS)
+        .filter(|_| is_list);
+    match earlier.find(|earlier| earlier.parameter == parameter) {
+        Some(earlier) => earlier.values.push(value),
+        None => {
+            let inside = parameter.split_once('[').map_or("", |(_, inside)| inside);
+            let inside = inside
+                .strip_suffix("[]")
+                .filter(|_| is_list)
+                .unwrap_or(inside);
+            let target = inside.strip_suffix(']').unwrap_or(inside).to_owned();
+            all.push(QueryFilter {
+                parameter,
+                target,
+                values: vec![value],
+                is_inverted: false,
+            });
+        }
+    }
+}
+
+/// Whether a form of the builder sets this parameter.
+pub(crate) fn is_built(name: &str) -> bool {
+    BUILT.contains(&name)
+        || ["sort", "builder"].contains(&name)
+        || name.starts_with("having[")
+        || is_filter(name)
+}
+
+pub(crate) fn is_filter(name: &str) -> bool {
+    name.starts_with("filter[")
+}

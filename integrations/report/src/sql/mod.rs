@@ -1,0 +1,35 @@
+//! The SQL that only reports write: conditions, aggregates, and questions about the schema.
+//!
+//! Their columns are known only at run time. A `SqlSession` runs them, and `PagedRelation` hands a relation to the
+//! planner that every SQL driver shares.
+
+mod aggregate;
+mod condition;
+mod describe;
+mod expression;
+mod flavor;
+mod key_value;
+mod kind;
+mod paged;
+mod relation;
+mod schema;
+mod session;
+mod sqlite_dates;
+mod text;
+mod value;
+
+pub(crate) use crate::driver::DescribedValue;
+pub(crate) use aggregate::SqlAggregate;
+pub(crate) use condition::{Comparison, Condition};
+pub(crate) use describe::Undescribed;
+pub(crate) use expression::{Bucket, Expression};
+pub use flavor::Flavor;
+pub(crate) use key_value::KeyValue;
+pub(crate) use kind::{ValueKind, moment};
+pub(crate) use paged::{OrderTerm, PagedRelation};
+pub(crate) use relation::Relation;
+pub use schema::TableName;
+pub(crate) use schema::{ForeignKey, SchemaColumn, SchemaTable};
+pub(crate) use session::SqlSession;
+pub(crate) use text::Sql;
+pub use value::Value;

@@ -1,0 +1,298 @@
+//! A `FROM` clause with its conditions, and the statements that read or narrow it.
+
+use pagerkit_core::{Result, Window};
+
+use super::session::PRIVATE;
+use super::text::sql;
+use super::{Expression, Flavor, OrderTerm, Sql, SqlSession, TableName, Value, ValueKind};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Relation {
+    flavor: Flavor,
+    from: Sql,
+    conditions: Vec<Sql>,
+}
+
+impl Relation {
+    pub(crate) fn new(flavor: Flavor, from: Sql) -> Self {
+        Self {
+            flavor,
+            from,
+            conditions: Vec::new(),
+        }
+    }
+
+    pub(crate) fn table(flavor: Flavor, table: &TableName, alias: &str) -> Self {
+        Self::new(flavor, sql!(&*table.sql, " AS ", flavor.quote(alias)))
+    }
+
+    pub(crate) fn subquery(flavor: Flavor, select: Sql, alias: &str) -> Self {
+        Self::new(flavor, sql!("(", select, ") AS ", flavor.quote(alias)))
+    }
+
+    #[must_use]
+    pub(crate) fn join(mut self, other: &Self, on: &Sql, is_inner: bool) -> Self {
+        self.from = sql!(
+            self.from,
+            if is_inner { "\nJOIN " } else { "\nLEFT JOIN " },
+            &other.from,
+            " ON (",
+            on,
+            ")"
+        );
+        self
+    }
+
+    #[must_use]
+    pub(crate) fn only(mut self, condition: Sql) -> Self {
+        self.conditions.push(condition.in_brackets());
+        self
+    }
+
+    /// The same, for a condition that the log of statements must not show.
+    #[must_use]
+    pub(crate) fn only_privately(self, condition: Sql) -> Self {
+        self.only(sql!(PRIVATE[0], condition, PRIVATE[1]))
+    }
+
+    /// The rows that have any one of these values for `keys`.
+    #[must_use]
+    pub(crate) fn among(self, keys: &[&Expression], wanted: &[Vec<Value>]) -> Self {
+        self.only(Sql::tree("OR", &each_of(keys, wanted)))
+    }
+
+    /// A row for each group, and `columns` as they are found there.
+    pub(crate) fn grouped(
+        &self,
+        columns: &[&Expression],
+        keys: &[&Expression],
+    ) -> (Self, Vec<Expression>) {
+        self.derived(columns, group_by(keys))
+    }
+
+    /// The first rows in an order, and `columns` as they are found there.
+    pub(crate) fn first(
+        &self,
+        columns: &[&Expression],
+        order: &[OrderTerm],
+        rows: u64,
+    ) -> (Self, Vec<Expression>) {
+        self.derived(
+            columns,
+            sql!(
+                order_by(order),
+                format!("\nLIMIT {}", rows.min(i64::MAX as u64))
+            ),
+        )
+    }
+
+    /// The rows that belong to one of the groups in `groups`.
+    #[must_use]
+    pub(crate) fn within(
+        self,
+        keys: &[&Expression],
+        groups: &Self,
+        their_keys: &[&Expression],
+    ) -> Self {
+        let (groups, their_keys) = groups.derived(their_keys, Sql::default());
+        let same = keys
+            .iter()
+            .zip(&their_keys)
+            .map(|(ours, theirs)| match self.flavor {
+                Flavor::Sqlite => sql!(&ours.sql, " IS ", &theirs.sql),
+                Flavor::Mysql => sql!(&ours.sql, " <=> ", &theirs.sql),
+                // It can hash this, unlike `IS NOT DISTINCT FROM`.
+                Flavor::Postgres => sql!("ARRAY[", &ours.sql, "] = ARRAY[", &theirs.sql, "]"),
+            });
+        let on = Sql::tree("AND", &Vec::from_iter(same));
+        self.join(&groups, &on, true)
+    }
+
+    fn derived(&self, columns: &[&Expression], rest: Sql) -> (Self, Vec<Expression>) {
+        let name = |at: usize| format!("pagerkit_c{at}");
+        let list = columns
+            .iter()
+            .enumerate()
+            .map(|(at, column)| sql!(&column.sql, " AS ", name(at)));
+        let relation = Self::subquery(
+            self.flavor,
+            sql!(self.select(Sql::list(", ", list)), rest),
+            "pagerkit_q",
+        );
+        let columns = columns.iter().enumerate().map(|(at, column)| Expression {
+            sql: format!("pagerkit_q.{}", name(at)).into(),
+            ..(*column).clone()
+        });
+        (relation, columns.collect())
+    }
+
+    pub(super) fn select(&self, list: Sql) -> Sql {
+        let start = if self.conditions.is_empty() {
+            ""
+        } else {
+            "\nWHERE "
+        };
+        sql!(
+            "SELECT ",
+            list,
+            "\nFROM ",
+            &self.from,
+            start,
+            Sql::list(" AND ", &self.conditions)
+        )
+    }
+
+    /// Some rows, by a plain offset. With no order, they are whichever come first.
+    pub(super) fn window(
+        &self,
+        session: &mut SqlSession,
+        columns: &[&Expression],
+        order: &[OrderTerm],
+        window: Window,
+    ) -> Result<Vec<Vec<Value>>> {
+        let [len, offset] =
+            [window.len(), window.offset()].map(|number| number.min(i64::MAX as u64));
+        session.rows(&sql!(
+            self.select(selected(columns)),
+            order_by(order),
+            format!("\nLIMIT {len} OFFSET {offset}")
+        ))
+    }
+
+    /// Gives each row in turn, from one statement.
+    pub(crate) fn scan(
+        &self,
+        session: &mut SqlSession,
+        columns: &[&Expression],
+        order: &[OrderTerm],
+        each: &mut dyn FnMut(Vec<Value>) -> Result<()>,
+    ) -> Result<()> {
+        session.scan(&sql!(self.select(selected(columns)), order_by(order)), each)
+    }
+
+    /// How many rows each group has, in the order of their keys.
+    pub(crate) fn sizes(&self, session: &mut SqlSession, order: &[OrderTerm]) -> Result<Vec<u64>> {
+        let keys = Vec::from_iter(order.iter().map(|term| &term.expression));
+        let sizes = session.rows(&sql!(
+            self.select("COUNT(*)".into()),
+            group_by(&keys),
+            order_by(order)
+        ))?;
+        Ok(sizes.iter().map(|row| row[0].to_count()).collect())
+    }
+
+    /// The figures of each group that has one of the `wanted` keys, after the index of the first such key.
+    ///
+    /// So the database decides which keys are the same, under its own collation.
+    pub(crate) fn figures(
+        &self,
+        session: &mut SqlSession,
+        keys: &[&Expression],
+        wanted: &[Vec<Value>],
+        figures: &[&Expression],
+    ) -> Result<Vec<(usize, Vec<Value>)>> {
+        let list = sql!("MIN(", index_among(keys, wanted), "), ", selected(figures));
+        let select = sql!(
+            self.clone().among(keys, wanted).select(list),
+            group_by(keys)
+        );
+        // With no keys there is always a row, even if it stands for none.
+        Ok(session
+            .rows(&select)?
+            .into_iter()
+            .filter(|row| row[0] != Value::Null)
+            .map(after_index)
+            .collect())
+    }
+
+    /// Like [`figures`](Self::figures), with a row for each of the groups' own.
+    pub(crate) fn members(
+        &self,
+        session: &mut SqlSession,
+        keys: &[&Expression],
+        wanted: &[Vec<Value>],
+        column: &Expression,
+    ) -> Result<Vec<(usize, Vec<Value>)>> {
+        let list = sql!(index_among(keys, wanted), ", ", column.selected());
+        let rows = session.rows(&self.clone().among(keys, wanted).select(list))?;
+        Ok(rows.into_iter().map(after_index).collect())
+    }
+
+    /// Deletes from `table` the rows whose `columns` are the `keys` of our rows, if there are just `expected`.
+    pub(crate) fn delete(
+        &self,
+        session: &mut SqlSession,
+        keys: &[Sql],
+        table: &TableName,
+        columns: &[String],
+        expected: usize,
+    ) -> Result<bool> {
+        let keys = Vec::from_iter(
+            keys.iter()
+                .map(|key| Expression::new(self.flavor, key.clone(), ValueKind::Any)),
+        );
+        // MySQL lets a statement read its own table only through a derived one that it cannot merge.
+        let (rows, keys) = self.derived(
+            &Vec::from_iter(&keys),
+            format!(" LIMIT {}", i64::MAX).into(),
+        );
+        let columns = Sql::list(", ", columns.iter().map(|column| self.flavor.quote(column)));
+        let keys = rows.select(Sql::list(", ", keys.iter().map(|key| &key.sql)));
+        let delete = sql!(
+            "DELETE FROM ",
+            &*table.sql,
+            " WHERE (",
+            columns,
+            ") IN (",
+            keys,
+            ")"
+        );
+        session.transaction(|session| Ok(session.execute(&delete)? == expected as u64))
+    }
+}
+
+pub(super) fn selected(columns: &[&Expression]) -> Sql {
+    Sql::list(", ", columns.iter().map(|column| column.selected()))
+}
+
+fn group_by(keys: &[&Expression]) -> Sql {
+    sql!(
+        if keys.is_empty() { "" } else { "\nGROUP BY " },
+        Sql::list(", ", keys.iter().map(|key| &key.sql))
+    )
+}
+
+fn order_by(order: &[OrderTerm]) -> Sql {
+    let terms = order.iter().map(|term| {
+        sql!(
+            &term.expression.sql,
+            if term.descends { " DESC" } else { "" }
+        )
+    });
+    sql!(
+        if order.is_empty() { "" } else { "\nORDER BY " },
+        Sql::list(", ", terms)
+    )
+}
+
+fn each_of(keys: &[&Expression], wanted: &[Vec<Value>]) -> Vec<Sql> {
+    let has = |values: &Vec<Value>| {
+        Vec::from_iter(keys.iter().zip(values).map(|(key, value)| key.is(value)))
+    };
+    wanted
+        .iter()
+        .map(|values| Sql::tree("AND", &has(values)))
+        .collect()
+}
+
+fn index_among(keys: &[&Expression], wanted: &[Vec<Value>]) -> Sql {
+    let cases = each_of(keys, wanted)
+        .into_iter()
+        .enumerate()
+        .map(|(at, has)| sql!(" WHEN ", has, format!(" THEN {at}")));
+    sql!("CASE", Sql::list("", cases), " END")
+}
+
+fn after_index(mut row: Vec<Value>) -> (usize, Vec<Value>) {
+    (row.remove(0).to_count() as usize, row)
+}

@@ -1,0 +1,19 @@
+//! What every web framework's integration needs beside the core: the headers of htmx.
+//!
+//! ```
+//! # use pagerkit_web as web;
+//! let headers = [("hx-request", "true")];
+//! assert!(web::wants_fragment(|name| headers.contains(&(name, "true"))));
+//! ```
+
+mod types;
+
+/// The `Vary` header of a response that may be a fragment or a whole page.
+pub const VARY: &str = "HX-Request, HX-History-Restore-Request, HX-Boosted";
+
+/// Whether htmx asks for a part of the page. `is_true` says whether a header, named in lower case, is `true`.
+///
+/// htmx also sends `HX-Request` when it restores history or boosts a link, and needs the whole page for both.
+pub fn wants_fragment(is_true: impl Fn(&str) -> bool) -> bool {
+    is_true("hx-request") && !is_true("hx-history-restore-request") && !is_true("hx-boosted")
+}
