@@ -117,18 +117,21 @@ fn open() -> Result<Connection> {
 
 fn main() -> Result<()> {
     let connection = &open()?;
-    let words = |sql: String, bind: i64| Words {
+    let words = |sql: String, binds: [i64; 2]| Words {
         connection,
         sql,
-        binds: vec![bind.into()],
+        binds: binds.map(Value::from).into(),
     };
     testing::check_driver(words)?;
 
     let sort = Sort::new()
         .key("word", "word", |row: &Word| row.1.clone())
         .unique("id", "id", |row| row.0);
-    let source =
-        Query::new(words("SELECT id, word FROM words WHERE id > ?".into(), 0)).sorted(&sort);
+    let source = Query::new(words(
+        "SELECT id, word FROM words WHERE id BETWEEN ? AND ?".into(),
+        [1, 9],
+    ))
+    .sorted(&sort);
     let page = Pager::builder()
         .per_page(2)
         .bookmarks(true)

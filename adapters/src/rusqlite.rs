@@ -12,8 +12,8 @@ use crate::sql::driver::{self, AddBind, Bind, Dialect, Driver, Query, QueryText,
 
 /// Makes a `SELECT` a source for a pager. `read` turns each row into an item.
 ///
-/// `connection` is `&conn`, `&*transaction`, or a pooled connection by value. Placeholders are `?` or
-/// `?1`. The query needs [sort keys](Query::sorted), or an order that ends with a unique column.
+/// `connection` is `&conn`, `&*transaction`, or a pooled connection by value. Placeholders are all `?` or
+/// all like `?1`. The query needs [sort keys](Query::sorted), or an order that ends with a unique column.
 ///
 /// ```
 /// # use pagerkit_core::Pager;
@@ -97,16 +97,7 @@ where
     type Value = SqliteValue;
 
     fn query(&mut self) -> Result<QueryText> {
-        let tokens = Dialect::SQLITE.tokens(&self.sql);
-        let is_named = |text: &str| {
-            let after_dollar = text.strip_prefix('$');
-            matches!(text, ":" | "@")
-                || after_dollar.is_some_and(|name| name.parse::<usize>().is_err())
-        };
-        if tokens.iter().any(|token| is_named(token.text())) {
-            let message = "cannot page a query that has a named placeholder; write ? or ?1";
-            return Err(Error::new(ErrorKind::Config, message));
-        }
+        check_placeholders(&self.sql)?;
         let (dialect, binds) = (Dialect::SQLITE.numbered_binds(true), self.binds.iter());
         Ok(QueryText::new(
             dialect,
@@ -124,6 +115,27 @@ where
     }
 }
 
+/// SQLite numbers a bare `?` by the numbered ones before it, so a mix would not survive renumbering.
+fn check_placeholders(sql: &str) -> Result<()> {
+    let (mut has_bare, mut has_numbered, mut has_named) = (false, false, false);
+    for token in Dialect::SQLITE.tokens(sql) {
+        match &sql.as_bytes()[token.offset()..] {
+            [b'?', b'0'..=b'9', ..] => has_numbered = true,
+            [b'?', ..] => has_bare = true,
+            [b':' | b'@' | b'$', ..] => has_named = true,
+            _ => {}
+        }
+    }
+    let message = match (has_named, has_bare && has_numbered) {
+        (true, _) => "cannot page a query that has a named placeholder; write ? or ?1",
+        (_, true) => {
+            "cannot page a query that has both ? and ?1; number every placeholder, or none"
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::Config, message))
+}
+
 fn load<T>(
     connection: &Connection,
     own_binds: &[(Box<dyn ToSql + Send + '_>, String)],
@@ -135,16 +147,20 @@ fn load<T>(
         true => &mut *connection.prepare_cached(&sql)?,
         false => &mut connection.prepare(&sql)?,
     };
-    for (bind, number) in binds.iter().zip(1..) {
-        let value: &dyn ToSql = match bind {
-            Bind::Query(at) => &*own_binds[*at].0,
-            Bind::Value(value) => &*value.0,
-            Bind::Number(number) => number,
+    // To SQLite `$1` is a name, whose index depends on where it first stands.
+    for index in 1..=prepared.parameter_count() {
+        let name = prepared.parameter_name(index).unwrap_or("?");
+        let at = name[1..]
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| number.checked_sub(1));
+        let value: &dyn ToSql = match at.and_then(|at| binds.get(at)) {
+            Some(Bind::Query(at)) => &*own_binds[*at].0,
+            Some(Bind::Value(value)) => &*value.0,
+            Some(Bind::Number(number)) => number,
+            None => return Err(rusqlite::Error::InvalidParameterName(name.into())),
         };
-        // To SQLite `$1` is a name. A count may leave out the select list, and a bind with it.
-        if let Some(index) = prepared.parameter_index(&format!("${number}"))? {
-            prepared.raw_bind_parameter(index, value)?;
-        }
+        prepared.raw_bind_parameter(index, value)?;
     }
     prepared.raw_query().mapped(read).collect()
 }

@@ -2,10 +2,11 @@
 //!
 //! It uses only the public items of [`sql::driver`](crate::sql::driver).
 
+use std::error::Error as _;
 use std::fmt::{self, Debug};
 
-use pagerkit_core::{BoxFuture, Error, Result};
-use tokio_postgres::types::ToSql;
+use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
+use tokio_postgres::types::{ToSql, WrongType};
 use tokio_postgres::{GenericClient, Row};
 
 use crate::sql::driver::{self, AddBind, AsyncDriver, Bind, Dialect, Query, QueryText, Statement};
@@ -133,7 +134,20 @@ async fn load<T>(
             Bind::Number(number) => number,
         });
     }
-    let rows = client.query(&sql, &values).await;
-    rows.and_then(|rows| rows.iter().map(read).collect())
-        .map_err(Error::adapter)
+    let rows = client.query(&sql, &values).await.map_err(failed)?;
+    (rows.iter().map(read).collect::<Result<_, _>>()).map_err(Error::adapter)
+}
+
+/// tokio-postgres names a value by its number, which means nothing to a user if the value is a key's.
+fn failed(error: tokio_postgres::Error) -> Error {
+    match error
+        .source()
+        .and_then(|cause| cause.downcast_ref::<WrongType>())
+    {
+        Some(cause) => {
+            let message = format!("a bind or a sort key must have its column's type: {cause}");
+            Error::new(ErrorKind::Config, message).with_source(error)
+        }
+        None => Error::adapter(error),
+    }
 }

@@ -17,11 +17,11 @@ use std::sync::Arc;
 /// impl ConfigSection for Audit {}
 ///
 /// pagerkit_core::register!(ConfigSection for Audit {
-///     key: "acme_audit",
+///     key: "acme-audit",
 ///     summary: "Where page views are recorded.",
 /// });
 ///
-/// let config: Config = toml::from_str("pagers.blog.acme_audit.channel = 'views'")?;
+/// let config: Config = toml::from_str("pagers.blog.acme-audit.channel = 'views'")?;
 /// let pagers = Pagers::from(config);
 /// assert_eq!(pagers.get("blog")?.config_section::<Audit>().unwrap().channel, "views");
 /// # Ok::<(), Box<dyn std::error::Error>>(())

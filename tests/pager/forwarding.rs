@@ -121,3 +121,45 @@ fn every_method_is_tried() {
         (8, 0)
     );
 }
+
+#[test]
+fn a_cursor_is_bound_only_to_what_stands_before_the_projection() {
+    /// Its identity is a filter, a select list, and what a user's wrapper has added.
+    struct Selecting(&'static str, &'static str);
+
+    impl Adapter for Selecting {
+        type Item = u64;
+
+        fn fetch(&mut self, _: Window) -> Result<Vec<u64>> {
+            unreachable!("cursors seek")
+        }
+
+        fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+            let order = SortKeys::new().unique("id").order(requested)?;
+            Ok(Some(order.with_projection(self.1)))
+        }
+
+        fn seek(&mut self, seek: &Seek) -> Result<Found<u64>> {
+            let sort = adapter::Sort::new().unique("id", |id: &u64| *id);
+            let mut sorted = adapter::sorted(&[1, 2, 3], &sort);
+            Adapter::choose_order(&mut sorted, None)?;
+            Ok(Adapter::seek(&mut sorted, seek)?.map(|id| *id))
+        }
+
+        fn identity(&mut self) -> Result<Option<String>> {
+            Ok(Some(format!("{}{} wrapped", self.0, self.1)))
+        }
+    }
+
+    let pager = crate::fixture::pager("per_page = 2\npaging = 'cursor'");
+    let first = pager.paginate(Selecting("x > 1", "[a]"), "/").unwrap();
+    let next = first.next_link().unwrap().url();
+    assert_eq!(
+        pager
+            .paginate(Selecting("x > 1", "[a, b]"), &next)
+            .unwrap()
+            .items(),
+        [3]
+    );
+    assert!(pager.paginate(Selecting("x > 2", "[a]"), &next).is_err());
+}

@@ -160,7 +160,7 @@ impl<'de> Deserialize<'de> for Limit {
 macro_rules! register_limit {
     (name: $name:literal, drivers: [$($driver:literal),* $(,)?], clause: $clause:expr $(,)?) => {
         const _: () = assert!(
-            $crate::sql::__private::name_is_allowed($name, ""),
+            $crate::sql::__private::name_is_allowed($name, b'.', ""),
             "a plugin's name needs a dot, as in \"vendor.name\"",
         );
         $crate::sql::__private::inventory::submit! {

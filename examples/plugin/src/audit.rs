@@ -13,7 +13,7 @@ pub struct Audit {
 impl ConfigSection for Audit {}
 
 pagerkit::register!(ConfigSection for Audit {
-    key: "acme_audit",
+    key: "acme-audit",
     summary: "Which page views are recorded.",
 });
 

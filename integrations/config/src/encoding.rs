@@ -1,22 +1,25 @@
 //! From a file's bytes to its text, however an editor saved it.
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::ParseError;
 use crate::format::FileFormat;
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, ParseError> {
     // A byte order mark overrides this. Without one, the first letter of UTF-16 has a zero byte.
-    let (text, _, is_malformed) = match bytes {
-        [_, 0, ..] => UTF_16LE.decode(bytes),
-        [0, ..] => UTF_16BE.decode(bytes),
-        _ => UTF_8.decode(bytes),
+    let mut decoder = match bytes {
+        [_, 0, ..] => UTF_16LE.new_decoder(),
+        [0, ..] => UTF_16BE.new_decoder(),
+        _ => UTF_8.new_decoder(),
     };
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(room.unwrap_or_default());
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     // UTF-32 reads as UTF-16 with a NUL beside each letter.
-    if !is_malformed && !text.chars().take(2).any(|c| c == '\0') {
-        return Ok(text.into_owned());
+    if result == DecoderResult::InputEmpty && !text.chars().take(2).any(|c| c == '\0') {
+        return Ok(text);
     }
-    let good = text.split([char::REPLACEMENT_CHARACTER, '\0']).next();
+    let good = text.split('\0').next();
     let line = normalise(good.unwrap_or_default()).matches('\n').count() + 1;
     let message = "this is neither UTF-8 nor UTF-16; save the file as UTF-8";
     Err(ParseError::new(Some(line), message))

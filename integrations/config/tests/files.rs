@@ -227,6 +227,12 @@ fn a_file_that_cannot_be_read_says_why() {
         message,
         "p.toml:2: this is neither UTF-8 nor UTF-16; save the file as UTF-8"
     );
+    let after_a_real_replacement = load_bytes("p.toml", b"# \xef\xbf\xbd\n\n# \xe9");
+    assert!(
+        after_a_real_replacement
+            .unwrap_err()
+            .starts_with("p.toml:3:")
+    );
     assert!(
         load_bytes("p.toml", vec![b' '; 5 << 20])
             .unwrap_err()

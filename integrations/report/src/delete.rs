@@ -160,10 +160,7 @@ impl ReportRun {
         plan.levels
             .iter()
             .for_each(|level| plan.cells[level.cell].is_shown = true);
-        let (table, mut view) = (
-            Table::new(&self.report, plan).ungrouped(),
-            self.report.empty_view(),
-        );
+        let (table, mut view) = (Table::new(self, plan).ungrouped(), self.report.empty_view());
         let lines = Vec::from_iter(rows.into_iter().map(Line::ungrouped));
         let html = HtmlTable::new(&table, view.title(), &lines, 0);
         let (csrf, to_confirm) = (posted.csrf.as_str(), Some(&posted.tokens[..]));

@@ -57,7 +57,7 @@ pub trait ReportDriver: Send {
     }
 }
 
-/// What [`ReportDriver::transaction`] is to do.
+/// What [`ReportDriver::transaction`] is to do. A driver must do each, so there will be no more.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TransactionStep {
     /// `BEGIN`.

@@ -44,7 +44,11 @@ pub enum Line {
         group: Row,
     },
     /// The grand total.
-    Total(Row),
+    #[non_exhaustive]
+    Total {
+        /// Its aggregates.
+        group: Row,
+    },
 }
 
 impl Line {
@@ -149,11 +153,11 @@ pub(crate) fn total(rows: &mut dyn Rows, plan: &ReportPlan) -> Result<Option<Lin
         return Ok(None);
     }
     let found = rows.figures(&[Vec::new()], &figures(plan))?.pop();
-    Ok(found.map(|(_, values)| {
-        Line::Total(Row {
+    Ok(found.map(|(_, values)| Line::Total {
+        group: Row {
             names: names(plan, 0),
             values,
-        })
+        },
     }))
 }
 

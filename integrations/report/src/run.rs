@@ -23,6 +23,7 @@ const CHUNK: usize = 5000;
 #[derive(Debug)]
 pub struct ReportRun {
     pub(crate) report: Report,
+    pub(crate) source: Source,
     pub(crate) viewer: Viewer,
     pub(crate) shape: RowShape,
     pub(crate) connection: OpenSource,
@@ -41,6 +42,15 @@ impl Report {
         ReportRun::open(self, source, &Viewer::new())?
             .plan(&ReportQuery::default())
             .map(drop)
+    }
+
+    /// [`check`](Self::check), on one of tokio's blocking threads.
+    pub fn check_async(&self, source: &Source) -> impl Future<Output = Result<()>> + Send + use<> {
+        let (report, source) = (self.clone(), source.clone());
+        async move {
+            let checked = tokio::task::spawn_blocking(move || report.check(&source));
+            checked.await.map_err(Error::adapter)?
+        }
     }
 
     /// Builds the landmarks of the rows that `url` asks for, as `Pager::warm` does. It blocks.
@@ -66,6 +76,7 @@ impl ReportRun {
         }
         Ok(Self {
             report: report.clone(),
+            source: source.clone(),
             viewer: viewer.clone(),
             shape,
             connection,
@@ -103,14 +114,18 @@ impl ReportRun {
         query
     }
 
-    /// Checks a query. The table serves any run of this report for the same source and viewer.
+    /// Checks a query. The table serves any run of this report on this source, for a viewer with the same roles.
     pub fn table(&mut self, query: &ReportQuery) -> Result<Table> {
-        self.plan(query).map(|plan| Table::new(&self.report, plan))
+        self.plan(query).map(|plan| Table::new(self, plan))
     }
 
     fn plan_of<'a>(&self, table: &'a Table) -> Result<&'a ReportPlan> {
-        let is_own = std::sync::Arc::ptr_eq(&self.report.0, &table.report.0);
-        (is_own.then_some(&table.plan)).ok_or_else(|| misdefined("the table is of another report"))
+        // A plan holds the fields that its own viewer may see.
+        let is_own = std::sync::Arc::ptr_eq(&self.report.0, &table.report.0)
+            && self.source.is_same(&table.source)
+            && self.viewer.roles == table.roles;
+        let message = "the table was made for another report, source or set of roles";
+        (is_own.then_some(&table.plan)).ok_or_else(|| misdefined(message))
     }
 
     pub(crate) fn plan(&mut self, query: &ReportQuery) -> Result<ReportPlan> {

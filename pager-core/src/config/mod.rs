@@ -54,9 +54,9 @@ impl Config {
     /// #[derive(serde::Deserialize)]
     /// struct Feed { url: String }
     ///
-    /// pagerkit_core::register!(ConfigEntry for Feed { key: "acme_feeds", summary: "Feeds, by name." });
+    /// pagerkit_core::register!(ConfigEntry for Feed { key: "acme-feeds", summary: "Feeds, by name." });
     ///
-    /// let config: Config = toml::from_str("acme_feeds.news.url = '/news.xml'")?;
+    /// let config: Config = toml::from_str("acme-feeds.news.url = '/news.xml'")?;
     /// assert!(config.entries::<Feed>().map(|(name, feed)| (name, &*feed.url)).eq([("news", "/news.xml")]));
     /// # Ok::<(), toml::de::Error>(())
     /// ```

@@ -123,8 +123,8 @@ impl Run {
             return Ok(QueryDigest::new(order, filter));
         }
         let identity = source.identity().await?.unwrap_or_default();
-        let projection = order.projection.as_deref().unwrap_or_default();
-        let filter = identity.strip_suffix(projection).unwrap_or(&identity);
+        let end = (order.projection.as_deref()).and_then(|projection| identity.rfind(projection));
+        let filter = &identity[..end.unwrap_or(identity.len())];
         Ok(QueryDigest::new(order, filter))
     }
 

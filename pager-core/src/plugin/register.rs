@@ -35,8 +35,8 @@
 /// pagerkit_core::register!(Decorator for Mine { name: "mine", summary: "", example: "" });
 /// ```
 ///
-/// The other forms name a table or a URL scheme. Start a key with a prefix of your own, as in
-/// `acme_audit`, so that no later key of pagerkit's takes it.
+/// The other forms name a table or a URL scheme. A key needs a hyphen, as in `acme-audit`. None of
+/// pagerkit's has one, so no later one can take it.
 ///
 /// | Form | In config | Read it by |
 /// |---|---|---|
@@ -55,11 +55,13 @@ macro_rules! register {
         $crate::register!(@plugin decorator, $plugin, $($fields)*);
     };
     (ConfigSection for $section:ty { key: $key:literal, summary: $summary:expr $(,)? }) => {
+        $crate::register!(@key $key);
         $crate::__private::inventory::submit! {
             $crate::__private::TableRegistration::section::<$section>($key, $summary)
         }
     };
     (ConfigEntry for $entry:ty { key: $key:literal, summary: $summary:expr $(,)? }) => {
+        $crate::register!(@key $key);
         $crate::__private::inventory::submit! {
             $crate::__private::TableRegistration::entries::<$entry>($key, $summary)
         }
@@ -72,11 +74,17 @@ macro_rules! register {
             }
         }
     };
+    (@key $key:literal) => {
+        const _: () = assert!(
+            $crate::__private::name_is_allowed($key, b'-', module_path!()),
+            "a config key needs a hyphen, as in \"vendor-name\"",
+        );
+    };
     (@plugin $kind:ident, $plugin:ty,
         name: $name:literal, summary: $summary:expr, example: $example:expr $(,)?
     ) => {
         const _: () = assert!(
-            $crate::__private::name_is_allowed($name, module_path!()),
+            $crate::__private::name_is_allowed($name, b'.', module_path!()),
             "a plugin's name needs a dot, as in \"vendor.name\"",
         );
         $crate::__private::inventory::submit! {

@@ -137,8 +137,8 @@ impl TableRegistration {
     }
 }
 
-/// Undotted names are kept for our own crates, so that a new built-in plugin breaks nobody.
-pub const fn name_is_allowed(name: &str, module: &str) -> bool {
+/// Names without the `separator` are kept for our own crates, so that a new built-in one breaks nobody.
+pub const fn name_is_allowed(name: &str, separator: u8, module: &str) -> bool {
     const fn starts_with(text: &str, start: &str) -> bool {
         let (text, start, mut at) = (text.as_bytes(), start.as_bytes(), 0);
         while at < start.len() && at < text.len() && text[at] == start[at] {
@@ -149,10 +149,12 @@ pub const fn name_is_allowed(name: &str, module: &str) -> bool {
 
     let mut rest = name.as_bytes();
     while let [first, others @ ..] = rest {
-        if *first == b'.' {
+        if *first == separator {
             return true;
         }
         rest = others;
     }
-    starts_with(module, "pagerkit_core::") || starts_with(module, "pagerkit_strategies::")
+    starts_with(module, "pagerkit_core::")
+        || starts_with(module, "pagerkit_strategies::")
+        || (separator == b'-' && starts_with(module, "pagerkit_"))
 }

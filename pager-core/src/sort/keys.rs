@@ -88,12 +88,11 @@ impl SortKeys {
     /// [`InvalidRequest`](ErrorKind::InvalidRequest) that lists the known ones.
     pub fn order(&self, requested: Option<&str>) -> Result<Order> {
         self.check()?;
-        let refuse = |reason: String| Error::new(ErrorKind::InvalidRequest, reason);
         let names = Vec::from_iter(self.names());
-        let mut chosen = parse_terms(requested.unwrap_or(""), &names).map_err(refuse)?;
+        let mut chosen = parse_terms(requested.unwrap_or(""), &names)?;
         if chosen.is_empty() {
             let default = parse_terms(&self.0.default_order, &names);
-            chosen = default.map_err(|reason| Error::config("default_order", reason))?;
+            chosen = default.map_err(|error| Error::invalid_setting("default_order", error))?;
         }
         Ok(Order::new(self.clone(), chosen))
     }

@@ -84,7 +84,8 @@ impl Order {
     }
 
     /// Names the end of the adapter's [`identity`](crate::Adapter::identity) that says only what each
-    /// item holds, such as a select list. Cursors are not bound to it, so adding a column spoils none.
+    /// item holds, such as a select list. Cursors are bound only to what stands before it, so
+    /// adding a column spoils none.
     #[must_use]
     pub fn with_projection(mut self, projection: impl Into<Arc<str>>) -> Self {
         self.projection = Some(projection.into());

@@ -1,16 +1,17 @@
 //! Reads a `sort` parameter. Its text only ever picks among the declared keys.
 
 use crate::message::quoted;
+use crate::{Error, ErrorKind, Result};
 
 /// Reads a `sort` parameter as [`SortKeys::order`](super::SortKeys::order) does, for a source with no unique key.
 ///
-/// It gives each key's index in `names` and whether it descends, or else why the text is refused.
+/// It gives each key's index in `names` and whether it descends. An unknown key is an `InvalidRequest`.
 ///
 /// ```
 /// # use pagerkit_core::sort::parse_terms;
-/// assert_eq!(parse_terms("-b,a", &["a", "b"]), Ok(vec![(1, true), (0, false)]));
+/// assert_eq!(parse_terms("-b,a", &["a", "b"]).unwrap(), [(1, true), (0, false)]);
 /// ```
-pub fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>, String> {
+pub fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>> {
     let find = |name: &str| names.iter().position(|known| *known == name);
     let mut terms: Vec<(usize, bool)> = Vec::new();
     let mut words = text
@@ -26,11 +27,12 @@ pub fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>, Str
             known.find_map(|(name, descends)| Some((find(name)?, descends)))
         else {
             let names: Vec<String> = names.iter().copied().map(quoted).collect();
-            return Err(format!(
+            let message = format!(
                 "cannot sort by {}; the keys are {}",
                 quoted(word),
                 names.join(", ")
-            ));
+            );
+            return Err(Error::new(ErrorKind::InvalidRequest, message));
         };
         let is_direction = |next: &&str| direction(next).is_some() && find(next).is_none();
         let descends = descends.or_else(|| direction(words.next_if(is_direction)?));

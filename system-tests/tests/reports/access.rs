@@ -177,6 +177,12 @@ pub fn deletes_stay_within_the_report(database: &Database) {
             (400, true, json!([1, 2, 3, 6]))
         );
     }
+    database.run("CREATE TABLE claim (sale_id INTEGER, FOREIGN KEY (sale_id) REFERENCES sale (id) ON DELETE RESTRICT); INSERT INTO claim VALUES (2)");
+    let (status, page) = send(&everyone, "/", form(&[1, 2], "&confirm=true"));
+    assert_eq!(
+        (status, page.contains("other rows refer to these"), left()),
+        (400, true, json!([1, 2, 3, 6]))
+    );
 }
 
 pub fn roles_follow_a_column_however_it_is_reached(database: &Database) {

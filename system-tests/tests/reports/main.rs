@@ -72,3 +72,24 @@ mod servers {
     on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] sea_orm: Database::sea_orm());
     on!(#[ignore = "needs PostgreSQL: see scripts/with-servers"] tokio_postgres: Database::tokio_postgres());
 }
+
+#[cfg(feature = "servers")]
+#[tokio::test]
+#[ignore = "needs PostgreSQL: see scripts/with-servers"]
+async fn blocking_the_runtime_of_an_async_source_is_an_error_and_not_a_hang() {
+    use pagerkit::report::{Report, Source};
+
+    let url = std::env::var("POSTGRES_URL").unwrap();
+    let pool = sqlx::PgPool::connect(&url).await.unwrap();
+    let connect = async move || {
+        let (client, connection) = tokio_postgres::connect(&url, tokio_postgres::NoTls).await?;
+        tokio::spawn(connection);
+        Ok::<_, tokio_postgres::Error>(client)
+    };
+    let report = Report::select("SELECT 1 AS n");
+    for source in [Source::sqlx(pool), Source::tokio_postgres(connect)] {
+        let error = report.check(&source).unwrap_err().to_string();
+        assert!(error.contains("check_async"), "{error}");
+        report.check_async(&source).await.unwrap();
+    }
+}

@@ -1,5 +1,6 @@
 use pagerkit::rusqlite::{Sort, query};
 use pagerkit::sql::driver::testing::check_driver;
+use pagerkit::sql::driver::{Dialect, Driver, QueryText, Statement};
 use pagerkit::{ErrorKind, Pager, Total, adapter};
 use pagerkit_system_tests::{both_ways, cursors};
 use rusqlite::{Connection, Row};
@@ -39,9 +40,10 @@ fn it_passes_the_suite() {
 #[test]
 fn it_passes_the_check_for_drivers() {
     let connection = open();
-    check_driver(|sql, bind| {
+    check_driver(|sql, [low, high]| {
         query(sql, &*connection, |row| row.try_into())
-            .bind(bind)
+            .bind(low)
+            .bind(high)
             .into_driver()
     })
     .unwrap();
@@ -73,7 +75,7 @@ fn binds_anywhere_in_the_query_keep_their_places() {
     for sql in [
         "SELECT id, id + ? FROM cells WHERE id>?",
         "SELECT id, id + ?1 FROM cells WHERE id > ?2 AND id <> ?1",
-        "SELECT id, id + $1 FROM cells WHERE id > $2",
+        "SELECT id, id + ?01 FROM cells WHERE id > ?02",
     ] {
         let make = || {
             query(sql, &*connection, |row| row.try_into())
@@ -112,6 +114,14 @@ fn faults_are_named() {
             "named placeholder",
         ),
         (
+            "SELECT * FROM cells WHERE id > $2 AND score < $1",
+            "named placeholder",
+        ),
+        (
+            "SELECT * FROM cells WHERE id > ?1 AND score < ?",
+            "both ? and ?1",
+        ),
+        (
             "SELECT * FROM nowhere WHERE id > ? AND score < ?",
             "no such table",
         ),
@@ -124,4 +134,54 @@ fn faults_are_named() {
         get(CELLS, 1, &next).unwrap_err().kind(),
         ErrorKind::MismatchedCursor
     );
+}
+
+#[test]
+fn the_check_refuses_a_dialect_that_misplaces_nulls() {
+    struct Misplaced<D>(D, String);
+
+    impl<D: Driver> Driver for Misplaced<D> {
+        type Row = D::Row;
+        type Value = D::Value;
+
+        fn query(&mut self) -> pagerkit::Result<QueryText> {
+            let dialect = Dialect::SQLITE.numbered_binds(true).null_is_largest(true);
+            Ok(QueryText::new(dialect, &self.1, ["low", "high"]))
+        }
+
+        fn rows(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<D::Row>> {
+            self.0.rows(statement)
+        }
+
+        fn numbers(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<i64>> {
+            self.0.numbers(statement)
+        }
+    }
+
+    let connection = open();
+    let fault = check_driver(|sql, [low, high]| {
+        let source = query(&sql, &*connection, |row| row.try_into());
+        Misplaced(source.bind(low).bind(high).into_driver(), sql)
+    });
+    assert!(
+        fault
+            .unwrap_err()
+            .to_string()
+            .ends_with("null_is_largest(false)")
+    );
+}
+
+#[test]
+fn a_page_reads_only_its_own_rows_and_one_more() {
+    let connection = open();
+    for size in [13, 30, 50, 110] {
+        let mut read = 0;
+        let count = |_: &Row| {
+            read += 1;
+            Ok(())
+        };
+        let source = query("SELECT id FROM cells ORDER BY id", &*connection, count);
+        Pager::new(size).unwrap().paginate(source, 1).unwrap();
+        assert_eq!(read, size + 1);
+    }
 }

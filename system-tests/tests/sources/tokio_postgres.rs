@@ -49,8 +49,8 @@ fn it_passes_the_suite() {
 fn it_passes_the_check_for_drivers() {
     let client = connect();
     let read = |row: &Row| Ok((row.try_get(0)?, row.try_get(1)?));
-    wait(check_async_driver(|sql, bind| {
-        query(sql, &client, read).bind(bind).into_driver()
+    wait(check_async_driver(|sql, [low, high]| {
+        query(sql, &client, read).bind(low).bind(high).into_driver()
     }))
     .unwrap();
 }
@@ -130,4 +130,19 @@ fn a_large_table_is_estimated() {
     .total()
     .unwrap();
     assert_eq!((total.value(), total.exact()), (25_000, None));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: see scripts/with-servers"]
+fn a_key_of_another_type_than_its_column_says_so() {
+    let (client, sort) = (
+        connect(),
+        Sort::new().unique("id", "id", |id: &i32| i64::from(*id)),
+    );
+    let get = |url: &str| {
+        let source = query("SELECT id FROM cells", &client, |row| row.try_get(0));
+        wait(cursors(5).paginate_async(source.sorted(&sort), url))
+    };
+    let error = get(&get("/").unwrap().next_link().unwrap().url()).unwrap_err();
+    assert!(error.to_string().contains("sort key"), "{error}");
 }

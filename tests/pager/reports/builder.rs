@@ -196,3 +196,17 @@ fn a_line_spaces_periods_by_time_and_breaks_between_groups() {
     let path = &select(&html, "g path", "d")[0];
     assert_eq!(path.replace(|c: char| !c.is_alphabetic(), ""), "MMLM");
 }
+
+#[test]
+fn a_table_serves_only_the_roles_and_the_source_that_it_was_made_for() {
+    use pagerkit::report::Viewer;
+    use pagerkit::report::table::{ReportQuery, ReportRun};
+
+    let report = super::defined("columns = ['id', { key = 'total', roles = ['hr'] }]");
+    let (source, hr) = (super::sales(), Viewer::new().role("hr"));
+    let open = |source, viewer: &Viewer| ReportRun::open(&report, source, viewer).unwrap();
+    let table = open(&source, &hr).table(&ReportQuery::default()).unwrap();
+    assert_eq!(open(&source, &hr).count(&table).unwrap(), Some(5));
+    assert!(open(&source, &Viewer::new()).count(&table).is_err());
+    assert!(open(&super::sales(), &hr).count(&table).is_err());
+}

@@ -56,11 +56,6 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
     }
 }
 
-fn at_most<Row>(wanted: Option<usize>, mut rows: Vec<Row>) -> Vec<Row> {
-    rows.truncate(wanted.unwrap_or(usize::MAX));
-    rows
-}
-
 pub(super) struct SyncRunner<'a, D: Driver>(
     pub(super) &'a mut D,
     pub(super) &'a Planning<'a, D::Row, D::Value>,
@@ -74,8 +69,7 @@ impl<D: Driver> Executor for SyncRunner<'_, D> {
         plan: StatementPlan,
         key: Option<&Key>,
     ) -> impl Future<Output = Result<Vec<D::Row>>> {
-        let (wanted, statement) = (plan.wanted_rows, self.1.statement(plan, key));
-        ready(statement.and_then(|statement| Ok(at_most(wanted, self.0.rows(statement)?))))
+        ready((self.1.statement(plan, key)).and_then(|statement| self.0.rows(statement)))
     }
 
     fn numbers(
@@ -109,8 +103,8 @@ impl<D: AsyncDriver> Executor for AsyncRunner<'_, D> {
         plan: StatementPlan,
         key: Option<&Key>,
     ) -> BoxFuture<'_, Result<Vec<D::Row>>> {
-        let (wanted, statement) = (plan.wanted_rows, self.1.statement(plan, key));
-        Box::pin(async move { Ok(at_most(wanted, self.0.rows(statement?).await?)) })
+        let statement = self.1.statement(plan, key);
+        Box::pin(async move { self.0.rows(statement?).await })
     }
 
     fn numbers(

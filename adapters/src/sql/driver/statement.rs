@@ -16,7 +16,7 @@ pub struct Statement<'a, Value> {
 
 crate::adapter::opaque_debug!(Statement<'a, Value>);
 
-/// What one placeholder of a rendered [`Statement`] takes.
+/// What one placeholder of a rendered [`Statement`] takes. A driver must bind each kind, so there will be no more.
 #[derive(Debug)]
 pub enum Bind<'a, Value> {
     /// The query's own bind with this index, from 0. It may come several times.
@@ -27,7 +27,7 @@ pub enum Bind<'a, Value> {
     Number(i64),
 }
 
-/// A part of a [`Statement`], for a library that keeps a query's text and binds together.
+/// A part of a [`Statement`], for a library that keeps a query's text and binds together. There will be no more kinds.
 #[derive(Debug)]
 pub enum Fragment<'a, Value> {
     /// Text with no binds.

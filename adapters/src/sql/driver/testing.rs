@@ -1,7 +1,10 @@
 //! The rules that every SQL driver keeps. The checks read rows that their own SQL makes, and need no table.
 
+use std::error::Error as _;
+use std::fmt::Debug;
+
 use pagerkit_core::testing::{check_adapter, check_async_adapter};
-use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result};
+use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 
 use super::{AsyncDriver, Dialect, Driver, Query, Sort};
 
@@ -14,49 +17,63 @@ const FIRST_ID: i64 = 5_000_000_000;
 /// Enough for an offset to need a deferred join.
 const ROWS: i64 = 130;
 
-const WORDS: [Option<&str>; 4] = [None, Some("a"), Some("b'; -- ?"), Some("c")];
+const WORDS: [Option<&str>; 4] = [None, Some("A"), Some("b'; -- ?"), Some("c")];
 
-const MISSING: &str = "SELECT id, word FROM pagerkit_no_such_table WHERE id > {} ORDER BY id";
+/// The values of a query's two placeholders, which leave out a row at each end.
+const BINDS: [i64; 2] = [FIRST_ID, FIRST_ID + ROWS + 1];
+
+const BY_WORD: &str = " ORDER BY word, id";
+
+const MISSING: &str = "pagerkit_no_such_table";
 
 /// Checks a driver and its dialect on a real connection: binds, rows, NULLs, counts, seeks and errors.
 ///
-/// `make` is given a `SELECT` and the value of its one placeholder. It gives the driver for that
+/// `make` is given a `SELECT` and the values of its two placeholders. It gives the driver for that
 /// query, whose rows are its two columns: a whole number, and text that may be NULL.
-pub fn check_driver<D>(mut make: impl FnMut(String, i64) -> D) -> Result<()>
+pub fn check_driver<D>(mut make: impl FnMut(String, [i64; 2]) -> D) -> Result<()>
 where
     D: Driver<Row = (i64, Option<String>), Value: From<i64> + From<Option<String>>>,
 {
-    let dialect = make(String::new(), 0).query()?.dialect;
-    let mut query = |sql: &str| Query::new(make(with_placeholder(sql, dialect), FIRST_ID));
-    let (sql, rows, sort) = fixture();
-    check_adapter(|| query(&sql).sorted(&sort), &rows)?;
-    expect_failure(query(MISSING).total())
+    let dialect = make(String::new(), BINDS).query()?.dialect;
+    let mut query =
+        |from: &str, order: &str| Query::new(make(select(from, dialect) + order, BINDS));
+    let (table, rows, sort) = fixture();
+    expect_failure(query(MISSING, BY_WORD).total())?;
+    expect_failure(query(MISSING, BY_WORD).fetch(Window::new(0, 1)))?;
+    expect_count(query(&table, BY_WORD).total()?)?;
+    expect_nulls(&query(&table, BY_WORD).fetch(Window::new(0, 1))?, dialect)?;
+    check_adapter(|| query(&table, "").sorted(&sort), &rows)
 }
 
 /// [`check_driver`], for an async driver.
-pub async fn check_async_driver<D>(mut make: impl FnMut(String, i64) -> D) -> Result<()>
+pub async fn check_async_driver<D>(mut make: impl FnMut(String, [i64; 2]) -> D) -> Result<()>
 where
     D: AsyncDriver<Row = (i64, Option<String>), Value: From<i64> + From<Option<String>>>,
 {
-    let dialect = make(String::new(), 0).query()?.dialect;
-    let mut query = |sql: &str| Query::new(make(with_placeholder(sql, dialect), FIRST_ID));
-    let (sql, rows, sort) = fixture();
-    check_async_adapter(async || query(&sql).sorted(&sort), &rows).await?;
-    expect_failure(query(MISSING).total().await)
+    let dialect = make(String::new(), BINDS).query()?.dialect;
+    let mut query =
+        |from: &str, order: &str| Query::new(make(select(from, dialect) + order, BINDS));
+    let (table, rows, sort) = fixture();
+    expect_failure(query(MISSING, BY_WORD).total().await)?;
+    expect_failure(query(MISSING, BY_WORD).fetch(Window::new(0, 1)).await)?;
+    expect_count(query(&table, BY_WORD).total().await?)?;
+    expect_nulls(
+        &query(&table, BY_WORD).fetch(Window::new(0, 1)).await?,
+        dialect,
+    )?;
+    check_async_adapter(async || query(&table, "").sorted(&sort), &rows).await
 }
 
-fn with_placeholder(sql: &str, dialect: Dialect) -> String {
-    sql.replace(
-        "{}",
-        if dialect.question_mark_binds {
-            "?"
-        } else {
-            "$1"
-        },
-    )
+fn select(from: &str, dialect: Dialect) -> String {
+    let (low, high) = if dialect.question_mark_binds {
+        ("?", "?")
+    } else {
+        ("$1", "$2")
+    };
+    format!("SELECT id, word FROM {from} checked WHERE id > {low} AND id < {high}")
 }
 
-/// A query, its rows in the default order, and its sort.
+/// A derived table, the rows between the binds in the default order, and its sort.
 fn fixture<Value: From<i64> + From<Option<String>>>()
 -> (String, Vec<CheckedRow>, Sort<CheckedRow, Value>) {
     let row = |at: i64| {
@@ -65,7 +82,7 @@ fn fixture<Value: From<i64> + From<Option<String>>>()
             WORDS[(at as usize + 1) % WORDS.len()].map(String::from),
         )
     };
-    let selects = (0..=ROWS).map(row).map(|(id, word)| {
+    let selects = (0..=ROWS + 1).map(row).map(|(id, word)| {
         let word = word.map_or("NULL".into(), |word| {
             format!("'{}'", word.replace('\'', "''"))
         });
@@ -76,22 +93,30 @@ fn fixture<Value: From<i64> + From<Option<String>>>()
     rows.sort_by_key(|(id, word)| (word.is_none(), word.clone(), -id));
     let sort = Sort::new().key("word", "word", |row: &CheckedRow| row.1.clone());
     let sort = sort.nulls_last().unique("id", "id", |row| row.0);
-    let sql = format!("SELECT id, word FROM ({all}) checked WHERE id > {{}}");
-    (sql, rows, sort.default_order("word,-id"))
+    (format!("({all})"), rows, sort.default_order("word,-id"))
 }
 
-fn expect_failure(total: Result<Option<u64>>) -> Result<()> {
-    match total {
-        Err(error)
-            if error.kind() == ErrorKind::Adapter
-                && std::error::Error::source(&error).is_some() =>
-        {
-            Ok(())
-        }
-        other => {
-            let message =
-                format!("counting a missing table: it gave {other:?}, not an Error::adapter");
-            Err(Error::new(ErrorKind::Adapter, message))
-        }
-    }
+fn expect(holds: bool, fault: String) -> Result<()> {
+    holds
+        .then_some(())
+        .ok_or_else(|| Error::new(ErrorKind::Adapter, fault))
+}
+
+fn expect_failure(result: Result<impl Debug>) -> Result<()> {
+    let is_wrapped = |error: &Error| error.kind() == ErrorKind::Adapter && error.source().is_some();
+    let fault = format!("reading a missing table: it gave {result:?}, not an Error::adapter");
+    expect(result.as_ref().is_err_and(is_wrapped), fault)
+}
+
+fn expect_count(total: Option<u64>) -> Result<()> {
+    let fault = format!("counting between two binds: it gave {total:?}, but there are {ROWS} rows");
+    expect(total == Some(ROWS as u64), fault)
+}
+
+/// A seek would lose the rows on one side of the NULLs.
+fn expect_nulls(first: &[CheckedRow], dialect: Dialect) -> Result<()> {
+    let is_largest = first.first().is_some_and(|(_, word)| word.is_some());
+    let fault =
+        format!("sorting NULL: this database needs a dialect with null_is_largest({is_largest})");
+    expect(is_largest == dialect.null_is_largest, fault)
 }

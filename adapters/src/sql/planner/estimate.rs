@@ -1,6 +1,6 @@
 //! A database's own guess at how many rows a query has, from its `EXPLAIN`.
 
-use serde_json::Value;
+use tinyjson::JsonValue;
 
 use super::{Estimate, Select, StatementPlan};
 
@@ -28,34 +28,39 @@ impl Select {
                 .parse()
                 .ok();
         }
-        let plan: Value = serde_json::from_str(explained).ok()?;
-        // MySQL writes some numbers as strings.
+        // The text is searched, since a parser would drop a key that is repeated for the tables of a join.
+        if explained.matches(r#""table_name""#).count() != 1 {
+            return None;
+        }
+        let plan: JsonValue = explained.parse().ok()?;
         let numbers = |key: &str| {
             let values = values_at(&plan, key).into_iter();
-            values.filter_map(|value| value.as_f64().or_else(|| value.as_str()?.parse().ok()))
+            values.filter_map(|value| match value {
+                JsonValue::Number(number) => Some(*number),
+                // MySQL writes some numbers as strings.
+                _ => value.get::<String>()?.parse().ok(),
+            })
         };
-        let rows = match values_at(&plan, "table_name").len() {
+        let rows = match numbers("rows")
+            .chain(numbers("rows_examined_per_scan"))
+            .next()
+        {
+            Some(read) => read * numbers("filtered").next().unwrap_or(100.0) / 100.0,
             // MySQL's newer format gives the rows of each step, of which the filter's are fewest.
-            1 if plan.get("query_plan").is_some() => numbers("estimated_rows").reduce(f64::min)?,
-            1 => {
-                let read = numbers("rows")
-                    .chain(numbers("rows_examined_per_scan"))
-                    .next()?;
-                read * numbers("filtered").next().unwrap_or(100.0) / 100.0
-            }
-            _ => return None,
+            None => numbers("estimated_rows").reduce(f64::min)?,
         };
         Some(rows as u64)
     }
 }
 
 /// The values that have this key, at any depth.
-fn values_at<'a>(json: &'a Value, key: &str) -> Vec<&'a Value> {
-    let members = json
-        .as_object()
-        .into_iter()
-        .flat_map(|object| object.values());
-    let children = members.chain(json.as_array().into_iter().flatten());
-    let below = children.flat_map(|child| values_at(child, key));
-    json.get(key).into_iter().chain(below).collect()
+fn values_at<'a>(json: &'a JsonValue, key: &str) -> Vec<&'a JsonValue> {
+    let below = |child: &'a JsonValue| values_at(child, key);
+    match json {
+        JsonValue::Object(members) => (members.get(key).into_iter())
+            .chain(members.values().flat_map(below))
+            .collect(),
+        JsonValue::Array(items) => items.iter().flat_map(below).collect(),
+        _ => Vec::new(),
+    }
 }

@@ -6,13 +6,6 @@ use pagerkit_core::Window;
 
 use super::Dialect;
 
-/// A limit is rounded up to one of these, and written into the statement: PostgreSQL and SQLite plan
-/// anew for each value of a bound one. Clients can ask for any page size, so this keeps the number
-/// of statements that a connection caches small. The usual sizes, plus one or two, need no rounding.
-const WRITTEN_LIMITS: [u64; 21] = [
-    1, 2, 3, 6, 7, 11, 12, 16, 17, 21, 22, 26, 27, 32, 42, 52, 62, 77, 90, 102, 128,
-];
-
 /// Building landmarks one by one skips this far again and again, at the usual spacings.
 const REPEATED_OFFSETS: [u64; 5] = [1, 99, 249, 499, 999];
 
@@ -36,8 +29,6 @@ pub(crate) struct StatementPlan {
     pub(crate) pieces: Vec<Piece>,
     /// Whether requests can make its text vary without bound. Statement caches have no bound either.
     pub(crate) varies: bool,
-    /// How many rows are wanted, if its limit may be larger.
-    pub(crate) wanted_rows: Option<usize>,
 }
 
 impl StatementPlan {
@@ -73,13 +64,11 @@ impl StatementPlan {
     /// It goes on the statement itself, since MariaDB drops the order of a subquery without one.
     pub(super) fn limit(&mut self, window: Window, dialect: Dialect) -> &mut Self {
         let (len, offset) = (window.len(), window.offset());
-        let written = WRITTEN_LIMITS.into_iter().find(|limit| *limit >= len);
-        self.wanted_rows = usize::try_from(len).ok();
-        self.varies |= written.is_none() && dialect.replans_bound_offsets;
+        self.varies |= !is_cached_limit(len) && dialect.replans_bound_offsets;
         // The line break ends any `--` comment that the query ends in.
-        match written.or(dialect.replans_bound_offsets.then_some(len)) {
-            Some(limit) => self.text(format!("\nLIMIT {limit}")),
-            None => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
+        match is_cached_limit(len) || dialect.replans_bound_offsets {
+            true => self.text(format!("\nLIMIT {len}")),
+            false => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
         };
         match offset {
             0 => self,
@@ -90,4 +79,10 @@ impl StatementPlan {
             _ => self.text(" OFFSET ").push(Piece::Number(offset as i64)),
         }
     }
+}
+
+/// PostgreSQL and SQLite plan anew for each value of a bound limit, so it is better written out. But clients
+/// can ask for any size, and each is a statement to cache. These are small or round sizes, plus a row or two.
+fn is_cached_limit(len: u64) -> bool {
+    len <= 102 || (len <= 1002 && len % 50 <= 2)
 }

@@ -118,7 +118,6 @@ impl Writer<'_> {
     fn start(&self) -> StatementPlan {
         StatementPlan {
             pieces: Vec::with_capacity(28),
-            wanted_rows: None,
             // Requests can put several keys in too many orders.
             varies: self
                 .columns

@@ -438,3 +438,12 @@ fn likely_slips_are_refused() {
         assert!(message.contains(reason), "{message}");
     }
 }
+
+#[test]
+fn a_direction_is_never_read_as_part_of_a_name() {
+    let folder = Folder::with(
+        r#"CREATE TABLE books (n, "n desc", "-n"); INSERT INTO books VALUES (1, 1, 1), (2, 2, 2)"#,
+    );
+    let flags = "--layout none --show n --sort_by n --sort_reversed n=1";
+    assert_eq!(folder.report(flags), "2\n1\n");
+}

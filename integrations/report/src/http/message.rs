@@ -67,7 +67,7 @@ pub struct ReportResponse {
     pub(super) body: ResponseBody,
 }
 
-/// The body of a [`ReportResponse`].
+/// The body of a [`ReportResponse`]. A framework must send either kind, so there will be no more.
 #[derive(Debug)]
 pub enum ResponseBody {
     /// All of it.

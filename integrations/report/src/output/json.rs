@@ -59,7 +59,7 @@ pub(super) fn write(
             }
             Line::Head { level, group, .. } => groups.push((level + 1, group)),
             Line::Foot { .. } => {}
-            Line::Total(figures) => total = Some(figures),
+            Line::Total { group } => total = Some(group),
         }
         Ok(())
     })?;

@@ -70,7 +70,7 @@ pub(super) fn write(
                 add(TextLine::Wide(GAP.repeat(*level) + &label))
             }
             (Line::Foot { level, .. }, Some(label)) => add(cells(GAP.repeat(*level) + &label)),
-            (Line::Total(_), Some(label)) => {
+            (Line::Total { .. }, Some(label)) => {
                 add(TextLine::Rule('=')).and_then(|()| add(cells(label)))
             }
             (_, None) => Ok(()),

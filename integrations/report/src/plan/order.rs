@@ -159,16 +159,25 @@ impl ReportPlan {
             }
         }
         let known = Vec::from_iter(sortable.iter().map(|named| url_name(&named.name)));
-        let terms = parse_terms(text, &Vec::from_iter(known.iter().map(String::as_str)))?;
+        let terms = parse_terms(text, &Vec::from_iter(known.iter().map(String::as_str)));
         Ok(terms
+            .map_err(|error| error.to_string())?
             .into_iter()
             .map(|(at, descends)| (sortable[at].clone(), descends))
             .collect())
     }
 
     fn asked_order(&self, names: NameResolver<'_>, query: &ReportQuery) -> Result<Chosen> {
-        self.read_order(names, &query.sort)
-            .map_err(|reason| Error::invalid_parameter("sort", reason))
+        let read = |text: &str| self.read_order(names, text).map_err(refuse("sort"));
+        let mut chosen = read(&query.sort)?;
+        for (field, descends) in &query.further_sorts {
+            for (named, is_signed) in read(&url_name(field))? {
+                if chosen.iter().all(|(earlier, _)| earlier.name != named.name) {
+                    chosen.push((named, *descends || is_signed));
+                }
+            }
+        }
+        Ok(chosen)
     }
 
     fn default_order(&self, names: NameResolver<'_>) -> Result<Chosen> {

@@ -2,7 +2,6 @@
 
 use super::{QueryFilter, ReportQuery};
 use crate::output::Output;
-use crate::shape::url_name;
 use crate::{Filter, Report};
 
 impl ReportQuery {
@@ -55,11 +54,7 @@ impl ReportQuery {
 
     /// Sorts by a further field.
     pub fn sort_by(mut self, field: &str, descends: bool) -> Self {
-        self.sort += &format!(
-            ",{}{}",
-            url_name(field),
-            if descends { " desc" } else { "" }
-        );
+        self.further_sorts.push((field.into(), descends));
         self
     }
 

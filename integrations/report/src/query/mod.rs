@@ -52,6 +52,8 @@ pub struct ReportQuery {
     pub(crate) built_by: Option<String>,
     /// No URL sets the rest. Rows that are alike in all that is shown are one.
     pub(crate) is_distinct: bool,
+    /// Fields to sort by after those of `sort`, and whether each descends.
+    pub(crate) further_sorts: Vec<(String, bool)>,
     /// Fields to fetch without showing them.
     pub(crate) also: Vec<String>,
     /// A field to sort by before all else, and how many of its first letters count if not all.

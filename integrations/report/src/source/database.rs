@@ -14,6 +14,15 @@ pub(super) const SQLITE_STEPS: u32 = 20_000;
 /// SQLite has no code for an overflow, so only this message tells it from other errors.
 pub(super) const SQLITE_OVERFLOW: &str = "integer overflow";
 
+/// Its code for `ON DELETE RESTRICT` is that of any trigger's refusal, so the message tells that too.
+pub(super) fn fault_of_sqlite(message: &str) -> Option<DatabaseFault> {
+    match message {
+        SQLITE_OVERFLOW => Some(DatabaseFault::Overflow),
+        "FOREIGN KEY constraint failed" => Some(DatabaseFault::ForeignKey),
+        _ => None,
+    }
+}
+
 pub(super) fn fault_of_sqlstate(sqlstate: &str) -> Option<DatabaseFault> {
     match sqlstate {
         "23001" | "23503" => Some(DatabaseFault::ForeignKey),

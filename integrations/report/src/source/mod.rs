@@ -13,6 +13,8 @@ mod diesel;
 #[cfg(any(feature = "rusqlite-043", feature = "tokio-postgres-07"))]
 mod owner;
 mod records;
+#[cfg(any(feature = "sqlx-09", feature = "tokio-postgres-07"))]
+mod runtime;
 #[cfg(feature = "rusqlite-043")]
 mod rusqlite;
 #[cfg(feature = "sqlx-09")]
@@ -97,6 +99,10 @@ impl Source {
         open: impl Fn() -> Result<D> + Send + Sync + 'static,
     ) -> Self {
         Self::new(Opener::Sql(Arc::new(move || Ok(Box::new(open()?)))))
+    }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shapes, &other.shapes)
     }
 
     /// The tables and views of its database. An adapter has none. It blocks.

@@ -4,13 +4,13 @@ use std::error::Error as StdError;
 
 use pagerkit_core::{Error, Result};
 use rusqlite::types::{Value as Bound, ValueRef};
-use rusqlite::{Connection, Params, ffi, params_from_iter};
+use rusqlite::{Connection, Params, params_from_iter};
 
 use super::Source;
-use super::database::{SQLITE_OVERFLOW, SQLITE_STEPS, error_of, text};
+use super::database::{SQLITE_STEPS, error_of, fault_of_sqlite, text};
 use super::owner::ConnectionOwner;
 use crate::Value;
-use crate::driver::{DatabaseFault, Deadline, Flavor, ReportDriver, RowSink};
+use crate::driver::{Deadline, Flavor, ReportDriver, RowSink};
 
 impl Source {
     /// A rusqlite connection for each request, as in `Source::rusqlite(move || pool.get())`.
@@ -86,14 +86,7 @@ fn params(binds: &[Value]) -> impl Params {
 
 fn failed(error: rusqlite::Error) -> Error {
     let fault = match &error {
-        rusqlite::Error::SqliteFailure(code, _)
-            if code.extended_code == ffi::SQLITE_CONSTRAINT_FOREIGNKEY =>
-        {
-            Some(DatabaseFault::ForeignKey)
-        }
-        rusqlite::Error::SqliteFailure(_, Some(message)) if message == SQLITE_OVERFLOW => {
-            Some(DatabaseFault::Overflow)
-        }
+        rusqlite::Error::SqliteFailure(_, Some(message)) => fault_of_sqlite(message),
         _ => None,
     };
     error_of(fault, error)

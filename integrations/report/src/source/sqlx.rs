@@ -19,8 +19,9 @@ use tokio::runtime::Handle;
 
 use super::Source;
 use super::database::{
-    SQLITE_OVERFLOW, error_of, fault_of_sqlstate, mysql_day, mysql_time, postgres_value, text,
+    error_of, fault_of_sqlite, fault_of_sqlstate, mysql_day, mysql_time, postgres_value, text,
 };
+use super::runtime::check_tasks_run;
 use crate::driver::{DatabaseFault, Flavor, ReportDriver, RowSink};
 use crate::{Value, misdefined};
 
@@ -47,6 +48,7 @@ impl Source {
                     )));
                 }
             };
+            Handle::try_current().map_or(Ok(()), |current| check_tasks_run(&current))?;
             let connection = Some(block_on(&runtime, pool.acquire()).map_err(Error::adapter)?);
             Ok(SqlxConnection {
                 connection,
@@ -231,12 +233,14 @@ fn mysql_value(type_name: &str, is_signed: bool, bytes: Vec<u8>) -> SqlxValue {
 }
 
 fn failed(error: sqlx::Error) -> Error {
-    let fault = error
-        .as_database_error()
-        .and_then(|cause| match cause.message() {
-            _ if cause.is_foreign_key_violation() => Some(DatabaseFault::ForeignKey),
-            SQLITE_OVERFLOW => Some(DatabaseFault::Overflow),
-            _ => fault_of_sqlstate(&cause.code()?),
-        });
+    let fault =
+        error
+            .as_database_error()
+            .and_then(|cause| match cause.is_foreign_key_violation() {
+                true => Some(DatabaseFault::ForeignKey),
+                false => {
+                    fault_of_sqlite(cause.message()).or_else(|| fault_of_sqlstate(&cause.code()?))
+                }
+            });
     error_of(fault, error)
 }

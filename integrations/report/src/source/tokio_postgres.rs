@@ -4,12 +4,14 @@ use std::error::Error as StdError;
 
 use pagerkit_core::{Error, Result};
 use pollster::block_on;
+use tokio::runtime::Handle;
 use tokio_postgres::Client;
 use tokio_postgres::types::{FromSql, ToSql, Type};
 
 use super::Source;
 use super::database::{error_of, fault_of_sqlstate, postgres_type, postgres_value};
 use super::owner::ConnectionOwner;
+use super::runtime::check_tasks_run;
 use crate::Value;
 use crate::driver::{Flavor, ReportDriver, RowSink};
 
@@ -28,6 +30,7 @@ impl Source {
     {
         let get: fn(&mut C) -> &mut Client = C::connection;
         Self::driver(move || {
+            check_tasks_run(&Handle::try_current().map_err(Error::adapter)?)?;
             Ok(PostgresClient(
                 block_on(connect()).map_err(Error::adapter)?,
                 get,

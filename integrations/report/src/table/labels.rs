@@ -19,7 +19,7 @@ impl Table {
             }
             Line::Row { .. } => None,
             Line::Foot { level, group } => self.foot(*level, group),
-            Line::Total(_) => Some(self.words().say("total").to_owned().into()),
+            Line::Total { .. } => Some(self.words().say("total").to_owned().into()),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The one model that every output draws: the web page, text, a static site and the terminal.
+//! The one model that the web page, text, a static site and the terminal all draw.
 //!
 //! A [`ReportRun`] turns a [`ReportQuery`] into a [`Table`], and fetches that table's [`Line`]s. The table
 //! says what each line shows in each column.
@@ -36,7 +36,7 @@ pub use column::TableColumn;
 
 use crate::plan::ReportPlan;
 use crate::words::ReportWords;
-use crate::{Format, Report, Row, Value};
+use crate::{Format, Report, Row, Source, Value};
 
 /// A longer blob is shown as its start and its size.
 const MOST_BYTES_SHOWN: usize = 32;
@@ -45,14 +45,18 @@ const MOST_BYTES_SHOWN: usize = 32;
 #[derive(Debug, Clone)]
 pub struct Table {
     pub(crate) report: Report,
+    pub(crate) source: Source,
+    pub(crate) roles: Vec<String>,
     pub(crate) plan: ReportPlan,
     columns: Vec<TableColumn>,
 }
 
 impl Table {
-    pub(crate) fn new(report: &Report, plan: ReportPlan) -> Self {
+    pub(crate) fn new(run: &ReportRun, plan: ReportPlan) -> Self {
         Self {
-            report: report.clone(),
+            report: run.report.clone(),
+            source: run.source.clone(),
+            roles: run.viewer.roles.clone(),
             columns: TableColumn::all_of(&plan),
             plan,
         }
@@ -72,10 +76,11 @@ impl Table {
     #[must_use]
     pub fn ungrouped(mut self) -> Self {
         (self.plan.levels, self.plan.has_total) = (Vec::new(), false);
-        Self::new(&self.report, self.plan)
+        self.columns = TableColumn::all_of(&self.plan);
+        self
     }
 
-    /// Gives each column another heading. Text has no line of headings if all are empty.
+    /// Gives each column another heading, but not in CSV, XLSX or JSON. Text has no line of headings if all are empty.
     pub fn relabel(&mut self, label: impl Fn(&TableColumn) -> String) {
         for column in &mut self.columns {
             column.label = label(column);
@@ -93,7 +98,7 @@ impl Table {
         let aggregate = self.plan.cells.get(column.at).and_then(|cell| cell.figure);
         match (line, aggregate) {
             (Line::Row { row, .. }, _) => self.row_cell(column.at, row),
-            (Line::Foot { group, .. } | Line::Total(group), Some(at)) => {
+            (Line::Foot { group, .. } | Line::Total { group }, Some(at)) => {
                 self.aggregate(at, group).into()
             }
             _ => Cell::default(),

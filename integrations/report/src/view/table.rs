@@ -174,7 +174,7 @@ impl RowLayout<'_> {
                 }
                 self.add_labelled(format!("pk-foot pk-level-{}", level + 1), line);
             }
-            Line::Total(_) => self.add_labelled("pk-total".into(), line),
+            Line::Total { .. } => self.add_labelled("pk-total".into(), line),
         }
     }
 
@@ -287,7 +287,7 @@ impl RowLayout<'_> {
             cells.push(cell);
         }
         cells.extend((start == columns.len()).then_some(HtmlCell::Label(label, None)));
-        let is_total = matches!(line, Line::Total(_));
+        let is_total = matches!(line, Line::Total { .. });
         self.html.rows.push(HtmlRow {
             class,
             cells,
