@@ -21,7 +21,7 @@ mod uncached;
 use std::sync::Arc;
 
 #[cfg(not(feature = "landmarks"))]
-use uncached::CacheSession;
+use uncached::NoCache as CacheSession;
 
 use crate::adapter::{AnyAdapter, Synchronous, poll_once};
 #[cfg(feature = "landmarks")]
