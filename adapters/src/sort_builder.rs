@@ -7,14 +7,14 @@ use std::sync::Arc;
 use pagerkit_core::Result;
 use pagerkit_core::sort::{Nulls, Order, SortKeys, Term};
 
-/// Sort keys, each with a column that tells its source how to sort by it. Clones share the `Memo`.
+/// Sort keys, each with a column that tells its source how to sort by it. Clones share the `Memo`, until one changes.
 pub(crate) struct SortBuilder<Column, Memo = ()> {
     keys: SortKeys,
     pub(crate) columns: Arc<Vec<Column>>,
     pub(crate) memo: Arc<Memo>,
 }
 
-impl<Column: Clone, Memo> SortBuilder<Column, Memo> {
+impl<Column: Clone, Memo: Default> SortBuilder<Column, Memo> {
     pub(crate) fn key_column(mut self, name: &str, column: Column) -> Self {
         Arc::make_mut(&mut self.columns).push(column);
         self.with_keys(|keys| keys.key(name))
@@ -51,7 +51,11 @@ impl<Column: Clone, Memo> SortBuilder<Column, Memo> {
 
     fn with_keys(self, change: impl FnOnce(SortKeys) -> SortKeys) -> Self {
         let keys = change(self.keys);
-        Self { keys, ..self }
+        Self {
+            keys,
+            memo: Arc::default(),
+            ..self
+        }
     }
 }
 

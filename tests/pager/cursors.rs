@@ -205,3 +205,16 @@ proptest! {
         assert_eq!(Vec::from_iter(backwards.into_iter().rev().flatten()), whole);
     }
 }
+
+#[test]
+fn a_numbered_pager_refuses_a_cursor() {
+    let ask = |request: Request| pager("").paginate(vec![1, 2], request);
+    for request in [
+        Request::new().cursor("x"),
+        Request::new().after("x"),
+        Request::new().before(""),
+    ] {
+        assert_eq!(ask(request).unwrap_err().kind(), ErrorKind::InvalidRequest);
+    }
+    assert_eq!(ask(Request::new().cursor("")).unwrap().items(), [1, 2]);
+}

@@ -181,6 +181,49 @@ fn the_link_header_hides_commas_from_clients_that_split_on_them() {
     assert_eq!(page.link_header(), links.join(", "));
 }
 
+#[test]
+fn the_link_header_holds_valid_uri_references() {
+    for (settings, url, first) in [
+        (
+            "",
+            "/?q=a|b^{c}%zz`%4",
+            "</?q=a%7Cb%5E%7Bc%7D%25zz%60%254&page=1>",
+        ),
+        (
+            "",
+            "/a|[b]?f[x]=%c3%A9\\",
+            "</a%7C%5Bb%5D?f%5Bx%5D=%c3%A9%5C&page=1>",
+        ),
+        (
+            "url.base = 'http://[::1]:80'",
+            "/[a]",
+            "<http://[::1]:80/%5Ba%5D?page=1>",
+        ),
+    ] {
+        let header = pager(settings).locate(1, url).unwrap().link_header();
+        assert_eq!(header.split(';').next(), Some(first));
+    }
+}
+
+#[test]
+fn the_link_header_keeps_to_its_budget_and_next_goes_last() {
+    for (len, relations) in [
+        (700, "first prev next last"),
+        (900, "first prev next"),
+        (1052, "prev next"),
+        (2900, "next"),
+        (3000, ""),
+    ] {
+        let url = format!("/?page=2&q={}", "x".repeat(len));
+        let header = pager("per_page = 10")
+            .locate(50, url)
+            .unwrap()
+            .link_header();
+        let found = Vec::from_iter(header.split('"').skip(1).step_by(2)).join(" ");
+        assert_eq!((&found[..], header.len() <= 3000), (relations, true));
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(3000))]
 

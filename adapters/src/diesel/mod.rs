@@ -27,7 +27,7 @@ use crate::sql::driver::Query;
 pub trait PagedDsl: AsQuery + Sized {
     /// Makes the query a source for a pager. The row type comes from where the page goes.
     ///
-    /// Any `SELECT` works, be it joined, grouped, distinct, boxed or `sql_query`, and it need not
+    /// The query may be joined, grouped, distinct, boxed or `sql_query`, and it need not
     /// be `Clone`. It must have [sort keys](PagedQuery::sorted) or an order, which should end with a
     /// unique column. A query with neither, or with its own limit, offset or lock, is refused when it
     /// is paged.

@@ -15,7 +15,6 @@ use crate::sql::driver::{Fragment, QueryText, Statement};
 pub struct DieselDriver<Q, Conn, Row> {
     query: Q,
     pub(super) connection: Conn,
-    fits_in_comment: bool,
     row: PhantomData<fn() -> Row>,
 }
 
@@ -26,7 +25,6 @@ impl<Q, Conn, Row> DieselDriver<Q, Conn, Row> {
         Self {
             query,
             connection,
-            fits_in_comment: false,
             row: PhantomData,
         }
     }
@@ -36,7 +34,6 @@ impl<Q, Conn, Row> DieselDriver<Q, Conn, Row> {
         Q: QueryFragment<DB>,
     {
         let (sql, binds) = DB::sql_and_binds(&self.query)?;
-        self.fits_in_comment = !sql.contains("/*") && !sql.contains("*/");
         Ok(QueryText::with_opaque_binds(DB::DIALECT, sql, binds))
     }
 
@@ -51,7 +48,6 @@ impl<Q, Conn, Row> DieselDriver<Q, Conn, Row> {
     {
         let statement = DieselStatement {
             planned: Some(planned),
-            fits_in_comment: self.fits_in_comment,
             ..DieselStatement::of(&mut self.query)
         };
         load(&mut self.connection, statement)
@@ -64,7 +60,6 @@ pub struct DieselStatement<'a, SqlType, DB> {
     query: &'a mut (dyn QueryFragment<DB> + Send),
     /// With none, it is the query as it is.
     planned: Option<Statement<'a, BoxedFragment<DB>>>,
-    fits_in_comment: bool,
     sql_type: PhantomData<fn() -> SqlType>,
 }
 
@@ -75,7 +70,6 @@ impl<'a, SqlType, DB: Backend> DieselStatement<'a, SqlType, DB> {
         Self {
             query,
             planned: None,
-            fits_in_comment: false,
             sql_type: PhantomData,
         }
     }
@@ -84,10 +78,10 @@ impl<'a, SqlType, DB: Backend> DieselStatement<'a, SqlType, DB> {
     /// its text. So rewritten text has the original beside it, in a comment. The planner rewrites no
     /// query that has binds and does not fit in one.
     fn quote_original<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {
-        if self.fits_in_comment {
-            out.push_sql("/* from: ");
+        if let Some((open, close)) = self.planned.as_ref().and_then(Statement::comment_marks) {
+            out.push_sql(open);
             self.query.walk_ast(out.reborrow())?;
-            out.push_sql(" */ ");
+            out.push_sql(close);
         } else {
             out.unsafe_to_cache_prepared();
         }

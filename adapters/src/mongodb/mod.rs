@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 use mongodb::Collection;
 use mongodb::bson::{self, Bson, Document, doc};
 use mongodb::options::{AggregateOptions, EstimatedDocumentCountOptions};
-use pagerkit_core::sort::{Found, Order, Seek};
+use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -100,6 +100,12 @@ impl<T: DeserializeOwned> Query<T> {
                 format!("cannot page a pipeline that has {stage}, since each page runs it again");
             return Err(Error::new(ErrorKind::Config, message));
         }
+        let mut filters = self.pipeline.iter().filter_map(|stage| stage.get("$match"));
+        if filters.any(has_near) {
+            let message = "cannot page a filter that has $near; use $geoWithin, \
+                           or page a $geoNear pipeline with its distance as a sort key";
+            return Err(Error::new(ErrorKind::Config, message));
+        }
         let pipeline = self.pipeline.iter().cloned().chain(stages);
         let aggregate = self
             .collection
@@ -135,6 +141,18 @@ impl<T: DeserializeOwned> Query<T> {
         self.run(stages.into_iter().flatten().collect()).await
     }
 
+    /// Under a collation, texts that differ in Rust can be equal, and a seek would pass over the second.
+    async fn check_unique(&self, order: &Order, key: &Key) -> Result<()> {
+        let Some(filter) = seek::equal_if_text(&self.sort, order, key)? else {
+            return Ok(());
+        };
+        let stages = vec![doc! { "$match": filter }, doc! { "$limit": 2 }];
+        match self.run::<IgnoredAny>(stages).await?.len() {
+            0 | 1 => Ok(()),
+            _ => Err(ambiguous(order)),
+        }
+    }
+
     async fn count(&self, most: Option<u64>) -> Result<u64> {
         let limit = most.map(|most| doc! { "$limit": i64::try_from(most).unwrap_or(i64::MAX) });
         let counted = self
@@ -154,6 +172,24 @@ impl<T: DeserializeOwned> Query<T> {
     }
 }
 
+/// The server takes these only in a `find` command, where they set an order that no key can follow.
+fn has_near(filter: &Bson) -> bool {
+    match filter {
+        Bson::Document(fields) => fields
+            .iter()
+            .any(|(name, value)| matches!(&**name, "$near" | "$nearSphere") || has_near(value)),
+        Bson::Array(items) => items.iter().any(has_near),
+        _ => false,
+    }
+}
+
+fn ambiguous(order: &Order) -> Error {
+    let message = format!(
+        "two documents have the same unique key in the order {order}, as $unwind or a collation can cause"
+    );
+    Error::new(ErrorKind::Adapter, message)
+}
+
 impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
     type Item = T;
 
@@ -166,10 +202,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 .windows(2)
                 .any(|pair| seek::ties(&self.sort, &order, &pair[0].1, &pair[1].1))
             {
-                let message = format!(
-                    "two documents have the same unique key in the order {order}, as $unwind can cause"
-                );
-                return Err(Error::new(ErrorKind::Adapter, message));
+                return Err(ambiguous(&order));
             }
             Ok(found.into_iter().map(|(item, _)| item).collect())
         })
@@ -216,6 +249,9 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
         Box::pin(async move {
             let order = seek.order();
+            if let Some(key) = seek.after() {
+                self.check_unique(order, key).await?;
+            }
             let filter = seek
                 .after()
                 .map(|key| seek::after(&self.sort, order, key))

@@ -144,6 +144,17 @@ pub(super) fn after(sort: &Sort, order: &Order, key: &Key) -> Result<Document> {
     Ok(doc! { "$or": branches })
 }
 
+/// The filter for documents that equal the key, if its unique part has text for a collation to fold.
+pub(super) fn equal_if_text(sort: &Sort, order: &Order, key: &Key) -> Result<Option<Document>> {
+    let (mut tests, mut has_text) = (Vec::new(), false);
+    for (at, term) in order.terms().enumerate() {
+        let (value, _) = value_of(key, at)?;
+        has_text |= term.is_unique() && matches!(value, Bson::String(_) | Bson::Document(_));
+        tests.push(doc! { sort.field(term): { "$eq": value } });
+    }
+    Ok(has_text.then(|| doc! { "$and": tests }))
+}
+
 /// Tests that between them match all that lies beyond `value`.
 fn beyond(field: &str, value: &Bson, rank: usize, descends: bool) -> Vec<Document> {
     let (is_null, is_nan) = (rank == NULL, is_nan(value));

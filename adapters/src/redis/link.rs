@@ -61,11 +61,14 @@ impl Connections {
             tokio::runtime::Handle::try_current().map_err(failed)?;
         }
         let mut result = self.attempt(mode, command, timeout).await;
-        // The server, or a proxy, may have closed a connection that lay idle.
-        if result
-            .as_ref()
-            .is_err_and(|error| error.is_connection_dropped() && !error.is_timeout())
-        {
+        let is_stale = match &result {
+            // After a failover the address leads to another server, but this connection does not.
+            Ok(Value::ServerError(error)) => error.code() == "READONLY",
+            Ok(_) => false,
+            // The server, or a proxy, may have closed a connection that lay idle.
+            Err(error) => error.is_connection_dropped() && !error.is_timeout(),
+        };
+        if is_stale {
             *self.state() = ConnectionState::default();
             result = self.attempt(mode, command, timeout).await;
         }

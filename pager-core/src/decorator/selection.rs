@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::pager::PagerSettings;
 use crate::request::RequestedCursor;
 use crate::strategy::RequestedPosition;
-use crate::{Error, ErrorKind, Request, Result};
+use crate::{Error, ErrorKind, PagingKind, Request, Result};
 
 /// The page and size that are about to be fetched, as [`before`](super::Decorator::before) sees them.
 #[derive(Debug)]
@@ -33,6 +33,12 @@ impl<'a> Selection<'a> {
     /// Runs the `before` hooks, then applies the limits and the call's own choices.
     pub(crate) fn make(settings: &'a PagerSettings, request: &'a Request) -> Result<Self> {
         request.url().check_len()?;
+        let leads_on =
+            |cursor: &RequestedCursor| !cursor.token.is_empty() || cursor.is_backward == Some(true);
+        if settings.paging != PagingKind::Cursor && request.cursor.as_ref().is_some_and(leads_on) {
+            let message = "this pager's pages have numbers, so it cannot be asked for a cursor";
+            return Err(Error::new(ErrorKind::InvalidRequest, message));
+        }
         let mut selection = Self {
             settings,
             request,

@@ -5,9 +5,17 @@ use percent_encoding::percent_encode_byte;
 use crate::PageInfo;
 use crate::url::Separator;
 
+/// By default nginx has 4,096 bytes for all the headers of a response.
+const LONGEST: usize = 3000;
+
+const SEPARATOR: &str = ", ";
+
 impl PageInfo {
     /// The value of an RFC 8288 `Link` header, with whichever of `first`, `prev`, `next` and
     /// `last` exist. It is always printable ASCII.
+    ///
+    /// It has at most 3,000 bytes, since proxies refuse a response with long headers. To fit, it leaves
+    /// out `last`, then `first`, then `prev`, and only then `next`.
     ///
     /// ```
     /// # use pagerkit_core::Pager;
@@ -25,24 +33,45 @@ impl PageInfo {
             ("next", self.next_link()),
             ("last", self.last_link()),
         ];
-        let values = relations.into_iter().filter_map(|(relation, link)| {
+        let mut values = relations.map(|(relation, link)| {
             let url = for_header(&link?.url(), separator);
             Some(format!("<{url}>; rel=\"{relation}\""))
         });
-        values.collect::<Vec<String>>().join(", ")
+        let mut room = LONGEST + SEPARATOR.len();
+        let [first, prev, next, last] = &mut values;
+        for value in [next, prev, first, last] {
+            let len = value
+                .as_ref()
+                .map_or(0, |value| value.len() + SEPARATOR.len());
+            value.take_if(|_| len > room);
+            room = room.saturating_sub(len);
+        }
+        Vec::from_iter(values.into_iter().flatten()).join(SEPARATOR)
     }
 }
 
-/// Many clients split the header at every comma and semicolon, even inside `<…>`.
+/// Encodes what browsers take in a link, but a URI reference cannot hold. Many clients also split the
+/// header at every comma and semicolon, even inside `<…>`.
 fn for_header(url: &str, separator: Separator) -> String {
     let query_start = url.find('?').unwrap_or(url.len());
+    let path_start = match url[..query_start].find("//") {
+        Some(at) if !url[..at].contains('/') => {
+            url[at + 2..].find('/').map_or(0, |len| at + 2 + len)
+        }
+        _ => 0,
+    };
     let mut safe = String::with_capacity(url.len());
     for (at, byte) in url.bytes().enumerate() {
-        let semicolon_is_data = at > query_start && separator != Separator::Semicolon;
-        if byte == b',' || (byte == b';' && semicolon_is_data) {
-            safe.push_str(percent_encode_byte(byte));
-        } else {
-            safe.push(char::from(byte));
+        let is_unsafe = match &url.as_bytes()[at..] {
+            [b'%', one, two, ..] => !(one.is_ascii_hexdigit() && two.is_ascii_hexdigit()),
+            [b';', ..] => at > query_start && separator != Separator::Semicolon,
+            // Before the path, they enclose an IPv6 address.
+            [b'[' | b']', ..] => at >= path_start,
+            _ => b",%|^{}`\\".contains(&byte),
+        };
+        match is_unsafe {
+            true => safe.push_str(percent_encode_byte(byte)),
+            false => safe.push(char::from(byte)),
         }
     }
     safe

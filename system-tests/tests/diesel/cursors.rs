@@ -253,9 +253,6 @@ macro_rules! tests {
                 };
                 let by_id = || Sort::<Author, $backend>::for_table(authors::table);
                 let name = |text: &str| sql::<diesel::sql_types::Text>(text);
-                let aliased = by_id().key("name", name("name"), |row| row.name.clone());
-                assert!(walk_error("SELECT id, lower(name) name FROM authors", aliased, "name").contains("is an alias"));
-
                 let joined = "SELECT authors.* FROM authors JOIN books ON books.author_id = authors.id";
                 assert!(walk_error(joined, by_id(), "id").contains("the same unique key"));
 
@@ -296,16 +293,24 @@ macro_rules! tests {
             }
 
             #[test] $(#[$ignore])?
-            fn a_query_that_a_condition_would_change_is_refused() {
+            fn a_query_with_an_order_of_its_own_takes_no_keys() {
                 let (mut conn, sort) = (connect(), Sort::<Author, $backend>::for_table(authors::table));
-                let cases = [
-                    ("SELECT * FROM authors ORDER BY id", "both an ORDER BY and sort keys"),
-                    ("SELECT * FROM authors UNION SELECT * FROM authors", "a UNION"),
-                    ("SELECT *, 1 + (count(*) OVER ()) FROM authors", "a window function"),
-                ];
-                for (text, reason) in cases {
-                    let error = page(&cursors(1), diesel::sql_query(text).paged(&mut conn).sorted(&sort), "/").unwrap_err();
-                    assert!(error.to_string().contains(reason), "{error}");
+                let error = page(&cursors(1), diesel::sql_query("SELECT * FROM authors ORDER BY id").paged(&mut conn).sorted(&sort), "/").unwrap_err();
+                assert!(error.to_string().contains("both an ORDER BY and sort keys"), "{error}");
+            }
+
+            #[test] $(#[$ignore])?
+            fn a_query_that_a_condition_would_change_seeks_as_a_subquery() {
+                let by_name = sql::<diesel::sql_types::Text>("name");
+                let sort = Sort::<Author, $backend>::for_table(authors::table).key("name", by_name, |row| row.name.clone());
+                let mut conn = connect();
+                for text in [
+                    "SELECT id, lower(name) name FROM authors",
+                    "SELECT * FROM authors UNION SELECT * FROM authors",
+                    "SELECT *, 1 + (count(*) OVER ()) FROM authors",
+                ] {
+                    let get = |url: &str| page(&cursors(1), diesel::sql_query(text).paged(&mut conn).sorted(&sort), url).unwrap().map(|row| row.id);
+                    assert_eq!(both_ways("/?sort=-name", get), [3, 2, 1], "{text}");
                 }
             }
         }

@@ -319,6 +319,15 @@ pub fn sql_means_what_it_says_or_is_refused(database: &Database) {
     let sorted = Client::from_toml(&database.source, &format!("{top}\nsort = '-id'"));
     assert_eq!(sorted.json("")["items"], json!([{ "id": 3 }, { "id": 2 }]));
 
+    let filtered = "from = 't WHERE id = ? OR id > ? -- or not'\nbinds = [1, 2]\ncolumns = ['id', 'word']\nkey = ['id']\noffer_builder = true";
+    let filtered = Client::from_toml(&database.source, filtered);
+    assert_eq!(filtered.column("", "id"), json!([1, 3]));
+    assert_eq!(filtered.column("filter[id][gt]=1", "id"), json!([3]));
+    assert_eq!(
+        filtered.column("group=word&show=count", "count"),
+        json!([2])
+    );
+
     let heads =
         "table = 't'\ncolumns = ['word']\ngroups = [{ by = 'word', head = '{word}: {sum:id}' }]";
     let text = Client::from_toml(&database.source, heads)

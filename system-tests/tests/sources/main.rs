@@ -1,8 +1,11 @@
 //! Every kind of source, against the real thing. `suite` is what each one that can seek must pass.
 
 mod by_hand;
+mod grammar;
 mod local;
+mod queries;
 mod rusqlite;
+mod statements;
 mod suite;
 
 #[cfg(feature = "servers")]

@@ -412,3 +412,62 @@ fn bookmarks_lose_and_repeat_nothing_under_writes() {
 
     under_writes("/?sort=-v", &mut Things(with([doc! { "_id": -1 }]).1));
 }
+
+#[test]
+#[ignore = "needs MongoDB: see scripts/with-servers"]
+fn a_unique_key_that_a_collation_folds_is_an_error() {
+    let (_, things) = with(["a", "A", "b", "B"].map(|code| doc! { "code": code }));
+    let sort = Sort::new().unique("code", "code");
+    let get = |strength: CollationStrength, url: &str| {
+        let collation = Collation::builder().locale("en").strength(strength).build();
+        let options = AggregateOptions::builder().collation(collation).build();
+        page(
+            &cursors(1),
+            find(&things, doc! {}).sorted(&sort).options(options),
+            url,
+        )
+    };
+    assert_eq!(
+        both_ways("/", |url| get(CollationStrength::Tertiary, url).unwrap()).len(),
+        4
+    );
+    let next = get(CollationStrength::Secondary, "/")
+        .unwrap()
+        .next_link()
+        .unwrap()
+        .url();
+    let error = get(CollationStrength::Secondary, &next).unwrap_err();
+    assert!(error.to_string().contains("the same unique key"), "{error}");
+}
+
+#[test]
+#[ignore = "needs MongoDB: see scripts/with-servers"]
+fn near_is_refused_with_advice_that_works() {
+    let (_, things) = with([3, 1, 2].map(|id| doc! { "_id": id, "at": [id, 0] }));
+    wait(
+        things
+            .create_index(IndexModel::builder().keys(doc! { "at": "2d" }).build())
+            .into_future(),
+    )
+    .unwrap();
+    let error = page(
+        &cursors(1),
+        find(&things, doc! { "at": { "$near": [9, 0] } }),
+        "/",
+    )
+    .unwrap_err();
+    assert!(error.to_string().contains("$geoNear"), "{error}");
+
+    let near = doc! { "$geoNear": { "near": [9, 0], "distanceField": "distance" } };
+    let sort = Sort::new().key("distance", "distance").unique("id", "_id");
+    let get = |url: &str| {
+        page(
+            &cursors(1),
+            aggregate(&things, [near.clone()]).sorted(&sort),
+            url,
+        )
+        .unwrap()
+        .map(id)
+    };
+    assert_eq!(both_ways("/?sort=distance", get), [3, 2, 1]);
+}

@@ -267,3 +267,45 @@ fn visitors_of_four_servers_cause_one_count_even_after_one_was_cancelled() {
     }
     assert_eq!(counts.load(Ordering::SeqCst), 2);
 }
+
+#[test]
+#[ignore = "needs redis-server: see .ci/install"]
+fn after_a_failover_it_connects_to_the_new_primary() {
+    use std::net::{TcpListener, TcpStream};
+
+    let address = |redis: &Redis| redis.url().replace("redis://", "");
+    for is_async in [false, true] {
+        let (old, new, proxy) = (
+            Redis::start(),
+            Redis::start(),
+            TcpListener::bind("127.0.0.1:0").unwrap(),
+        );
+        let store = RedisStore::open(&format!("redis://{}", proxy.local_addr().unwrap())).unwrap();
+        let primaries = [address(&old), address(&new)];
+        std::thread::spawn(move || {
+            for (primary, client) in primaries.iter().zip(proxy.incoming()) {
+                let (client, server) = (client.unwrap(), TcpStream::connect(primary).unwrap());
+                for (from, to) in [(&client, &server), (&server, &client)] {
+                    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
+                    std::thread::spawn(move || std::io::copy(&mut from, &mut to));
+                }
+            }
+        });
+        let (store, minute) = (
+            store.timeout(Duration::from_secs(5)),
+            Duration::from_secs(60),
+        );
+        let set = |key: &str| match is_async {
+            true => wait(store.set_async(key, [1].into(), minute)),
+            false => store.set(key, [1].into(), minute),
+        };
+        set("before").unwrap();
+        old.ask(&[
+            "REPLICAOF",
+            "127.0.0.1",
+            address(&new).rsplit(':').next().unwrap(),
+        ]);
+        set("after").unwrap();
+        assert_eq!(new.ask(&["KEYS", "*"]), "after");
+    }
+}

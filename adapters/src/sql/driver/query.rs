@@ -137,7 +137,12 @@ impl<D, S> Query<D, S> {
                     binds,
                     bind_count,
                 } = query(&mut self.driver)?;
-                let select = RecentSelects::read(sort.map(|sort| &*sort.0.memo), &sql, dialect)?;
+                let keys = sort
+                    .into_iter()
+                    .flat_map(|sort| sort.0.columns.iter().map(|key| &key.planned));
+                let recent = sort.map(|sort| &*sort.0.memo);
+                let select =
+                    RecentSelects::read(recent, &sql, dialect, bind_count.is_none(), keys)?;
                 bind_count.map_or(Ok(()), |count| select.check_bind_count(count))?;
                 ReadQuery {
                     select,
@@ -182,7 +187,15 @@ impl<D, S> Query<D, S> {
         };
         // A query that cannot be paged is refused by the next call.
         Ok(Some(match self.prepare(query) {
-            Ok((_, planning)) => order.with_projection(planning.select.projection.clone()),
+            Ok((_, Planning { select, .. })) => {
+                let order = order.with_projection(select.projection.clone());
+                // A subquery is no quicker from its end, and may not be able to seek.
+                if select.is_spliced(&order) {
+                    order
+                } else {
+                    order.without_far_end()
+                }
+            }
             Err(_) => order,
         }))
     }

@@ -1,5 +1,7 @@
 //! A planned statement, as a driver is given it.
 
+use std::ops::Range;
+
 use super::Operand;
 use crate::sql::planner::{Piece, Select, StatementPlan};
 
@@ -34,7 +36,7 @@ pub enum Fragment<'a, Value> {
     Sql(&'a str),
     /// The user's query, with its binds.
     Query,
-    /// Text that is made from the user's query, and takes all its binds.
+    /// Text that is made from the user's query, and takes all its binds if they are [opaque](super::QueryText::with_opaque_binds).
     Rewritten(&'a str),
     /// The value of a sort key, or its [own form](super::KeyExpression::built_as) of a key's expression.
     Value(&'a Value),
@@ -46,36 +48,48 @@ impl<Value> Statement<'_, Value> {
     /// Its text, and what each placeholder takes, in the order of their numbers.
     pub fn render(&self) -> (String, Vec<Bind<'_, Value>>) {
         let is_numbered = self.select.dialect.numbered_binds;
-        let own_binds = || (0..self.bind_count).map(Bind::Query);
         // Numbered binds keep their numbers wherever the query's text stands. Others go with each copy.
-        let mut binds = Vec::from_iter(own_binds().filter(|_| is_numbered));
+        let own = |range: Range<usize>| range.filter(|_| !is_numbered).map(Bind::Query);
+        let mut binds = Vec::from_iter(
+            (0..self.bind_count)
+                .filter(|_| is_numbered)
+                .map(Bind::Query),
+        );
         let mut sql = String::with_capacity(512);
-        let Ok(()) = self.try_for_each(|fragment| {
-            let bind = match fragment {
-                Fragment::Value(value) => Bind::Value(value),
-                Fragment::Number(number) => Bind::Number(*number),
-                Fragment::Sql(text) => {
-                    sql += text;
-                    return Ok(());
-                }
-                Fragment::Query | Fragment::Rewritten(_) => {
-                    binds.extend(own_binds().filter(|_| !is_numbered));
-                    sql += if let Fragment::Rewritten(text) = fragment {
-                        text
-                    } else {
-                        &self.select.sql
-                    };
-                    return Ok(());
-                }
-            };
-            binds.push(bind);
-            match is_numbered {
-                true => sql += &format!("${}", binds.len()),
-                false => sql.push('?'),
+        for piece in &self.plan.pieces {
+            match piece {
+                Piece::Query => binds.extend(own(0..self.bind_count)),
+                Piece::Rewritten(_, held) => binds.extend(own(held.clone())),
+                _ => {}
             }
-            Ok::<(), std::convert::Infallible>(())
-        });
+            let Ok(()) = self.fragments_of(piece, &mut |fragment| {
+                let bind = match fragment {
+                    Fragment::Value(value) => Bind::Value(value),
+                    Fragment::Number(number) => Bind::Number(*number),
+                    Fragment::Sql(text) | Fragment::Rewritten(text) => {
+                        sql += text;
+                        return Ok(());
+                    }
+                    Fragment::Query => {
+                        sql += &self.select.sql;
+                        return Ok(());
+                    }
+                };
+                binds.push(bind);
+                match is_numbered {
+                    true => sql += &format!("${}", binds.len()),
+                    false => sql.push('?'),
+                }
+                Ok::<(), std::convert::Infallible>(())
+            });
+        }
         (sql, binds)
+    }
+
+    /// What can open and close a comment around the user's query. A library that gives binds only with
+    /// their text can then give those of a [`Fragment::Rewritten`]. With `None`, that has no binds.
+    pub fn comment_marks(&self) -> Option<(&'static str, &'static str)> {
+        self.select.comment
     }
 
     /// Whether it is worth a place in a statement cache. If not, requests can vary its text without bound.
@@ -88,10 +102,18 @@ impl<Value> Statement<'_, Value> {
         &'s self,
         mut each: impl FnMut(Fragment<'s, Value>) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.plan.pieces.iter().try_for_each(|piece| match piece {
+        (self.plan.pieces.iter()).try_for_each(|piece| self.fragments_of(piece, &mut each))
+    }
+
+    fn fragments_of<'s, E>(
+        &'s self,
+        piece: &'s Piece,
+        each: &mut impl FnMut(Fragment<'s, Value>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match piece {
             Piece::Text(text) => each(Fragment::Sql(text)),
             Piece::Query => each(Fragment::Query),
-            Piece::Rewritten(text) => each(Fragment::Rewritten(text)),
+            Piece::Rewritten(text, _) => each(Fragment::Rewritten(text)),
             Piece::Key(key) => {
                 let (sql, built) = self.keys[*key];
                 each(built.map_or(Fragment::Sql(sql), Fragment::Value))
@@ -107,6 +129,6 @@ impl<Value> Statement<'_, Value> {
                 each(Fragment::Sql(after))
             }
             Piece::Number(number) => each(Fragment::Number(number)),
-        })
+        }
     }
 }

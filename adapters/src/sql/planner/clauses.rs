@@ -1,7 +1,8 @@
-//! The top-level clauses of a user's `SELECT`.
+//! A scan for keywords. It finds a query's binds, what cannot be paged, and the part that cursors are bound to.
+//!
+//! It takes what it does not know for harmless, so it never allows a plan. `outline` does that.
 
 use super::Dialect;
-use super::select_list::{count_columns, is_alias, unquoted};
 use super::tokens::Token;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -13,68 +14,41 @@ pub(super) struct SelectClauses {
     /// Whether it has `FOR UPDATE` or the like.
     pub(super) locks: bool,
     pub(super) has_semicolon: bool,
-    /// How many columns it selects, unless there is a `*`.
-    pub(super) columns: Option<usize>,
-    /// The byte offset of `FROM`, if the query starts with `SELECT`.
-    pub(super) from: Option<usize>,
-    /// Whether the select list has brackets, as a call does.
-    pub(super) calls_functions: bool,
-    /// The names that the select list gives, in lower case and without quotes.
-    pub(super) aliases: Vec<String>,
     pub(super) has_outer_join: bool,
-    pub(super) distinct: bool,
-    pub(super) grouped: bool,
-    /// Whether it ends in a `WHERE` or `HAVING`.
-    pub(super) has_condition: bool,
-    /// Where that condition starts, if it has an `OR` that a further `AND` would split.
-    pub(super) loose_or: Option<usize>,
-    /// What it has that a further condition would change the meaning of.
-    pub(super) resists_conditions: Option<&'static str>,
+    /// Whether it has `UNION`, `INTERSECT` or `EXCEPT`.
+    pub(super) is_compound: bool,
     /// The byte offset of each bind.
     pub(super) binds: Vec<usize>,
     /// Whether any is like SQLite's `?1` or `:name`, which a second copy would share.
     pub(super) has_named_binds: bool,
+    /// The byte offset of the first `FROM`.
+    from: Option<usize>,
+    /// Whether what stands before it may have a say in which rows there are.
+    list_matters: bool,
 }
 
 impl SelectClauses {
-    pub(super) fn of(sql: &str, dialect: Dialect) -> Self {
-        let tokens = dialect.tokens(sql);
+    pub(super) fn of(tokens: &[Token<'_>], dialect: Dialect) -> Self {
+        let starts_with_select = tokens.first().is_some_and(|first| first.is("select"));
         let mut clauses = Self {
-            columns: count_columns(&tokens),
+            list_matters: !starts_with_select,
             ..Self::default()
         };
-        let mut reading = ClauseScan::default();
         for (at, token) in tokens.iter().enumerate() {
             let (previous, next) = (at.checked_sub(1).map(|at| &tokens[at]), tokens.get(at + 1));
             clauses.note_bind(token, next, dialect);
-            if token.depth == 0 && !reading.past_list && is_alias(previous, token, next) {
-                clauses.aliases.push(unquoted(token.text));
-            }
-            if previous.is_some_and(|previous| previous.is_any(&[".", "as"])) {
-                continue;
-            }
-            // A window function may stand inside brackets, and sees only the rows that pass.
-            if token.is("over") && !reading.past_list && previous.is_some_and(|call| call.is(")")) {
-                clauses.resists_conditions = Some("a window function");
-            }
-            if token.depth == 0 {
-                clauses.note_clause(&mut reading, previous, token, next);
+            if token.depth == 0 && !previous.is_some_and(|previous| previous.is_any(&[".", "as"])) {
+                clauses.note_clause(previous, token, next);
             }
         }
-        let starts_with_select = tokens.first().is_some_and(|first| first.is("select"));
-        clauses.from = clauses.from.filter(|_| starts_with_select);
         clauses
     }
 
-    /// Whether its rows are those of its `FROM` and `WHERE`, whatever it selects.
-    pub(super) fn is_plain(&self) -> bool {
-        !self.distinct && !self.grouped && self.resists_conditions.is_none()
-    }
-
-    /// The byte offset from which its text decides which rows there are.
+    /// The byte offset from which its text decides which rows there are. Stored cursors depend on it.
     pub(super) fn filter_start(&self) -> usize {
-        let is_apart = self.is_plain() && !self.calls_functions;
-        self.from.filter(|_| is_apart).unwrap_or(0)
+        self.from
+            .filter(|_| !self.list_matters && !self.is_compound)
+            .unwrap_or(0)
     }
 
     fn note_bind(&mut self, token: &Token<'_>, next: Option<&Token<'_>>, dialect: Dialect) {
@@ -101,7 +75,6 @@ impl SelectClauses {
 
     fn note_clause(
         &mut self,
-        reading: &mut ClauseScan,
         previous: Option<&Token<'_>>,
         token: &Token<'_>,
         next: Option<&Token<'_>>,
@@ -122,33 +95,15 @@ impl SelectClauses {
         word.copy_from_slice(token.text.as_bytes());
         word.make_ascii_lowercase();
         match &*word {
-            b"(" => self.calls_functions |= !reading.past_list,
+            b"(" => self.list_matters |= self.from.is_none(),
             b";" => self.has_semicolon = true,
-            b"distinct" if before(&["on"]) => self.resists_conditions = Some("DISTINCT ON"),
-            b"distinct" | b"distinctrow" => self.distinct |= after(&["select"]),
-            b"from" if !after(&["distinct"]) && !reading.past_list => {
-                (self.from, reading.past_list) = (Some(token.at), true);
-            }
-            b"where" | b"having" => {
-                self.grouped |= token.is("having");
-                (self.has_condition, self.loose_or) = (true, None);
-                reading.condition = Some(token.at + token.text.len());
-            }
-            b"or" | b"xor" | b"|" => self.loose_or = reading.condition,
-            b"group" if before(&["by"]) => {
-                (
-                    self.grouped,
-                    self.has_condition,
-                    self.loose_or,
-                    reading.condition,
-                ) = (true, false, None, None);
-            }
-            b"union" | b"intersect" | b"except" => {
-                self.resists_conditions = Some("a UNION, INTERSECT or EXCEPT")
-            }
-            b"order" if before(&["by"]) => {
-                (self.order_by, reading.condition) = (Some(token.at), None)
-            }
+            b"distinct" | b"distinctrow" => self.list_matters |= after(&["select"]),
+            b"from" if !after(&["distinct"]) => self.from = self.from.or(Some(token.at)),
+            b"having" => self.list_matters = true,
+            b"group" => self.list_matters |= before(&["by"]),
+            b"union" | b"intersect" | b"except" => self.is_compound = true,
+            // After `FOR`, it is part of an index hint.
+            b"order" if before(&["by"]) && !after(&["for"]) => self.order_by = Some(token.at),
             b"left" | b"right" | b"full" => self.has_outer_join |= before(&["join", "outer"]),
             b"limit" => self.limited = true,
             b"offset" => self.limited |= before_value(),
@@ -160,16 +115,13 @@ impl SelectClauses {
     }
 }
 
-#[derive(Default)]
-struct ClauseScan {
-    past_list: bool,
-    /// Where the condition that is being read starts.
-    condition: Option<usize>,
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn scan(sql: &str, dialect: Dialect) -> SelectClauses {
+        SelectClauses::of(&dialect.tokens(sql), dialect)
+    }
 
     #[test]
     fn keywords_count_only_at_the_top_level_and_outside_text() {
@@ -200,7 +152,7 @@ mod tests {
             ),
         ];
         for (dialect, sql) in hidden {
-            let clauses = SelectClauses::of(sql, dialect);
+            let clauses = scan(sql, dialect);
             let seen = (
                 clauses.order_by.is_some(),
                 clauses.limited,
@@ -215,7 +167,7 @@ mod tests {
     fn a_backslash_ends_no_standard_string() {
         let sql = "SELECT 1 FROM t WHERE a LIKE $1 ESCAPE '\\' ORDER BY a LIMIT $2";
         for dialect in [Dialect::POSTGRES, Dialect::SQLITE] {
-            let clauses = SelectClauses::of(sql, dialect);
+            let clauses = scan(sql, dialect);
             assert_eq!(clauses.order_by, sql.find("ORDER"));
             assert!(clauses.limited);
         }
@@ -231,38 +183,14 @@ mod tests {
             "FETCH FIRST 7 ROWS ONLY",
         ] {
             let sql = format!("SELECT a FROM t ORDER BY a {tail}");
-            assert!(SelectClauses::of(&sql, Dialect::POSTGRES).limited, "{sql}");
+            assert!(scan(&sql, Dialect::POSTGRES).limited, "{sql}");
         }
     }
 
     #[test]
-    fn columns_are_counted_unless_there_is_a_star() {
-        let cases = [
-            ("SELECT a FROM t, u", Some(1)),
-            (
-                "SELECT DISTINCT a, f(b, c), count(*), 2 * 3, ',' FROM t ORDER BY a, b",
-                Some(5),
-            ),
-            (
-                "(SELECT a, b FROM t) UNION (SELECT c, d FROM u) ORDER BY 1, 2",
-                Some(2),
-            ),
-            ("(SELECT a, b FROM t) UNION SELECT * FROM u", Some(2)),
-            (
-                "WITH w(x) AS (SELECT 1), v AS (SELECT 2) SELECT x, x, x FROM w",
-                Some(3),
-            ),
-            ("SELECT (SELECT a, b), t.from FROM t", Some(2)),
-            ("SELECT * FROM t", None),
-            ("SELECT a, t.* FROM t", None),
-        ];
-        for (sql, columns) in cases {
-            assert_eq!(
-                SelectClauses::of(sql, Dialect::MYSQL).columns,
-                columns,
-                "{sql}"
-            );
-        }
+    fn a_backslash_escapes_nothing_if_the_string_would_never_end() {
+        let sql = "SELECT 1 FROM t WHERE a LIKE ? ESCAPE '\\' AND id > ?";
+        assert_eq!(scan(sql, Dialect::MYSQL).binds.len(), 2);
     }
 
     #[test]

@@ -7,11 +7,7 @@ impl Select {
     /// and `DISTINCT`.
     pub(super) fn count(&self, cap: Option<u64>) -> StatementPlan {
         let (mut plan, end) = (StatementPlan::default(), self.unordered_end());
-        // A function in the select list could be an aggregate, or return several rows.
-        let tail = self
-            .tail()
-            .filter(|from| !self.clauses.calls_functions && self.can_rewrite(*from..end));
-        let rewritten = |from: usize| Piece::Rewritten(self.sql[from..end].to_owned());
+        let (tail, rewritten) = (self.tail, |from: usize| self.part(from..end));
         match (tail, cap) {
             (Some(from), None) => _ = plan.text("SELECT COUNT(*) ").push(rewritten(from)),
             (Some(from), Some(_)) => count_rows(&mut plan, None, cap, |plan| {
@@ -25,17 +21,13 @@ impl Select {
     }
 
     pub(super) fn columns_to_rename(&self) -> Option<usize> {
-        self.clauses
-            .columns
+        self.columns
             .filter(|_| self.dialect.needs_distinct_column_names)
     }
 
     /// A database may sort a subquery even to count it, so the order is left out where it can be.
     pub(super) fn unordered(&self) -> Piece {
-        match self.unordered_end() {
-            end if end < self.sql.len() => Piece::Rewritten(self.sql[..end].to_owned()),
-            _ => Piece::Query,
-        }
+        self.part(0..self.unordered_end())
     }
 
     fn unordered_end(&self) -> usize {

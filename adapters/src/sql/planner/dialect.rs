@@ -5,7 +5,7 @@ macro_rules! capabilities {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $standard:expr,)*) => {
         /// What a database needs from the SQL that pages a query. Start from a constant, and set what differs.
         ///
-        /// Every dialect has `LIMIT … OFFSET …`, and subqueries in `FROM` and `IN`.
+        /// Every dialect has `LIMIT … OFFSET …`, `WITH`, and subqueries in `FROM` and `IN`.
         ///
         /// ```
         /// # use pagerkit_adapters::sql::driver::{Dialect, Estimate};
@@ -39,6 +39,15 @@ capabilities! {
     backslash_escapes: bool = false,
     /// `#` starts a comment, and `--` does so only before white space.
     hash_comments: bool = false,
+    /// `WHERE` and `ON` can use an alias of the select list.
+    conditions_see_aliases: bool = true,
+    /// `||` is `OR`, and does not join texts.
+    pipes_mean_or: bool = false,
+    /// `SELECT` may be followed by MySQL's options, such as `SQL_NO_CACHE`.
+    select_options: bool = false,
+    /// A column with no alias is named by its expression's text, and backticks quote a name. Otherwise it is
+    /// named as on PostgreSQL.
+    names_columns_by_text: bool = false,
     /// `$tag$…$tag$` and `E'…'` are strings, and `/* */` comments nest.
     dollar_quotes: bool = false,
     /// `[name]` is an identifier.
@@ -111,12 +120,14 @@ impl Dialect {
     /// SQLite.
     pub const SQLITE: Self = Self {
         bracket_identifiers: true,
+        names_columns_by_text: true,
         recurses_on_index: true,
         ..Self::STANDARD
     };
 
     /// PostgreSQL.
     pub const POSTGRES: Self = Self {
+        conditions_see_aliases: false,
         dollar_quotes: true,
         question_mark_binds: false,
         numbered_binds: true,
@@ -133,8 +144,12 @@ impl Dialect {
     /// MySQL 8 and later, and MariaDB.
     pub const MYSQL: Self = Self {
         needs_distinct_column_names: true,
+        conditions_see_aliases: false,
         backslash_escapes: true,
         hash_comments: true,
+        pipes_mean_or: true,
+        select_options: true,
+        names_columns_by_text: true,
         has_nulls_clause: false,
         expects_skipped_rows: true,
         ranges: Ranges::Or,

@@ -11,7 +11,7 @@ impl Select {
         plan.text(match self.dialect.estimate {
             Estimate::ExplainText => "EXPLAIN ",
             // It gives rows for each table read, which are the result's only for a plain query.
-            Estimate::ExplainJson if self.clauses.is_plain() => "EXPLAIN FORMAT=JSON ",
+            Estimate::ExplainJson if self.is_plain => "EXPLAIN FORMAT=JSON ",
             _ => return None,
         });
         plan.push(self.unordered()).varies = true;

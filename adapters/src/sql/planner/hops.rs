@@ -18,14 +18,15 @@ const MOST_BINDS: usize = 1000;
 impl Writer<'_> {
     /// The statement for at most `hops` rows, if the database has a quicker way than a seek for each.
     pub(super) fn hops(&self, every: u64, hops: u64) -> Option<StatementPlan> {
-        let (dialect, tail) = (self.select.dialect, self.select.tail()?);
+        let (dialect, tail) = (self.select.dialect, self.tail()?);
         let has_room = dialect.numbered_binds || self.select.clauses.binds.len() <= MOST_BINDS;
         if !has_room || self.unique().any(|(_, column)| column.is_nullable) {
             return None;
         }
         // Under a filter a hop reads the rows that it skips, in no order, and one pass is quicker.
-        let numbers = dialect.numbering != Numbering::None
-            && (self.select.clauses.has_condition || !self.can_recurse());
+        let has_condition = self.select.outline.as_ref()?.has_condition;
+        let numbers =
+            dialect.numbering != Numbering::None && (has_condition || !self.can_recurse());
         let mut plan = StatementPlan::default();
         self.where_unique_in(&mut plan);
         if numbers {

@@ -1,13 +1,17 @@
 //! Writes the SQL that counts, sorts and seeks in a user's query, for any dialect.
 //!
-//! `select` reads the query's clauses, and `query` decides which statements a call needs. Each is a
+//! `select` reads the query. If its `outline` is understood, a condition can be spliced in; otherwise the query
+//! is a `subquery`, which is right for any. `query` decides which statements a call needs. Each is a
 //! [`StatementPlan`]: text around the user's own. `sql::driver` is the public face, and runs the plans.
 
 mod clauses;
 mod count;
 mod dialect;
 mod estimate;
+mod expression;
 mod hops;
+mod keys;
+mod outline;
 mod placeholders;
 mod plan;
 mod query;
@@ -17,13 +21,14 @@ mod seek;
 mod select;
 mod select_list;
 mod sorted;
+mod subquery;
 mod tokens;
 
 pub use dialect::{Dialect, Estimate, Numbering, Ranges};
+pub(crate) use keys::{KeyColumn, KeyColumns};
 pub(crate) use plan::{Piece, StatementPlan};
 pub(crate) use query::{Executor, PlannedQuery, only_count};
 pub(crate) use recent::RecentSelects;
 pub(crate) use select::Select;
 use sorted::OrderedSelect;
-pub(crate) use sorted::{KeyColumn, KeyColumns};
 pub use tokens::Token;

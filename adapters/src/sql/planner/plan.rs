@@ -1,6 +1,7 @@
 //! A statement, as pieces that any driver can put together.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use pagerkit_core::Window;
 
@@ -14,8 +15,8 @@ pub(crate) enum Piece {
     Text(Cow<'static, str>),
     /// The user's query, with its binds.
     Query,
-    /// Text that is made from the user's query, and takes that query's binds.
-    Rewritten(String),
+    /// Text that is made from the user's query, and the indexes of the binds that stand in it.
+    Rewritten(String, Range<usize>),
     /// The expression of a sort key, by its place among the declared ones.
     Key(usize),
     /// A bind of the seek's value for a term of the order.
@@ -39,10 +40,6 @@ impl StatementPlan {
     pub(super) fn push(&mut self, piece: Piece) -> &mut Self {
         self.pieces.push(piece);
         self
-    }
-
-    pub(super) fn key(&mut self, key: usize) -> &mut Self {
-        self.text("(").push(Piece::Key(key)).text(")")
     }
 
     /// Writes each of `parts`, with `separator` between them.

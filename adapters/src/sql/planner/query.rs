@@ -3,6 +3,7 @@
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
 
+use super::select::Form;
 use super::{KeyColumns, OrderedSelect, Select, StatementPlan};
 
 /// A guess at fewer rows than this is replaced by a count, which is then cheap.
@@ -44,10 +45,12 @@ impl<'a> PlannedQuery<'a> {
         executor: &mut D,
         window: Window,
     ) -> Result<Vec<D::Row>> {
-        let sorted = self.order.map(|order| self.sorted(order));
+        let sorted =
+            |order: &'a Order| Ok::<_, Error>(self.sorted(order, self.select.form(order)?));
+        let sorted = self.order.map(sorted).transpose()?;
         log_offset(sorted, window);
         match sorted {
-            Some(sorted) => sorted.rows(executor, None, window).await,
+            Some(sorted) => sorted.rows(executor, window).await,
             None => executor.rows(self.select.window(window), None).await,
         }
     }
@@ -63,9 +66,8 @@ impl<'a> PlannedQuery<'a> {
                 "the query has no sort keys, so it cannot seek",
             ));
         }
-        // Otherwise the first page would work, and only its link to the next would fail.
-        let sorted = self.sorted(seek.order());
-        sorted.check_seeks()?;
+        // The first page has the same form as the others, so that it fails if they would.
+        let sorted = self.sorted(seek.order(), self.select.seeking_form(seek.order())?);
         let (key, window) = (seek.after(), seek.window());
         if seek.hops() > 1 {
             let rows = sorted
@@ -118,11 +120,12 @@ impl<'a> PlannedQuery<'a> {
         identity
     }
 
-    fn sorted(self, order: &'a Order) -> OrderedSelect<'a> {
+    fn sorted(self, order: &'a Order, form: Form) -> OrderedSelect<'a> {
         OrderedSelect {
             select: self.select,
             order,
             keys: self.keys,
+            form,
         }
     }
 }

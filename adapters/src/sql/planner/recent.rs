@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use pagerkit_core::Result;
 
-use super::{Dialect, Select};
+use super::{Dialect, KeyColumn, Select};
 
 /// Optional filters give a list a few texts, and `IN` lists can give it any number.
 const MOST: usize = 16;
@@ -16,17 +16,23 @@ const LONGEST_TEXT: usize = 16 << 10;
 pub(crate) struct RecentSelects(RwLock<VecDeque<Arc<Select>>>);
 
 impl RecentSelects {
-    /// [`Select::new`]. A query has sort keys exactly if it has these.
-    pub(crate) fn read(recent: Option<&Self>, sql: &str, dialect: Dialect) -> Result<Arc<Select>> {
-        let new = || Select::new(sql.to_owned(), dialect, recent.is_some()).map(Arc::new);
+    /// [`Select::new`]. A query has `keys` exactly if it has these, and they are always the same.
+    pub(crate) fn read<'a>(
+        recent: Option<&Self>,
+        sql: &str,
+        dialect: Dialect,
+        has_opaque_binds: bool,
+        keys: impl Iterator<Item = &'a KeyColumn>,
+    ) -> Result<Arc<Select>> {
+        let new =
+            || Select::new(sql, dialect, has_opaque_binds, &Vec::from_iter(keys)).map(Arc::new);
         let Some(Self(recent)) = recent.filter(|_| sql.len() <= LONGEST_TEXT) else {
             return new();
         };
         let held = recent.read().unwrap_or_else(PoisonError::into_inner);
-        if let Some(select) = held
-            .iter()
-            .find(|held| held.sql == sql && held.dialect == dialect)
-        {
+        if let Some(select) = held.iter().find(|held| {
+            held.sql == sql && held.dialect == dialect && held.has_opaque_binds == has_opaque_binds
+        }) {
             return Ok(select.clone());
         }
         drop(held);

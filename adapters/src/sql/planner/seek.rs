@@ -3,12 +3,11 @@
 //! Most pages end inside the first range, so this is usually one statement. Unlike a `UNION ALL`, it
 //! needs no key among the selected columns to keep the ranges in order.
 
-use pagerkit_core::message::quoted;
-use pagerkit_core::sort::{Found, Key, KeyError, Term};
+use pagerkit_core::sort::{Found, Key, KeyError, Order};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::range::{self, Range};
-use super::select_list::unquoted;
+use super::select::Form;
 use super::sorted::{KeyValueSource, Writer};
 use super::{Executor, OrderedSelect, only_count};
 
@@ -16,14 +15,20 @@ use super::{Executor, OrderedSelect, only_count};
 const SHORTEST_SORT_PREFIX: usize = 250;
 
 impl<'a> OrderedSelect<'a> {
-    /// The rows in `window` of those after `key`, or of all.
+    /// The rows in `window`.
     pub(super) async fn rows<D: Executor>(
         self,
         executor: &mut D,
-        key: Option<&'a Key>,
         window: Window,
     ) -> Result<Vec<D::Row>> {
-        self.writer(key).read(executor, false, window).await
+        let mut writer = self.writer(None);
+        let rows = writer.read(executor, false, window).await?;
+        let is_long = |row: &D::Row| executor.key_of(row).is_ok_and(|key| is_long(&key));
+        if !(self.select.dialect.sorts_by_prefix && rows.iter().any(is_long)) {
+            return Ok(rows);
+        }
+        writer.has_long_texts = true;
+        writer.read(executor, false, window).await
     }
 
     pub(super) async fn seek<D: Executor>(
@@ -90,21 +95,6 @@ impl<'a> OrderedSelect<'a> {
         })
     }
 
-    pub(super) fn check_seeks(self) -> Result<()> {
-        let aliases = &self.select.clauses.aliases;
-        let is_alias = |term: &Term<'_>| {
-            !aliases.is_empty() && aliases.contains(&unquoted(&self.keys.column(*term).sql))
-        };
-        if let Some(term) = self.order.terms().find(is_alias) {
-            let message = format!(
-                "the sort key {} is an alias of the select list, which a condition cannot see; give its expression",
-                quoted(term.name()),
-            );
-            return Err(Error::new(ErrorKind::Config, message));
-        }
-        self.select.check_narrows()
-    }
-
     pub(super) fn defers(self, window: Window) -> bool {
         self.writer(None).defers(window)
     }
@@ -112,6 +102,8 @@ impl<'a> OrderedSelect<'a> {
     fn writer(self, key: Option<&'a Key>) -> Writer<'a> {
         Writer {
             select: self.select,
+            order: self.order,
+            form: self.form,
             columns: self.columns(),
             key,
             values: KeyValueSource::Bound,
@@ -131,7 +123,7 @@ impl<'a> OrderedSelect<'a> {
             [] => {}
             [row] => return Ok(executor.key_of(row)? == *key),
             // They may differ to Rust, as `a` and `A` do, and a walk would go round them for ever.
-            _ => return Err(self.ambiguous()),
+            _ => return Err(ambiguous(self.order)),
         }
         // It seems deleted, but so does every row if the unique key is the inexact one.
         let other = match other {
@@ -166,14 +158,6 @@ impl<'a> OrderedSelect<'a> {
         }
     }
 
-    fn ambiguous(self) -> Error {
-        let message = format!(
-            "to the database, two rows have the same unique key in the order {}, as a collation or a join can cause",
-            self.order,
-        );
-        Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique)
-    }
-
     fn inexact(self) -> Error {
         let message = format!(
             "a key of the order {} does not read the database's exact value from its row, so rows would be lost; \
@@ -182,6 +166,17 @@ impl<'a> OrderedSelect<'a> {
         );
         Error::new(ErrorKind::Adapter, message)
     }
+}
+
+fn ambiguous(order: &Order) -> Error {
+    let message = format!(
+        "to the database, two rows have the same unique key in the order {order}, as a collation or a join can cause",
+    );
+    Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique)
+}
+
+fn is_long(key: &Key) -> bool {
+    key.encoded_len() >= SHORTEST_SORT_PREFIX
 }
 
 fn with_keys<D: Executor>(executor: &D, rows: Vec<D::Row>) -> Result<Vec<(D::Row, Key)>> {
@@ -212,7 +207,7 @@ impl Writer<'_> {
 
     /// Whether the database may have sorted a long text among these keys by its start alone.
     fn may_be_missorted<Row>(&self, rows: &[(Row, Key)]) -> bool {
-        let is_long = |(_, key): &(Row, Key)| key.encoded_len() >= SHORTEST_SORT_PREFIX;
+        let is_long = |(_, key): &(Row, Key)| is_long(key);
         self.select.dialect.sorts_by_prefix && !self.has_long_texts && rows.iter().any(is_long)
     }
 
@@ -231,6 +226,10 @@ impl Writer<'_> {
             // Each range has the whole window's limit, so that its statement can be cached.
             let wanted = Window::new(skip, window.len());
             let found = executor.rows(self.rows(ranges, wanted), self.key).await?;
+            // A deferred join gives every row that has one of the window's unique keys.
+            if found.len() as u64 > window.len() {
+                return Err(ambiguous(self.order));
+            }
             skip = match skip {
                 1.. if found.is_empty() && at + 1 < statements.len() => skip.saturating_sub(
                     only_count(executor.numbers(self.count(ranges, skip), self.key).await?)?,
@@ -253,7 +252,7 @@ impl Writer<'_> {
             Some(key) => range::after(&self.columns, key, or_equal, dialect.ranges),
             None => range::all(
                 &self.columns,
-                !dialect.indexes_place_nulls && self.select.check_narrows().is_ok(),
+                !dialect.indexes_place_nulls && self.form == Form::Spliced,
             ),
         }
     }

@@ -1,13 +1,16 @@
 //! The statements of a query that has sort keys.
 
 use pagerkit_core::Window;
-use pagerkit_core::sort::{Key, Order, Term};
+use pagerkit_core::sort::{Key, Order};
 
 use super::count::count_rows;
 use super::dialect::Ranges;
 use super::hops::LATEST_HOP;
+use super::keys::InnerKey;
 use super::range::{Range, RangeColumn, RangeCondition};
-use super::{Piece, Select, StatementPlan};
+use super::select::Form;
+use super::subquery::TABLE;
+use super::{KeyColumns, Piece, Select, StatementPlan};
 
 /// Skipping fewer rows than this costs less than joining back to them.
 const DEFER_FROM: u64 = 100;
@@ -15,30 +18,22 @@ const DEFER_FROM: u64 = 100;
 /// A skip from a landmark usually ends within this many rows. Planners need other help with longer ones.
 const SHORT_SKIP: u64 = 4096;
 
+const WHOLE_TEXTS: &str = "/*+ SET_VAR(max_sort_length = 8192) */ ";
+
 /// A query in one order.
 #[derive(Clone, Copy)]
 pub(crate) struct OrderedSelect<'a> {
     pub(crate) select: &'a Select,
     pub(crate) order: &'a Order,
     pub(crate) keys: &'a dyn KeyColumns,
-}
-
-/// What the planner knows of a declared key.
-#[derive(Debug, Clone)]
-pub(crate) struct KeyColumn {
-    pub(crate) sql: String,
-    /// Its binds, as text.
-    pub(crate) binds: String,
-    pub(crate) is_nullable: bool,
-}
-
-pub(crate) trait KeyColumns: Sync {
-    fn column(&self, term: Term<'_>) -> &KeyColumn;
+    pub(super) form: Form,
 }
 
 /// Writes the statements of one seek.
 pub(super) struct Writer<'a> {
     pub(super) select: &'a Select,
+    pub(super) order: &'a Order,
+    pub(super) form: Form,
     pub(super) columns: Vec<RangeColumn>,
     pub(super) key: Option<&'a Key>,
     pub(super) values: KeyValueSource,
@@ -64,7 +59,7 @@ pub(super) fn alias(term: usize) -> String {
 impl Writer<'_> {
     pub(super) fn rows(&self, ranges: &[Range], window: Window) -> StatementPlan {
         let mut plan = self.start();
-        match self.select.tail().filter(|_| self.defers(window)) {
+        match self.tail().filter(|_| self.defers(window)) {
             _ if self.has_long_texts => self.sorting_whole_texts(&mut plan, ranges, window),
             Some(tail) => self.deferred(&mut plan, tail, ranges, window),
             None => {
@@ -83,12 +78,12 @@ impl Writer<'_> {
         let saves_planning =
             self.select.dialect.replans_bound_offsets && self.key.is_some() && window.len() > 1;
         let least = if saves_planning { 1 } else { DEFER_FROM };
-        window.offset() >= least && can_join_back && self.select.tail().is_some()
+        window.offset() >= least && can_join_back && self.tail().is_some()
     }
 
     pub(super) fn count(&self, ranges: &[Range], cap: u64) -> StatementPlan {
         let mut plan = self.start();
-        match self.select.tail() {
+        match self.tail() {
             Some(tail) => count_rows(&mut plan, None, Some(cap), |plan| {
                 self.within(plan.text("SELECT 1 "), tail, ranges)
             }),
@@ -105,7 +100,7 @@ impl Writer<'_> {
     /// The row that has the key's unique values, whatever its others are now, and any second one.
     pub(super) fn own_row(&self, key: &Key) -> StatementPlan {
         let mut plan = self.start();
-        self.select.narrowed(&mut plan, 0);
+        self.narrowed(&mut plan, 0);
         let of_key = Writer {
             columns: self.columns.clone(),
             key: Some(key),
@@ -131,9 +126,13 @@ impl Writer<'_> {
     /// MariaDB reads the first comment, and MySQL the second. No cursor holds a longer text.
     fn sorting_whole_texts(&self, plan: &mut StatementPlan, ranges: &[Range], window: Window) {
         plan.text("/*M! SET STATEMENT max_sort_length = 8192 FOR */ ");
-        let start = self.select.after_select().inspect(|_| {
-            plan.text("SELECT /*+ SET_VAR(max_sort_length = 8192) */ ");
-        });
+        let start = self
+            .select
+            .after_select
+            .filter(|_| self.form != Form::Wrapped);
+        if start.is_some() {
+            plan.text("SELECT ").text(WHOLE_TEXTS);
+        }
         self.within(plan, start.unwrap_or(0), ranges);
         self.order_by(plan, ranges)
             .limit(window, self.select.dialect);
@@ -180,7 +179,7 @@ impl Writer<'_> {
         self.select.narrowed(plan, 0);
         plan.text("(")
             .list(", ", self.unique(), |plan, (_, column)| {
-                _ = plan.key(column.key)
+                _ = self.expression(plan, column.key)
             })
             .text(") IN (");
     }
@@ -196,18 +195,68 @@ impl Writer<'_> {
         let columns = self.columns.iter().enumerate();
         plan.text("SELECT ")
             .list(", ", columns, |plan, (term, column)| {
-                plan.key(column.key).text(" AS ").text(alias(term));
+                self.expression(plan, column.key)
+                    .text(" AS ")
+                    .text(alias(term));
             });
         self.within(plan.text(" "), tail, ranges);
+    }
+
+    /// Where the text goes on after the select list, if a statement may have another list.
+    pub(super) fn tail(&self) -> Option<usize> {
+        self.select.tail.filter(|_| self.form == Form::Spliced)
+    }
+
+    /// Writes a declared key, in brackets.
+    pub(super) fn expression<'p>(
+        &self,
+        plan: &'p mut StatementPlan,
+        key: usize,
+    ) -> &'p mut StatementPlan {
+        let resolved = &self.select.keys[key];
+        plan.text("(");
+        match (self.form, &resolved.inner, &resolved.outer) {
+            (Form::Spliced, InnerKey::Written(sql), _) | (Form::Wrapped, _, Ok(sql)) => {
+                plan.text(sql.clone())
+            }
+            _ => plan.push(Piece::Key(key)),
+        };
+        plan.text(")")
+    }
+
+    /// Writes the query from byte `start`. Only a spliced one has a start other than 0.
+    fn whole(&self, plan: &mut StatementPlan, start: usize) {
+        let (select, end) = (self.select, self.select.sql.len());
+        if self.form != Form::Wrapped {
+            plan.push(select.part(start..end));
+            return;
+        }
+        plan.text(select.subquery.opening.clone())
+            .push(select.part(0..end));
+        let hint = if self.has_long_texts { WHOLE_TEXTS } else { "" };
+        plan.text(format!(
+            "\n) SELECT {hint}{} FROM {TABLE}",
+            select.subquery.list
+        ));
+    }
+
+    /// The same, and then the word that a condition follows.
+    fn narrowed(&self, plan: &mut StatementPlan, start: usize) {
+        match self.form {
+            Form::Spliced => self.select.narrowed(plan, start),
+            _ => {
+                self.whole(plan, start);
+                plan.text("\nWHERE ");
+            }
+        }
     }
 
     /// Writes the query from byte `start`, narrowed to the ranges.
     fn within(&self, plan: &mut StatementPlan, start: usize, ranges: &[Range]) {
         if ranges.is_empty() {
-            plan.push(self.select.piece_from(start));
-            return;
+            return self.whole(plan, start);
         }
-        self.select.narrowed(plan, start);
+        self.narrowed(plan, start);
         plan.text("((")
             .list(") OR (", ranges, |plan, range| self.range(plan, *range));
         let among_nulls = match ranges[0] {
@@ -216,7 +265,8 @@ impl Writer<'_> {
         };
         if among_nulls && self.select.dialect.ranges == Ranges::Or {
             // This is never true. Without it, MySQL and MariaDB read all the NULLs and sort them.
-            plan.text(") OR (").key(self.columns[0].key).text(" < NULL");
+            self.expression(plan.text(") OR ("), self.columns[0].key)
+                .text(" < NULL");
         }
         plan.text("))");
     }
@@ -225,15 +275,16 @@ impl Writer<'_> {
         (0..term).for_each(|tied| _ = self.equals(plan, tied).text(" AND "));
         let column = self.columns[term];
         let RangeCondition::Beyond { through, or_equal } = test else {
-            plan.key(column.key).text(if test == RangeCondition::Null {
-                " IS NULL"
-            } else {
-                " IS NOT NULL"
-            });
+            self.expression(plan, column.key)
+                .text(if test == RangeCondition::Null {
+                    " IS NULL"
+                } else {
+                    " IS NOT NULL"
+                });
             return;
         };
         plan.text("(").list(", ", term..=through, |plan, term| {
-            _ = plan.key(self.columns[term].key)
+            _ = self.expression(plan, self.columns[term].key)
         });
         plan.text(match (column.descends, or_equal) {
             (false, false) => ") > (",
@@ -248,7 +299,7 @@ impl Writer<'_> {
     fn equals<'p>(&self, plan: &'p mut StatementPlan, term: usize) -> &'p mut StatementPlan {
         let column = self.columns[term];
         if self.key.is_some_and(|key| key.is_null(term)) {
-            return plan.key(column.key).text(" IS NULL");
+            return self.expression(plan, column.key).text(" IS NULL");
         }
         // Given `=`, MariaDB can read the whole group of ties, and PostgreSQL another index.
         let as_range = self.select.dialect.ranges != Ranges::Apart && !column.is_unique;
@@ -258,25 +309,32 @@ impl Writer<'_> {
             &[" = "]
         };
         plan.list(" AND ", operators, |plan, operator| {
-            self.value(plan.key(column.key).text(*operator), term)
+            self.expression(plan, column.key).text(*operator);
+            self.value(plan, term)
         })
     }
 
     fn value(&self, plan: &mut StatementPlan, term: usize) {
         let column = self.columns[term];
-        let Some(tail) = self
-            .select
-            .tail()
-            .filter(|_| self.values != KeyValueSource::Bound && !column.is_unique)
-        else {
-            match self.values {
-                KeyValueSource::LatestHop => plan.text(LATEST_HOP),
-                _ => plan.push(Piece::Value(term)),
-            };
-            return;
-        };
-        self.select
-            .narrowed(plan.text("(SELECT ").key(column.key).text(" "), tail);
+        let is_from_row = self.values != KeyValueSource::Bound && !column.is_unique;
+        match self.tail() {
+            Some(tail) if is_from_row => {
+                self.expression(plan.text("(SELECT "), column.key).text(" ");
+                self.select.narrowed(plan, tail);
+            }
+            None if is_from_row && self.form == Form::Wrapped => {
+                self.expression(plan.text("(SELECT "), column.key)
+                    .text(format!(" FROM {TABLE} WHERE "));
+            }
+            _ if self.values == KeyValueSource::LatestHop => {
+                plan.text(LATEST_HOP);
+                return;
+            }
+            _ => {
+                plan.push(Piece::Value(term));
+                return;
+            }
+        }
         self.is_own_row(plan).text(" LIMIT 1)");
     }
 
@@ -292,7 +350,7 @@ impl Writer<'_> {
         ranges: &[Range],
     ) -> &'p mut StatementPlan {
         self.order_by_as(plan, ranges, |plan, term| {
-            _ = plan.key(self.columns[term].key)
+            _ = self.expression(plan, self.columns[term].key)
         })
     }
 

@@ -79,8 +79,7 @@ impl<'a> ShapeReader<'a> {
             .or(own_name)
             .filter(|alias| !alias.is_empty())
             .unwrap_or("report");
-        let given =
-            |sql: &str| Sql::given(flavor, sql, definition.binds.as_deref().unwrap_or_default());
+        let binds = definition.binds.as_deref().unwrap_or_default();
         let table = definition
             .table
             .as_ref()
@@ -101,14 +100,14 @@ impl<'a> ShapeReader<'a> {
                 ));
             }
             (_, Some(select), _) => {
-                let facts = Relation::subquery(flavor, given(select)?, alias);
+                let facts = Relation::subquery(flavor, Sql::given(flavor, select, binds)?, alias);
                 let names = facts.names(session)?;
                 (facts, names)
             }
             (.., Some(from))
                 if definition.columns.is_some() || definition.columns_from.is_some() =>
             {
-                (Relation::new(flavor, given(from)?), Vec::new())
+                (Relation::given(flavor, from, binds)?, Vec::new())
             }
             (.., Some(_)) => return Err(misdefined("a report on a FROM clause needs columns")),
             _ => {

@@ -10,6 +10,8 @@ use super::{Expression, Flavor, OrderTerm, Sql, SqlSession, TableName, Value, Va
 pub(crate) struct Relation {
     flavor: Flavor,
     from: Sql,
+    /// The application's own `WHERE` as it spelled that word, and its condition.
+    own_filter: Option<(String, Sql)>,
     conditions: Vec<Sql>,
 }
 
@@ -18,8 +20,25 @@ impl Relation {
         Self {
             flavor,
             from,
+            own_filter: None,
             conditions: Vec::new(),
         }
+    }
+
+    /// The application's own text after `FROM`. Joins and conditions can be added even if it ends in a `WHERE`.
+    pub(crate) fn given(flavor: Flavor, from: &str, values: &[Value]) -> Result<Self> {
+        let tokens = flavor.dialect().tokens(from);
+        let mut outer = tokens.iter().filter(|token| token.depth() == 0);
+        let keyword = outer.find(|token| token.is("where"));
+        let is_last = !outer.any(|token| token.is_any(&["group", "having", "order", "limit"]));
+        let Some(keyword) = keyword.filter(|_| is_last) else {
+            return Ok(Self::new(flavor, Sql::given(flavor, from, values)?));
+        };
+        let (tables, condition) = Sql::given_around(flavor, from, values, Some(keyword.offset()))?;
+        Ok(Self {
+            own_filter: Some((keyword.text().into(), condition)),
+            ..Self::new(flavor, tables)
+        })
     }
 
     pub(crate) fn table(flavor: Flavor, table: &TableName, alias: &str) -> Self {
@@ -127,10 +146,12 @@ impl Relation {
     }
 
     pub(super) fn select(&self, list: Sql) -> Sql {
-        let start = if self.conditions.is_empty() {
-            ""
-        } else {
-            "\nWHERE "
+        let start = match (&self.own_filter, self.conditions.is_empty()) {
+            (None, true) => Sql::default(),
+            (None, false) => "\nWHERE ".into(),
+            // Cursors are bound to this text.
+            (Some((keyword, own)), true) => sql!(keyword.as_str(), own),
+            (Some((_, own)), false) => sql!("\nWHERE (", own, ") AND "),
         };
         sql!(
             "SELECT ",

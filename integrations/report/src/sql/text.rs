@@ -27,6 +27,16 @@ pub(super) use sql;
 impl Sql {
     /// The application's own SQL. Its placeholders are `?`, or on PostgreSQL also `$1`.
     pub(crate) fn given(flavor: Flavor, text: &str, values: &[Value]) -> Result<Self> {
+        Ok(Self::given_around(flavor, text, values, None)?.1)
+    }
+
+    /// The same in two parts: before the token at byte `cut`, and after it.
+    pub(super) fn given_around(
+        flavor: Flavor,
+        text: &str,
+        values: &[Value],
+        cut: Option<usize>,
+    ) -> Result<(Self, Self)> {
         let mut tokens = flavor.dialect().tokens(text);
         tokens.truncate(
             tokens
@@ -48,7 +58,12 @@ impl Sql {
         // With no values, PostgreSQL's `?` is its JSON operator.
         let has_marks = !is_numbered && (flavor != Flavor::Postgres || !values.is_empty());
         let (mut sql, mut copied, mut wanted) = (Self::default(), 0, 0);
+        let mut before = Self::default();
         for token in &tokens {
+            if cut == Some(token.offset()) {
+                before = sql!(std::mem::take(&mut sql), &text[copied..token.offset()]);
+                copied = token.offset() + token.text().len();
+            }
             let Some(at) = number(token.text()).or((has_marks && token.is("?")).then_some(wanted))
             else {
                 continue;
@@ -70,7 +85,7 @@ impl Sql {
             );
             return Err(Error::new(ErrorKind::Config, message));
         }
-        Ok(sql!(sql, &text[copied..]))
+        Ok((before, sql!(sql, &text[copied..])))
     }
 
     /// The application's own expression, in a form that can stand anywhere.
