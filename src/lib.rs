@@ -77,7 +77,7 @@ pub use pagerkit_core::testing;
 pub use pagerkit_core::{
     Adapter, AsyncAdapter, BoxFuture, Config, ConfigSection, Count, Error, ErrorKind, GoToForm,
     Link, Page, PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin, PluginKind,
-    Problem, Request, Result, Total, UncheckedConfig, Window, decorator, message,
+    Problem, Request, Result, Total, UncheckedConfig, Window, checkup, decorator, message,
     ready_adapter_methods, register, sort, url, walk,
 };
 #[cfg(feature = "html")]

@@ -34,6 +34,9 @@ macro_rules! forward {
     (@method $kind:ident $field:tt identity) => {
         $crate::forward::forward!(@$kind $field 'f identity() Option<String>);
     };
+    (@method $kind:ident $field:tt diagnose) => {
+        $crate::forward::forward!(@$kind $field 'f diagnose() Vec<pagerkit_core::checkup::Finding>);
+    };
     (@sync $field:tt $life:lifetime $method:ident($($argument:ident: $type:ty)?) $output:ty) => {
         #[allow(clippy::extra_unused_lifetimes, reason = "some arguments name it")]
         fn $method<$life>(&mut self, $($argument: $type)?) -> pagerkit_core::Result<$output> {

@@ -4,6 +4,9 @@
 //! Every SQL library is a driver of `sql::driver`, whose one planner writes the statements.
 
 pub mod adapter;
+#[cfg(feature = "sql-driver")]
+#[allow(dead_code, reason = "each driver needs only some")]
+mod bind_text;
 #[cfg(any(
     feature = "diesel-2-sqlite",
     feature = "diesel-2-postgres",

@@ -6,8 +6,10 @@ use std::fmt::{self, Debug};
 use std::ops::Deref;
 
 use pagerkit_core::{Error, ErrorKind, Result};
+use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Connection, Row, ToSql};
 
+use crate::bind_text::{NULL, of_bytes};
 use crate::sql::driver::{self, AddBind, Bind, Dialect, Driver, Query, QueryText, Statement};
 
 /// Makes a `SELECT` a source for a pager. `read` turns each row into an item.
@@ -60,8 +62,7 @@ impl<T: ToSql + Send + Sync + 'static> From<T> for SqliteValue {
 /// The driver of [`query`].
 pub struct RusqliteDriver<'a, C, F> {
     sql: String,
-    /// Each bind, and its `Debug` text.
-    binds: Vec<(Box<dyn ToSql + Send + 'a>, String)>,
+    binds: Vec<Box<dyn ToSql + Send + 'a>>,
     connection: C,
     read: F,
 }
@@ -80,11 +81,9 @@ impl<C, F> Debug for RusqliteDriver<'_, C, F> {
     }
 }
 
-/// Cursors and caches tell values apart by their `Debug` text.
-impl<'a, C, F, T: ToSql + Debug + Send + 'a> AddBind<T> for RusqliteDriver<'a, C, F> {
+impl<'a, C, F, T: ToSql + Send + 'a> AddBind<T> for RusqliteDriver<'a, C, F> {
     fn add_bind(&mut self, value: T) {
-        let text = format!("{value:?}");
-        self.binds.push((Box::new(value), text));
+        self.binds.push(Box::new(value));
     }
 }
 
@@ -98,11 +97,14 @@ where
 
     fn query(&mut self) -> Result<QueryText> {
         check_placeholders(&self.sql)?;
-        let (dialect, binds) = (Dialect::SQLITE.numbered_binds(true), self.binds.iter());
+        let binds = self.binds.iter().map(|bind| text_of(&**bind));
+        let binds = binds
+            .collect::<rusqlite::Result<Vec<String>>>()
+            .map_err(Error::adapter)?;
         Ok(QueryText::new(
-            dialect,
+            Dialect::SQLITE.numbered_binds(true),
             &self.sql,
-            binds.map(|(_, text)| text),
+            binds,
         ))
     }
 
@@ -113,6 +115,27 @@ where
     fn numbers(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<i64>> {
         load(&self.connection, &self.binds, &statement, |row| row.get(0)).map_err(Error::adapter)
     }
+
+    fn lines(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<String>> {
+        let last = |row: &Row<'_>| row.get(row.as_ref().column_count() - 1);
+        load(&self.connection, &self.binds, &statement, last).map_err(Error::adapter)
+    }
+}
+
+fn text_of(bind: &dyn ToSql) -> rusqlite::Result<String> {
+    let output = bind.to_sql()?;
+    let value = match &output {
+        ToSqlOutput::Borrowed(value) => *value,
+        ToSqlOutput::Owned(value) => value.into(),
+        other => return Ok(format!("{other:?}")),
+    };
+    Ok(match value {
+        ValueRef::Null => NULL.into(),
+        ValueRef::Integer(number) => number.to_string(),
+        ValueRef::Real(number) => format!("{number:?}"),
+        ValueRef::Text(text) => of_bytes(text),
+        ValueRef::Blob(bytes) => format!("x{}", of_bytes(bytes)),
+    })
 }
 
 /// SQLite numbers a bare `?` by the numbered ones before it, so a mix would not survive renumbering.
@@ -138,7 +161,7 @@ fn check_placeholders(sql: &str) -> Result<()> {
 
 fn load<T>(
     connection: &Connection,
-    own_binds: &[(Box<dyn ToSql + Send + '_>, String)],
+    own_binds: &[Box<dyn ToSql + Send + '_>],
     statement: &Statement<'_, SqliteValue>,
     read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
 ) -> rusqlite::Result<Vec<T>> {
@@ -155,7 +178,7 @@ fn load<T>(
             .ok()
             .and_then(|number| number.checked_sub(1));
         let value: &dyn ToSql = match at.and_then(|at| binds.get(at)) {
-            Some(Bind::Query(at)) => &*own_binds[*at].0,
+            Some(Bind::Query(at)) => &*own_binds[*at],
             Some(Bind::Value(value)) => &*value.0,
             Some(Bind::Number(number)) => number,
             None => return Err(rusqlite::Error::InvalidParameterName(name.into())),

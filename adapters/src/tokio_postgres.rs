@@ -6,9 +6,10 @@ use std::error::Error as _;
 use std::fmt::{self, Debug};
 
 use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
-use tokio_postgres::types::{ToSql, WrongType};
+use tokio_postgres::types::{IsNull, ToSql, Type, WrongType};
 use tokio_postgres::{GenericClient, Row};
 
+use crate::bind_text::{NULL, of_postgres};
 use crate::sql::driver::{self, AddBind, AsyncDriver, Bind, Dialect, Query, QueryText, Statement};
 
 /// Makes a `SELECT` a source for a pager. `read` turns each row into an item.
@@ -72,7 +73,6 @@ impl<C, F> Debug for PostgresDriver<'_, C, F> {
     }
 }
 
-/// Cursors and caches tell values apart by their `Debug` text.
 impl<'a, C, F, T: ToSql + Send + Sync + 'a> AddBind<T> for PostgresDriver<'a, C, F> {
     fn add_bind(&mut self, value: T) {
         self.binds.push(Box::new(value));
@@ -89,7 +89,7 @@ where
 
     fn query(&mut self) -> Result<QueryText> {
         let dialect = Dialect::POSTGRES.infers_bind_types(true);
-        let binds = self.binds.iter().map(|bind| format!("{bind:?}"));
+        let binds = self.binds.iter().map(|bind| text_of(&**bind));
         Ok(QueryText::new(dialect, &self.sql, binds))
     }
 
@@ -117,6 +117,40 @@ where
             row.try_get(0)
         }))
     }
+}
+
+/// A value can be written only as a type that it accepts, and the server has not yet named one.
+fn text_of(bind: &dyn ToSql) -> String {
+    const USUAL: [Type; 20] = [
+        Type::INT8,
+        Type::INT4,
+        Type::TEXT,
+        Type::UUID,
+        Type::BOOL,
+        Type::INT2,
+        Type::FLOAT8,
+        Type::FLOAT4,
+        Type::NUMERIC,
+        Type::TIMESTAMPTZ,
+        Type::TIMESTAMP,
+        Type::DATE,
+        Type::TIME,
+        Type::JSONB,
+        Type::BYTEA,
+        Type::INET,
+        Type::INT8_ARRAY,
+        Type::INT4_ARRAY,
+        Type::TEXT_ARRAY,
+        Type::UUID_ARRAY,
+    ];
+    let written = USUAL.iter().find_map(|kind| {
+        let mut bytes = Default::default();
+        Some(match bind.to_sql_checked(kind, &mut bytes).ok()? {
+            IsNull::Yes => NULL.into(),
+            IsNull::No => of_postgres(kind.oid(), &bytes),
+        })
+    });
+    written.unwrap_or_else(|| format!("{bind:?}"))
 }
 
 async fn load<T>(

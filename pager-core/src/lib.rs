@@ -17,6 +17,7 @@ mod total;
 mod window;
 
 mod adapter;
+pub mod checkup;
 #[cfg(feature = "cursor")]
 mod cursor;
 mod document;

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pagerkit::adapter::{self, WindowCache};
+use pagerkit::checkup::{Finding, FindingKind};
 use pagerkit::sort::{Found, Order, Seek, SortKeys};
 use pagerkit::testing::Recording;
 use pagerkit::{Adapter, AsyncAdapter, Count, Result, Total, Window};
@@ -51,6 +52,10 @@ impl Adapter for Able {
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(Some("able".into()))
     }
+
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        Ok(vec![Finding::new(FindingKind::Unindexed, "able")])
+    }
 }
 
 impl AsyncAdapter for Able {
@@ -79,6 +84,7 @@ macro_rules! lost {
             ("exact_len", $trait::exact_len(wrapper) == Some(9)),
             ("seek", $trait::seek(wrapper, &seek)$(.$wait)?.is_ok_and(|found| found.into_items()[0].0 == 5)),
             ("identity", $trait::identity(wrapper)$(.$wait)?.unwrap().as_deref() == Some("able")),
+            ("diagnose", $trait::diagnose(wrapper)$(.$wait)?.unwrap().len() == 1),
         ];
         Vec::from_iter(kept.into_iter().filter(|(_, is_kept)| !is_kept).map(|(method, _)| method))
     }};
@@ -118,7 +124,7 @@ fn every_method_is_tried() {
     let untried = |method: &&str| !include_str!("forwarding.rs").contains(&format!("({method:?},"));
     assert_eq!(
         (methods.clone().count(), methods.filter(untried).count()),
-        (8, 0)
+        (9, 0)
     );
 }
 

@@ -2,6 +2,7 @@
 
 use std::error::Error as StdError;
 
+use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
 use tokio::runtime::Handle;
@@ -108,6 +109,10 @@ where
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
         self.run(A::identity)
+    }
+
+    fn diagnose(&mut self) -> BoxFuture<'_, Result<Vec<Finding>>> {
+        self.run(A::diagnose)
     }
 
     fn put_back(&mut self, unused: Vec<A::Item>) {

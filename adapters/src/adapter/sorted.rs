@@ -124,10 +124,20 @@ impl<'a, T> Adapter for Sorted<'a, T> {
         if self.order.as_ref() != Some(&order) {
             self.arrange(&order)?;
         }
-        Ok(Some(order))
+        Ok(Some(order.with_lookup()))
     }
 
     fn seek(&mut self, seek: &Seek) -> Result<Found<&'a T>> {
+        if let Some(wanted) = seek.after().filter(|_| seek.is_lookup()) {
+            let order = seek.order();
+            for item in self.items {
+                let (key, mut terms) = (self.key_of(item, order)?, order.terms().enumerate());
+                if terms.all(|(at, term)| !term.is_unique() || key.agrees_on(wanted, at)) {
+                    return Ok(Found::new(vec![(item, key)]));
+                }
+            }
+            return Ok(Found::new(Vec::new()));
+        }
         let (passed, len) = (self.passed(seek)?, self.indexes.len());
         let within = |offset: u64| (passed as u64 + offset).min(len as u64) as usize;
         let items = (within(seek.window().offset())..within(seek.window().end())).map(|at| {

@@ -4,13 +4,14 @@ use std::ops::DerefMut;
 
 use diesel::QueryResult;
 use diesel::query_builder::{Query, QueryFragment};
-use diesel::sql_types::{BigInt, Text};
+use diesel::sql_types::{BigInt, Untyped};
 use diesel_async::methods::LoadQuery;
 use diesel_async::{AsyncConnectionCore, RunQueryDsl};
 use pagerkit_core::sort::Order;
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, Result, Total};
 
 use super::sort::BoxedFragment;
+use super::statement::LastColumn;
 use super::{Backend, DieselDriver, DieselStatement, PagedQuery};
 use crate::forward::forward;
 use crate::sql::driver::{AsyncDriver, MaybeSort, QueryText, Statement};
@@ -31,7 +32,7 @@ where
 {
     type Item = Row;
 
-    forward!(async query: fetch seek identity);
+    forward!(async query: fetch seek identity diagnose);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         let total = self.total_for(Count::Exact);
@@ -101,7 +102,7 @@ pub trait AsyncLoads<SqlType, Row, DB>: Send {
     where
         Row: 'a;
     fn numbers<'a>(&'a mut self, statement: DieselStatement<'a, BigInt, DB>) -> Loading<'a, i64>;
-    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Text, DB>) -> Loading<'a, String>;
+    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String>;
 }
 
 impl<Conn, SqlType: 'static, Row: Send, DB> AsyncLoads<SqlType, Row, DB> for Conn
@@ -109,7 +110,7 @@ where
     Conn: AsyncConnectionCore,
     for<'a> DieselStatement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
     for<'a> DieselStatement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
-    for<'a> DieselStatement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
+    for<'a> DieselStatement<'a, Untyped, DB>: LoadQuery<'a, Conn, LastColumn>,
 {
     fn rows<'a>(&'a mut self, statement: DieselStatement<'a, SqlType, DB>) -> Loading<'a, Row>
     where
@@ -122,8 +123,9 @@ where
         load(statement, self)
     }
 
-    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Text, DB>) -> Loading<'a, String> {
-        load(statement, self)
+    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String> {
+        let lines: Loading<'a, LastColumn> = load(statement, self);
+        Box::pin(async move { Ok(lines.await?.into_iter().map(|line| line.0).collect()) })
     }
 }
 

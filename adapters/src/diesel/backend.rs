@@ -19,8 +19,11 @@ pub trait Backend: diesel::backend::Backend + 'static {
     /// Whether its placeholders are `$1` and so on.
     const NUMBERS_BINDS: bool;
 
-    /// `debug_query` is Diesel's one stable way to see a query's SQL and binds.
+    /// `debug_query` is Diesel's one stable way to see a query's SQL. Its binds follow, by `Debug`.
     fn describe(query: &dyn QueryFragment<Self>) -> Option<String>;
+
+    /// The value of each bind, as text.
+    fn values(query: &dyn QueryFragment<Self>) -> QueryResult<Vec<String>>;
 
     fn bind_number<'b>(out: AstPass<'_, 'b, Self>, number: &'b i64) -> QueryResult<()>;
 
@@ -34,7 +37,7 @@ pub trait Backend: diesel::backend::Backend + 'static {
 }
 
 macro_rules! backends {
-    ($($feature:literal: $backend:ty => $dialect:ident, $numbers_binds:literal;)*) => {$(
+    ($($feature:literal: $backend:ty => $dialect:ident, $numbers_binds:literal, $values:ident;)*) => {$(
         #[cfg(feature = $feature)]
         impl Backend for $backend {
             const DIALECT: Dialect = Dialect::$dialect;
@@ -45,6 +48,10 @@ macro_rules! backends {
                 write!(text, "{}", diesel::debug_query::<Self, _>(&query)).ok().map(|()| text)
             }
 
+            fn values(query: &dyn QueryFragment<Self>) -> QueryResult<Vec<String>> {
+                super::binds::$values(query)
+            }
+
             fn bind_number<'b>(mut out: AstPass<'_, 'b, Self>, number: &'b i64) -> QueryResult<()> {
                 out.push_bind_param::<BigInt, i64>(number)
             }
@@ -53,8 +60,8 @@ macro_rules! backends {
 }
 
 backends! {
-    "diesel-2-sqlite": diesel::sqlite::Sqlite => SQLITE, false;
-    "diesel-2-postgres": diesel::pg::Pg => POSTGRES, true;
-    "diesel-2-mysql": diesel::mysql::Mysql => MYSQL, false;
-    "diesel-2-mariadb": diesel::mariadb::Mariadb => MYSQL, false;
+    "diesel-2-sqlite": diesel::sqlite::Sqlite => SQLITE, false, on_sqlite;
+    "diesel-2-postgres": diesel::pg::Pg => POSTGRES, true, on_postgres;
+    "diesel-2-mysql": diesel::mysql::Mysql => MYSQL, false, on_mysql;
+    "diesel-2-mariadb": diesel::mariadb::Mariadb => MYSQL, false, on_mysql;
 }

@@ -6,6 +6,7 @@
 #[cfg(feature = "diesel-async-010")]
 mod asynchronous;
 mod backend;
+mod binds;
 mod primary_key;
 mod sort;
 mod statement;

@@ -3,9 +3,12 @@
 use std::marker::PhantomData;
 
 use diesel::QueryResult;
+use diesel::deserialize::{self, FromSql, QueryableByName};
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
 use diesel::query_dsl::RunQueryDslSupport;
-use pagerkit_core::Result;
+use diesel::row::{Field, NamedRow, Row};
+use diesel::sql_types::Text;
+use pagerkit_core::{Error, Result};
 
 use super::Backend;
 use super::sort::BoxedFragment;
@@ -33,8 +36,12 @@ impl<Q, Conn, Row> DieselDriver<Q, Conn, Row> {
     where
         Q: QueryFragment<DB>,
     {
-        let (sql, binds) = DB::sql_and_binds(&self.query)?;
-        Ok(QueryText::with_opaque_binds(DB::DIALECT, sql, binds))
+        let (sql, printed) = DB::sql_and_binds(&self.query)?;
+        let values = match printed.as_str() {
+            " -- binds: []" => Vec::new(),
+            _ => DB::values(&self.query).map_err(Error::adapter)?,
+        };
+        Ok(QueryText::with_opaque_binds(DB::DIALECT, sql, values).released_as(printed))
     }
 
     pub(super) fn run<'a, SqlType, DB: Backend, T>(
@@ -134,3 +141,20 @@ impl<SqlType, DB> QueryId for DieselStatement<'_, SqlType, DB> {
 }
 
 impl<SqlType, DB> RunQueryDslSupport for DieselStatement<'_, SqlType, DB> {}
+
+/// The text that ends a row of any length.
+#[derive(Debug)]
+pub struct LastColumn(pub(super) String);
+
+impl<DB: diesel::backend::Backend> QueryableByName<DB> for LastColumn
+where
+    String: FromSql<Text, DB>,
+{
+    fn build<'a>(row: &impl NamedRow<'a, DB>) -> deserialize::Result<Self> {
+        let last = row
+            .field_count()
+            .checked_sub(1)
+            .and_then(|at| Row::get(row, at));
+        String::from_nullable_sql(last.ok_or("the row has no column")?.value()).map(Self)
+    }
+}

@@ -4,12 +4,13 @@ use std::ops::DerefMut;
 
 use diesel::query_builder::{Query, QueryFragment};
 use diesel::query_dsl::LoadQuery;
-use diesel::sql_types::{BigInt, Text};
+use diesel::sql_types::{BigInt, Untyped};
 use diesel::{Connection, RunQueryDsl};
 use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, Count, Error, Result, Total};
 
 use super::sort::BoxedFragment;
+use super::statement::LastColumn;
 use super::{Backend, DieselDriver, DieselStatement, PagedQuery};
 use crate::forward::forward;
 use crate::sql::driver::{Driver, MaybeSort, QueryText, Statement};
@@ -25,7 +26,7 @@ where
 {
     type Item = Row;
 
-    forward!(sync query: fetch seek identity);
+    forward!(sync query: fetch seek identity diagnose);
 
     fn total(&mut self) -> Result<Option<u64>> {
         Ok(self.total_for(Count::Exact)?.map(Total::value))
@@ -81,14 +82,14 @@ where
 pub trait Loads<SqlType, Row, DB> {
     fn rows(&mut self, statement: DieselStatement<'_, SqlType, DB>) -> Result<Vec<Row>>;
     fn numbers(&mut self, statement: DieselStatement<'_, BigInt, DB>) -> Result<Vec<i64>>;
-    fn lines(&mut self, statement: DieselStatement<'_, Text, DB>) -> Result<Vec<String>>;
+    fn lines(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>>;
 }
 
 impl<Conn, SqlType, Row, DB> Loads<SqlType, Row, DB> for Conn
 where
     for<'a> DieselStatement<'a, SqlType, DB>: LoadQuery<'a, Conn, Row>,
     for<'a> DieselStatement<'a, BigInt, DB>: LoadQuery<'a, Conn, i64>,
-    for<'a> DieselStatement<'a, Text, DB>: LoadQuery<'a, Conn, String>,
+    for<'a> DieselStatement<'a, Untyped, DB>: LoadQuery<'a, Conn, LastColumn>,
 {
     fn rows(&mut self, statement: DieselStatement<'_, SqlType, DB>) -> Result<Vec<Row>> {
         statement.load(self).map_err(Error::adapter)
@@ -98,7 +99,8 @@ where
         statement.load(self).map_err(Error::adapter)
     }
 
-    fn lines(&mut self, statement: DieselStatement<'_, Text, DB>) -> Result<Vec<String>> {
-        statement.load(self).map_err(Error::adapter)
+    fn lines(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>> {
+        let lines: Vec<LastColumn> = statement.load(self).map_err(Error::adapter)?;
+        Ok(lines.into_iter().map(|line| line.0).collect())
     }
 }

@@ -187,7 +187,7 @@ fn ambiguous(order: &Order) -> Error {
     let message = format!(
         "two documents have the same unique key in the order {order}, as $unwind or a collation can cause"
     );
-    Error::new(ErrorKind::Adapter, message)
+    Error::new(ErrorKind::Adapter, message).with_source(pagerkit_core::sort::KeyError::NotUnique)
 }
 
 impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
@@ -241,21 +241,22 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
         let order = self.sort.0.order(requested);
-        Box::pin(ready(
-            order.map(|order| Some(self.order.insert(order).clone())),
-        ))
+        Box::pin(ready(order.map(|order| {
+            Some(self.order.insert(order).clone().with_lookup())
+        })))
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
         Box::pin(async move {
             let order = seek.order();
-            if let Some(key) = seek.after() {
-                self.check_unique(order, key).await?;
-            }
-            let filter = seek
-                .after()
-                .map(|key| seek::after(&self.sort, order, key))
-                .transpose()?;
+            let filter = match seek.after() {
+                Some(key) if seek.is_lookup() => Some(seek::own(&self.sort, order, key)?),
+                Some(key) => {
+                    self.check_unique(order, key).await?;
+                    Some(seek::after(&self.sort, order, key)?)
+                }
+                None => None,
+            };
             let documents = self.documents(order, filter, seek.window()).await?;
             let keyed = documents
                 .into_iter()

@@ -155,6 +155,17 @@ pub(super) fn equal_if_text(sort: &Sort, order: &Order, key: &Key) -> Result<Opt
     Ok(has_text.then(|| doc! { "$and": tests }))
 }
 
+/// The filter for the document that has the key's unique values.
+pub(super) fn own(sort: &Sort, order: &Order, key: &Key) -> Result<Document> {
+    let unique = order
+        .terms()
+        .enumerate()
+        .filter(|(_, term)| term.is_unique());
+    let tests =
+        unique.map(|(at, term)| Ok(doc! { sort.field(term): { "$eq": value_of(key, at)?.0 } }));
+    Ok(doc! { "$and": tests.collect::<Result<Vec<Document>>>()? })
+}
+
 /// Tests that between them match all that lies beyond `value`.
 fn beyond(field: &str, value: &Bson, rank: usize, descends: bool) -> Vec<Document> {
     let (is_null, is_nan) = (rank == NULL, is_nan(value));

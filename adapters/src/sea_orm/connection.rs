@@ -50,6 +50,7 @@ impl<Row: Send, C: ConnectionTrait> AsyncDriver for SeaOrmDriver<'_, Row, C> {
                 return Err(Error::new(ErrorKind::Config, message));
             }
         };
+        // A `Value` is plain data, so its `Debug` text hides nothing.
         let binds = self.binds.iter().map(|value| format!("{value:?}"));
         Ok(QueryText::new(dialect, &self.sql, binds))
     }
@@ -69,6 +70,8 @@ impl<Row: Send, C: ConnectionTrait> AsyncDriver for SeaOrmDriver<'_, Row, C> {
         &'s mut self,
         statement: Statement<'s, Value>,
     ) -> BoxFuture<'s, Result<Vec<String>>> {
-        self.load(&statement, |row| row.try_get_by_index(0))
+        self.load(&statement, |row| {
+            row.try_get_by_index(row.column_names().len().saturating_sub(1))
+        })
     }
 }

@@ -6,9 +6,11 @@
 mod connection;
 mod sort;
 
-use pagerkit_core::AsyncAdapter;
+use pagerkit_core::sort::Order;
+use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, Result, Total};
 use sea_orm::{
-    ConnectionTrait, DbBackend, EntityTrait, Select, SelectTwo, Selector, SelectorTrait, Value,
+    ConnectionTrait, EntityTrait, QueryTrait, Select, SelectTwo, Selector, SelectorTrait,
+    Statement, Value,
 };
 
 use connection::SeaOrmDriver;
@@ -16,6 +18,7 @@ pub use sort::Sort;
 
 use crate::forward::forward;
 use crate::sql::driver;
+use crate::sql::planner::only_count;
 
 /// Adds [`paged`](Self::paged) to a `Select`, to one with `find_also_related`, and to what
 /// `into_model`, `into_partial_model` and `into_tuple` give.
@@ -62,7 +65,11 @@ impl<S: SelectorTrait<Item: Send>> PagedDsl for Selector<S> {
             decode: S::from_raw_query_result,
         };
         let query = driver::Query::new(driver).sorted(&None);
-        PagedQuery { query, backend }
+        PagedQuery {
+            query,
+            db,
+            count: None,
+        }
     }
 }
 
@@ -90,7 +97,8 @@ impl<E: EntityTrait, F: EntityTrait> PagedDsl for SelectTwo<E, F> {
 #[must_use = "a query runs only when a pager is given it"]
 pub struct PagedQuery<'a, Row: Send, C: ConnectionTrait> {
     query: driver::Query<SeaOrmDriver<'a, Row, C>, Option<driver::Sort<Row, Value>>>,
-    backend: DbBackend,
+    db: &'a C,
+    count: Option<Statement>,
 }
 
 crate::adapter::opaque_debug!(PagedQuery<'a, Row: Send, C: ConnectionTrait>);
@@ -98,7 +106,17 @@ crate::adapter::opaque_debug!(PagedQuery<'a, Row: Send, C: ConnectionTrait>);
 impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
     /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
     pub fn sorted(mut self, sort: &Sort<Row>) -> Self {
-        self.query = self.query.sorted(&sort.0.on(self.backend).cloned());
+        self.query = self
+            .query
+            .sorted(&sort.0.on(self.db.get_database_backend()).cloned());
+        self
+    }
+
+    /// Takes the total from the rows of a cheaper query, such as one without the joins. It is taken as exact.
+    pub fn count_with<E: EntityTrait>(mut self, rows: Select<E>) -> Self {
+        let mut count = rows.build(self.db.get_database_backend());
+        count.sql = format!("SELECT COUNT(*) FROM ({}) pagerkit_rows", count.sql);
+        self.count = Some(count);
         self
     }
 }
@@ -106,5 +124,39 @@ impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
 impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
     type Item = Row;
 
-    forward!(async query: fetch total total_for choose_order seek identity);
+    forward!(async query: fetch seek identity diagnose);
+
+    fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
+        let total = self.total_for(Count::Exact);
+        Box::pin(async move { Ok(total.await?.map(Total::value)) })
+    }
+
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        let Some(own) = self.count.clone() else {
+            return self.query.total_for(count);
+        };
+        let rows = self.db.query_all_raw(own);
+        Box::pin(async move {
+            let counts = rows
+                .await
+                .and_then(|rows| rows.iter().map(|row| row.try_get_by_index(0)).collect());
+            Ok(Some(only_count(counts.map_err(Error::adapter)?)?.into()))
+        })
+    }
+
+    fn choose_order<'a>(
+        &'a mut self,
+        requested: Option<&'a str>,
+    ) -> BoxFuture<'a, Result<Option<Order>>> {
+        let (has_own_count, order) = (self.count.is_some(), self.query.choose_order(requested));
+        // That count may be only near the truth, so no page is placed by it.
+        let checked = move |order: Order| {
+            if has_own_count {
+                order.without_far_end()
+            } else {
+                order
+            }
+        };
+        Box::pin(async move { Ok(order.await?.map(checked)) })
+    }
 }

@@ -208,6 +208,10 @@ impl<T: DeserializeOwned> Search<T> {
                 Start::After(values) => Some(values),
             };
             after.inspect(|values| _ = sort::spell_out_missing(clauses, values));
+            if after.is_some_and(|values| sort::starts_at_fraction(clauses, values)) {
+                body.entry("post_filter")
+                    .or_insert(json!({ "match_all": {} }));
+            }
             body.extend([
                 ("sort".into(), clauses.to_vec().into()),
                 ("size".into(), size.into()),

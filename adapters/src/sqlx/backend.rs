@@ -50,7 +50,7 @@ where
 
     // MySQL and MariaDB give a plan different types.
     fn text(row: &Self::Row) -> sqlx::Result<String> {
-        row.try_get_unchecked(0)
+        row.try_get_unchecked(row.len().saturating_sub(1))
     }
 
     fn run(

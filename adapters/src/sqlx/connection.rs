@@ -1,69 +1,67 @@
 //! Runs statements on a pool or a connection.
 
 use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
-use sqlx::{Database, FromRow, Pool};
+use sqlx::error::BoxDynError;
+use sqlx::{Arguments, Database, FromRow};
 
-use super::backend::{Backend, ReusableArgument};
+use super::backend::Backend;
+use super::binds::{BoxedArgument, BuiltBinds, OwnBind};
+use super::target::Target;
 use crate::sql::driver::{AsyncDriver, Bind, Dialect, QueryText, Statement};
-
-pub(super) type BoxedArgument<'a, DB> = Box<dyn ReusableArgument<DB> + 'a>;
-
-#[derive(Debug)]
-pub enum PoolOrConnection<'a, DB: Database> {
-    Pool(Pool<DB>),
-    Connection(&'a mut DB::Connection),
-}
-
-/// It is sealed: this module is private.
-#[diagnostic::on_unimplemented(
-    message = "a query cannot be paged on `{Self}`",
-    note = "pass `&pool`, `pool.clone()`, `&mut conn`, or `&mut *conn` for a transaction or a pooled connection"
-)]
-pub trait Target<'a, DB: Database> {
-    fn executor(self) -> PoolOrConnection<'a, DB>;
-}
-
-impl<'a, DB: Database> Target<'a, DB> for Pool<DB> {
-    fn executor(self) -> PoolOrConnection<'a, DB> {
-        PoolOrConnection::Pool(self)
-    }
-}
-
-impl<'a, DB: Database> Target<'a, DB> for &Pool<DB> {
-    fn executor(self) -> PoolOrConnection<'a, DB> {
-        PoolOrConnection::Pool(self.clone())
-    }
-}
-
-impl<'a, DB: Database<Connection = C>, C: sqlx::Connection<Database = DB>> Target<'a, DB>
-    for &'a mut C
-{
-    fn executor(self) -> PoolOrConnection<'a, DB> {
-        PoolOrConnection::Connection(self)
-    }
-}
+use crate::sql::planner::framed;
 
 type Decoder<DB, T> = fn(&<DB as Database>::Row) -> sqlx::Result<T>;
 
 pub(super) struct SqlxDriver<'a, Row, DB: Database> {
     sql: String,
-    /// Each bind, and its `Debug` text.
-    pub(super) binds: Vec<(BoxedArgument<'a, DB>, String)>,
-    executor: PoolOrConnection<'a, DB>,
+    pub(super) built: Option<BuiltBinds<'a, DB>>,
+    /// They follow the built ones.
+    pub(super) binds: Vec<OwnBind<'a, DB>>,
+    executor: Target<'a, DB>,
     decode: Decoder<DB, Row>,
 }
 
 impl<'a, Row: Send, DB: Backend> SqlxDriver<'a, Row, DB> {
-    pub(super) fn new(sql: String, target: impl Target<'a, DB>) -> Self
+    pub(super) fn new(sql: String, executor: Target<'a, DB>) -> Self
     where
         Row: for<'r> FromRow<'r, DB::Row>,
     {
         Self {
             sql,
+            built: None,
             binds: Vec::new(),
-            executor: target.executor(),
+            executor,
             decode: |row| Row::from_row(row),
         }
+    }
+
+    fn built_len(&self) -> usize {
+        self.built.as_ref().map_or(0, |built| built.len)
+    }
+
+    fn arguments(
+        &self,
+        binds: Vec<Bind<'_, BoxedArgument<'static, DB>>>,
+    ) -> Result<DB::Arguments, BoxDynError> {
+        let mut arguments = DB::Arguments::default();
+        for bind in binds {
+            match (bind, &self.built) {
+                (Bind::Query(0), Some(built)) if built.len > 0 && arguments.len() == 0 => {
+                    arguments = (built.copy)()?
+                }
+                (Bind::Query(at), Some(built)) if at < built.len => {
+                    if at == 0 || arguments.len() != built.len {
+                        return Err("a built query's binds can come only once, and first".into());
+                    }
+                }
+                (Bind::Query(at), _) => self.binds[at - self.built_len()]
+                    .value
+                    .add_to(&mut arguments)?,
+                (Bind::Value(value), _) => value.add_to(&mut arguments)?,
+                (Bind::Number(number), _) => DB::add_number(number, &mut arguments)?,
+            }
+        }
+        Ok(arguments)
     }
 
     fn load<'s, T: 's>(
@@ -72,19 +70,14 @@ impl<'a, Row: Send, DB: Backend> SqlxDriver<'a, Row, DB> {
         decode: Decoder<DB, T>,
     ) -> BoxFuture<'s, Result<Vec<T>>> {
         let ((sql, binds), is_reused) = (statement.render(), statement.is_reused());
-        let mut arguments = DB::Arguments::default();
-        let bound = binds.into_iter().try_for_each(|bind| match bind {
-            Bind::Query(at) => self.binds[at].0.add_to(&mut arguments),
-            Bind::Value(value) => value.add_to(&mut arguments),
-            Bind::Number(number) => DB::add_number(number, &mut arguments),
-        });
+        let arguments = self.arguments(binds);
         Box::pin(async move {
-            bound.map_err(Error::adapter)?;
+            let arguments = arguments.map_err(Error::adapter)?;
             let rows = match &mut self.executor {
-                PoolOrConnection::Connection(connection) => {
+                Target::Connection(connection) => {
                     DB::run(connection, sql, arguments, is_reused).await
                 }
-                PoolOrConnection::Pool(pool) => {
+                Target::Pool(pool) => {
                     let mut connection = pool.acquire().await.map_err(Error::adapter)?;
                     DB::run(&mut connection, sql, arguments, is_reused).await
                 }
@@ -102,15 +95,24 @@ impl<Row: Send, DB: Backend> AsyncDriver for SqlxDriver<'_, Row, DB> {
     fn query(&mut self) -> Result<QueryText> {
         let dialect = match DB::NAME {
             "PostgreSQL" => Dialect::POSTGRES,
-            "MySQL" => Dialect::MYSQL,
+            "MySQL" => Dialect::MYSQL.binds_once(self.built_len() > 0),
             "SQLite" => Dialect::SQLITE.numbered_binds(true),
             other => {
                 let message = format!("cannot write SQL for the database {other:?} of sqlx");
                 return Err(Error::new(ErrorKind::Config, message));
             }
         };
-        let binds = self.binds.iter().map(|(_, text)| text);
-        Ok(QueryText::new(dialect, &self.sql, binds))
+        let own = self.binds.iter().map(|bind| bind.text.as_str());
+        let Some(built) = &self.built else {
+            let released = framed(self.binds.iter().map(|bind| &bind.debug));
+            return Ok(QueryText::new(dialect, &self.sql, own).released_as(released));
+        };
+        if built.len == 0 {
+            (built.copy)().map_err(Error::adapter)?;
+        }
+        // One text has all their values.
+        let all = (0..built.len).map(|at| if at == 0 { built.text.as_str() } else { "" });
+        Ok(QueryText::new(dialect, &self.sql, all.chain(own)))
     }
 
     fn rows<'s>(

@@ -1,10 +1,14 @@
 //! Paging SQL text through sqlx, on SQLite, PostgreSQL, MySQL and MariaDB.
 //!
-//! Start at [`query`].
+//! Start at [`query`] for SQL text, or at [`PagedDsl`] for a `QueryBuilder` or `query_as!`.
 
 mod backend;
+mod binds;
+mod built;
 mod connection;
 mod sort;
+mod target;
+mod text;
 
 use std::fmt::Debug;
 
@@ -12,8 +16,12 @@ use pagerkit_core::AsyncAdapter;
 use sqlx::{Encode, FromRow, SqlSafeStr, Type};
 
 use backend::Backend;
-use connection::{BoxedArgument, SqlxDriver, Target};
+use binds::{BoxedArgument, OwnBind};
+pub use built::PagedDsl;
+use connection::SqlxDriver;
 pub use sort::Sort;
+pub use target::PoolOrConnection;
+use text::SqlText;
 
 use crate::forward::forward;
 use crate::sql::driver;
@@ -32,18 +40,21 @@ use crate::sql::driver;
 ///     Pager::new(20)?.paginate_async(source, url).await
 /// }
 /// ```
-pub fn query<'a, Row, DB>(sql: impl SqlSafeStr, executor: impl Target<'a, DB>) -> Query<'a, Row, DB>
+pub fn query<'a, Row, DB>(
+    sql: impl SqlText,
+    executor: impl PoolOrConnection<'a, DB>,
+) -> Query<'a, Row, DB>
 where
     DB: Backend,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
 {
-    let driver = SqlxDriver::new(sql.into_sql_str().as_str().to_owned(), executor);
+    let driver = SqlxDriver::new(sql.into_string(), executor.into_target());
     Query(driver::Query::new(driver).sorted(&None))
 }
 
 type OptionalSort<Row, DB> = Option<driver::Sort<Row, BoxedArgument<'static, DB>>>;
 
-/// The adapter of [`query`].
+/// The adapter of [`query`] and [`PagedDsl::paged`].
 #[must_use = "a query runs only when a pager is given it"]
 pub struct Query<'a, Row: Send, DB: Backend>(
     driver::Query<SqlxDriver<'a, Row, DB>, OptionalSort<Row, DB>>,
@@ -56,14 +67,20 @@ impl<Row: Send, DB: Backend> Debug for Query<'_, Row, DB> {
 }
 
 impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
-    /// Binds the next placeholder. Cursors and caches tell values apart by their `Debug` text.
+    /// Binds the next placeholder.
     pub fn bind<V>(mut self, value: V) -> Self
     where
         V: for<'q> Encode<'q, DB> + Type<DB> + Debug + Send + Sync + 'a,
     {
-        let described = format!("{value:?}");
-        self.0.driver_mut().binds.push((Box::new(value), described));
+        self.0.driver_mut().binds.push(OwnBind::new(value));
         self
+    }
+
+    /// Counts with a cheaper statement of your own, such as one without the joins. It is taken as exact.
+    ///
+    /// Its placeholders take the query's binds: `$2` is the second, and a row of `?` must take them all.
+    pub fn count_with(self, count: impl SqlSafeStr) -> Self {
+        Self(self.0.count_with(count.into_sql_str().as_str()))
     }
 
     /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.
@@ -75,5 +92,5 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
 impl<Row: Send, DB: Backend> AsyncAdapter for Query<'_, Row, DB> {
     type Item = Row;
 
-    forward!(async 0: fetch total total_for choose_order seek identity);
+    forward!(async 0: fetch total total_for choose_order seek identity diagnose);
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::{Database, Encode, SqlSafeStr, Type};
 
-use super::connection::BoxedArgument;
+use super::binds::BoxedArgument;
 use crate::sort_builder::sort_methods;
 use crate::sql::driver::{self, KeyExpression, Operand};
 

@@ -53,6 +53,9 @@ enum Command {
     Check {
         /// A .toml, .json, .yaml or .yml file
         file: PathBuf,
+        /// Also tries each report's orders on this database, and names the indexes that they lack
+        #[arg(long, value_name = "DATABASE")]
+        database: Option<String>,
     },
     /// Lists the strategies, series and decorators that config can name
     Plugins,
@@ -120,7 +123,7 @@ impl Program {
             Command::Report(flags) => report::run(&flags, &self.functions)?,
             Command::Browse(browse) => browse.run()?,
             Command::Preview(preview) => preview.run(out)?,
-            Command::Check { file } => check::run(&file, out)?,
+            Command::Check { file, database } => check::run(&file, database.as_deref(), out)?,
             Command::Plugins => plugins::run(out)?,
             Command::Schema => writeln!(out, "{}", pagerkit::config::schema())?,
             Command::Completions { shell } => {

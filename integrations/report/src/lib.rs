@@ -19,6 +19,7 @@
 //! output to draw.
 
 mod address;
+mod check;
 mod definition;
 mod delete;
 pub mod driver;

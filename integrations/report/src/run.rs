@@ -29,32 +29,9 @@ pub struct ReportRun {
     pub(crate) connection: OpenSource,
 }
 
+#[cfg(feature = "landmarks")]
 impl Report {
-    /// Checks its definition against a source, so that a mistake shows at the start and not as a 500. It blocks.
-    ///
-    /// ```
-    /// # use pagerkit_report::{Report, Source};
-    /// let source = Source::adapter(|| Ok(vec![serde_json::json!({ "genre": "jazz" })]));
-    /// assert!(Report::new().groups(["genre"]).check(&source).is_ok());
-    /// assert!(Report::new().groups(["genra"]).check(&source).is_err());
-    /// ```
-    pub fn check(&self, source: &Source) -> Result<()> {
-        ReportRun::open(self, source, &Viewer::new())?
-            .plan(&ReportQuery::default())
-            .map(drop)
-    }
-
-    /// [`check`](Self::check), on one of tokio's blocking threads.
-    pub fn check_async(&self, source: &Source) -> impl Future<Output = Result<()>> + Send + use<> {
-        let (report, source) = (self.clone(), source.clone());
-        async move {
-            let checked = tokio::task::spawn_blocking(move || report.check(&source));
-            checked.await.map_err(Error::adapter)?
-        }
-    }
-
     /// Builds the landmarks of the rows that `url` asks for, as `Pager::warm` does. It blocks.
-    #[cfg(feature = "landmarks")]
     pub fn warm(&self, source: &Source, url: &str, viewer: &Viewer) -> Result<()> {
         let (mut run, address) = (ReportRun::open(self, source, viewer)?, self.address(url));
         let query = run.query(&address);

@@ -4,6 +4,7 @@ use std::future::{Ready, ready};
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
+use crate::checkup::Finding;
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -66,6 +67,7 @@ source! {
     fn choose_order(requested: Option<&'a str>) -> Option<Order>;
     fn seek(seek: &'a Seek) -> Found<Self::Item>;
     fn identity() -> Option<String>;
+    fn diagnose() -> Vec<Finding>;
 }
 
 /// Runs a future that never waits, such as the machine over a sync source, with no runtime.

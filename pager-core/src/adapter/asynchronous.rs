@@ -3,6 +3,7 @@
 use std::future::ready;
 use std::pin::Pin;
 
+use crate::checkup::Finding;
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Result, Total, Window};
 
@@ -26,7 +27,8 @@ pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an async source",
-    note = "for a sync source, pass `pagerkit::adapter::blocking(move || Ok(source))`, with the `tokio-1` feature"
+    note = "if it is a sync source, use `paginate`, or in async code pass `pagerkit::adapter::blocking(move || Ok(source))`, with the `tokio-1` feature",
+    note = "if it is a query or a `QueryBuilder`, import its library's `PagedDsl` from pagerkit, and call `.paged(connection)`"
 )]
 pub trait AsyncAdapter: Send {
     /// What a page holds.
@@ -76,6 +78,11 @@ pub trait AsyncAdapter: Send {
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
         Box::pin(ready(Ok(None)))
     }
+
+    /// What the source itself can tell is wrong with its chosen order, for a [check-up](crate::checkup).
+    fn diagnose(&mut self) -> BoxFuture<'_, Result<Vec<Finding>>> {
+        Box::pin(ready(Ok(Vec::new())))
+    }
 }
 
 macro_rules! forward_async_adapter {
@@ -113,6 +120,10 @@ macro_rules! forward_async_adapter {
 
             fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
                 (**self).identity()
+            }
+
+            fn diagnose(&mut self) -> BoxFuture<'_, Result<Vec<Finding>>> {
+                (**self).diagnose()
             }
         }
     )*};
@@ -165,6 +176,12 @@ macro_rules! ready_adapter_methods {
 
         fn identity(&mut self) -> $crate::BoxFuture<'_, $crate::Result<Option<String>>> {
             Box::pin(async move { $crate::Adapter::identity(self) })
+        }
+
+        fn diagnose(
+            &mut self,
+        ) -> $crate::BoxFuture<'_, $crate::Result<Vec<$crate::checkup::Finding>>> {
+            Box::pin(async move { $crate::Adapter::diagnose(self) })
         }
 
         fn exact_len(&self) -> Option<u64> {

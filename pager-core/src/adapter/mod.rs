@@ -11,6 +11,7 @@ pub(crate) use calls::{Fetched, OffsetCertainty, fetch, put_back};
 #[cfg(feature = "cursor")]
 pub(crate) use calls::{seek, skips_exactly};
 
+use crate::checkup::Finding;
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Error, ErrorKind, Result, Total, Window};
 
@@ -32,6 +33,11 @@ use crate::{Count, Error, ErrorKind, Result, Total, Window};
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
 // `Vec` implements it, so a method named as one of a slice is, such as `sort`, would hide that one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a sync source",
+    note = "if it is an async source, as those of sqlx and SeaORM are, use `paginate_async` and await it",
+    note = "if it is a query or a `QueryBuilder`, import its library's `PagedDsl` from pagerkit, and call `.paged(connection)`"
+)]
 pub trait Adapter {
     /// What a page holds.
     type Item;
@@ -90,6 +96,12 @@ pub trait Adapter {
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(None)
     }
+
+    /// What the source itself can tell is wrong with its chosen order, such as a missing index, for a
+    /// [check-up](crate::checkup). It must change nothing.
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        Ok(Vec::new())
+    }
 }
 
 fn cannot_seek() -> Error {
@@ -134,6 +146,10 @@ macro_rules! forward_adapter {
 
             fn identity(&mut self) -> Result<Option<String>> {
                 (**self).identity()
+            }
+
+            fn diagnose(&mut self) -> Result<Vec<Finding>> {
+                (**self).diagnose()
             }
         }
     )*};

@@ -89,7 +89,8 @@ impl TokenCodec<'_> {
         let mut rest = &payload[..];
         let (size, page, route, offset, kind, total, at): Header =
             rmp_serde::from_read(&mut rest).ok()?;
-        let position = self.read_payload(rest).ok()?;
+        let position = self.read_payload(rest).ok();
+        let position = position.filter(|position| position.key_digest.is_none())?;
         let route = match route {
             0 => Route::Number,
             1 => Route::Step,

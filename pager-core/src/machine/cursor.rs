@@ -38,6 +38,27 @@ pub(super) fn is_refusal_of_cursor(error: &Error) -> bool {
     )
 }
 
+/// Gives a position the whole key of the item that its unique values name.
+async fn look_up<S: AnyAdapter>(
+    source: &mut S,
+    order: &Order,
+    position: CursorPosition,
+) -> Result<CursorPosition> {
+    let mut lookup = Seek::new(order, position.key.clone(), Window::new(0, 1));
+    (lookup.is_lookup, lookup.snapshot) = (true, position.snapshot.clone());
+    let found = source.seek(&lookup).await?.items;
+    // From a changed item, the page would start somewhere else in the order.
+    let Some((_, key)) = found.into_iter().find(|(_, key)| position.is_on(key)) else {
+        let message = "its item has changed or gone; start again from the first page";
+        return Err(Error::new(ErrorKind::ExpiredCursor, message));
+    };
+    Ok(CursorPosition {
+        key: Some(key),
+        key_digest: None,
+        ..position
+    })
+}
+
 impl Run {
     pub(super) async fn cursor_page<S: AnyAdapter>(
         &mut self,
@@ -71,6 +92,7 @@ impl Run {
                         key: result.keys.last().cloned(),
                         is_backward: false,
                         snapshot: result.snapshot,
+                        key_digest: None,
                     };
                     self.progress = Some(progress);
                     return Ok(Page::new(result.items, info));
@@ -80,6 +102,7 @@ impl Run {
                         key: None,
                         is_backward: number > 1 && order.goes_backward(),
                         snapshot: result.snapshot,
+                        key_digest: None,
                     }
                 }
                 Decision::Count => {}
@@ -107,6 +130,10 @@ impl Run {
             let message = "this source can be read only forwards";
             return Err(self.blame_cursor(Error::new(ErrorKind::InvalidCursor, message)));
         }
+        if position.key_digest.is_some() {
+            let whole = look_up(source, order, position).await;
+            position = whole.map_err(|error| self.blame_cursor(error))?;
+        }
         Ok(Progress {
             query_digest,
             position,
@@ -123,9 +150,7 @@ impl Run {
             return Ok(QueryDigest::new(order, filter));
         }
         let identity = source.identity().await?.unwrap_or_default();
-        let end = (order.projection.as_deref()).and_then(|projection| identity.rfind(projection));
-        let filter = &identity[..end.unwrap_or(identity.len())];
-        Ok(QueryDigest::new(order, filter))
+        Ok(QueryDigest::of_identity(order, &identity))
     }
 
     fn blame_cursor(&self, error: Error) -> Error {

@@ -146,6 +146,17 @@ impl Run {
         })
     }
 
+    /// Has a walk go on with a new source, which must sort as the earlier ones did.
+    pub(crate) async fn take_up<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
+        let earlier = self.order.take();
+        self.choose_order(source).await?;
+        if self.order != earlier {
+            let message = "each page of a walk needs a source with the same sort keys";
+            return Err(Error::new(ErrorKind::Config, message));
+        }
+        Ok(())
+    }
+
     /// Sorts the source as the request asks.
     async fn choose_order<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
         let key = self.pager.settings.url.sort_key().unwrap_or("sort");

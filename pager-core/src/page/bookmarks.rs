@@ -52,6 +52,7 @@ impl BookmarkPage {
                 key,
                 is_backward,
                 snapshot,
+                key_digest: None,
             },
             total: self.total,
         }

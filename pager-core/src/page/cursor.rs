@@ -53,8 +53,8 @@ mod items {
         /// The index of the item that a token falls on, if it is on this cursor page.
         pub fn index_of_cursor(&self, token: &str) -> Result<Option<usize>> {
             let (codec, keys) = self.codec()?;
-            let wanted = codec.read(token)?.key;
-            Ok(keys.iter().position(|key| Some(key) == wanted.as_ref()))
+            let wanted = codec.read(token)?;
+            Ok(keys.iter().position(|key| wanted.is_on(key)))
         }
 
         fn codec(&self) -> Result<(TokenCodec<'_>, &[Key])> {

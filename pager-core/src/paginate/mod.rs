@@ -1,5 +1,7 @@
 //! The entry points for one page. Each starts a run of the state machine in `machine`.
 
+#[cfg(feature = "cursor")]
+mod check_up;
 mod numbers;
 #[cfg(feature = "landmarks")]
 mod warm;

@@ -19,6 +19,8 @@ pub enum KeyError {
     NotUnique,
     /// The value of the order's term with this index is too long for a cursor.
     TooLong(usize),
+    /// A key's value is not exactly the one that the source sorts by.
+    Inexact,
 }
 
 impl fmt::Display for KeyError {
@@ -26,6 +28,7 @@ impl fmt::Display for KeyError {
         f.write_str(match self {
             Self::NotUnique => "a key is not unique",
             Self::TooLong(_) => "a key is too long",
+            Self::Inexact => "a key is not exact",
         })
     }
 }
@@ -38,6 +41,7 @@ mod values {
     use serde::{Deserialize, Serialize};
 
     use super::Key;
+    use crate::sort::Order;
     use crate::{Error, ErrorKind, Result};
 
     const NULL: &[u8] = &[0xc0];
@@ -107,6 +111,15 @@ mod values {
                 rest = after;
                 Some(value)
             })
+        }
+
+        /// The same key, with null for each term that is not unique.
+        pub(crate) fn only_unique(&self, order: &Order) -> Self {
+            let values = self.values().zip(order.terms());
+            let kept = values.flat_map(|(value, term)| if term.is_unique() { value } else { NULL });
+            Self {
+                bytes: kept.copied().collect(),
+            }
         }
 
         /// Whether it is exactly `len` values.

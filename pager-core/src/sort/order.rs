@@ -15,7 +15,10 @@ pub struct Order {
     terms: Vec<(usize, bool)>,
     is_reversed: bool,
     pub(crate) allows_far_end: bool,
+    pub(crate) has_lookup: bool,
     pub(crate) projection: Option<Arc<str>>,
+    /// A part of the identity, what cursors are bound to in its place, and what they once were.
+    pub(crate) cursor_identity: Option<Arc<[String; 3]>>,
 }
 
 /// One key of an [`Order`].
@@ -53,7 +56,9 @@ impl Order {
             terms,
             is_reversed: false,
             allows_far_end: true,
+            has_lookup: false,
             projection: None,
+            cursor_identity: None,
         }
     }
 
@@ -89,6 +94,22 @@ impl Order {
     #[must_use]
     pub fn with_projection(mut self, projection: impl Into<Arc<str>>) -> Self {
         self.projection = Some(projection.into());
+        self
+    }
+
+    /// Binds cursors to `current` in place of this `part` of the adapter's identity, such as the same SQL
+    /// without its layout. Those that were bound to `former` still open.
+    #[must_use]
+    pub fn with_cursor_identity(mut self, part: String, current: String, former: String) -> Self {
+        self.cursor_identity = Some(Arc::new([part, current, former]));
+        self
+    }
+
+    /// Says that the adapter answers a [lookup](super::Seek::is_lookup). An item's unique key can then stand
+    /// in for values that are too long for a cursor.
+    #[must_use]
+    pub fn with_lookup(mut self) -> Self {
+        self.has_lookup = true;
         self
     }
 

@@ -14,6 +14,7 @@ pub struct Seek {
     is_backward: bool,
     pub(crate) snapshot: Option<Arc<[u8]>>,
     pub(crate) hops: u64,
+    pub(crate) is_lookup: bool,
 }
 
 impl Seek {
@@ -27,6 +28,7 @@ impl Seek {
             is_backward: false,
             snapshot: None,
             hops: 1,
+            is_lookup: false,
         }
     }
 
@@ -68,6 +70,12 @@ impl Seek {
     /// It is 1, except while landmarks are built. The window then holds one item.
     pub fn hops(&self) -> u64 {
         self.hops
+    }
+
+    /// Whether it asks for the item that has the unique values of [`after`](Self::after), and not for those
+    /// that follow. The key's other values are null. Only an order [`with_lookup`](Order::with_lookup) is asked.
+    pub fn is_lookup(&self) -> bool {
+        self.is_lookup
     }
 
     /// Whether the order is the reverse of the one that the adapter was sorted in.

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use super::{CheckResult, compare, during};
 use crate::adapter::{AnyAdapter, Asynchronous, Synchronous, poll_once};
 use crate::sort::{Key, Seek};
-use crate::walk::Walk;
+use crate::walk::WalkState;
 use crate::window::LAST_OFFSET;
 use crate::{Adapter, AsyncAdapter, Count, Error, ErrorKind, Pager, Result, Total, Window};
 
@@ -237,7 +237,7 @@ async fn walk<S>(source: &mut S, size: u64, items: &[S::Item]) -> CheckResult
 where
     S: AnyAdapter<Item: PartialEq + Debug>,
 {
-    let mut walk = Walk::of_pages(&Pager::new(size).map_err(failed)?);
+    let mut walk = WalkState::of_pages(&Pager::new(size).map_err(failed)?);
     let mut seen = Vec::new();
     while seen.len() <= items.len()
         && let Some(page) = walk.next(source).await.map_err(failed)?

@@ -2,6 +2,7 @@
 
 use std::future::ready;
 
+use crate::checkup::Finding;
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -124,6 +125,10 @@ impl<A: Adapter> Adapter for Recording<A> {
     fn identity(&mut self) -> Result<Option<String>> {
         self.inner.identity()
     }
+
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        self.inner.diagnose()
+    }
 }
 
 impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
@@ -170,5 +175,9 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
         self.inner.identity()
+    }
+
+    fn diagnose(&mut self) -> BoxFuture<'_, Result<Vec<Finding>>> {
+        self.inner.diagnose()
     }
 }

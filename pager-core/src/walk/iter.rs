@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 use std::{fmt, vec};
 
-use super::Walk;
+use super::WalkState;
 use crate::adapter::{Synchronous, poll_once};
 use crate::{Adapter, Page, Pager, Request, Result};
 
@@ -22,7 +22,7 @@ impl Pager {
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
     pub fn pages<A: Adapter>(&self, source: A) -> Pages<A> {
-        let walk = Walk::of_pages(self);
+        let walk = WalkState::of_pages(self);
         Pages { source, walk }
     }
 
@@ -36,7 +36,7 @@ impl Pager {
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
     pub fn items<A: Adapter>(&self, source: A) -> Items<A> {
-        let walk = Walk::of_items(self);
+        let walk = WalkState::of_items(self);
         Items {
             pages: Pages { source, walk },
             page: vec::IntoIter::default(),
@@ -49,7 +49,7 @@ impl Pager {
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Pages<A> {
     source: A,
-    walk: Walk,
+    walk: WalkState,
 }
 
 impl<A> Pages<A> {

@@ -1,8 +1,10 @@
 //! Walking a whole source, one page at a time.
 
+mod detached;
 mod iter;
 mod stream;
 
+pub use detached::Walk;
 pub use iter::{Items, Pages};
 pub use stream::{ItemStream, PageStream};
 
@@ -10,9 +12,9 @@ use crate::adapter::AnyAdapter;
 use crate::machine::Run;
 use crate::{Count, Page, Pager, Request, Result};
 
-/// What the iterators and the streams share.
+/// What every kind of walk shares.
 #[derive(Debug)]
-pub(crate) enum Walk {
+pub(crate) enum WalkState {
     Unstarted {
         pager: Pager,
         request: Request,
@@ -22,7 +24,7 @@ pub(crate) enum Walk {
     Ended,
 }
 
-impl Walk {
+impl WalkState {
     pub(crate) fn of_pages(pager: &Pager) -> Self {
         Self::new(pager, true)
     }

@@ -6,7 +6,7 @@ use std::{fmt, vec};
 
 use futures_core::Stream;
 
-use super::Walk;
+use super::WalkState;
 use crate::adapter::Asynchronous;
 use crate::{AsyncAdapter, BoxFuture, Page, Pager, Request, Result};
 
@@ -24,7 +24,7 @@ impl Pager {
     /// # Ok::<(), pagerkit_core::Error>(()) }).unwrap();
     /// ```
     pub fn page_stream<'a, A: AsyncAdapter + 'a>(&self, source: A) -> PageStream<'a, A::Item> {
-        PageStream::new(Walk::of_pages(self), source)
+        PageStream::new(WalkState::of_pages(self), source)
     }
 
     /// [`items`](Self::items), for an async source.
@@ -39,14 +39,14 @@ impl Pager {
     /// ```
     pub fn item_stream<'a, A: AsyncAdapter + 'a>(&self, source: A) -> ItemStream<'a, A::Item> {
         ItemStream {
-            pages: PageStream::new(Walk::of_items(self), source),
+            pages: PageStream::new(WalkState::of_items(self), source),
             page: vec::IntoIter::default(),
         }
     }
 }
 
 struct Walker<'a, T> {
-    walk: Walk,
+    walk: WalkState,
     source: Asynchronous<Box<dyn AsyncAdapter<Item = T> + 'a>>,
 }
 
@@ -61,7 +61,7 @@ pub struct PageStream<'a, T> {
 }
 
 impl<'a, T> PageStream<'a, T> {
-    fn new(walk: Walk, source: impl AsyncAdapter<Item = T> + 'a) -> Self {
+    fn new(walk: WalkState, source: impl AsyncAdapter<Item = T> + 'a) -> Self {
         let source = Asynchronous(Box::new(source) as _);
         Self {
             idle: Some(Walker { walk, source }),

@@ -1,6 +1,7 @@
 //! The same reports on each database and driver.
 
 mod access;
+mod check_up;
 mod database;
 mod groups;
 mod model;
@@ -36,6 +37,8 @@ macro_rules! on {
                 access::roles_follow_a_column_however_it_is_reached
                 groups::the_top_groups_are_the_same_everywhere
                 access::deletes_stay_within_the_report
+                check_up::each_sortable_column_is_given_an_index_that_serves_it
+                check_up::a_key_that_repeats_is_a_fault
                 sources::a_long_export_has_each_row_once
             );
         }

@@ -43,10 +43,12 @@ pub fn filters_take_text_as_text(database: &Database) {
     );
     database.run(&format!("CREATE TABLE far (id INTEGER PRIMARY KEY, tale TEXT, n BIGINT, x DOUBLE PRECISION); INSERT INTO far VALUES (1, '{}', {1}, 1e308), (2, 'b', {1}, 1e308)", "a".repeat(3000), i64::MAX));
     let far = Client::new(&database.source, Report::table("far").offer_builder(true));
-    assert_eq!(
-        far.refusal("sort=tale&cursor=&per_page=1"),
-        r#"cursor: a value of "tale" is too long for a cursor; use page"#
+    let on_long_value = far.json("sort=tale&cursor=&per_page=1")["page"]["next_cursor"].clone();
+    let next = format!(
+        "sort=tale&per_page=1&cursor={}",
+        on_long_value.as_str().unwrap()
     );
+    assert_eq!(far.json(&next)["items"][0]["id"], 2);
     assert!(far.get("show=sum:n,sum:x&format=csv").map_or_else(
         |error| error.to_string().contains("too large"),
         |csv| csv.contains("18446744073709551614")

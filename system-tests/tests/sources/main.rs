@@ -1,8 +1,12 @@
 //! Every kind of source, against the real thing. `suite` is what each one that can seek must pass.
 
 mod by_hand;
+mod check_up;
 mod grammar;
+mod identity;
+mod jobs;
 mod local;
+mod long_values;
 mod queries;
 mod rusqlite;
 mod statements;
@@ -11,6 +15,8 @@ mod suite;
 #[cfg(feature = "servers")]
 mod mongodb;
 #[cfg(feature = "servers")]
+mod proxies;
+#[cfg(feature = "servers")]
 mod redis;
 #[cfg(feature = "servers")]
 mod sea_orm;
@@ -18,5 +24,7 @@ mod sea_orm;
 mod search;
 #[cfg(feature = "servers")]
 mod sqlx;
+#[cfg(feature = "servers")]
+mod sqlx_built;
 #[cfg(feature = "servers")]
 mod tokio_postgres;

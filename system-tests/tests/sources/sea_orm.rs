@@ -10,7 +10,7 @@ use sea_orm::{
 use crate::sqlx::{mysql_pool, postgres_pool, sqlite_pool};
 use crate::suite::{Cell, Nulls, page, passes, wait};
 
-mod cell {
+pub mod cell {
     use sea_orm::entity::prelude::*;
 
     #[derive(Debug, Clone, PartialEq, DeriveEntityModel)]
@@ -88,6 +88,14 @@ macro_rules! tests {
     ($(#[$ignore:meta])? $name:ident, $pool:expr, $nulls:ident, $create_shirts:literal) => {
         mod $name {
             use super::*;
+
+            #[test] $(#[$ignore])?
+            fn a_cheaper_query_gives_the_total() {
+                let db = DatabaseConnection::from($pool);
+                let source = cell::Entity::find().order_by_asc(cell::Column::Id).paged(&db);
+                let source = source.count_with(cell::Entity::find().filter(cell::Column::Id.gt(100)));
+                assert_eq!(page(&Pager::new(5).unwrap(), source, 1).unwrap().total(), Some(Total::Exact(60)));
+            }
 
             fn connect() -> DatabaseConnection {
                 let db = DatabaseConnection::from($pool);

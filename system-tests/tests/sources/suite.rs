@@ -206,10 +206,12 @@ fn jumps_and_steps_by_bookmark<A: AsyncAdapter<Item = Cell>>(
     }
 }
 
-/// The conformance kit, then each order by cursor and by bookmark both ways, by number and by
+/// The conformance kit and a check-up, then each order by cursor and by bookmark both ways, by number and by
 /// landmark, then counts.
 pub fn passes<A: AsyncAdapter<Item = Cell>>(make: impl Fn() -> A, nulls: Nulls) {
     wait(check_async_adapter(async || make(), &in_order("id", nulls))).unwrap();
+    let checkup = wait(cursors(20).check_up_async(make()));
+    assert!(!checkup.has_faults(), "{checkup}");
     for (order, size) in ORDERS.into_iter().zip([40, 33, 3, 7, 11, 5, 4, 16, 9]) {
         let (expected, url) = (in_order(order, nulls), format!("/?sort={order}"));
         assert_eq!(

@@ -146,3 +146,52 @@ fn a_key_of_another_type_than_its_column_says_so() {
     let error = get(&get("/").unwrap().next_link().unwrap().url()).unwrap_err();
     assert!(error.to_string().contains("sort key"), "{error}");
 }
+
+#[test]
+#[ignore = "needs PostgreSQL: see scripts/with-servers"]
+fn a_count_of_the_user_s_own_takes_every_bind_or_none() {
+    let client = connect();
+    let total = |count: &str| {
+        let source = query(
+            "SELECT * FROM cells WHERE id > $1 AND id < $2 ORDER BY id",
+            &client,
+            cell,
+        );
+        page(
+            &Pager::new(5).unwrap(),
+            source.bind(10).bind(100).count_with(count),
+            1,
+        )
+        .map(|page| page.total())
+    };
+    assert_eq!(
+        total("SELECT count(*) FROM cells").unwrap(),
+        Some(Total::Exact(161))
+    );
+    assert_eq!(
+        total("SELECT $2::int4 - $1::int4::int8").unwrap(),
+        Some(Total::Exact(90))
+    );
+    assert!(
+        total("SELECT $2::int4::int8")
+            .unwrap_err()
+            .to_string()
+            .contains("all of the query's 2 binds")
+    );
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: see scripts/with-servers"]
+fn the_order_of_an_array_counts_unless_it_is_a_set() {
+    use pagerkit::AsyncAdapter;
+
+    let client = connect();
+    let identity = |sql: &str, ids: [i32; 2]| {
+        wait(query(sql, &client, cell).bind(ids.to_vec()).identity()).unwrap()
+    };
+    let among = "SELECT * FROM cells WHERE id = ANY($1) ORDER BY id";
+    assert_eq!(identity(among, [1, 2]), identity(among, [2, 1]));
+    assert_ne!(identity(among, [1, 2]), identity(among, [1, 3]));
+    let placed = "SELECT * FROM cells ORDER BY array_position($1, id), id";
+    assert_ne!(identity(placed, [1, 2]), identity(placed, [2, 1]));
+}

@@ -158,7 +158,7 @@ impl<T: Clone + Send + Sync + 'static> CacheHandle<T> {
 impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<A, T> {
     type Item = T;
 
-    forward!(sync source: total total_for exact_len seek identity);
+    forward!(sync source: total total_for exact_len seek identity diagnose);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
         poll_once(self.reader.fetch(SyncInner(&mut self.source), window))
@@ -181,7 +181,7 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
 impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter for Cached<A, T> {
     type Item = T;
 
-    forward!(async source: total total_for exact_len seek identity);
+    forward!(async source: total total_for exact_len seek identity diagnose);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
         Box::pin(self.reader.fetch(AsyncInner(&mut self.source), window))

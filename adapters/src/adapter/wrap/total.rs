@@ -36,7 +36,7 @@ pub struct WithTotal<A> {
 impl<A: Adapter> Adapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(sync source: fetch exact_len put_back seek identity);
+    forward!(sync source: fetch exact_len put_back seek identity diagnose);
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
         Ok(self
@@ -60,7 +60,7 @@ impl<A: Adapter> Adapter for WithTotal<A> {
 impl<A: AsyncAdapter> AsyncAdapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(async source: fetch exact_len put_back seek identity);
+    forward!(async source: fetch exact_len put_back seek identity diagnose);
 
     fn choose_order<'a>(
         &'a mut self,

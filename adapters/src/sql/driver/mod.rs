@@ -10,15 +10,17 @@ mod sort;
 mod statement;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod text;
 
 use pagerkit_core::{BoxFuture, Result};
 
-pub use query::{Query, QueryText};
+pub use query::Query;
 pub(crate) use sort::MaybeSort;
 pub use sort::{KeyExpression, Operand, Sort};
 pub use statement::{Bind, Fragment, Statement};
+pub use text::QueryText;
 
-pub use super::planner::{Dialect, Estimate, Numbering, Ranges, Token};
+pub use super::planner::{Catalog, Dialect, Estimate, Numbering, Ranges, Token};
 
 /// A user's query on a connection that blocks. Wrap its library's errors in [`Error::adapter`](pagerkit_core::Error::adapter).
 pub trait Driver {
@@ -36,7 +38,8 @@ pub trait Driver {
     /// Runs a count, whose one column is a whole number.
     fn numbers(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<i64>>;
 
-    /// Runs an `EXPLAIN`, whose one column is text. Without it, an estimate is an exact count.
+    /// Runs an `EXPLAIN` or reads the catalog, and gives each row's last column, which is text. Without it, an
+    /// estimate is an exact count, and a check-up judges only the rows.
     fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
         let _ = statement;
         Ok(Vec::new())
@@ -65,7 +68,8 @@ pub trait AsyncDriver: Send {
         statement: Statement<'a, Self::Value>,
     ) -> BoxFuture<'a, Result<Vec<i64>>>;
 
-    /// Runs an `EXPLAIN`, whose one column is text. Without it, an estimate is an exact count.
+    /// Runs an `EXPLAIN` or reads the catalog, and gives each row's last column, which is text. Without it, an
+    /// estimate is an exact count, and a check-up judges only the rows.
     fn lines<'a>(
         &'a mut self,
         statement: Statement<'a, Self::Value>,

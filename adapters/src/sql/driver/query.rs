@@ -1,56 +1,16 @@
 //! The adapter of every SQL driver. It joins a driver and a sort to the planner.
 
-use std::fmt::Display;
 use std::future::ready;
 use std::sync::Arc;
 
+use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
 use super::runner::{AsyncRunner, Planning, SyncRunner};
-use super::{AddBind, AsyncDriver, Dialect, Driver, MaybeSort};
+use super::{AddBind, AsyncDriver, Driver, MaybeSort, QueryText};
 use crate::poll::poll_once;
-use crate::sql::planner::{RecentSelects, Select};
-
-/// A user's query, as its driver describes it.
-#[derive(Debug)]
-pub struct QueryText {
-    pub(super) dialect: Dialect,
-    sql: String,
-    binds: String,
-    bind_count: Option<usize>,
-}
-
-impl QueryText {
-    /// A `SELECT`, and each of its binds as text. Cursors and caches tell queries apart by that text.
-    pub fn new(
-        dialect: Dialect,
-        sql: impl Into<String>,
-        binds: impl IntoIterator<Item = impl Display>,
-    ) -> Self {
-        let binds = Vec::from_iter(binds.into_iter().map(|bind| bind.to_string()));
-        Self {
-            dialect,
-            sql: dialect.renumbered(sql.into()),
-            bind_count: Some(binds.len()),
-            binds: binds
-                .iter()
-                .map(|bind| format!("\n{}:{bind}", bind.len()))
-                .collect(),
-        }
-    }
-
-    /// The same, from a library that prints all binds as one text. Its driver must run statements by
-    /// their [`Fragment`](super::Fragment)s.
-    pub fn with_opaque_binds(dialect: Dialect, sql: String, binds: String) -> Self {
-        Self {
-            dialect,
-            sql,
-            binds,
-            bind_count: None,
-        }
-    }
-}
+use crate::sql::planner::{BindIdentity, RecentSelects, Select, StatementPlan};
 
 /// A driver as a source for a pager: an `Adapter` for a [`Driver`], and an `AsyncAdapter` for an [`AsyncDriver`].
 ///
@@ -60,6 +20,7 @@ impl QueryText {
 pub struct Query<D, S = ()> {
     driver: D,
     sort: S,
+    count: Option<String>,
     read: Option<ReadQuery>,
     order: Option<Order>,
 }
@@ -68,8 +29,9 @@ crate::adapter::opaque_debug!(Query<D, S>);
 
 struct ReadQuery {
     select: Arc<Select>,
-    binds: String,
+    binds: BindIdentity,
     bind_count: usize,
+    count: Option<StatementPlan>,
 }
 
 impl<D> Query<D> {
@@ -78,6 +40,7 @@ impl<D> Query<D> {
         Self {
             driver,
             sort: (),
+            count: None,
             read: None,
             order: None,
         }
@@ -100,9 +63,18 @@ impl<D, S> Query<D, S> {
         Query {
             driver: self.driver,
             sort: sort.clone(),
+            count: self.count,
             read: None,
             order: None,
         }
+    }
+
+    /// Counts with a cheaper statement of your own, such as one without the joins. It is taken as exact.
+    ///
+    /// Its placeholders take the query's binds: `$2` is the second, and a row of `?` must take them all.
+    pub fn count_with(mut self, count: impl Into<String>) -> Self {
+        (self.count, self.read) = (Some(count.into()), None);
+        self
     }
 
     /// The driver alone, as `testing::check_driver` takes it.
@@ -131,23 +103,35 @@ impl<D, S> Query<D, S> {
         let read = match self.read.take() {
             Some(read) => read,
             None => {
-                let QueryText {
-                    dialect,
-                    sql,
-                    binds,
-                    bind_count,
-                } = query(&mut self.driver)?;
+                let text = query(&mut self.driver)?;
                 let keys = sort
                     .into_iter()
                     .flat_map(|sort| sort.0.columns.iter().map(|key| &key.planned));
                 let recent = sort.map(|sort| &*sort.0.memo);
-                let select =
-                    RecentSelects::read(recent, &sql, dialect, bind_count.is_none(), keys)?;
-                bind_count.map_or(Ok(()), |count| select.check_bind_count(count))?;
+                let select = RecentSelects::read(
+                    recent,
+                    &text.sql,
+                    text.dialect,
+                    text.has_opaque_binds,
+                    keys,
+                )?;
+                let bind_count = if text.has_opaque_binds {
+                    0
+                } else {
+                    text.binds.len()
+                };
+                if !text.has_opaque_binds {
+                    select.check_bind_count(bind_count)?;
+                }
+                let count = self
+                    .count
+                    .as_deref()
+                    .map(|sql| select.own_count(sql, bind_count));
                 ReadQuery {
+                    count: count.transpose()?,
+                    binds: select.bind_identity(text.binds, text.released_binds),
                     select,
-                    binds,
-                    bind_count: bind_count.unwrap_or(0),
+                    bind_count,
                 }
             }
         };
@@ -155,6 +139,7 @@ impl<D, S> Query<D, S> {
             select,
             binds,
             bind_count,
+            count,
         } = &*self.read.insert(read);
         let (order, bind_count) = (self.order.as_ref(), *bind_count);
         Ok((
@@ -163,6 +148,7 @@ impl<D, S> Query<D, S> {
                 select,
                 binds,
                 bind_count,
+                count: count.as_ref(),
                 sort,
                 order,
             },
@@ -176,6 +162,7 @@ impl<D, S> Query<D, S> {
     ) -> Result<Option<Order>>
     where
         S: MaybeSort<Row, Value>,
+        Value: Send + Sync,
     {
         self.order = self
             .sort
@@ -187,10 +174,13 @@ impl<D, S> Query<D, S> {
         };
         // A query that cannot be paged is refused by the next call.
         Ok(Some(match self.prepare(query) {
-            Ok((_, Planning { select, .. })) => {
-                let order = order.with_projection(select.projection.clone());
-                // A subquery is no quicker from its end, and may not be able to seek.
-                if select.is_spliced(&order) {
+            Ok((_, planning)) => {
+                let order = planning
+                    .query()
+                    .bind_cursors(order, planning.binds)
+                    .with_lookup();
+                // A subquery is no quicker from its end, and a count of the user's own may be only near the truth.
+                if planning.select.is_spliced(&order) && planning.count.is_none() {
                     order
                 } else {
                     order.without_far_end()
@@ -242,6 +232,15 @@ impl<D: Driver, S: MaybeSort<D::Row, D::Value>> Adapter for Query<D, S> {
 
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(Some(self.prepare(D::query)?.1.identity()))
+    }
+
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        let (driver, planning) = &mut self.prepare(D::query)?;
+        poll_once(
+            planning
+                .query()
+                .diagnose(&mut SyncRunner(*driver, planning)),
+        )
     }
 }
 
@@ -296,5 +295,15 @@ impl<D: AsyncDriver, S: MaybeSort<D::Row, D::Value>> AsyncAdapter for Query<D, S
         Box::pin(ready(
             prepared.map(|(_, planning)| Some(planning.identity())),
         ))
+    }
+
+    fn diagnose(&mut self) -> BoxFuture<'_, Result<Vec<Finding>>> {
+        Box::pin(async move {
+            let (driver, planning) = &mut self.prepare(D::query)?;
+            planning
+                .query()
+                .diagnose(&mut AsyncRunner(*driver, planning))
+                .await
+        })
     }
 }

@@ -6,13 +6,14 @@ use pagerkit_core::sort::{Key, Order};
 use pagerkit_core::{BoxFuture, Result};
 
 use super::{AsyncDriver, Driver, Sort, Statement};
-use crate::sql::planner::{Executor, PlannedQuery, Select, StatementPlan};
+use crate::sql::planner::{BindIdentity, Executor, PlannedQuery, Select, StatementPlan};
 
 /// A checked query in its chosen order, for the length of one call.
 pub(super) struct Planning<'a, Row, Value> {
     pub(super) select: &'a Select,
-    pub(super) binds: &'a str,
+    pub(super) binds: &'a BindIdentity,
     pub(super) bind_count: usize,
+    pub(super) count: Option<&'a StatementPlan>,
     pub(super) sort: Option<&'a Sort<Row, Value>>,
     pub(super) order: Option<&'a Order>,
 }
@@ -23,6 +24,7 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
             select: self.select,
             order: self.order,
             keys: &self.sort,
+            count: self.count,
         }
     }
 
@@ -34,7 +36,14 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
     fn statement(&self, plan: StatementPlan, key: Option<&Key>) -> Result<Statement<'a, Value>> {
         let columns = self.sort.map_or(&[][..], |sort| &sort.0.columns);
         let terms = self.order.into_iter().flat_map(Order::terms).enumerate();
-        let operands = terms.filter_map(|(at, term)| Some((columns[term.key()].operand)(key?, at)));
+        let operands = terms.map(|(at, term)| {
+            let key = key.filter(|_| term.is_unique() || !plan.is_lookup);
+            key.map(|key| (columns[term.key()].operand)(key, at))
+                .transpose()
+        });
+        let operands = operands
+            .take(key.map_or(0, |_| usize::MAX))
+            .collect::<Result<_>>()?;
         let keys = columns
             .iter()
             .map(|column| (&*column.planned.sql, column.built.as_ref()));
@@ -43,7 +52,7 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
             select: self.select,
             bind_count: self.bind_count,
             keys: keys.collect(),
-            operands: operands.collect::<Result<_>>()?,
+            operands,
         })
     }
 

@@ -12,8 +12,8 @@ pub struct Statement<'a, Value> {
     pub(super) bind_count: usize,
     /// Each declared key's SQL, and the driver's own form of it if there is one.
     pub(super) keys: Vec<(&'a str, Option<&'a Value>)>,
-    /// The seek's value for each term of the order.
-    pub(super) operands: Vec<Operand<Value>>,
+    /// The seek's value for each term of the order that the plan can bind.
+    pub(super) operands: Vec<Option<Operand<Value>>>,
 }
 
 crate::adapter::opaque_debug!(Statement<'a, Value>);
@@ -50,9 +50,11 @@ impl<Value> Statement<'_, Value> {
         let is_numbered = self.select.dialect.numbered_binds;
         // Numbered binds keep their numbers wherever the query's text stands. Others go with each copy.
         let own = |range: Range<usize>| range.filter(|_| !is_numbered).map(Bind::Query);
+        let is_query = |piece: &Piece| matches!(piece, Piece::Query | Piece::Rewritten(..));
+        let has_query = self.plan.pieces.iter().any(is_query);
         let mut binds = Vec::from_iter(
             (0..self.bind_count)
-                .filter(|_| is_numbered)
+                .filter(|_| is_numbered && has_query)
                 .map(Bind::Query),
         );
         let mut sql = String::with_capacity(512);
@@ -123,7 +125,9 @@ impl<Value> Statement<'_, Value> {
                     before,
                     value,
                     after,
-                } = &self.operands[*term];
+                } = self.operands[*term]
+                    .as_ref()
+                    .expect("a lookup binds only unique values");
                 each(Fragment::Sql(before))?;
                 each(Fragment::Value(value))?;
                 each(Fragment::Sql(after))

@@ -58,6 +58,8 @@ capabilities! {
     numbered_binds: bool = false,
     /// The driver sends no types, so a statement must use each of its numbered binds.
     infers_bind_types: bool = false,
+    /// The driver can give the query's binds only all together, once, and before any other.
+    binds_once: bool = false,
     /// Left alone, NULL sorts after every value.
     null_is_largest: bool = false,
     /// It has `NULLS FIRST` and `NULLS LAST`.
@@ -78,6 +80,22 @@ capabilities! {
     estimate: Estimate = Estimate::None,
     /// How it numbers rows in one pass, to build landmarks.
     numbering: Numbering = Numbering::None,
+    /// How a check-up reads its tables' columns and its plans.
+    catalog: Catalog = Catalog::None,
+}
+
+/// How a check-up reads a database's columns and plans.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Catalog {
+    /// It cannot, so it judges only the rows.
+    None,
+    /// `pragma_table_info` and `EXPLAIN QUERY PLAN`, as on SQLite.
+    Pragmas,
+    /// `pg_attribute` and `EXPLAIN`, as on PostgreSQL.
+    PgCatalog,
+    /// `information_schema` and `EXPLAIN FORMAT=JSON`, as on MySQL and MariaDB.
+    InformationSchema,
 }
 
 /// How to number rows in one pass.
@@ -122,6 +140,7 @@ impl Dialect {
         bracket_identifiers: true,
         names_columns_by_text: true,
         recurses_on_index: true,
+        catalog: Catalog::Pragmas,
         ..Self::STANDARD
     };
 
@@ -138,6 +157,7 @@ impl Dialect {
         estimate: Estimate::ExplainText,
         recurses_on_index: true,
         numbering: Numbering::RowNumber,
+        catalog: Catalog::PgCatalog,
         ..Self::STANDARD
     };
 
@@ -156,6 +176,7 @@ impl Dialect {
         estimate: Estimate::ExplainJson,
         sorts_by_prefix: true,
         numbering: Numbering::ByServer,
+        catalog: Catalog::InformationSchema,
         ..Self::STANDARD
     };
 }

@@ -224,7 +224,7 @@ impl<'a> KeyResolver<'a> {
 }
 
 /// Replaces each name that stands where a column can. `replace` gives `Some(None)` to keep one, and `None` to give up.
-fn with_columns(
+pub(super) fn with_columns(
     sql: &str,
     tokens: &[Token<'_>],
     replace: impl Fn(&[Token<'_>]) -> Option<Option<String>>,
@@ -263,7 +263,7 @@ fn is_one_aggregate(tokens: &[Token<'_>]) -> bool {
         && unbracketed(&tokens[1..]).len() < tokens.len() - 1
 }
 
-fn unbracketed<'a>(tokens: &'a [Token<'a>]) -> &'a [Token<'a>] {
+pub(super) fn unbracketed<'a>(tokens: &'a [Token<'a>]) -> &'a [Token<'a>] {
     match tokens {
         [open, inner @ .., _]
             if open.is("(") && inner.iter().all(|token| token.depth > open.depth) =>

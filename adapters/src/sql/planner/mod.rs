@@ -4,12 +4,16 @@
 //! is a `subquery`, which is right for any. `query` decides which statements a call needs. Each is a
 //! [`StatementPlan`]: text around the user's own. `sql::driver` is the public face, and runs the plans.
 
+mod advice;
+mod catalog;
 mod clauses;
 mod count;
+mod diagnose;
 mod dialect;
 mod estimate;
 mod expression;
 mod hops;
+mod identity;
 mod keys;
 mod outline;
 mod placeholders;
@@ -22,9 +26,11 @@ mod select;
 mod select_list;
 mod sorted;
 mod subquery;
+mod tables;
 mod tokens;
 
-pub use dialect::{Dialect, Estimate, Numbering, Ranges};
+pub use dialect::{Catalog, Dialect, Estimate, Numbering, Ranges};
+pub(crate) use identity::{BindIdentity, framed};
 pub(crate) use keys::{KeyColumn, KeyColumns};
 pub(crate) use plan::{Piece, StatementPlan};
 pub(crate) use query::{Executor, PlannedQuery, only_count};

@@ -21,7 +21,7 @@ const JOINS: [&str; 10] = [
 ];
 
 /// Words that may follow a table, and are not its alias.
-const AFTER_TABLE: [&str; 27] = [
+pub(super) const AFTER_TABLE: [&str; 27] = [
     "where",
     "group",
     "having",

@@ -1,8 +1,11 @@
 //! A query's own placeholders, which ours must follow without taking their places.
 
+use std::collections::BTreeSet;
+
 use pagerkit_core::{Error, ErrorKind, Result};
 
-use super::{Dialect, Select};
+use super::clauses::SelectClauses;
+use super::{Dialect, Piece, Select, StatementPlan, Token};
 
 impl Select {
     /// Refuses a query whose placeholders take another number of values than it has.
@@ -21,6 +24,44 @@ impl Select {
             return Err(Error::new(ErrorKind::Config, message));
         }
         Ok(())
+    }
+
+    /// The user's own count, as a statement that takes the query's binds or none.
+    pub(crate) fn own_count(&self, sql: &str, bind_count: usize) -> Result<StatementPlan> {
+        let dialect = self.dialect;
+        let is_bare =
+            |token: &Token<'_>| token.is("?") && leading_number(&sql[token.end()..]).is_none();
+        let has_bare = dialect.question_mark_binds && dialect.tokens(sql).iter().any(is_bare);
+        let sql = dialect.renumbered(sql.to_owned());
+        let mut places = SelectClauses::of(&dialect.tokens(&sql), dialect).binds;
+        places.retain(|at| dialect.numbered_binds || sql[*at..].starts_with('?'));
+        let mut plan = StatementPlan::default();
+        if places.is_empty() {
+            plan.text(sql);
+            return Ok(plan);
+        }
+        let numbers = places
+            .iter()
+            .zip(1..)
+            .map(|(at, place)| match dialect.numbered_binds {
+                true => leading_number(&sql[at + 1..]).unwrap_or(0),
+                false => place,
+            });
+        let numbers = BTreeSet::from_iter(numbers);
+        // Nothing would say which binds a shorter row of `?` stands for.
+        let needs_all = has_bare || dialect.infers_bind_types;
+        let are_known = numbers
+            .iter()
+            .all(|number| (1..=bind_count).contains(number));
+        if !are_known || (needs_all && numbers.len() != bind_count) {
+            let which = if needs_all { "all" } else { "some" };
+            let message = format!(
+                "the count's placeholders must take {which} of the query's {bind_count} binds, or none"
+            );
+            return Err(Error::new(ErrorKind::Config, message));
+        }
+        plan.push(Piece::Rewritten(sql, 0..bind_count));
+        Ok(plan)
     }
 }
 

@@ -30,9 +30,18 @@ pub(crate) struct StatementPlan {
     pub(crate) pieces: Vec<Piece>,
     /// Whether requests can make its text vary without bound. Statement caches have no bound either.
     pub(crate) varies: bool,
+    /// Whether it binds only the unique values of a key, whose others may be missing.
+    pub(crate) is_lookup: bool,
 }
 
 impl StatementPlan {
+    /// A statement that has no binds, and is seldom run.
+    pub(super) fn of_text(text: String) -> Self {
+        let mut plan = Self::default();
+        plan.text(text).varies = true;
+        plan
+    }
+
     pub(super) fn text(&mut self, text: impl Into<Cow<'static, str>>) -> &mut Self {
         self.push(Piece::Text(text.into()))
     }

@@ -37,6 +37,8 @@ pub(crate) struct PlannedQuery<'a> {
     pub(crate) select: &'a Select,
     pub(crate) order: Option<&'a Order>,
     pub(crate) keys: &'a dyn KeyColumns,
+    /// The user's own statement for the total.
+    pub(crate) count: Option<&'a StatementPlan>,
 }
 
 impl<'a> PlannedQuery<'a> {
@@ -69,6 +71,9 @@ impl<'a> PlannedQuery<'a> {
         // The first page has the same form as the others, so that it fails if they would.
         let sorted = self.sorted(seek.order(), self.select.seeking_form(seek.order())?);
         let (key, window) = (seek.after(), seek.window());
+        if let Some(key) = key.filter(|_| seek.is_lookup()) {
+            return sorted.look_up(executor, key).await;
+        }
         if seek.hops() > 1 {
             let rows = sorted
                 .hops(executor, key, window.end(), seek.hops())
@@ -83,6 +88,9 @@ impl<'a> PlannedQuery<'a> {
     }
 
     pub(crate) async fn total<D: Executor>(self, executor: &mut D, count: Count) -> Result<Total> {
+        if let Some(own) = self.count {
+            return only_count(executor.numbers(own.clone(), None).await?).map(Total::Exact);
+        }
         if let Count::Capped(cap) = count {
             let total = only_count(
                 executor
@@ -105,22 +113,7 @@ impl<'a> PlannedQuery<'a> {
         only_count(executor.numbers(self.select.count(None), None).await?).map(Total::Exact)
     }
 
-    /// `binds` is the query's binds as text.
-    pub(crate) fn identity(self, binds: &str) -> String {
-        // Only the keys in use count, so that declaring another spoils no cursor.
-        let keys = self
-            .order
-            .into_iter()
-            .flat_map(Order::terms)
-            .map(|term| self.keys.column(term));
-        let keys = keys.flat_map(|key| ["\n", &key.sql, &key.binds]);
-        let (filter, projection) = (self.select.filter(), &*self.select.projection);
-        let mut identity = String::with_capacity(self.select.sql.len() + binds.len() + 128);
-        identity.extend([filter, binds].into_iter().chain(keys).chain([projection]));
-        identity
-    }
-
-    fn sorted(self, order: &'a Order, form: Form) -> OrderedSelect<'a> {
+    pub(super) fn sorted(self, order: &'a Order, form: Form) -> OrderedSelect<'a> {
         OrderedSelect {
             select: self.select,
             order,

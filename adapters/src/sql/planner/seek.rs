@@ -14,6 +14,9 @@ use super::{Executor, OrderedSelect, only_count};
 /// The default `max_sort_length` of 1,024 bytes covers at least this many characters.
 const SHORTEST_SORT_PREFIX: usize = 250;
 
+/// The `max_sort_length` that we ask for covers at least this many.
+const LONGEST_SORT_PREFIX: usize = 2000;
+
 impl<'a> OrderedSelect<'a> {
     /// The rows in `window`.
     pub(super) async fn rows<D: Executor>(
@@ -28,7 +31,8 @@ impl<'a> OrderedSelect<'a> {
             return Ok(rows);
         }
         writer.has_long_texts = true;
-        writer.read(executor, false, window).await
+        let keyed = writer.keyed(executor, false, window).await?;
+        Ok(keyed.into_iter().map(|(row, _)| row).collect())
     }
 
     pub(super) async fn seek<D: Executor>(
@@ -74,6 +78,21 @@ impl<'a> OrderedSelect<'a> {
         Ok(Found::new(rows))
     }
 
+    /// The row that has the key's unique values.
+    pub(super) async fn look_up<D: Executor>(
+        self,
+        executor: &mut D,
+        key: &Key,
+    ) -> Result<Found<D::Row>> {
+        let rows = executor
+            .rows(self.writer(None).own_row(key), Some(key))
+            .await?;
+        match rows.len() {
+            0 | 1 => with_keys(executor, rows).map(Found::new),
+            _ => Err(ambiguous(self.order)),
+        }
+    }
+
     /// The landmarks that one statement finds after `key`. With none, an ordinary seek must decide.
     pub(super) async fn hops<D: Executor>(
         self,
@@ -99,7 +118,7 @@ impl<'a> OrderedSelect<'a> {
         self.writer(None).defers(window)
     }
 
-    fn writer(self, key: Option<&'a Key>) -> Writer<'a> {
+    pub(super) fn writer(self, key: Option<&'a Key>) -> Writer<'a> {
         Writer {
             select: self.select,
             order: self.order,
@@ -164,7 +183,7 @@ impl<'a> OrderedSelect<'a> {
              if it comes from an outer join, make it nullable",
             self.order,
         );
-        Error::new(ErrorKind::Adapter, message)
+        Error::new(ErrorKind::Adapter, message).with_source(KeyError::Inexact)
     }
 }
 
@@ -199,10 +218,37 @@ impl Writer<'_> {
             let found = self.read(executor, or_equal, window).await?;
             let rows = with_keys(executor, found)?;
             if !self.may_be_missorted(&rows) {
-                return Ok(rows);
+                return self.check_prefixes(&rows).map(|()| rows);
             }
             self.has_long_texts = true;
         }
+    }
+
+    /// Refuses neighbours that differ only past what the database sorts by. They may be in the wrong order.
+    fn check_prefixes<Row>(&self, rows: &[(Row, Key)]) -> Result<()> {
+        for pair in rows.windows(2).filter(|_| self.has_long_texts) {
+            let (one, other) = (&pair[0].1, &pair[1].1);
+            let Some(term) = (0..self.columns.len()).find(|term| !one.agrees_on(other, *term))
+            else {
+                continue;
+            };
+            let (Ok(one), Ok(other)) = (one.get::<String>(term), other.get::<String>(term)) else {
+                continue;
+            };
+            let shared = one
+                .chars()
+                .zip(other.chars())
+                .take_while(|(one, other)| one == other);
+            if shared.count() >= LONGEST_SORT_PREFIX {
+                let message = format!(
+                    "two texts in the order {} differ only after {LONGEST_SORT_PREFIX} characters, \
+                     which the database may not sort by; sort by their start instead",
+                    self.order,
+                );
+                return Err(Error::new(ErrorKind::Adapter, message));
+            }
+        }
+        Ok(())
     }
 
     /// Whether the database may have sorted a long text among these keys by its start alone.

@@ -8,6 +8,7 @@ use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::clauses::SelectClauses;
 use super::expression::Calls;
+use super::identity::Structure;
 use super::keys::{InnerKey, KeyColumn, KeyResolver, ResolvedKey};
 use super::outline::Outline;
 use super::select_list::SelectList;
@@ -26,6 +27,7 @@ pub(crate) struct Select {
     pub(crate) comment: Option<(&'static str, &'static str)>,
     /// The end of the identity: the select list, if that has no say in which rows there are.
     pub(crate) projection: Arc<str>,
+    pub(super) structure: Structure,
     /// It is there if a condition can be spliced in.
     pub(super) outline: Option<Outline>,
     /// Whether its rows are those of its `FROM` and `WHERE`, whatever it selects.
@@ -106,6 +108,7 @@ impl Select {
             is_chosen_by_order: is_distinct_on
                 && clauses.order_by.is_none()
                 && !clauses.is_compound,
+            structure: Structure::of(sql, &tokens, &clauses, keys, dialect),
             clauses,
             outline,
             is_plain: false,
@@ -204,7 +207,7 @@ impl Select {
         let (binds, dialect) = (&self.clauses.binds, self.dialect);
         let may_drop_binds = match dialect.numbered_binds {
             true => !dialect.infers_bind_types,
-            false => !self.has_opaque_binds,
+            false => !self.has_opaque_binds && !dialect.binds_once,
         };
         let holds_enough = may_drop_binds || binds.iter().all(|at| part.contains(at));
         // Opaque binds come only with the whole text, which then has to go in a comment.

@@ -106,7 +106,7 @@ impl Writer<'_> {
             key: Some(key),
             ..*self
         };
-        of_key.is_own_row(&mut plan).text(" LIMIT 2");
+        of_key.is_own_row(&mut plan).text(" LIMIT 2").is_lookup = true;
         plan
     }
 
@@ -120,10 +120,11 @@ impl Writer<'_> {
                 .filter(|column| !column.is_unique)
                 .count()
                 > 2,
+            is_lookup: false,
         }
     }
 
-    /// MariaDB reads the first comment, and MySQL the second. No cursor holds a longer text.
+    /// MariaDB reads the first comment, and MySQL the second.
     fn sorting_whole_texts(&self, plan: &mut StatementPlan, ranges: &[Range], window: Window) {
         plan.text("/*M! SET STATEMENT max_sort_length = 8192 FOR */ ");
         let start = self
@@ -204,7 +205,11 @@ impl Writer<'_> {
 
     /// Where the text goes on after the select list, if a statement may have another list.
     pub(super) fn tail(&self) -> Option<usize> {
-        self.select.tail.filter(|_| self.form == Form::Spliced)
+        // Most statements that have another list hold the query twice.
+        let can_repeat = !self.select.dialect.binds_once;
+        self.select
+            .tail
+            .filter(|_| self.form == Form::Spliced && can_repeat)
     }
 
     /// Writes a declared key, in brackets.

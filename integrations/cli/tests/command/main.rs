@@ -1,5 +1,6 @@
 //! The command, as a shell runs it.
 
+mod check;
 mod chinook;
 mod folder;
 mod manual;

@@ -1,6 +1,7 @@
 //! A plan as relations and expressions of a database.
 
 use crate::sql::{Expression, OrderTerm, PagedRelation, Relation, Sql, SqlSession};
+use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, Count, Result, Total, Window};
 
@@ -182,6 +183,10 @@ impl Adapter for InDatabase<'_> {
 
     fn identity(&mut self) -> Result<Option<String>> {
         self.paged().identity()
+    }
+
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        self.paged().diagnose()
     }
 }
 

@@ -3,6 +3,7 @@
 use pagerkit_adapters::sql::driver::{
     Bind, Driver, KeyExpression, Operand, Query, QueryText, Sort, Statement,
 };
+use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Adapter, Count, Error, ErrorKind, Result, Total, Window};
 
@@ -145,6 +146,13 @@ impl Adapter for PagedRelation<'_> {
     fn identity(&mut self) -> Result<Option<String>> {
         self.query("1".into()).identity()
     }
+
+    fn diagnose(&mut self) -> Result<Vec<Finding>> {
+        match self.has_key() {
+            true => self.rows().diagnose(),
+            false => Ok(Vec::new()),
+        }
+    }
 }
 
 struct SessionDriver<'a> {
@@ -184,7 +192,7 @@ impl Driver for SessionDriver<'_> {
 
     fn lines(&mut self, statement: Statement<'_, Value>) -> Result<Vec<String>> {
         Ok((self.rows(statement)?.iter())
-            .map(|row| row[0].to_name())
+            .filter_map(|row| row.last().map(Value::to_name))
             .collect())
     }
 }

@@ -202,6 +202,16 @@ mod servers {
                         AssertSqlSafe(&**key),
                         AssertSqlSafe(&**key)
                     ]);
+                    // About half of the queries come as a `QueryBuilder` gives them.
+                    if sql.len() % 2 == 0 {
+                        let built = sqlx::query_as::<$db, Row>(AssertSqlSafe(sql));
+                        let built = case
+                            .binds
+                            .iter()
+                            .fold(built, |built, bind| built.bind(*bind));
+                        let source = pagerkit::sqlx::PagedDsl::paged(built, &*self);
+                        return page(pager, source.sorted(&sort), request);
+                    }
                     let query = pagerkit::sqlx::query(AssertSqlSafe(sql), &*self);
                     page(
                         pager,

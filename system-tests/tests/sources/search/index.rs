@@ -37,13 +37,15 @@ impl Index {
             ("tier", "integer"),
             ("word", "keyword"),
             ("score", "double"),
+            ("price", "scaled_float"),
             ("at", "date"),
             ("text", "text"),
             ("place", "geo_point"),
         ];
-        let properties = serde_json::Map::from_iter(
+        let mut properties = serde_json::Map::from_iter(
             types.map(|(name, kind)| (name.into(), json!({ "type": kind }))),
         );
+        properties["price"]["scaling_factor"] = 100.into();
         let definition = json!({ "settings": { "number_of_shards": shards, "number_of_replicas": 0 }, "mappings": { "properties": properties } });
         let index = Self(own_name(), Cluster::opensearch(transport()));
         send("PUT", &format!("/{}", index.0), definition.to_string());
@@ -90,7 +92,7 @@ impl Drop for Index {
 }
 
 pub fn sort() -> Sort {
-    ["tier", "word", "score", "at", "_score"]
+    ["tier", "word", "score", "price", "at", "_score"]
         .into_iter()
         .fold(Sort::new(), |sort, name| sort.key(name, name))
         .unique("id", "id")

@@ -407,3 +407,17 @@ fn elasticsearch_has_its_own_calls_for_a_point_in_time() {
     );
     assert_eq!(both_ways("/?sort=-tier", |url| get(1, url)), [3, 2, 1]);
 }
+
+#[test]
+#[ignore = "needs OpenSearch: see scripts/with-servers"]
+fn a_scaled_float_loses_no_hit() {
+    let cents = |id: i64| id * 37 % 120 / 2 * 107 + 1;
+    let priced = (1..=120).map(|id| json!({ "id": id, "price": cents(id) as f64 / 100.0 }));
+    let (index, mut expected) = (Index::new(1, priced), Vec::from_iter(1..=120));
+    expected.sort_by_key(|id| cents(*id));
+    for url in ["/?sort=price", "/?sort=-price"] {
+        let get = |url: &str| page(&cursors(10), index.all(), url).unwrap().map(id);
+        assert_eq!(both_ways(url, get), expected, "{url}");
+        expected.reverse();
+    }
+}

@@ -272,7 +272,7 @@ impl Adapter for InMemory<'_> {
         }
         let has_key = self.plan.order.iter().any(|sorted| sorted.is_unique);
         has_key
-            .then(|| keys.order(Some(&terms.join(","))))
+            .then(|| keys.order(Some(&terms.join(","))).map(Order::with_lookup))
             .transpose()
     }
 
@@ -283,8 +283,16 @@ impl Adapter for InMemory<'_> {
                 .map(|at| key.get(at).map(|KeyValue(value)| value))
                 .collect::<Result<Vec<Value>>>()
         });
-        let own = after.transpose()?.map(|key| self.range_of(&key));
+        let after = after.transpose()?;
+        let has_unique_values = |raw: &RawRow| {
+            let mut terms = self.plan.order.iter().zip(after.iter().flatten());
+            terms.all(|(sorted, value)| !sorted.is_unique || raw[sorted.at] == *value)
+        };
+        let own = after.as_ref().map(|key| self.range_of(key));
         let found: Vec<&(RawRow, Vec<Record>)> = match seek.is_backward() {
+            _ if seek.is_lookup() => {
+                Vec::from_iter(rows.iter().find(|(raw, _)| has_unique_values(raw)))
+            }
             true => within(
                 rows[..own.map_or(rows.len(), |own| own.start)].iter().rev(),
                 seek.window(),
