@@ -210,3 +210,16 @@ fn dated_totals_and_landmarks_beside_bookmarks_are_still_used() {
         (&[6000, 6001][..], Some(Total::Estimated(12_000)), 1)
     );
 }
+
+#[test]
+fn a_cursor_that_stands_for_a_long_value_leads_where_it_did() {
+    let rows = [(1, "c"), (2, "a"), (3, "b")].map(|(id, letter)| (id, letter.repeat(3000)));
+    let sort = adapter::Sort::<(i32, String)>::new()
+        .key("text", |row| row.1.clone())
+        .unique("id", |row| row.0);
+    let pager = crate::fixture::pager("per_page = 1\npaging = 'cursor'");
+    for [url, ids] in lines(include_str!("../stored/3/cursors.tsv")) {
+        let page = pager.paginate(adapter::sorted(&rows, &sort), url).unwrap();
+        assert_eq!(format!("{:?}", page.map(|row| row.0).items()), ids);
+    }
+}

@@ -201,6 +201,8 @@ impl<T: DeserializeOwned> Search<T> {
         size: u64,
         is_bare: bool,
     ) -> Result<Vec<(Box<RawValue>, SortValues)>> {
+        let mut is_by_float =
+            matches!(start, Start::After(values) if sort::leads_with_float(clauses, values));
         loop {
             let mut body = self.body(is_bare)?;
             let after = match start {
@@ -208,7 +210,8 @@ impl<T: DeserializeOwned> Search<T> {
                 Start::After(values) => Some(values),
             };
             after.inspect(|values| _ = sort::spell_out_missing(clauses, values));
-            if after.is_some_and(|values| sort::starts_at_fraction(clauses, values)) {
+            // In the order of a `scaled_float`, OpenSearch 3 takes a shortcut that passes over hits. This stops it.
+            if is_by_float {
                 body.entry("post_filter")
                     .or_insert(json!({ "match_all": {} }));
             }
@@ -231,7 +234,13 @@ impl<T: DeserializeOwned> Search<T> {
                     Ok((hit, values))
                 });
             let hits = hits.collect::<Result<Vec<_>>>()?;
-            if !hits
+            if !is_by_float
+                && hits
+                    .iter()
+                    .any(|(_, values)| sort::leads_with_float(clauses, values))
+            {
+                is_by_float = true;
+            } else if !hits
                 .last()
                 .is_some_and(|(_, values)| sort::spell_out_missing(clauses, values))
             {

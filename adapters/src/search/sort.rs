@@ -102,14 +102,20 @@ pub(super) fn spell_out_missing(clauses: &mut [Value], seen: &SortValues) -> boo
     is_reached
 }
 
-/// Whether a field's fraction leads `after`. OpenSearch 3 takes a shortcut from such a value that passes over
-/// hits if the field is a `scaled_float`. It takes none when there is a `post_filter`.
-pub(super) fn starts_at_fraction(clauses: &[Value], after: &SortValues) -> bool {
-    let is_by_score = clauses
-        .first()
-        .is_some_and(|clause| clause.get("_score").is_some());
-    let is_fraction = |text: &str| text.parse::<i64>().is_err() && text.parse::<f64>().is_ok();
-    !is_by_score && after.first().is_some_and(|value| is_fraction(value.get()))
+/// Whether the first of these values is from a field of floats. Nothing else shows a field's type.
+pub(super) fn leads_with_float(clauses: &[Value], values: &SortValues) -> bool {
+    let is_computed = |clause: &Value| {
+        ["_score", "_geo_distance", "_script"]
+            .iter()
+            .any(|name| clause.get(name).is_some())
+    };
+    let is_float = |text: &str| match text {
+        // A hit that lacks the field has one of these.
+        r#""Infinity""# | r#""-Infinity""# => true,
+        _ => text.contains('.') && text.parse::<f64>().is_ok(),
+    };
+    !clauses.first().is_some_and(is_computed)
+        && values.first().is_some_and(|value| is_float(value.get()))
 }
 
 pub(super) fn key_of(values: &SortValues) -> Result<Key> {

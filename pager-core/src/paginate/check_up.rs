@@ -107,8 +107,9 @@ impl Trial {
             return Ok(());
         }
         let deep = self.deep_offset(source).await?;
-        for offset in [0, deep] {
-            fetch(source, Window::new(offset, self.per_page)).await?;
+        // A source that is read once cannot go back into the first page.
+        for (start, offset) in [(0, 0), (deep.max(self.per_page), deep)] {
+            fetch(source, Window::new(start, self.per_page)).await?;
             let Some(order) = order else { continue };
             match seeks_at(source, order, offset).await {
                 Err(error) if error.kind() == ErrorKind::Config && !self.must_seek => {}

@@ -101,6 +101,8 @@ fn faults_are_found(database: &mut impl Database) {
     for sql in [
         "SELECT id, note, place FROM orders WHERE note IS NOT NULL",
         "SELECT id, note, place FROM orders WHERE id < 0 AND note = 'x'",
+        "SELECT o.id, o.note, o.place FROM orders o JOIN customers c ON c.id = 0 AND o.note > c.name",
+        "SELECT o.id, c.name AS note, o.place FROM orders o LEFT JOIN customers c ON c.id = o.customer_id WHERE c.tenant = 1",
         "SELECT max(id) AS id, max(note) AS note, place FROM orders GROUP BY place",
     ] {
         let checkup = database.check_up(sql, ["id", "note", "place"]);
@@ -145,12 +147,17 @@ fn advice_is_used(database: &mut impl Database) {
     let last = database.check_up(sql, keys);
     assert!(last.is_clean(), "{last}");
 
+    let latest = "SELECT o.id, o.name, o.place, (SELECT c.id FROM customers c WHERE c.tenant = o.tenant ORDER BY c.name LIMIT 1) \
+        FROM orders o WHERE o.tenant = 2";
+    let with_subquery = database.check_up(latest, keys);
+    assert!(with_subquery.is_clean(), "{with_subquery}");
+
     let joined =
         "SELECT o.id, c.name, o.place FROM orders o JOIN customers c ON c.id = o.customer_id";
     let text = database
         .check_up(joined, ["id", "c.name", "place"])
         .to_string();
-    assert!(text.contains("all of one table"), "{text}");
+    assert!(text.contains("one table alone"), "{text}");
 }
 
 fn check(mut database: impl Database) {
@@ -209,6 +216,38 @@ fn an_expression_is_given_an_index_of_its_own() {
     );
     (checkup.findings().iter()).for_each(|finding| database.run(finding.index().unwrap()));
     assert!(database.check_up(sql, ["id", "folded", "place"]).is_clean());
+}
+
+#[test]
+fn no_index_is_advised_that_could_not_be_made() {
+    let mut database = sqlite();
+    database.run(&tables());
+    let sql = "SELECT o.id, o.name, o.place FROM orders o JOIN (SELECT count(*) AS total FROM customers) s";
+    for key in [
+        "coalesce(total, 0)",
+        "o.name LIKE o.body",
+        "julianday('now') - o.tenant",
+    ] {
+        let checkup = database.check_up(sql, ["id", "o.name", key]);
+        let of_key = checkup.findings().iter().find(|finding| {
+            finding.orders()[0] == "place,id" && finding.kind() == FindingKind::Unindexed
+        });
+        assert_eq!(
+            of_key.map(|finding| finding.index()),
+            Some(None),
+            "{checkup}"
+        );
+    }
+}
+
+#[test]
+fn a_source_that_is_read_once_is_at_no_fault() {
+    for len in [0, 30, 20_000] {
+        let checkup = Pager::new(20)
+            .unwrap()
+            .check_up(pagerkit::adapter::from_iter(0..len));
+        assert!(checkup.is_clean(), "{checkup}");
+    }
 }
 
 #[test]

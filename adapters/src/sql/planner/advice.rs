@@ -12,6 +12,17 @@ use super::{Catalog, OrderedSelect, Token};
 
 pub(super) const SORTS: &str = "the database sorts all the query's rows for each page";
 
+/// A table's name, a subquery, and what changes by itself.
+const NOT_IN_INDEX: [&str; 7] = [
+    ".",
+    "select",
+    "now",
+    "'now'",
+    "current_date",
+    "current_timestamp",
+    "random",
+];
+
 /// PostgreSQL keeps 63 bytes of a name.
 const LONGEST_NAME: usize = 63;
 
@@ -45,8 +56,8 @@ impl OrderedSelect<'_> {
             Some((table, parts.collect::<Option<Vec<String>>>()?))
         };
         let found = tables.iter().find_map(of_table);
-        let (table, parts) =
-            found.ok_or("an index can serve only keys that are all of one table")?;
+        let (table, parts) = found
+            .ok_or("an index can serve only keys that depend on the columns of one table alone")?;
         let columns = self.columns();
         self.check_indexable(keys, table, &columns)?;
 
@@ -94,16 +105,21 @@ impl OrderedSelect<'_> {
         if let Some(name) = column_name(unbracketed(&tokens)) {
             return table.column(unbracketed(&tokens)).map(|_| name.text.into());
         }
+        // Otherwise a name that the catalog lacks may be the column of a view or a subquery.
+        let has_join = (self.select.outline.as_ref()).is_some_and(|outline| outline.has_join);
+        let are_all_known =
+            all.iter().all(DescribedTable::is_known) && (all.len() > 1 || !has_join);
         let written = with_columns(key, &tokens, |name| match table.column(name) {
             Some(_) => Some(Some(name[name.len() - 1].text.into())),
             // It may be a word of SQL's own.
-            None => (name.len() == 1 && all.iter().all(|other| other.column(name).is_none()))
-                .then_some(None),
+            None => (are_all_known
+                && name.len() == 1
+                && all.iter().all(|other| other.column(name).is_none()))
+            .then_some(None),
         })?;
-        let is_fixed = !tokens
-            .iter()
-            .any(|token| token.is_placeholder() || token.is("select"));
-        is_fixed.then(|| format!("({written})"))
+        let tokens = self.select.dialect.tokens(&written);
+        let is_barred = |token: &Token<'_>| token.is_placeholder() || token.is_any(&NOT_IN_INDEX);
+        (!tokens.iter().any(is_barred)).then(|| format!("({written})"))
     }
 
     fn check_indexable(

@@ -21,6 +21,10 @@ pub(super) struct DescribedColumn {
 }
 
 impl DescribedTable<'_> {
+    pub(super) fn is_known(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
     /// Its name, as the query has it.
     pub(super) fn name(&self) -> String {
         self.reference.name.iter().map(|token| token.text).collect()
@@ -97,14 +101,14 @@ impl Catalog {
         })
     }
 
-    /// Whether the database would sort all of a statement's rows before it gave the first.
+    /// How many steps of a statement's plan sort all their rows before they give the first.
     pub(super) async fn sorts<D: Executor>(
         self,
         executor: &mut D,
         mut plan: StatementPlan,
-    ) -> Result<bool> {
+    ) -> Result<usize> {
         let explain = match self {
-            Self::None => return Ok(false),
+            Self::None => return Ok(0),
             Self::Pragmas => "EXPLAIN QUERY PLAN ",
             Self::PgCatalog => "EXPLAIN ",
             Self::InformationSchema => "EXPLAIN FORMAT=JSON ",
@@ -112,11 +116,11 @@ impl Catalog {
         plan.pieces.insert(0, Piece::Text(explain.into()));
         plan.varies = true;
         let lines = executor.lines(plan).await?;
-        let has = |mark: &str| lines.iter().any(|line| line.contains(mark));
+        let count = |mark: &str| lines.iter().flat_map(|line| line.matches(mark)).count();
         Ok(match self {
             // A sort of ties alone is "FOR RIGHT PART OF" or "FOR LAST TERM OF".
-            Self::Pragmas => has("USE TEMP B-TREE FOR ORDER BY"),
-            Self::PgCatalog => has_sort_node(&lines),
+            Self::Pragmas => count("USE TEMP B-TREE FOR ORDER BY"),
+            Self::PgCatalog => sort_nodes(&lines),
             // MySQL's two formats, and MariaDB's.
             _ => [
                 r#""using_filesort": true"#,
@@ -124,15 +128,16 @@ impl Catalog {
                 r#""filesort""#,
             ]
             .into_iter()
-            .any(has),
+            .map(count)
+            .sum(),
         })
     }
 }
 
 /// Looks through PostgreSQL's plan, but not at those of its subqueries.
-fn has_sort_node(lines: &[String]) -> bool {
+fn sort_nodes(lines: &[String]) -> usize {
     let mut subquery_indent: Option<usize> = None;
-    lines.iter().any(|line| {
+    let nodes = lines.iter().filter(|line| {
         let node = line.trim_start();
         let indent = line.len() - node.len();
         subquery_indent.take_if(|outer| indent <= *outer);
@@ -140,5 +145,6 @@ fn has_sort_node(lines: &[String]) -> bool {
             subquery_indent.get_or_insert(indent);
         }
         subquery_indent.is_none() && node.trim_start_matches("->  ").starts_with("Sort  (")
-    })
+    });
+    nodes.count()
 }

@@ -19,11 +19,23 @@ use super::{Executor, OrderedSelect, PlannedQuery, StatementPlan, Token, only_co
 impl PlannedQuery<'_> {
     pub(crate) async fn diagnose<D: Executor>(self, executor: &mut D) -> Result<Vec<Finding>> {
         let (select, dialect) = (self.select, self.select.dialect);
+        let tokens = dialect.tokens(&select.sql);
+        let is_nested = |word: &str| tokens.iter().any(|token| token.depth > 0 && token.is(word));
+        // A subquery's own sorts are there in any order.
+        let other_sorts = match is_nested("select") && is_nested("order") {
+            true => {
+                let mut unordered = StatementPlan::default();
+                unordered.push(select.unordered());
+                dialect.catalog.sorts(executor, unordered).await?
+            }
+            false => 0,
+        };
         let Some(order) = self.order else {
             let sorts = dialect
                 .catalog
                 .sorts(executor, select.window(one_row()))
-                .await?;
+                .await?
+                > other_sorts;
             let message =
                 format!("{SORTS}; declare sort keys, and the check-up can name the index");
             return Ok(Vec::from_iter(
@@ -36,7 +48,6 @@ impl PlannedQuery<'_> {
             .outline
             .as_ref()
             .filter(|_| sorted.form == Form::Spliced);
-        let tokens = dialect.tokens(&select.sql);
         let tokens = outline.map_or(&[][..], |outline| {
             &tokens[tokens.partition_point(|token| token.at < outline.from)..]
         });
@@ -53,7 +64,7 @@ impl PlannedQuery<'_> {
             return Ok(vec![finding]);
         }
         let mut findings = sorted
-            .undeclared_nulls(executor, &keys, &described, condition)
+            .undeclared_nulls(executor, &keys, &described, [from, condition])
             .await?;
         // It reads every row, and has the same answer in any order.
         if *order == order.keys().order(None)?
@@ -64,11 +75,8 @@ impl PlannedQuery<'_> {
         }
         let writer = sorted.writer(None);
         for ranges in writer.statements(false) {
-            if dialect
-                .catalog
-                .sorts(executor, writer.rows(&ranges, one_row()))
-                .await?
-            {
+            let first = writer.rows(&ranges, one_row());
+            if dialect.catalog.sorts(executor, first).await? > other_sorts {
                 findings.push(sorted.advise(&keys, &described, condition));
                 break;
             }
@@ -117,7 +125,7 @@ impl<'a> OrderedSelect<'a> {
         executor: &mut D,
         keys: &[&str],
         tables: &[DescribedTable<'_>],
-        condition: &[Token<'_>],
+        clauses: [&[Token<'_>]; 2],
     ) -> Result<Vec<Finding>> {
         let (mut findings, writer) = (Vec::new(), self.writer(None));
         let declared = Vec::from_iter(
@@ -129,7 +137,7 @@ impl<'a> OrderedSelect<'a> {
             if declared[at] {
                 continue;
             }
-            let can_be_null = self.may_be_null(key, tables, condition)
+            let can_be_null = self.may_be_null(key, tables, clauses)
                 || (self.form != Form::OrderOnly
                     && only_count(executor.numbers(writer.any_null(at), None).await?)? > 0);
             if can_be_null {
@@ -143,24 +151,29 @@ impl<'a> OrderedSelect<'a> {
         Ok(findings)
     }
 
-    /// Whether the schema allows it. A condition on the column may not, and then the rows decide.
+    /// Whether the schema allows it. A join or a condition on the column may not, and then the rows decide.
     fn may_be_null(
         self,
         key: &str,
         tables: &[DescribedTable<'_>],
-        condition: &[Token<'_>],
+        [from, condition]: [&[Token<'_>]; 2],
     ) -> bool {
         let tokens = self.select.dialect.tokens(key);
-        let is_free = |name: Token<'_>| {
-            !condition
+        let has = |clause: &[Token<'_>], name: &Token<'_>| {
+            clause
                 .iter()
-                .any(|token| token.is_name() && token.names_same(&name))
+                .any(|token| token.is_name() && token.names_same(name))
         };
-        let allows_null = |table: &DescribedTable<'_>| {
+        let Some(name) = column_name(unbracketed(&tokens)).filter(|name| !has(condition, name))
+        else {
+            return false;
+        };
+        tables.iter().any(|table| {
+            let may_be_absent =
+                table.reference.is_optional && !has(condition, &table.reference.known_as);
             let column = table.column(unbracketed(&tokens));
-            column.is_some_and(|column| column.is_nullable || table.reference.is_optional)
-        };
-        column_name(unbracketed(&tokens)).is_some_and(is_free) && tables.iter().any(allows_null)
+            column.is_some_and(|column| may_be_absent || (column.is_nullable && !has(from, &name)))
+        })
     }
 }
 

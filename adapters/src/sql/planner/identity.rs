@@ -66,7 +66,7 @@ impl Structure {
 
     fn note_sets(&mut self, tokens: &[Token<'_>], clauses: &SelectClauses, dialect: Dialect) {
         let index = |token: &Token<'_>| match dialect.numbered_binds {
-            true => (token.text.strip_prefix('$')?.parse::<usize>().ok()?).checked_sub(1),
+            true => usize::from(token.text.strip_prefix('$')?.parse::<u16>().ok()?).checked_sub(1),
             false => clauses.binds.binary_search(&token.at).ok(),
         };
         let mut uses: HashMap<usize, usize> = HashMap::new();
@@ -213,7 +213,11 @@ fn sort_within(text: &mut String, opener: char) {
                     if bracket == opener && (opener == '{' || is_outermost) {
                         sort(&mut members[1..]);
                     }
-                    member = format!("{}{bracket}{}{next}", members[0], members[1..].join(", "));
+                    // To copy the text before it for each bracket would take quadratic time.
+                    member = std::mem::take(&mut members[0]);
+                    member.push(bracket);
+                    member += &members[1..].join(", ");
+                    member.push(next);
                 }
             }
             _ => member.push(next),
@@ -297,6 +301,7 @@ mod tests {
             ("a IN ($1, $2) AND b = $1", false),
             ("a IN ($1, $2 + 1)", false),
             ("a IN ($1) AND b IN ($2)", false),
+            ("a IN ($18446744073709551615, $1)", false),
             ("a BETWEEN $1 AND $2", false),
             ("a = coalesce($1, $2)", false),
         ] {

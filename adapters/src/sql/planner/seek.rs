@@ -31,8 +31,7 @@ impl<'a> OrderedSelect<'a> {
             return Ok(rows);
         }
         writer.has_long_texts = true;
-        let keyed = writer.keyed(executor, false, window).await?;
-        Ok(keyed.into_iter().map(|(row, _)| row).collect())
+        writer.read(executor, false, window).await
     }
 
     pub(super) async fn seek<D: Executor>(

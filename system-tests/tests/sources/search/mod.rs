@@ -416,8 +416,10 @@ fn a_scaled_float_loses_no_hit() {
     let (index, mut expected) = (Index::new(1, priced), Vec::from_iter(1..=120));
     expected.sort_by_key(|id| cents(*id));
     for url in ["/?sort=price", "/?sort=-price"] {
-        let get = |url: &str| page(&cursors(10), index.all(), url).unwrap().map(id);
-        assert_eq!(both_ways(url, get), expected, "{url}");
+        for pager in [cursors(10), Pager::new(10).unwrap()] {
+            let get = |url: &str| page(&pager, index.all(), url).unwrap().map(id);
+            assert_eq!(both_ways(url, get), expected, "{url}");
+        }
         expected.reverse();
     }
 }
