@@ -9,7 +9,9 @@ use sqlparser::parser::Parser;
 use sqlparser::tokenizer::{Token, Tokenizer};
 
 /// What decides a plan.
-const MARKS: [&str; 9] = ["select", "from", "where", "or", "order", "limit", "union", "(", ")"];
+const MARKS: [&str; 9] = [
+    "select", "from", "where", "or", "order", "limit", "union", "(", ")",
+];
 
 /// It writes each statement out, and has no rows.
 struct Empty<'a>(Dialect, &'a str);
@@ -35,20 +37,29 @@ impl Driver for Empty<'_> {
 
     /// Every table has a column `a`, and every plan sorts.
     fn lines(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
-        let lines = ["n a", "Sort  (", "USE TEMP B-TREE FOR ORDER BY", r#""filesort""#];
+        let lines = [
+            "n a",
+            "Sort  (",
+            "USE TEMP B-TREE FOR ORDER BY",
+            r#""filesort""#,
+        ];
         Ok(lines.map(String::from).into())
     }
 }
 
 fn marks(words: impl Iterator<Item = String>) -> Vec<String> {
     let words = words.map(|word| word.to_ascii_lowercase());
-    words.filter(|word| MARKS.contains(&word.as_str())).collect()
+    words
+        .filter(|word| MARKS.contains(&word.as_str()))
+        .collect()
 }
 
 /// `None` unless sqlparser takes it for a statement.
 fn expected(dialect: &dyn sqlparser::dialect::Dialect, sql: &str) -> Option<Vec<String>> {
     let tokens = Tokenizer::new(dialect, sql).tokenize().ok()?;
-    let mut parser = Parser::new(dialect).with_recursion_limit(8).with_tokens(tokens.clone());
+    let mut parser = Parser::new(dialect)
+        .with_recursion_limit(8)
+        .with_tokens(tokens.clone());
     parser.parse_query().ok()?;
     (parser.peek_token().token == Token::EOF).then(|| marks(tokens.iter().map(Token::to_string)))
 }
@@ -60,7 +71,9 @@ libfuzzer_sys::fuzz_target!(|sql: &str| {
         (Dialect::MYSQL, &MySqlDialect {}),
     ];
     let pager = Pager::builder().paging(PagingKind::Cursor).build().unwrap();
-    let sort = Sort::new().key("b", "lower(b)", i64::clone).unique("a", "a", i64::clone);
+    let sort = Sort::new()
+        .key("b", "lower(b)", i64::clone)
+        .unique("a", "a", i64::clone);
     // sqlparser takes more characters for white space than the databases do.
     let is_plain = sql.len() <= 200 && sql.bytes().all(|byte| matches!(byte, b'\n' | b' '..=b'~'));
     for (dialect, oracle) in dialects {

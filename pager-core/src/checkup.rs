@@ -110,7 +110,7 @@ impl Finding {
         self.index.as_deref()
     }
 
-    /// The orders that it was seen in, as values of `sort`.
+    /// The orders that it was seen in, as values of `sort`. With none, it holds for all.
     pub fn orders(&self) -> &[String] {
         &self.orders
     }
@@ -139,7 +139,7 @@ const NOT_UNIQUE: &str = "two rows have the same unique key, so pages can lose o
     after a join that repeats rows, add the other table's key";
 
 const INEXACT: &str = "a seek from a row's key misses the rows beside it; \
-    read each key as the type that the database holds, such as f64 and not f32";
+    each key must read the exact value of its own column, such as an f64 and not an f32";
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

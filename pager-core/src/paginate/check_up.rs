@@ -86,9 +86,11 @@ impl Trial {
             }
             let own = self.findings.split_off(earlier);
             let own = Checkup::from_iter(own).findings().to_vec();
-            let named = own
-                .into_iter()
-                .map(|finding| finding.in_order(order.to_string()));
+            let named = own.into_iter().map(|finding| match finding.kind() {
+                // It spoils every order, whichever showed it.
+                FindingKind::NotUnique => finding,
+                _ => finding.in_order(order.to_string()),
+            });
             self.findings.extend(named);
             tried.push(order);
         }

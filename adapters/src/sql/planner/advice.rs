@@ -57,7 +57,7 @@ impl OrderedSelect<'_> {
         };
         let found = tables.iter().find_map(of_table);
         let (table, parts) = found
-            .ok_or("an index can serve only keys that depend on the columns of one table alone")?;
+            .ok_or("an index needs every key, the unique one too, to be of one table alone")?;
         let columns = self.columns();
         self.check_indexable(keys, table, &columns)?;
 
