@@ -76,6 +76,8 @@ libfuzzer_sys::fuzz_target!(|sql: &str| {
         .unique("a", "a", i64::clone);
     // sqlparser takes more characters for white space than the databases do.
     let is_plain = sql.len() <= 200 && sql.bytes().all(|byte| matches!(byte, b'\n' | b' '..=b'~'));
+    // It also looks into a comment that MySQL runs. The planner keeps that whole, and uses the general plan.
+    let is_plain = is_plain && !sql.contains("/*!") && !sql.contains("/*M!");
     for (dialect, oracle) in dialects {
         drop(pager.check_up(Query::new(Empty(dialect, sql)).sorted(&sort)));
         if let Some(expected) = is_plain.then(|| expected(oracle, sql)).flatten() {
