@@ -2,6 +2,7 @@
 //!
 //! Start at [`find`] or [`aggregate`].
 
+mod collation;
 mod seek;
 mod sort;
 
@@ -9,11 +10,10 @@ use std::future::ready;
 use std::marker::PhantomData;
 
 use mongodb::Collection;
-use mongodb::bson::{self, Bson, Document, doc};
+use mongodb::bson::{Bson, Document, doc};
 use mongodb::options::{AggregateOptions, EstimatedDocumentCountOptions};
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
-use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 pub use sort::Sort;
@@ -273,7 +273,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 "from": self.collection.namespace().to_string(),
                 "pipeline": self.pipeline.clone(),
                 "sort": self.sort.specification(&order)?,
-                "collation": collation.serialize(bson::Serializer::new()).map_err(Error::adapter)?,
+                "collation": collation.map(collation::document),
                 "let": options.and_then(|options| options.let_vars.clone()),
             };
             // BSON is exact and has one spelling, which its text forms do not promise.

@@ -48,10 +48,10 @@ pub(super) struct BuiltBinds<'a, DB: Database> {
     /// The `Debug` text of their encoded bytes.
     pub(super) text: String,
     /// A value that sqlx could not encode is an error here, as it would be when run.
-    pub(super) copy: Box<dyn Fn() -> Result<DB::Arguments, String> + Send + 'a>,
+    pub(super) copy: Box<dyn Fn() -> Result<DB::Arguments, String> + Send + Sync + 'a>,
 }
 
-impl<'a, DB: Database<Arguments: Clone + Debug>> BuiltBinds<'a, DB> {
+impl<'a, DB: Database<Arguments: Clone + Debug + Sync>> BuiltBinds<'a, DB> {
     pub(super) fn new(taken: Result<Option<DB::Arguments>, BoxDynError>) -> Self {
         let arguments = (taken.map(Option::unwrap_or_default))
             .map_err(|error| format!("a bind could not be encoded: {error}"));

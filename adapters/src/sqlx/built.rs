@@ -41,7 +41,7 @@ fn paged<'a, 'q, DB, Row>(
     executor: impl PoolOrConnection<'a, DB>,
 ) -> Query<'a, Row, DB>
 where
-    DB: Backend<Arguments: Clone + Debug>,
+    DB: Backend<Arguments: Clone + Debug + Sync>,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
 {
     let binds = BuiltBinds::new(built.take_arguments());
@@ -54,7 +54,7 @@ impl<DB: Database> sealed::Sealed for QueryBuilder<DB> {}
 
 impl<DB, Row> PagedDsl<DB, Row> for QueryBuilder<DB>
 where
-    DB: Backend<Arguments: Clone + Debug + IntoArguments<DB>>,
+    DB: Backend<Arguments: Clone + Debug + Sync + IntoArguments<DB>>,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
 {
     fn paged<'a>(mut self, executor: impl PoolOrConnection<'a, DB>) -> Query<'a, Row, DB> {
@@ -66,7 +66,7 @@ impl<DB: Database, Row, A> sealed::Sealed for QueryAs<'_, DB, Row, A> {}
 
 impl<'q, DB, Row, A> PagedDsl<DB, Row> for QueryAs<'q, DB, Row, A>
 where
-    DB: Backend<Arguments: Clone + Debug>,
+    DB: Backend<Arguments: Clone + Debug + Sync>,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
     A: IntoArguments<DB> + 'q,
 {
@@ -80,7 +80,7 @@ impl<DB: Database, F, A> sealed::Sealed for Map<'_, DB, F, A> {}
 /// sqlx keeps a `Map`'s function to itself, so that gives only the row's type.
 impl<DB, F, Row, A> PagedDsl<DB, Row> for Map<'_, DB, F, A>
 where
-    DB: Backend<Arguments: Clone + Debug>,
+    DB: Backend<Arguments: Clone + Debug + Sync>,
     F: FnMut(DB::Row) -> sqlx::Result<Row> + Send,
     Row: for<'r> FromRow<'r, DB::Row> + Send,
     A: IntoArguments<DB>,
