@@ -34,7 +34,7 @@ pub struct Request {
 #[derive(Debug, Clone)]
 #[cfg_attr(
     not(feature = "cursor"),
-    expect(dead_code, reason = "no pager reads it")
+    allow(dead_code, reason = "no pager reads it")
 )]
 pub(crate) struct RequestedCursor {
     pub(crate) token: Arc<str>,

@@ -18,6 +18,7 @@ pub(crate) struct Asynchronous<A>(pub(crate) A);
 macro_rules! source {
     ($(fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
         /// An adapter of either kind, as the machine sees it.
+        #[cfg_attr(not(feature = "cursor"), allow(dead_code, reason = "nothing seeks"))]
         pub(crate) trait AnyAdapter {
             type Item;
 

@@ -30,7 +30,9 @@ mod tables;
 mod tokens;
 
 pub use dialect::{Catalog, Dialect, Estimate, Numbering, Ranges};
-pub(crate) use identity::{BindIdentity, framed};
+pub(crate) use identity::BindIdentity;
+#[cfg(feature = "sqlx-09")]
+pub(crate) use identity::framed;
 pub(crate) use keys::{KeyColumn, KeyColumns};
 pub(crate) use plan::{Piece, StatementPlan};
 pub(crate) use query::{Executor, PlannedQuery, only_count};
