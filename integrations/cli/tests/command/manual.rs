@@ -68,6 +68,7 @@ fn commands_run_and_print_what_is_shown() {
         "CREATE TABLE Track (Name, Composer, Bytes); INSERT INTO Track VALUES ('Love Me', 'Anon', 1)",
     );
     std::fs::rename(folder.path("db"), folder.path("music.db")).unwrap();
+    folder.write("reports.toml", "reports.tracks.table = 'Track'");
     let lines = String::from_iter(samples("sh").into_iter().map(|(_, lines)| lines));
     let printed = lines
         .lines()
