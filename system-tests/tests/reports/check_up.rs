@@ -28,6 +28,8 @@ pub fn each_sortable_column_is_given_an_index_that_serves_it(database: &Database
     for finding in checkup.findings() {
         database.run(finding.index().unwrap_or_else(|| panic!("{finding}")));
     }
+    // Until its statistics catch up, MySQL takes the table for a single page, and sorts that.
+    database.run(database.pick(["ANALYZE", "ANALYZE parts", "ANALYZE TABLE parts"]));
     let checkup = Report::table("parts").check_up(&database.source).unwrap();
     assert!(checkup.is_clean(), "{checkup}");
 }
