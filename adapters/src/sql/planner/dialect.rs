@@ -68,6 +68,8 @@ capabilities! {
     indexes_place_nulls: bool = false,
     /// With a bound `OFFSET` it plans every execution anew, unless the rows before it are known to be few.
     replans_bound_offsets: bool = false,
+    /// Seeing a limit of a row or two, it may scan and sort a filtered table in place of using an index, as SQLite 3.46 does.
+    sorts_for_tiny_limits: bool = false,
     /// Its planner counts the rows that a subquery skips among those that it gives.
     expects_skipped_rows: bool = false,
     /// It sorts long texts by their first `max_sort_length` bytes, as MySQL does, but compares them whole.
@@ -140,6 +142,7 @@ impl Dialect {
         bracket_identifiers: true,
         names_columns_by_text: true,
         recurses_on_index: true,
+        sorts_for_tiny_limits: true,
         catalog: Catalog::Pragmas,
         ..Self::STANDARD
     };

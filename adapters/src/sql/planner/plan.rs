@@ -10,6 +10,9 @@ use super::Dialect;
 /// Building landmarks one by one skips this far again and again, at the usual spacings.
 const REPEATED_OFFSETS: [u64; 5] = [1, 99, 249, 499, 999];
 
+/// On a million rows, SQLite 3.46 sorts for a limit of 1 or 2. This leaves some room.
+const TINY_LIMIT: u64 = 4;
+
 #[derive(Debug, Clone)]
 pub(crate) enum Piece {
     Text(Cow<'static, str>),
@@ -76,6 +79,10 @@ impl StatementPlan {
             true => self.text(format!("\nLIMIT {len}")),
             false => self.text("\nLIMIT ").push(Piece::Number(len as i64)),
         };
+        // The planner does not look into a sum.
+        if len <= TINY_LIMIT && dialect.sorts_for_tiny_limits {
+            self.text(" + 0");
+        }
         match offset {
             0 => self,
             _ if dialect.replans_bound_offsets => {
@@ -91,4 +98,23 @@ impl StatementPlan {
 /// can ask for any size, and each is a statement to cache. These are small or round sizes, plus a row or two.
 fn is_cached_limit(len: u64) -> bool {
     len <= 102 || (len <= 1002 && len % 50 <= 2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_tiny_limit_is_hidden_and_only_from_sqlite() {
+        let is_hidden = |len, dialect| {
+            let mut plan = StatementPlan::default();
+            plan.limit(Window::new(0, len), dialect);
+            matches!(plan.pieces.last(), Some(Piece::Text(text)) if text == " + 0")
+        };
+        assert_eq!(
+            [1, 2, 26].map(|len| is_hidden(len, Dialect::SQLITE)),
+            [true, true, false]
+        );
+        assert!(!is_hidden(1, Dialect::POSTGRES) && !is_hidden(1, Dialect::MYSQL));
+    }
 }
