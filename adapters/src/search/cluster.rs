@@ -7,8 +7,9 @@ use pagerkit_core::{Error, ErrorKind, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::nanos::KnownFields;
 use super::reply::{self, Reply};
 use super::{HttpRequest, Search, Sort, Transport};
 
@@ -36,6 +37,7 @@ const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC
 pub struct Cluster {
     transport: Arc<dyn Transport>,
     engine: Engine,
+    pub(super) known_fields: Arc<KnownFields>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -50,6 +52,7 @@ impl Cluster {
         Self {
             transport: Arc::new(transport),
             engine: Engine::OpenSearch,
+            known_fields: Arc::default(),
         }
     }
 
@@ -58,6 +61,7 @@ impl Cluster {
         Self {
             transport: Arc::new(transport),
             engine: Engine::Elasticsearch,
+            known_fields: Arc::default(),
         }
     }
 
@@ -90,6 +94,17 @@ impl Cluster {
         let body = serde_json::to_string(body).map_err(Error::adapter)?;
         let request = HttpRequest::new("POST", path, Some(body));
         reply::read::<Reply>(self.transport.send(request).await?)?.whole()
+    }
+
+    /// Whether any index of this name maps the field to that type.
+    pub(super) async fn has_type(&self, index: &str, field: &str, kind: &str) -> Result<bool> {
+        let (index, name) = (path_of(index)?, utf8_percent_encode(field, IN_PATH));
+        let request = HttpRequest::new("POST", format!("{index}/_field_caps?fields={name}"), None);
+        match self.transport.send(request).await? {
+            // A role or a proxy may allow only searches, and other fields page well without the answer.
+            response if matches!(response.status, 403..=405) => Ok(false),
+            response => Ok(reply::read::<Value>(response)?["fields"][field][kind].is_object()),
+        }
     }
 
     pub(super) async fn open_point_in_time(&self, index: &str, keep_alive: &str) -> Result<String> {

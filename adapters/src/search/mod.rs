@@ -3,6 +3,7 @@
 //! Start at [`Cluster`].
 
 mod cluster;
+mod nanos;
 mod query;
 mod reply;
 mod snapshot;

@@ -12,7 +12,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use super::reply::{Hit, Reply, SortValues};
-use super::{Cluster, Sort, snapshot, sort};
+use super::{Cluster, Sort, nanos, snapshot, sort};
 
 /// The default of `index.max_result_window`, and of how many hits a search counts.
 const DEFAULT_WINDOW: u64 = 10_000;
@@ -258,6 +258,13 @@ impl<T: DeserializeOwned> Search<T> {
         window: Window,
     ) -> Result<Vec<(T, SortValues)>> {
         let mut clauses = self.sort.clauses(order, is_backward)?;
+        let key = match &mut start {
+            Start::Offset(_) => None,
+            Start::After(key) => Some(key),
+        };
+        // A body that is refused must cost no request.
+        self.body(true)?;
+        nanos::raise_missing(&self.cluster, &self.index, order, &mut clauses, key).await?;
         let (mut items, mut skip) = (Vec::new(), window.offset());
         while (items.len() as u64) < window.len() {
             let room = match start {

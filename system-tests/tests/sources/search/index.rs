@@ -39,6 +39,7 @@ impl Index {
             ("score", "double"),
             ("price", "scaled_float"),
             ("at", "date"),
+            ("instant", "date_nanos"),
             ("text", "text"),
             ("place", "geo_point"),
         ];
@@ -92,7 +93,7 @@ impl Drop for Index {
 }
 
 pub fn sort() -> Sort {
-    ["tier", "word", "score", "price", "at", "_score"]
+    ["tier", "word", "score", "price", "at", "instant", "_score"]
         .into_iter()
         .fold(Sort::new(), |sort, name| sort.key(name, name))
         .unique("id", "id")

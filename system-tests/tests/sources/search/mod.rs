@@ -366,7 +366,7 @@ impl Transport for AsElasticsearch {
             let mut reply: Value = serde_json::from_slice(&body).unwrap();
             if path.contains("/_pit") {
                 reply = json!({ "id": reply["pit_id"] });
-            } else {
+            } else if !path.contains("_field_caps") {
                 for hit in reply["hits"]["hits"].as_array_mut().unwrap() {
                     hit["sort"]
                         .as_array_mut()
@@ -422,4 +422,76 @@ fn a_scaled_float_loses_no_hit() {
         }
         expected.reverse();
     }
+}
+
+#[test]
+#[ignore = "needs OpenSearch: see scripts/with-servers"]
+fn hits_without_a_date_in_nanoseconds_are_reached_both_ways() {
+    let nanos = |id: i64| (id % 3 != 0).then_some(id * 7 % 5);
+    let documents = (1..=30).map(|id| {
+        let instant = nanos(id).map(|nanos| format!("1970-01-01T00:00:00.{nanos:09}Z"));
+        json!({ "id": id, "tier": id % 2, "instant": instant })
+    });
+    let index = Index::new(3, documents);
+    let sorted = |key: &dyn Fn(i64) -> (i64, i64)| {
+        let mut ids = Vec::from_iter(1..=30);
+        ids.sort_by_key(|id| key(*id));
+        ids
+    };
+    for (url, expected) in [
+        ("/?sort=instant", sorted(&|id| (0, nanos(id).unwrap_or(9)))),
+        (
+            "/?sort=-instant,id",
+            sorted(&|id| (0, -nanos(id).unwrap_or(0))),
+        ),
+        (
+            "/?sort=tier,-instant,id",
+            sorted(&|id| (id % 2, -nanos(id).unwrap_or(0))),
+        ),
+    ] {
+        for pager in [cursors(1), cursors(4), Pager::new(4).unwrap()] {
+            let get = |url: &str| page(&pager, index.all(), url).unwrap().map(id);
+            assert_eq!(both_ways(url, get), expected, "{url}");
+        }
+    }
+}
+
+/// Answers searches itself with hits that have this sort value, and keeps them from the cluster.
+struct Canned(i64, Reqwest, Arc<Mutex<Vec<Value>>>);
+
+impl Transport for Canned {
+    fn send(&self, request: HttpRequest) -> BoxFuture<'_, Result<HttpResponse>> {
+        if request.path.contains("_field_caps") {
+            return self.1.send(request);
+        }
+        let body: Value = serde_json::from_slice(&request.body).unwrap();
+        self.2.lock().unwrap().push(body["search_after"].clone());
+        let last = body["search_after"][1].as_i64().unwrap_or(10);
+        let hits =
+            [last - 1, last - 2].map(|id| json!({ "_source": { "id": id }, "sort": [self.0, id] }));
+        let reply = json!({ "timed_out": false, "_shards": { "total": 1, "successful": 1 }, "hits": { "hits": hits } });
+        Box::pin(async move { Ok(HttpResponse::new(200, reply.to_string())) })
+    }
+}
+
+#[test]
+#[ignore = "needs OpenSearch: see scripts/with-servers"]
+fn a_released_token_s_missing_date_becomes_zero_in_nanoseconds() {
+    let index = Index::new(1, numbered(1));
+    let second_page = |field: &str, value| {
+        let sent = Arc::default();
+        let cluster = Cluster::opensearch(Canned(value, transport(), Arc::clone(&sent)));
+        let get = |url: &str| {
+            page(
+                &cursors(1),
+                cluster.search::<Value>(&index.0, json!({}), &sort()),
+                url,
+            )
+        };
+        let first = get(&format!("/?sort=-{field}")).unwrap();
+        get(&first.next_link().unwrap().url()).unwrap();
+        sent.lock().unwrap()[1].clone()
+    };
+    assert_eq!(second_page("instant", i64::MIN), json!([0, 9]));
+    assert_eq!(second_page("at", i64::MIN), json!([i64::MIN, 9]));
 }
