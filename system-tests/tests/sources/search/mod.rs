@@ -467,8 +467,9 @@ impl Transport for Canned {
         let body: Value = serde_json::from_slice(&request.body).unwrap();
         self.2.lock().unwrap().push(body["search_after"].clone());
         let last = body["search_after"][1].as_i64().unwrap_or(10);
+        let ids = (1..=body["size"].as_i64().unwrap()).map(|step| last - step);
         let hits =
-            [last - 1, last - 2].map(|id| json!({ "_source": { "id": id }, "sort": [self.0, id] }));
+            Vec::from_iter(ids.map(|id| json!({ "_source": { "id": id }, "sort": [self.0, id] })));
         let reply = json!({ "timed_out": false, "_shards": { "total": 1, "successful": 1 }, "hits": { "hits": hits } });
         Box::pin(async move { Ok(HttpResponse::new(200, reply.to_string())) })
     }
@@ -490,7 +491,8 @@ fn a_released_token_s_missing_date_becomes_zero_in_nanoseconds() {
         };
         let first = get(&format!("/?sort=-{field}")).unwrap();
         get(&first.next_link().unwrap().url()).unwrap();
-        sent.lock().unwrap()[1].clone()
+        let sent = sent.lock().unwrap();
+        sent.iter().find(|after| after.is_array()).unwrap().clone()
     };
     assert_eq!(second_page("instant", i64::MIN), json!([0, 9]));
     assert_eq!(second_page("at", i64::MIN), json!([i64::MIN, 9]));
