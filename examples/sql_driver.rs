@@ -3,7 +3,7 @@
 use pagerkit::report::driver::{Flavor, ReportDriver, RowSink};
 use pagerkit::report::{self, Report, Source, Viewer};
 use pagerkit::sql::driver::{
-    Bind, Dialect, Driver, Query, QueryText, Ranges, Sort, Statement, testing,
+    Bind, Dialect, Driver, Query, QueryText, Ranges, Sort, Statement, TextMatching, testing,
 };
 use pagerkit::{Error, Pager, Result};
 use rusqlite::types::{Value, ValueRef};
@@ -12,6 +12,7 @@ use rusqlite::{Connection, Row, params_from_iter};
 /// A dialect says what the database can do, and the planner chooses its SQL by that.
 const DIALECT: Dialect = Dialect::STANDARD
     .bracket_identifiers(true)
+    .text_matching(TextMatching::Glob)
     .ranges(Ranges::RowValues);
 
 type Word = (i64, Option<String>);
@@ -56,6 +57,10 @@ impl Driver for Words<'_> {
 
     fn numbers(&mut self, statement: Statement<'_, Value>) -> Result<Vec<i64>> {
         self.load(statement, |row| row.get(0))
+    }
+
+    fn lines(&mut self, statement: Statement<'_, Value>) -> Result<Vec<String>> {
+        self.load(statement, |row| row.get(row.as_ref().column_count() - 1))
     }
 }
 

@@ -75,11 +75,14 @@ pub use pagerkit_core::cache;
 pub use pagerkit_core::testing;
 #[doc(inline)]
 pub use pagerkit_core::{
-    Adapter, AsyncAdapter, BoxFuture, Config, ConfigSection, Count, Error, ErrorKind, GoToForm,
-    Link, Page, PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin, PluginKind,
-    Problem, Request, Result, Total, UncheckedConfig, Window, checkup, decorator, message,
-    ready_adapter_methods, register, sort, url, walk,
+    Adapter, AsyncAdapter, BoxFuture, Config, ConfigSection, Count, Error, ErrorKind, Form,
+    GoToForm, Link, Page, PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin,
+    PluginKind, Problem, Request, Result, Total, UncheckedConfig, Window, checkup, decorator,
+    message, ready_adapter_methods, register, sort, url, walk,
 };
+#[cfg(feature = "list")]
+#[doc(inline)]
+pub use pagerkit_derive::List;
 #[cfg(feature = "html")]
 #[doc(inline)]
 pub use pagerkit_html as html;
@@ -94,6 +97,15 @@ pub use pagerkit_templates as templates;
 #[cfg(feature = "web")]
 #[doc(inline)]
 pub use pagerkit_web as web;
+
+/// Lists: filters, search and facets on a source's declared fields. Start at [`#[derive(List)]`](macro@crate::List).
+#[cfg(feature = "list")]
+pub mod list {
+    #[doc(inline)]
+    pub use pagerkit_core::list::*;
+    #[doc(inline)]
+    pub use pagerkit_derive::FieldValue;
+}
 
 #[cfg(doctest)]
 mod manual;

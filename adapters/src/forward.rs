@@ -37,6 +37,14 @@ macro_rules! forward {
     (@method $kind:ident $field:tt diagnose) => {
         $crate::forward::forward!(@$kind $field 'f diagnose() Vec<pagerkit_core::checkup::Finding>);
     };
+    (@method $kind:ident $field:tt narrow) => {
+        #[cfg(feature = "list")]
+        $crate::forward::forward!(@$kind $field 'f narrow(condition: &'f pagerkit_core::list::Condition) ());
+    };
+    (@method $kind:ident $field:tt count_facet) => {
+        #[cfg(feature = "list")]
+        $crate::forward::forward!(@$kind $field 'f count_facet(query: &'f pagerkit_core::list::FacetQuery) Vec<(pagerkit_core::list::Value, u64)>);
+    };
     (@sync $field:tt $life:lifetime $method:ident($($argument:ident: $type:ty)?) $output:ty) => {
         #[allow(clippy::extra_unused_lifetimes, reason = "some arguments name it")]
         fn $method<$life>(&mut self, $($argument: $type)?) -> pagerkit_core::Result<$output> {

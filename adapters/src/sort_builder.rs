@@ -5,12 +5,16 @@
 use std::sync::Arc;
 
 use pagerkit_core::Result;
+#[cfg(feature = "list")]
+use pagerkit_core::list::{FieldInfo, Fields};
 use pagerkit_core::sort::{Nulls, Order, SortKeys, Term};
 
 /// Sort keys, each with a column that tells its source how to sort by it. Clones share the `Memo`, until one changes.
 pub(crate) struct SortBuilder<Column, Memo = ()> {
     keys: SortKeys,
     pub(crate) columns: Arc<Vec<Column>>,
+    /// One for each field, if it is from a list.
+    pub(crate) field_columns: Arc<[Column]>,
     pub(crate) memo: Arc<Memo>,
 }
 
@@ -59,11 +63,49 @@ impl<Column: Clone, Memo: Default> SortBuilder<Column, Memo> {
     }
 }
 
+#[cfg(feature = "list")]
+impl<Column: Clone, Memo: Default> SortBuilder<Column, Memo> {
+    /// `column` is given each field with what `FromList` was given for it.
+    pub(crate) fn from_list<T>(
+        fields: &Fields,
+        given: Vec<T>,
+        mut column: impl FnMut(&FieldInfo, T) -> Column,
+    ) -> Self {
+        let mut own = Vec::from_iter(fields.iter().filter(|field| !field.is_custom()));
+        own.sort_by_key(|field| field.index());
+        let field_columns: Arc<[Column]> = own
+            .into_iter()
+            .zip(given)
+            .map(|(field, given)| column(field, given))
+            .collect();
+        let keys = fields.sort_keys();
+        Self {
+            columns: Arc::new(field_columns[..keys.names().count()].into()),
+            keys,
+            field_columns,
+            memo: Arc::default(),
+        }
+    }
+
+    pub(crate) fn fields(&self) -> Result<&Fields> {
+        self.keys.fields().ok_or_else(not_a_list)
+    }
+}
+
+#[cfg(feature = "list")]
+pub(crate) fn not_a_list() -> pagerkit_core::Error {
+    pagerkit_core::Error::new(
+        pagerkit_core::ErrorKind::Config,
+        "the source's sort is not from a list",
+    )
+}
+
 impl<Column, Memo: Default> Default for SortBuilder<Column, Memo> {
     fn default() -> Self {
         Self {
             keys: SortKeys::new(),
             columns: Arc::default(),
+            field_columns: Arc::default(),
             memo: Arc::default(),
         }
     }
@@ -74,6 +116,7 @@ impl<Column, Memo> Clone for SortBuilder<Column, Memo> {
         Self {
             keys: self.keys.clone(),
             columns: self.columns.clone(),
+            field_columns: self.field_columns.clone(),
             memo: self.memo.clone(),
         }
     }

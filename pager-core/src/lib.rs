@@ -27,8 +27,10 @@ pub mod sort;
 pub mod strategy;
 pub mod url;
 
-// These three need each other: a page has its pager, whose decorators are shown that page.
+// These need each other: a page has its pager, whose decorators are shown that page.
 pub mod decorator;
+#[cfg(feature = "list")]
+pub mod list;
 mod page;
 mod pager;
 
@@ -49,7 +51,7 @@ pub use config_section::ConfigSection;
 #[cfg(feature = "cursor")]
 pub use cursor::Cursors;
 pub use error::{Error, ErrorKind, Result};
-pub use page::{GoToForm, Link, Page, PageInfo, PageLink};
+pub use page::{Form, GoToForm, Link, Page, PageInfo, PageLink};
 pub use pager::{Pager, PagerBuilder, Pagers};
 pub use paging_kind::PagingKind;
 pub use plugin::{Plugin, PluginKind};

@@ -28,6 +28,8 @@ pub struct Request {
     pub(crate) cursor: Option<RequestedCursor>,
     pub(crate) identity: Option<Arc<str>>,
     pub(crate) scope: Option<Arc<str>>,
+    #[cfg(feature = "list")]
+    pub(crate) list: Option<Arc<crate::list::ListRequest>>,
 }
 
 /// A cursor that was asked for.

@@ -19,6 +19,7 @@ mod languages;
 mod limits;
 mod lines;
 mod links;
+mod lists;
 mod numbers;
 mod page;
 mod remote;

@@ -3,6 +3,8 @@
 use std::error::Error as StdError;
 
 use pagerkit_core::checkup::Finding;
+#[cfg(feature = "list")]
+use pagerkit_core::list::{Condition, FacetQuery, Value};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
 use tokio::runtime::Handle;
@@ -105,6 +107,21 @@ where
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
         let seek = seek.clone();
         self.run(move |adapter| adapter.seek(&seek))
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        let condition = condition.clone();
+        self.run(move |adapter| adapter.narrow(&condition))
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
+        let query = query.clone();
+        self.run(move |adapter| adapter.count_facet(&query))
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

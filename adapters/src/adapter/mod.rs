@@ -6,6 +6,8 @@ mod closure;
 mod iter;
 #[cfg(feature = "lines")]
 mod lines;
+#[cfg(feature = "list")]
+mod list;
 mod prefetched;
 mod read_once;
 #[cfg(feature = "cursor")]
@@ -24,6 +26,8 @@ pub use closure::{FromAsyncFn, FromFn, from_async_fn, from_fn};
 pub use iter::{FromIter, from_iter, try_from_iter};
 #[cfg(feature = "lines")]
 pub use lines::{LineIndex, Lines, byte_lines, lines};
+#[cfg(feature = "list")]
+pub use list::{Predicate, listed};
 pub use prefetched::{Prefetched, prefetched};
 pub use stream::{FromStream, from_stream, try_from_stream};
 #[cfg(feature = "remote")]

@@ -28,7 +28,7 @@ sort_methods! {
 
 pub(super) type Compare<'a, A, B> = Box<dyn Fn(A, B) -> Ordering + 'a>;
 
-type Against<'a, T> = Box<dyn Fn(&T) -> Ordering + 'a>;
+pub(super) type Against<'a, T> = Box<dyn Fn(&T) -> Ordering + 'a>;
 
 /// One key, with the type of its values erased.
 pub(super) trait ErasedKey<T>: Send + Sync {
@@ -39,6 +39,18 @@ pub(super) trait ErasedKey<T>: Send + Sync {
 
     /// Compares an item with the value at `at` in `key`.
     fn against<'a>(&'a self, key: &Key, at: usize, term: Term<'a>) -> Result<Against<'a, T>>;
+
+    /// An item's value, if this is a list's field.
+    #[cfg(feature = "list")]
+    fn value(&self, _: &T) -> pagerkit_core::list::Value {
+        pagerkit_core::list::Value::Null
+    }
+
+    /// Whether an item passes a `Predicate`. Only a list's field knows that `T` is `'static`, as a downcast needs.
+    #[cfg(feature = "list")]
+    fn passes(&self, _: &pagerkit_core::list::Native, _: &T) -> Option<bool> {
+        None
+    }
 }
 
 impl<T, V, F> ErasedKey<T> for F

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+#[cfg(feature = "list")]
+use pagerkit_core::list::{Condition, FacetQuery, Value};
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 
@@ -26,6 +28,7 @@ pub fn sorted<'a, T>(items: &'a [T], sort: &Sort<T>) -> Sorted<'a, T> {
         sort: sort.clone(),
         order: None,
         indexes: Vec::new(),
+        unfiltered: None,
     }
 }
 
@@ -36,6 +39,8 @@ pub struct Sorted<'a, T> {
     order: Option<Order>,
     /// The items' indexes, in that order.
     indexes: Vec<usize>,
+    /// All of them, while `indexes` has only those that a list's filters keep.
+    unfiltered: Option<Vec<usize>>,
 }
 
 super::opaque_debug!(Sorted<'a, T>);
@@ -116,10 +121,14 @@ impl<'a, T> Adapter for Sorted<'a, T> {
     }
 
     fn exact_len(&self) -> Option<u64> {
-        Some(self.items.len() as u64)
+        let kept = self.unfiltered.as_ref().map(|_| self.indexes.len());
+        Some(kept.unwrap_or(self.items.len()) as u64)
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        if let Some(all) = self.unfiltered.take() {
+            self.indexes = all;
+        }
         let order = self.sort.0.order(requested)?;
         if self.order.as_ref() != Some(&order) {
             self.arrange(&order)?;
@@ -127,10 +136,39 @@ impl<'a, T> Adapter for Sorted<'a, T> {
         Ok(Some(order.with_lookup()))
     }
 
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        let all = self.unfiltered.get_or_insert_with(|| self.indexes.clone());
+        self.indexes.clear();
+        for index in all {
+            self.indexes.extend(
+                self.sort
+                    .keeps(condition, &self.items[*index])?
+                    .then_some(*index),
+            );
+        }
+        Ok(())
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+        let index = self.sort.0.fields()?.column(query.field().name())?.index();
+        let mut values = Vec::new();
+        for item in self.items {
+            if query
+                .condition()
+                .map_or(Ok(true), |condition| self.sort.keeps(condition, item))?
+            {
+                values.push(self.sort.0.field_columns[index].value(item));
+            }
+        }
+        Ok(query.tally(values))
+    }
+
     fn seek(&mut self, seek: &Seek) -> Result<Found<&'a T>> {
         if let Some(wanted) = seek.after().filter(|_| seek.is_lookup()) {
             let order = seek.order();
-            for item in self.items {
+            for item in self.indexes.iter().map(|index| &self.items[*index]) {
                 let (key, mut terms) = (self.key_of(item, order)?, order.terms().enumerate());
                 if terms.all(|(at, term)| !term.is_unique() || key.agrees_on(wanted, at)) {
                     return Ok(Found::new(vec![(item, key)]));

@@ -32,7 +32,7 @@ where
 {
     type Item = Row;
 
-    forward!(async query: fetch seek identity diagnose);
+    forward!(async query: fetch seek identity diagnose narrow count_facet);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         let total = self.total_for(Count::Exact);
@@ -40,7 +40,7 @@ where
     }
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        let Some(own) = &mut self.count else {
+        let Some(own) = self.count.as_mut().filter(|_| !self.query.is_narrowed()) else {
             return self.query.total_for(count);
         };
         let counts = self

@@ -7,6 +7,8 @@
 mod asynchronous;
 mod backend;
 mod binds;
+#[cfg(feature = "list")]
+mod list;
 mod primary_key;
 mod sort;
 mod statement;
@@ -69,6 +71,7 @@ impl<Q, Conn, Row, CountQuery> PagedQuery<Q, Conn, Row, (), CountQuery> {
 
 impl<Q, Conn, Row, S> PagedQuery<Q, Conn, Row, S> {
     /// Counts with a cheaper query of your own, such as one without the joins. It is taken as exact.
+    /// A list that is filtered is counted without it.
     pub fn count_with<C>(self, count: C) -> PagedQuery<Q, Conn, Row, S, C::Query>
     where
         C: AsQuery<SqlType = BigInt>,

@@ -119,7 +119,7 @@ impl Nullability for NotNull {
     const IS_NULLABLE: bool = false;
 }
 
-struct TypedBind<V, ST>(V, PhantomData<fn() -> ST>);
+pub(super) struct TypedBind<V, ST>(pub(super) V, pub(super) PhantomData<fn() -> ST>);
 
 impl<V: ToSql<ST, DB>, ST, DB: Backend + HasSqlType<ST>> QueryFragment<DB> for TypedBind<V, ST> {
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, DB>) -> QueryResult<()> {

@@ -26,14 +26,14 @@ where
 {
     type Item = Row;
 
-    forward!(sync query: fetch seek identity diagnose);
+    forward!(sync query: fetch seek identity diagnose narrow count_facet);
 
     fn total(&mut self) -> Result<Option<u64>> {
         Ok(self.total_for(Count::Exact)?.map(Total::value))
     }
 
     fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
-        let Some(own) = &mut self.count else {
+        let Some(own) = self.count.as_mut().filter(|_| !self.query.is_narrowed()) else {
             return self.query.total_for(count);
         };
         let connection = &mut self.query.driver_mut().connection;

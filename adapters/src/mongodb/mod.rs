@@ -3,6 +3,8 @@
 //! Start at [`find`] or [`aggregate`].
 
 mod collation;
+#[cfg(feature = "list")]
+mod list;
 mod seek;
 mod sort;
 
@@ -12,6 +14,8 @@ use std::marker::PhantomData;
 use mongodb::Collection;
 use mongodb::bson::{Bson, Document, doc};
 use mongodb::options::{AggregateOptions, EstimatedDocumentCountOptions};
+#[cfg(feature = "list")]
+use pagerkit_core::list::{Condition, FacetQuery, Value};
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -50,6 +54,7 @@ pub fn aggregate<T, Stored: Send + Sync>(
         options: None,
         sort: Sort::new().unique("_id", "_id"),
         order: None,
+        narrowed: None,
         item: PhantomData,
     }
 }
@@ -62,6 +67,8 @@ pub struct Query<T> {
     options: Option<AggregateOptions>,
     sort: Sort,
     order: Option<Order>,
+    /// A list's condition, as a stage.
+    narrowed: Option<Document>,
     item: PhantomData<fn() -> T>,
 }
 
@@ -88,6 +95,14 @@ impl<T: DeserializeOwned> Query<T> {
 
     /// Each document, and what the driver reads from it.
     async fn run<Read: DeserializeOwned>(
+        &self,
+        stages: Vec<Document>,
+    ) -> Result<Vec<(Read, Document)>> {
+        self.run_unfiltered(self.narrowed.iter().cloned().chain(stages).collect())
+            .await
+    }
+
+    async fn run_unfiltered<Read: DeserializeOwned>(
         &self,
         stages: Vec<Document>,
     ) -> Result<Vec<(Read, Document)>> {
@@ -220,17 +235,19 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                     total if total > cap => Total::AtLeast(cap),
                     total => Total::Exact(total),
                 },
-                Count::Estimated if self.pipeline.is_empty() => Total::Estimated(
-                    self.collection
-                        .estimated_document_count()
-                        .with_options(
-                            EstimatedDocumentCountOptions::builder()
-                                .max_time(max_time)
-                                .build(),
-                        )
-                        .await
-                        .map_err(Error::adapter)?,
-                ),
+                Count::Estimated if self.pipeline.is_empty() && self.narrowed.is_none() => {
+                    Total::Estimated(
+                        self.collection
+                            .estimated_document_count()
+                            .with_options(
+                                EstimatedDocumentCountOptions::builder()
+                                    .max_time(max_time)
+                                    .build(),
+                            )
+                            .await
+                            .map_err(Error::adapter)?,
+                    )
+                }
                 _ => Total::Exact(self.count(None).await?),
             }))
         })
@@ -240,6 +257,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
+        self.narrowed = None;
         let order = self.sort.0.order(requested);
         Box::pin(ready(order.map(|order| {
             Some(self.order.insert(order).clone().with_lookup())
@@ -263,6 +281,20 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                 .map(|(item, document)| Ok((item, seek::key_of(&self.sort, order, &document)?)));
             keyed.collect::<Result<_>>().map(Found::new)
         })
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        let stage = self.sort.stage(condition);
+        Box::pin(ready(stage.map(|stage| self.narrowed = Some(stage))))
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
+        Box::pin(self.facet(query))
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

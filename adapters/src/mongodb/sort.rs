@@ -2,7 +2,7 @@
 
 use mongodb::bson::Document;
 use pagerkit_core::message::quoted;
-use pagerkit_core::sort::{Order, Term};
+use pagerkit_core::sort::{Nulls, Order, Term};
 use pagerkit_core::{Error, ErrorKind, Result};
 
 use crate::sort_builder::{SortBuilder, sort_methods};
@@ -18,17 +18,29 @@ use crate::sort_builder::{SortBuilder, sort_methods};
 /// assert!(sort.names().eq(["author", "id"]));
 /// ```
 #[must_use]
-pub struct Sort(pub(super) SortBuilder<String>);
+pub struct Sort(pub(super) SortBuilder<Column>);
+
+/// A field of the documents. It is sealed: users cannot name it.
+#[derive(Clone)]
+pub struct Column {
+    pub(super) path: String,
+    #[cfg(feature = "list")]
+    pub(super) bind: Option<super::list::ToBson>,
+}
+
+crate::adapter::opaque_debug! { Column<> }
 
 sort_methods! {
     impl[] Sort, for_traits[];
     /// Adds a key that a request may sort by: its public name, and its field or dotted path.
-    fn key[](field: &str) where [] { field.to_owned() }
+    fn key[](field: &str) where [] {
+        Column { path: field.into(), #[cfg(feature = "list")] bind: None }
+    }
 }
 
 impl Sort {
     pub(super) fn field(&self, term: Term<'_>) -> &str {
-        self.0.column(term)
+        &self.0.column(term).path
     }
 
     /// What `$sort` takes.
@@ -39,6 +51,16 @@ impl Sort {
             if field.starts_with('$') {
                 let message = format!(
                     "the sort key {} must name its field without a $",
+                    quoted(term.name())
+                );
+                return Err(Error::new(ErrorKind::Config, message));
+            }
+            if term
+                .nulls()
+                .is_some_and(|nulls| (nulls == Nulls::Last) != term.descends())
+            {
+                let message = format!(
+                    "MongoDB sorts null below all values, so the field {} cannot place its nulls",
                     quoted(term.name())
                 );
                 return Err(Error::new(ErrorKind::Config, message));

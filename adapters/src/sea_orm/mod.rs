@@ -4,6 +4,8 @@
 //! order, or to page by cursor, leave the order out and add `.sorted(&sort)`.
 
 mod connection;
+#[cfg(feature = "list")]
+mod list;
 mod sort;
 
 use pagerkit_core::sort::Order;
@@ -113,6 +115,7 @@ impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
     }
 
     /// Takes the total from the rows of a cheaper query, such as one without the joins. It is taken as exact.
+    /// A list that is filtered is counted without it.
     pub fn count_with<E: EntityTrait>(mut self, rows: Select<E>) -> Self {
         let mut count = rows.build(self.db.get_database_backend());
         count.sql = format!("SELECT COUNT(*) FROM ({}) pagerkit_rows", count.sql);
@@ -124,7 +127,7 @@ impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
 impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
     type Item = Row;
 
-    forward!(async query: fetch seek identity diagnose);
+    forward!(async query: fetch seek identity diagnose narrow count_facet);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         let total = self.total_for(Count::Exact);
@@ -132,7 +135,7 @@ impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
     }
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        let Some(own) = self.count.clone() else {
+        let Some(own) = self.count.clone().filter(|_| !self.query.is_narrowed()) else {
             return self.query.total_for(count);
         };
         let rows = self.db.query_all_raw(own);

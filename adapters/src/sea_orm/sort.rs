@@ -11,7 +11,8 @@ use serde::de::DeserializeOwned;
 use crate::sort_builder::sort_methods;
 use crate::sql::driver::{self, KeyExpression, Operand};
 
-const BACKENDS: [DbBackend; 3] = [DbBackend::Sqlite, DbBackend::Postgres, DbBackend::MySql];
+pub(super) const BACKENDS: [DbBackend; 3] =
+    [DbBackend::Sqlite, DbBackend::Postgres, DbBackend::MySql];
 
 /// What a query's rows can be sorted by. Build it once; clones are cheap.
 ///
@@ -39,7 +40,7 @@ sort_methods! {
 }
 
 /// A sort is built before its database is known, so it is kept in the SQL of each of `BACKENDS`.
-pub(super) struct PerBackend<Row>([driver::Sort<Row, Value>; 3]);
+pub(super) struct PerBackend<Row>(pub(super) [driver::Sort<Row, Value>; 3]);
 
 impl<Row> PerBackend<Row> {
     pub(super) fn on(&self, backend: DbBackend) -> Option<&driver::Sort<Row, Value>> {
@@ -96,16 +97,16 @@ impl<Row> Clone for PerBackend<Row> {
     }
 }
 
-fn select(backend: DbBackend, expression: Expr) -> Statement {
+pub(super) fn select(backend: DbBackend, expression: Expr) -> Statement {
     backend.build(Query::select().expr(expression))
 }
 
-fn without_select(sql: &str) -> &str {
+pub(super) fn without_select(sql: &str) -> &str {
     sql.strip_prefix("SELECT ").unwrap_or(sql)
 }
 
 /// A value as SeaORM would bind it, which for an enum on PostgreSQL is inside a cast.
-fn bound(backend: DbBackend, value: Expr) -> Result<Operand<Value>> {
+pub(super) fn bound(backend: DbBackend, value: Expr) -> Result<Operand<Value>> {
     let Statement { sql, values, .. } = select(backend, value);
     let placeholder = if backend == DbBackend::Postgres {
         "$1"

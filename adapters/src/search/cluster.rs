@@ -78,6 +78,15 @@ impl Cluster {
         Search::new(self, index, serde_json::to_value(body), sort)
     }
 
+    /// [`search`](Self::search), by the list that the items' type declares, and so filtered and searched too.
+    #[cfg(feature = "list")]
+    pub fn listed<T>(&self, index: &str, body: impl Serialize) -> Search<T>
+    where
+        T: DeserializeOwned + pagerkit_core::list::Listed<Sort>,
+    {
+        self.search(index, body, &pagerkit_core::list::List::<T, Sort>::shared())
+    }
+
     /// With no index, the body has a point in time. Searches with one `preference` read the same replicas.
     pub(super) async fn run(
         &self,

@@ -3,6 +3,8 @@
 //! Start at [`Cluster`].
 
 mod cluster;
+#[cfg(feature = "list")]
+mod list;
 mod nanos;
 mod query;
 mod reply;

@@ -4,6 +4,8 @@ use std::future::ready;
 use std::marker::PhantomData;
 use std::time::Duration;
 
+#[cfg(feature = "list")]
+use pagerkit_core::list::{self, Condition, FacetQuery};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{AsyncAdapter, BoxFuture, Count, Error, ErrorKind, Result, Total, Window};
 use serde::Serialize;
@@ -50,6 +52,8 @@ pub struct Search<T> {
     body: Result<Map<String, Value>, String>,
     sort: Sort,
     order: Option<Order>,
+    /// The body's query together with a list's condition.
+    narrowed: Option<Value>,
     gives_whole_hits: bool,
     result_window: u64,
     keep_alive: Option<String>,
@@ -99,6 +103,7 @@ impl<T: DeserializeOwned> Search<T> {
             body,
             sort: sort.clone(),
             order: None,
+            narrowed: None,
             gives_whole_hits: false,
             result_window: DEFAULT_WINDOW,
             keep_alive: None,
@@ -163,7 +168,7 @@ impl<T: DeserializeOwned> Search<T> {
     /// Replicas score a hit differently, so all pages by score must come from the same ones.
     fn preference(&self) -> Result<Option<u32>> {
         let fields = self.sort.declared(&self.order()?);
-        let is_by_score = fields.iter().any(|(field, _)| field == "_score");
+        let is_by_score = fields.iter().any(|(field, _)| *field == "_score");
         let name = is_by_score.then(|| self.name()).transpose()?;
         Ok(name.map(|name| crc32fast::hash(name.as_bytes())))
     }
@@ -173,6 +178,7 @@ impl<T: DeserializeOwned> Search<T> {
         mut body: Map<String, Value>,
         search_after: Option<&SortValues>,
     ) -> Result<Reply> {
+        body.extend(self.narrowed.clone().map(|query| ("query".into(), query)));
         if let Some(id) = &self.point_in_time {
             body.insert(
                 "pit".into(),
@@ -379,7 +385,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
-        (self.point_in_time, self.counted) = (None, None);
+        (self.point_in_time, self.counted, self.narrowed) = (None, None, None);
         let order = self.sort.0.order(requested);
         Box::pin(ready(
             // A seek would open a point in time, and pass the result window.
@@ -427,6 +433,30 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
                 Some(id) => found.in_snapshot(&snapshot::pack(id)),
                 None => found,
             })
+        })
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        let query = self
+            .body(true)
+            .and_then(|body| self.sort.narrowed(&body, Some(condition)));
+        Box::pin(ready(query.map(|query| {
+            (self.narrowed, self.counted) = (Some(query), None)
+        })))
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(list::Value, u64)>>> {
+        Box::pin(async move {
+            let body = self.sort.facet_body(self.body(true)?, query)?;
+            let kept = (self.narrowed.take(), self.counted);
+            let reply = self.send(body, None).await;
+            (self.narrowed, self.counted) = kept;
+            self.sort.read_facet(query, &reply?.aggregations)
         })
     }
 

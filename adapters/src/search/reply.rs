@@ -20,6 +20,9 @@ pub(super) struct Reply {
     #[serde(rename = "_clusters")]
     clusters: Option<ShardCounts>,
     pub(super) hits: Hits,
+    #[cfg(feature = "list")]
+    #[serde(default)]
+    pub(super) aggregations: Value,
 }
 
 #[derive(Deserialize)]

@@ -26,12 +26,34 @@ use crate::sort_builder::{SortBuilder, sort_methods};
 /// assert!(sort.names().eq(["price", "id"]));
 /// ```
 #[must_use]
-pub struct Sort(pub(super) SortBuilder<(String, Value)>);
+pub struct Sort(pub(super) SortBuilder<Column>);
+
+/// A field of the documents. It is sealed: users cannot name it.
+#[derive(Clone)]
+pub struct Column {
+    field: String,
+    options: Value,
+    #[cfg(feature = "list")]
+    pub(super) bind: Option<super::list::ToJson>,
+}
+
+crate::adapter::opaque_debug! { Column<> }
+
+impl Column {
+    pub(super) fn new(field: &str) -> Self {
+        Self {
+            field: field.into(),
+            options: json!({}),
+            #[cfg(feature = "list")]
+            bind: None,
+        }
+    }
+}
 
 sort_methods! {
     impl[] Sort, for_traits[];
     /// Adds a key that a request may sort by: its public name, and its field.
-    fn key[](field: &str) where [] { (field.to_owned(), json!({})) }
+    fn key[](field: &str) where [] { Column::new(field) }
     nulls
 }
 
@@ -39,21 +61,24 @@ impl Sort {
     /// Sets the latest key's options, such as `mode`, `nested` and `unmapped_type`, or those of a
     /// `_geo_distance` or a `_script`.
     pub fn options(mut self, options: impl Serialize) -> Self {
-        if let Some((_, own)) = Arc::make_mut(&mut self.0.columns).last_mut() {
-            *own = serde_json::to_value(options).unwrap_or_default();
+        if let Some(latest) = Arc::make_mut(&mut self.0.columns).last_mut() {
+            latest.options = serde_json::to_value(options).unwrap_or_default();
         }
         self
     }
 
     /// The field and the options of each of an order's keys, as they were declared.
-    pub(super) fn declared(&self, order: &Order) -> Vec<&(String, Value)> {
-        order.terms().map(|term| self.0.column(term)).collect()
+    pub(super) fn declared(&self, order: &Order) -> Vec<(&String, &Value)> {
+        let columns = order.terms().map(|term| self.0.column(term));
+        columns
+            .map(|column| (&column.field, &column.options))
+            .collect()
     }
 
     /// The `sort` of a request. For a backward one, `order` is already reversed.
     pub(super) fn clauses(&self, order: &Order, is_backward: bool) -> Result<Vec<Value>> {
         let clauses = order.terms().map(|term| {
-            let (field, options) = self.0.column(term);
+            let Column { field, options, .. } = self.0.column(term);
             let is_ours = |name: &str| options.get(name).is_some_and(|value| name == "order" || value == "_first" || value == "_last");
             let Some(mut options) = options.as_object().cloned().filter(|_| !is_ours("order") && !is_ours("missing")) else {
                 let message = format!(

@@ -6,6 +6,8 @@ mod backend;
 mod binds;
 mod built;
 mod connection;
+#[cfg(feature = "list")]
+mod list;
 mod sort;
 mod target;
 mod text;
@@ -79,6 +81,7 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
     /// Counts with a cheaper statement of your own, such as one without the joins. It is taken as exact.
     ///
     /// Its placeholders take the query's binds: `$2` is the second, and a row of `?` must take them all.
+    /// A list that is filtered is counted without it.
     pub fn count_with(self, count: impl SqlSafeStr) -> Self {
         Self(self.0.count_with(count.into_sql_str().as_str()))
     }
@@ -92,5 +95,5 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
 impl<Row: Send, DB: Backend> AsyncAdapter for Query<'_, Row, DB> {
     type Item = Row;
 
-    forward!(async 0: fetch total total_for choose_order seek identity diagnose);
+    forward!(async 0: fetch total total_for choose_order seek identity diagnose narrow count_facet);
 }

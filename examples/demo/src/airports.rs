@@ -10,6 +10,8 @@ use diesel::r2d2::{ConnectionManager, Pool};
 use diesel::sql_types::{BigInt, Text};
 use diesel::sqlite::Sqlite;
 use pagerkit::diesel::Sort;
+use pagerkit::list::{Field, Listed};
+use pagerkit::sort::Nulls;
 use serde::Serialize;
 
 pub type Db = Pool<ConnectionManager<SqliteConnection>>;
@@ -38,32 +40,34 @@ const SCHEMA: &str = "
     CREATE INDEX airports_by_name ON airports (name, id);
     CREATE INDEX airports_by_country ON airports (country, id);
     CREATE INDEX airports_by_iata ON airports (iata, id);
+    CREATE INDEX airports_by_icao ON airports (icao, id);
     CREATE INDEX airports_by_elevation ON airports (elevation_ft, id);
 ";
 
-#[derive(Debug, Queryable, Identifiable, Insertable, Serialize)]
+#[derive(Debug, Queryable, Insertable, Serialize, pagerkit::List)]
+#[list(table = airports, sort = "name", ignore_accents)]
 pub struct Airport {
+    #[list(unique, hidden)]
     pub id: i32,
+    #[list(sort, filter, search)]
     pub name: String,
+    #[list(sort, nulls_last, filter, search, label = "IATA")]
     pub iata: Option<String>,
+    #[list(sort, nulls_last, filter, search, label = "ICAO")]
     pub icao: Option<String>,
+    #[list(sort, filter, facet)]
     pub country: String,
+    #[list(sort, nulls_last, filter, label = "Height, ft")]
     pub elevation_ft: Option<i64>,
 }
 
-pub static SORT: LazyLock<Sort<Airport, Sqlite>> = LazyLock::new(|| {
-    Sort::<Airport, Sqlite>::for_table(airports::table)
-        .key("name", airports::name, |airport| airport.name.clone())
-        .key("country", airports::country, |airport| {
-            airport.country.clone()
-        })
-        .key("iata", airports::iata, |airport| airport.iata.clone())
-        .nulls_last()
-        .key("elevation", airports::elevation_ft, |airport| {
-            airport.elevation_ft
-        })
-        .nulls_last()
-        .default_order("name")
+/// The derived list, with a second name for one sort key. Without that, a query would need only `.listed()`.
+pub static LIST: LazyLock<Sort<Airport, Sqlite>> = LazyLock::new(|| {
+    let elevation = Field::new("elevation", |airport: &Airport| &airport.elevation_ft);
+    let elevation = elevation.column(airports::elevation_ft).hidden();
+    Airport::list()
+        .field(elevation.sort().nulls(Nulls::Last))
+        .build()
 });
 
 impl Airport {
@@ -72,25 +76,12 @@ impl Airport {
     }
 }
 
-/// The airports whose name holds `text`, or whose code it is.
-pub fn matching(text: &str) -> Query {
-    let all = airports::table.into_boxed();
-    let text = text.trim();
-    if text.is_empty() {
-        return all;
-    }
-    // `instr` has no wildcards, so `%` and `_` are searched for like any other text.
-    let in_name = instr(lower(airports::name), text.to_ascii_lowercase()).gt(0);
-    let code = text.to_ascii_uppercase();
-    all.filter(
-        in_name
-            .or(airports::iata.eq(code.clone()))
-            .or(airports::icao.eq(code)),
-    )
+pub fn all() -> Query {
+    airports::table.into_boxed()
 }
 
 pub fn in_country(code: &'static str) -> Query {
-    matching("").filter(airports::country.eq(code))
+    all().filter(airports::country.eq(code))
 }
 
 /// How many of a country's airports start with each letter, in the order of their names.
@@ -103,12 +94,6 @@ pub fn initials(db: &Db, country: &str) -> anyhow::Result<Vec<(String, i64)>> {
         .select((letter(), sql::<BigInt>("count(*)")))
         .order(letter())
         .load(&mut db.get()?)?)
-}
-
-#[declare_sql_function]
-extern "SQL" {
-    fn instr(text: Text, part: Text) -> diesel::sql_types::Integer;
-    fn lower(text: Text) -> Text;
 }
 
 /// Loads the airports into a database in memory.

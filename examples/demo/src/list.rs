@@ -1,42 +1,26 @@
-//! One query, paged as HTML and as JSON.
+//! One list, as a screen and as JSON. Its filters, search and facet are declared on `Airport`.
 
 use askama::Template;
-use axum::extract::{Query, State};
+use axum::extract::State;
 use pagerkit::axum::{Error, Paged, PagedHtml, Paging};
 use pagerkit::diesel::PagedDsl;
 use pagerkit::{Page, adapter, html};
-use serde::Deserialize;
 
 use crate::airports::{self, Airport, Db};
 
-#[derive(Deserialize)]
-pub struct Search {
-    #[serde(default)]
-    q: String,
-}
-
 #[derive(Template)]
 #[template(path = "list.html")]
-struct List<'a> {
-    search: Search,
+struct Screen<'a> {
     page: &'a Page<Airport>,
 }
 
-pub async fn html(
-    State(db): State<Db>,
-    Query(search): Query<Search>,
-    paging: Paging,
-) -> Result<PagedHtml, Error> {
-    let page = &find(db, airports::matching(&search.q), &paging).await?;
-    Ok(page.html(List { search, page }.render()?))
+pub async fn html(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {
+    let page = &find(db, airports::all(), &paging.for_form().all_facets()).await?;
+    Ok(page.html(Screen { page }.render()?))
 }
 
-pub async fn json(
-    State(db): State<Db>,
-    Query(search): Query<Search>,
-    paging: Paging,
-) -> Result<Paged<Airport>, Error> {
-    find(db, airports::matching(&search.q), &paging.named("api")?).await
+pub async fn json(State(db): State<Db>, paging: Paging) -> Result<Paged<Airport>, Error> {
+    find(db, airports::all(), &paging.named("api")?).await
 }
 
 pub async fn find(
@@ -46,7 +30,7 @@ pub async fn find(
 ) -> Result<Paged<Airport>, Error> {
     paging
         .paginate(adapter::blocking(move || {
-            Ok(query.paged(db.get()?).sorted(&airports::SORT))
+            Ok(query.paged(db.get()?).sorted(&airports::LIST))
         }))
         .await
 }

@@ -71,7 +71,7 @@ async fn themes(
     Query(look): Query<Look>,
     paging: Paging,
 ) -> Result<PagedHtml, Error> {
-    let page = &find(db, airports::matching(""), &paging.named("themes")?).await?;
+    let page = &find(db, airports::all(), &paging.named("themes")?.for_form()).await?;
     let known = THEMES
         .iter()
         .find(|(name, _)| Some(*name) == look.theme.as_deref());
@@ -149,7 +149,7 @@ struct Scroll<'a> {
 }
 
 async fn scroll(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {
-    let page = &find(db, airports::matching(""), &paging.named("scroll")?).await?;
+    let page = &find(db, airports::all(), &paging.named("scroll")?).await?;
     Ok(page.html(match paging.wants_fragment() {
         true => Scroll { page }.as_content().render()?,
         false => Scroll { page }.render()?,
@@ -163,6 +163,6 @@ struct Cursors<'a> {
 }
 
 async fn cursors(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {
-    let page = &find(db, airports::matching(""), &paging.named("cursors")?).await?;
+    let page = &find(db, airports::all(), &paging.named("cursors")?).await?;
     Ok(page.html(Cursors { page }.render()?))
 }

@@ -89,6 +89,35 @@ fn a_search_is_text_in_the_query_and_in_the_page() {
 }
 
 #[test]
+fn the_api_filters_searches_and_counts() {
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
+    let total = |query: &str| {
+        demo.json(&format!("/api/airports?{query}"))["page"]["total"]
+            .as_u64()
+            .unwrap()
+    };
+    let oslo = demo.json("/api/airports?q=oslo&facet=country");
+    let norway = &oslo["facets"]["country"]["values"][0];
+    assert_eq!(norway["value"], "NO");
+    assert_eq!(
+        demo.json(norway["link"].as_str().unwrap())["page"]["total"],
+        norway["count"]
+    );
+    assert_eq!(
+        total("filter[country]=NO") + total("filter[country][ne]=NO"),
+        18_776
+    );
+    for spellings in [
+        ["%C3%AEle", "ILE"],
+        ["S%C3%83O+paulo", "Sao+Paulo"],
+        ["Z%C3%BCrich", "zurich"],
+    ] {
+        let [one, other] = spellings.map(|text| total(&format!("q={text}")));
+        assert!(one > 0 && one == other, "{spellings:?}");
+    }
+}
+
+#[test]
 fn a_taken_default_port_gives_way_to_a_free_one() {
     // If this fails, something else has the port, which serves as well.
     let _taken = TcpListener::bind("127.0.0.1:3000");

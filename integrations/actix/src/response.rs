@@ -13,6 +13,9 @@ impl<T: Serialize> Responder for Paged<T> {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
+        if let Some(error) = self.refusal() {
+            return error.error_response();
+        }
         // `json` would send the serialiser's message to the client.
         match serde_json::to_vec(&self.0) {
             Ok(body) => HttpResponse::Ok()
@@ -28,11 +31,15 @@ impl Responder for PagedHtml {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        HttpResponse::Ok()
-            .content_type(ContentType::html())
-            .insert_header((LINK, self.link))
-            .insert_header((VARY, pagerkit_web::VARY))
-            .body(self.body)
+        HttpResponse::build(if self.is_refused {
+            StatusCode::BAD_REQUEST
+        } else {
+            StatusCode::OK
+        })
+        .content_type(ContentType::html())
+        .insert_header((LINK, self.link))
+        .insert_header((VARY, pagerkit_web::VARY))
+        .body(self.body)
     }
 }
 

@@ -11,15 +11,17 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::{Refusal, status_and_words, whole_number, whole_total};
+use crate::{FilterStyle, Refusal, facets, status_and_words, whole_number, whole_total};
 
-/// A cursor pager that reads `page_size`, `page_token` and `order_by`, also in camel case.
+/// A cursor pager that reads `page_size`, `page_token` and `order_by`, also in camel case. For a list it reads
+/// AIP-160's `filter`, as far as comparisons joined by `AND`.
 pub fn pager() -> PagerBuilder {
     let url = UrlScheme::query()
         .key("page_token")
         .size_key("page_size")
         .sort_key("order_by");
-    Pager::builder()
+    FilterStyle::Aip160
+        .pager()
         .paging(PagingKind::Cursor)
         .url(url.drop(["pageToken"]))
         .decorator(AipRules)
@@ -43,8 +45,23 @@ pub fn request(pager: &Pager, page_size: i32, page_token: &str) -> Result<Reques
     )
 }
 
+/// Adds a gRPC message's `filter` to the request for a list.
+///
+/// ```
+/// # use {pagerkit_api::aip158, pagerkit_core::Request};
+/// assert!(aip158::with_filter(Request::new(), r#"price >= 5 AND name = "Tea pot""#).is_ok());
+/// assert!(aip158::with_filter(Request::new(), "price < 5 OR price > 9").is_err());
+/// ```
+#[cfg(feature = "list")]
+pub fn with_filter(request: Request, filter: &str) -> Result<Request> {
+    let all = crate::filters::aip160::parse(filter)?.into_iter();
+    Ok(all.fold(request, |request, (field, operator, value)| {
+        request.filter(field, operator, [value])
+    }))
+}
+
 /// The JSON of a response: the items under `field`, then `nextPageToken` unless this is the end, and
-/// `totalSize` if it is known.
+/// `totalSize` if it is known. A list's `facets` follow, if any was asked for.
 pub fn response<'a, T: Serialize, S: AsRef<[T]>>(
     field: &'a str,
     page: &'a Page<T, S>,
@@ -60,6 +77,9 @@ pub fn response<'a, T: Serialize, S: AsRef<[T]>>(
             }
             if let Some(total) = whole_total(page) {
                 object.serialize_entry("totalSize", &total.value())?;
+            }
+            if let Some(facets) = facets(page) {
+                object.serialize_entry("facets", &facets)?;
             }
             object.end()
         }

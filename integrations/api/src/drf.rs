@@ -2,7 +2,7 @@
 //!
 //! A size of 0 is the default size, and one over the maximum is reduced. A bad page or cursor is a
 //! 404. Its links are absolute, so give each preset your origin, such as `https://example.com`; with
-//! an empty one they are relative.
+//! an empty one they are relative. For a list, they read `search`, and django-filter's `price` and `price__gte`.
 //!
 //! ```
 //! # use pagerkit_api::drf;
@@ -14,15 +14,16 @@
 
 use pagerkit_core::decorator::{Bounds, Decorator, Outcome, Selection, Verdict};
 use pagerkit_core::url::{Unit, UrlScheme};
-use pagerkit_core::{Error, ErrorKind, Link, Page, Pager, PagerBuilder, PagingKind, Result, Total};
+use pagerkit_core::{Error, ErrorKind, Link, Page, PagerBuilder, PagingKind, Result, Total};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::{Refusal, status_and_words, whole_number, whole_total};
+use crate::{FilterStyle, Refusal, facets, status_and_words, whole_number, whole_total};
 
 /// `PageNumberPagination`: `page`, which may be `last`, `page_size` and `ordering`.
 pub fn page_number(origin: &str) -> PagerBuilder {
-    Pager::builder()
+    FilterStyle::Django
+        .pager()
         .url(url(origin, "page_size"))
         .decorator(PageRules)
         .decorator(Bounds::error())
@@ -30,12 +31,15 @@ pub fn page_number(origin: &str) -> PagerBuilder {
 
 /// `LimitOffsetPagination`: `limit`, `offset` and `ordering`.
 pub fn limit_offset(origin: &str) -> PagerBuilder {
-    Pager::builder().url(url(origin, "limit").unit(Unit::Offset))
+    FilterStyle::Django
+        .pager()
+        .url(url(origin, "limit").unit(Unit::Offset))
 }
 
 /// `CursorPagination`: `cursor`, `page_size` and `ordering`.
 pub fn cursor(origin: &str) -> PagerBuilder {
-    Pager::builder()
+    FilterStyle::Django
+        .pager()
         .url(url(origin, "page_size"))
         .paging(PagingKind::Cursor)
 }
@@ -45,10 +49,12 @@ fn url(origin: &str, size_key: &str) -> UrlScheme {
         .base(origin)
         .size_key(size_key)
         .sort_key("ordering")
+        .search_key("search")
         .omit_first(true)
 }
 
-/// `count`, `next`, `previous` and `results`. A cursor page has no `count`.
+/// `count`, `next`, `previous` and `results`. A cursor page has no `count`. A list's `facets` follow,
+/// if any was asked for.
 pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
     #[derive(Serialize)]
     struct DrfEnvelope<'a, T> {
@@ -57,6 +63,8 @@ pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         next: Option<Link<'a>>,
         previous: Option<Link<'a>>,
         results: &'a [T],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        facets: Option<serde_json::Value>,
     }
 
     DrfEnvelope {
@@ -64,6 +72,7 @@ pub fn envelope<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         next: page.next_link(),
         previous: page.prev_link(),
         results: page.items(),
+        facets: facets(page),
     }
 }
 

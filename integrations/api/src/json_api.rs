@@ -20,7 +20,7 @@ use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Result, Total}
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{Refusal, status_and_words, whole_number, whole_total};
+use crate::{FilterStyle, Refusal, facets, status_and_words, whole_number, whole_total};
 
 /// The `Content-Type` of a document and of an error.
 pub const CONTENT_TYPE: &str = "application/vnd.api+json";
@@ -49,13 +49,14 @@ pub fn cursor() -> PagerBuilder {
 }
 
 fn with_rules(url: UrlScheme) -> PagerBuilder {
-    Pager::builder()
+    FilterStyle::JsonApi
+        .pager()
         .url(url.size_key(SIZE))
         .decorator(CursorProfileRules)
         .decorator(ReadRequest::strict())
 }
 
-/// The document of a page whose items are resource objects: `data`, `links` and `meta.page`.
+/// The document of a page whose items are resource objects: `data`, `links`, `meta.page`, and a list's `meta.facets`.
 pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
     #[derive(Serialize)]
     struct JsonApiDocument<'a, T> {
@@ -72,10 +73,13 @@ pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
         "next": page.next_link(),
         "last": page.last_link(),
     });
-    let meta = whole_total(page).map(|total| match total {
+    let mut meta = whole_total(page).map(|total| match total {
         Total::Exact(total) => json!({ "page": { "total": total } }),
         total => json!({ "page": { "estimatedTotal": { "bestGuess": total.value() } } }),
     });
+    if let Some(facets) = facets(page) {
+        meta.get_or_insert_default()["facets"] = facets;
+    }
     JsonApiDocument {
         data: page.items(),
         links,

@@ -5,13 +5,16 @@
 
 pub mod aip158;
 pub mod drf;
+#[cfg(feature = "list")]
+mod filters;
 pub mod json_api;
 #[cfg(feature = "utoipa-6")]
 pub mod openapi;
 #[cfg(feature = "async-graphql-7")]
 pub mod relay;
 
-use pagerkit_core::{Error, PageInfo, Total};
+use pagerkit_core::decorator::Decorator;
+use pagerkit_core::{ConfigSection, Error, PageInfo, Pager, PagerBuilder, Total};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -54,4 +57,48 @@ fn whole_total(page: &PageInfo) -> Option<Total> {
 fn whole_number(text: &str) -> Option<u64> {
     let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     is_digits.then(|| text.parse().unwrap_or(u64::MAX))
+}
+
+/// The `facets` of a list's page, if any was asked for.
+fn facets(page: &PageInfo) -> Option<Value> {
+    #[cfg(feature = "list")]
+    return page
+        .listing()?
+        .facets_json()
+        .map(|facets| serde_json::json!(facets));
+    #[cfg(not(feature = "list"))]
+    {
+        let _ = page;
+        None
+    }
+}
+
+/// The style in which a preset reads a list's filters. As a decorator it reads them, and as a section it tells OpenAPI.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum FilterStyle {
+    Aip160,
+    Django,
+    JsonApi,
+}
+
+impl ConfigSection for FilterStyle {}
+
+impl Decorator for FilterStyle {
+    #[cfg(feature = "list")]
+    fn read_filters(
+        &self,
+        reader: &mut pagerkit_core::list::FilterReader<'_>,
+    ) -> pagerkit_core::Result<()> {
+        match self {
+            Self::Aip160 => filters::aip160::read(reader),
+            Self::Django => filters::django::read(reader),
+            Self::JsonApi => filters::json_api::read(reader),
+        }
+    }
+}
+
+impl FilterStyle {
+    fn pager(self) -> PagerBuilder {
+        Pager::builder().decorator(self).with(self)
+    }
 }

@@ -11,6 +11,9 @@ use crate::{Error, Paged, PagedHtml};
 
 impl<T: Serialize> IntoResponse for Paged<T> {
     fn into_response(self) -> Response {
+        if let Some(error) = self.refusal() {
+            return error.into_response();
+        }
         // `Json` would send the serialiser's message to the client.
         match serde_json::to_vec(&self.0) {
             Ok(body) => {
@@ -25,6 +28,11 @@ impl<T: Serialize> IntoResponse for Paged<T> {
 impl IntoResponse for PagedHtml {
     fn into_response(self) -> Response {
         (
+            if self.is_refused {
+                StatusCode::BAD_REQUEST
+            } else {
+                StatusCode::OK
+            },
             [(LINK, self.link)],
             [(VARY, pagerkit_web::VARY)],
             Html(self.body),

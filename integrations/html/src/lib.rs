@@ -14,6 +14,8 @@
 
 mod content;
 mod escape;
+#[cfg(feature = "list")]
+mod list;
 mod locale;
 mod nav;
 mod style;
@@ -22,6 +24,8 @@ mod widget;
 mod words;
 
 pub use content::{Content, Markup};
+#[cfg(feature = "list")]
+pub use list::Table;
 pub use locale::Locale;
 pub use nav::{Nav, Widget, nav};
 pub use style::{Arrows, PageLabels, Part, Style, Unavailable};

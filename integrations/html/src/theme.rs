@@ -44,9 +44,47 @@ pub enum Element {
     Button,
     /// A link that sorts.
     SortLink,
+    /// The box around a whole list screen, and around its facets.
+    Screen,
+    /// A row of a list screen whose parts stand apart.
+    Bar,
+    /// The filter form.
+    FilterForm,
+    /// The `fieldset` of one filter.
+    Field,
+    /// The `legend` of a filter, and the name of a facet.
+    FieldLabel,
+    /// The box around a filter's controls, and each label within it.
+    Choices,
+    /// An input of a filter, or the search box.
+    Control,
+    /// The same, when its value was refused.
+    InvalidControl,
+    /// A drop-down of a filter.
+    Select,
+    /// A checkbox of a filter.
+    Checkbox,
+    /// The message of a refused value.
+    Error,
+    /// The `ul` of active filters, or of a facet's values.
+    Chips,
+    /// The link of a facet's value.
+    Chip,
+    /// The link of an active filter, or of a facet's value that is chosen.
+    ChosenChip,
+    /// The box in which a table scrolls sideways.
+    Scroll,
+    /// A list's `table`.
+    Table,
+    /// A `th` or `td`.
+    Cell,
+    /// The same, in a column of numbers.
+    NumberCell,
+    /// What stands in a table's place when there are no rows.
+    Empty,
 }
 
-const ELEMENTS: usize = Element::SortLink as usize + 1;
+const ELEMENTS: usize = Element::Empty as usize + 1;
 
 /// The CSS classes of each [`Element`]. Start from a built-in theme or from none, and set your own.
 ///
@@ -95,6 +133,25 @@ impl Theme {
             "pk-input",
             "pk-link pk-button",
             "pk-sort",
+            "pk-screen",
+            "pk-spread",
+            "pk-form",
+            "pk-field",
+            "pk-legend",
+            "pk-choices",
+            "pk-control",
+            "pk-control pk-invalid",
+            "pk-control",
+            "pk-check",
+            "pk-message",
+            "pk-chips",
+            "pk-chip",
+            "pk-chip pk-chosen",
+            "pk-overflow",
+            "pk-data",
+            "",
+            "pk-amount",
+            "pk-notice",
         ])
     }
 
@@ -115,6 +172,25 @@ impl Theme {
             "form-control w-auto",
             "btn btn-primary",
             "link-body-emphasis",
+            "vstack gap-3",
+            "d-flex flex-wrap align-items-center justify-content-between gap-3",
+            "d-flex flex-wrap align-items-end gap-3 p-3 border rounded bg-body-tertiary",
+            "",
+            "fs-6 fw-semibold mb-1 float-none w-auto",
+            "d-flex flex-wrap align-items-center gap-2",
+            "form-control w-auto mw-100",
+            "form-control w-auto mw-100 is-invalid",
+            "form-select w-auto mw-100",
+            "form-check-input m-0",
+            "text-danger-emphasis small w-100 mb-0 mt-1",
+            "list-unstyled d-flex flex-wrap align-items-center gap-2 m-0 p-0",
+            "btn btn-sm btn-outline-secondary rounded-pill text-break",
+            "btn btn-sm btn-primary rounded-pill text-break",
+            "table-responsive",
+            "table mb-0",
+            "",
+            "text-end text-nowrap",
+            "border rounded p-5 mb-0 text-center text-body-secondary",
         ])
     }
 
@@ -136,6 +212,25 @@ impl Theme {
             "input is-inline",
             "button",
             "",
+            "is-flex is-flex-direction-column is-gap-2",
+            "is-flex is-flex-wrap-wrap is-align-items-center is-justify-content-space-between is-gap-2",
+            "box is-flex is-flex-wrap-wrap is-align-items-flex-end is-gap-2 mb-0",
+            "",
+            "label mb-1",
+            "is-flex is-flex-wrap-wrap is-align-items-center is-gap-1",
+            "input is-inline",
+            "input is-inline is-danger",
+            "input is-inline",
+            "",
+            "help has-text-danger-on-scheme",
+            "is-flex is-flex-wrap-wrap is-align-items-center is-gap-1",
+            "button is-small is-rounded",
+            "button is-small is-rounded is-link",
+            "table-container mb-0",
+            "table is-fullwidth",
+            "",
+            "has-text-right",
+            "box has-text-centered py-6 mb-0",
         ])
     }
 
@@ -151,6 +246,12 @@ impl Theme {
                 )
             };
         }
+        macro_rules! chip {
+            ($colours:literal) => {
+                concat!("inline-block rounded-full border px-2.5 py-1 wrap-anywhere focus-visible:outline-2 focus-visible:outline-offset-2 focus-visible:outline-indigo-500 ", $colours)
+            };
+        }
+        let control = boxed!("max-w-full border-gray-400 dark:border-gray-500 dark:bg-gray-900");
         let link = boxed!(
             "border-gray-300 text-gray-800 hover:bg-gray-100 ",
             "dark:border-gray-600 dark:text-gray-100 dark:hover:bg-gray-800"
@@ -170,6 +271,25 @@ impl Theme {
             boxed!("w-20 border-gray-400 dark:border-gray-500"),
             link,
             "underline decoration-gray-400 underline-offset-4",
+            "grid grid-cols-1 gap-4",
+            "flex flex-wrap items-center justify-between gap-4",
+            "flex flex-wrap items-end gap-4 rounded-lg border border-gray-200 p-4 text-sm dark:border-gray-700",
+            "min-w-0",
+            "mb-1 text-sm font-semibold",
+            "flex flex-wrap items-center gap-2",
+            control,
+            boxed!("max-w-full border-red-600 dark:border-red-400"),
+            control,
+            "size-4 accent-indigo-600",
+            "mt-1 w-full text-sm text-red-700 dark:text-red-400",
+            "flex flex-wrap items-center gap-1.5 text-sm",
+            chip!("border-gray-300 hover:bg-gray-100 dark:border-gray-600 dark:hover:bg-gray-800"),
+            chip!("border-indigo-600 bg-indigo-600 text-white"),
+            "overflow-x-auto",
+            "w-full border-collapse text-sm tabular-nums",
+            "border-b border-gray-200 px-3 py-2 text-start dark:border-gray-700",
+            "border-b border-gray-200 px-3 py-2 text-end whitespace-nowrap dark:border-gray-700",
+            "rounded-lg border border-gray-200 p-10 text-center text-gray-600 dark:border-gray-700 dark:text-gray-400",
         ])
     }
 

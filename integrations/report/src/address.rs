@@ -2,9 +2,11 @@
 
 use std::fmt;
 
-use pagerkit_core::url::Separator;
+use pagerkit_core::url::{ResolvedScheme, Separator};
 use pagerkit_core::{Error, ErrorKind, Pager, Request, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::query::POSITION;
 
 /// A pager refuses a longer URL, but only after a report has planned it.
 const LONGEST_URL: usize = 64 << 10;
@@ -22,7 +24,7 @@ const VALUE: &AsciiSet = &COMPONENT.remove(b',').remove(b':');
 #[derive(Debug, Clone)]
 #[must_use]
 pub(crate) struct Address {
-    base: String,
+    pager: Pager,
     path: String,
     pairs: Vec<String>,
     separator: &'static str,
@@ -42,7 +44,7 @@ impl Address {
             .split('&')
             .flat_map(|part| part.split(separator));
         Self {
-            base: scheme.base().into(),
+            pager: pager.clone(),
             path: request.path().into(),
             pairs: pairs
                 .filter(|pair| !pair.is_empty())
@@ -52,6 +54,19 @@ impl Address {
         }
     }
 
+    pub(crate) fn scheme(&self) -> &ResolvedScheme {
+        self.pager.url_scheme()
+    }
+
+    fn is_filter(&self, name: &str) -> bool {
+        name.strip_prefix(self.scheme().filter_key())
+            .is_some_and(|rest| rest.starts_with('['))
+    }
+
+    pub(crate) fn without_filters(&self) -> Self {
+        self.without(|name| self.is_filter(name))
+    }
+
     /// Each name and value, decoded.
     pub(crate) fn pairs(&self) -> impl Iterator<Item = (String, String)> {
         self.pairs.iter().map(|pair| decoded(pair))
@@ -59,9 +74,7 @@ impl Address {
 
     /// Without the parameters that have such names.
     pub(crate) fn without(&self, is_dropped: impl Fn(&str) -> bool) -> Self {
-        let mut address = self.clone();
-        address.pairs.retain(|pair| !is_dropped(&decoded(pair).0));
-        address
+        self.without_pairs(|name, _| is_dropped(name))
     }
 
     /// Without any parameter.
@@ -69,11 +82,19 @@ impl Address {
         self.without(|_| true)
     }
 
-    /// Without the blank fields that a form has sent.
-    pub(crate) fn without_blank(mut self, is_field: impl Fn(&str) -> bool) -> Self {
-        self.pairs
-            .retain(|pair| !is_field(&decoded(pair).0) || !decoded(pair).1.trim().is_empty());
-        self
+    /// Without the blank filters that a form has sent.
+    pub(crate) fn without_blank_filters(&self) -> Self {
+        self.without_pairs(|name, value| self.is_filter(name) && value.trim().is_empty())
+    }
+
+    /// Without the parameters that have such names and values.
+    pub(crate) fn without_pairs(&self, is_dropped: impl Fn(&str, &str) -> bool) -> Self {
+        let mut address = self.clone();
+        address.pairs.retain(|pair| {
+            let (name, value) = decoded(pair);
+            !is_dropped(&name, &value)
+        });
+        address
     }
 
     /// With one more parameter, at the end.
@@ -99,9 +120,18 @@ impl Address {
         }
     }
 
+    /// The first page, by the same kind of paging.
+    pub(crate) fn at_start(&self) -> Self {
+        let start = self.without(|name| POSITION.contains(&name));
+        match self.pairs().any(|(name, _)| name == "cursor") {
+            true => start.and("cursor", ""),
+            false => start,
+        }
+    }
+
     /// The request that a client makes when it follows the link.
     pub(crate) fn request(&self) -> Request {
-        self.to_string()[self.base.len()..].into()
+        self.to_string()[self.scheme().base().len()..].into()
     }
 }
 
@@ -109,7 +139,7 @@ impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mark = if self.pairs.is_empty() { "" } else { "?" };
         let query = self.pairs.join(self.separator);
-        write!(f, "{}{}{mark}{query}", self.base, self.path)
+        write!(f, "{}{}{mark}{query}", self.scheme().base(), self.path)
     }
 }
 

@@ -23,6 +23,7 @@ mod check;
 mod definition;
 mod delete;
 pub mod driver;
+mod facets;
 pub mod http;
 mod lines;
 mod output;
@@ -41,10 +42,11 @@ mod view;
 mod viewer;
 mod words;
 
-pub use definition::{Column, Dimension, Filter, Format, Group, GroupStyle, Report};
+pub use definition::{Column, Dimension, Format, Group, GroupStyle, Report};
+pub use pagerkit_core::list::{Operator as Filter, Value};
 pub use row::Row;
 pub use source::Source;
-pub use sql::{TableName, Value};
+pub use sql::TableName;
 pub use view::{Block, View};
 pub use viewer::Viewer;
 

@@ -124,7 +124,7 @@ impl ReportRun {
         else {
             return Ok(());
         };
-        plan.conditions()
+        plan.conditions(self.report.0.filter_key())
             .try_for_each(|(parameter, term, condition)| {
                 let checked = term
                     .expression(flavor)

@@ -13,7 +13,7 @@ const OTHERS: &str = "";
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ReportWords<'a> {
-    definition: &'a Definition,
+    pub(crate) definition: &'a Definition,
     /// Its words in the order of the English ones, with `|` between them.
     translated: &'static str,
 }

@@ -22,6 +22,18 @@ pub(crate) const WIDGETS: &[(&str, Pick)] = &[
     ("pager_load_more", |nav| nav.load_more()),
     ("pager_infinite_scroll", |nav| nav.infinite_scroll()),
     ("pager_head_links", |nav| nav.head_links()),
+    #[cfg(feature = "list")]
+    ("pager_search", |nav| nav.search()),
+    #[cfg(feature = "list")]
+    ("pager_filters", |nav| nav.filters()),
+    #[cfg(feature = "list")]
+    ("pager_active_filters", |nav| nav.active_filters()),
+    #[cfg(feature = "list")]
+    ("pager_facets", |nav| nav.facets()),
+    #[cfg(feature = "list")]
+    ("pager_empty", |nav| nav.empty()),
+    #[cfg(feature = "list")]
+    ("pager_table_head", |nav| nav.table_head()),
 ];
 
 pub(crate) type PickSort = for<'a> fn(Nav<'a>, &'a str, &'a str) -> Widget<'a>;

@@ -7,6 +7,8 @@
 mod functions;
 #[cfg(feature = "minijinja-3")]
 pub mod minijinja;
+#[cfg(all(feature = "list", any(feature = "minijinja-3", feature = "tera-2")))]
+mod table;
 #[cfg(feature = "tera-2")]
 pub mod tera;
 #[cfg(any(feature = "minijinja-3", feature = "tera-2"))]

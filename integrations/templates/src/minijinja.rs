@@ -54,6 +54,27 @@ pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
             widget(name, page, &named, |nav| pick(nav).to_string())
         });
     }
+    env.add_function(
+        "pager_hidden_fields",
+        |page: &Value, inputs: Vec<String>| {
+            let (page, inputs) = (
+                PageObject::info(page, "pager_hidden_fields")?,
+                Vec::from_iter(inputs.iter().map(String::as_str)),
+            );
+            Ok::<_, Error>(Value::from_safe_string(
+                pagerkit_html::nav(page).hidden_fields(&inputs).to_string(),
+            ))
+        },
+    );
+    #[cfg(feature = "list")]
+    for (name, is_screen) in crate::table::TABLES {
+        env.add_function(
+            name,
+            move |state: &mut State<'_, '_>, page: &Value, named: Kwargs| {
+                table(state, (name, is_screen), page, &named)
+            },
+        );
+    }
     for (name, pick) in SORT_WIDGETS {
         env.add_function(
             *name,
@@ -62,6 +83,43 @@ pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
             },
         );
     }
+}
+
+/// `cells` maps a field or a heading to a macro, which is called with each row.
+#[cfg(feature = "list")]
+fn table(
+    state: &mut State<'_, '_>,
+    (name, is_screen): (&str, bool),
+    page: &Value,
+    named: &Kwargs,
+) -> Result<Value, Error> {
+    use pagerkit_html::{Content, Markup};
+
+    PageObject::info(page, name)?;
+    let (rows, mut cells) = (Vec::from_iter(page.try_iter()?), Vec::new());
+    let macros = named.get::<Option<Value>>("cells")?.unwrap_or_default();
+    for key in macros.try_iter()? {
+        let draw = macros.get_item(&key)?;
+        let drawn = rows.iter().map(|row| {
+            let cell = draw.call(state, std::slice::from_ref(row))?;
+            Ok(if cell.is_safe() {
+                Markup::trusted(cell.to_string()).into()
+            } else {
+                Content::from(cell.to_string())
+            })
+        });
+        cells.push((key.to_string(), drawn.collect::<Result<_, Error>>()?));
+    }
+    let text = |row: &Value, field: &str| {
+        let value = row
+            .get_attr(field)
+            .ok()
+            .filter(|value| !value.is_none() && !value.is_undefined());
+        value.map(|value| value.to_string())
+    };
+    widget(name, page, named, |nav| {
+        crate::table::draw(nav, &rows, text, &cells, is_screen)
+    })
 }
 
 fn widget(

@@ -72,13 +72,31 @@ macro_rules! __web_types {
                 self
             }
 
+            /// Asks a list for every facet that it declares. Each costs a statement.
+            #[cfg(feature = "list")]
+            #[must_use]
+            pub fn all_facets(mut self) -> Self {
+                self.request = self.request.all_facets();
+                self
+            }
+
+            /// Says that the page will be shown with its form. A refused filter or search then gives an empty page,
+            /// whose form keeps the input and marks it. The response is still a 400.
+            #[cfg(feature = "list")]
+            #[must_use]
+            pub fn for_form(mut self) -> Self {
+                self.request = self.request.for_form();
+                self
+            }
+
             /// Gives the requested page of `source`, ready to be returned from the handler.
             pub fn paginate<A: pagerkit_core::AsyncAdapter>(
                 &self,
                 source: A,
             ) -> impl Future<Output = Result<Paged<A::Item>, Error>> + Send + use<A> {
                 let page = self.pager.paginate_async(source, self.request.clone());
-                async move { Ok(page.await?.into()) }
+                let is_fragment = self.wants_fragment;
+                async move { Ok(Paged(page.await?, is_fragment)) }
             }
 
             /// Whether htmx asks for a part of the page. When it restores history, it does not.
@@ -101,18 +119,32 @@ macro_rules! __web_types {
         ///
         /// It dereferences to its `Page`, and any page converts into it.
         #[derive(Debug, Clone)]
-        pub struct Paged<T>(pagerkit_core::Page<T>);
+        pub struct Paged<T>(
+            pagerkit_core::Page<T>,
+            /// Whether htmx asked for it.
+            bool,
+        );
 
         impl<T> Paged<T> {
             /// Changes each item, as from a database row to what the API shows.
             pub fn map<U>(self, change: impl FnMut(T) -> U) -> Paged<U> {
-                Paged(self.0.map(change))
+                Paged(self.0.map(change), self.1)
             }
 
             /// Answers with this HTML in place of the JSON.
             pub fn html(&self, body: impl Into<String>) -> PagedHtml {
                 let (link, body) = (self.0.link_header(), body.into());
-                PagedHtml { link, body }
+                // htmx 2 would not show a 400, and so not the form's message.
+                let is_refused = self.refusal().is_some() && !self.1;
+                PagedHtml { link, body, is_refused }
+            }
+
+            /// The error that a page for a form stands for.
+            fn refusal(&self) -> Option<Error> {
+                #[cfg(feature = "list")]
+                return self.0.listing()?.refusal().map(Error);
+                #[cfg(not(feature = "list"))]
+                None
             }
 
             /// The page itself, for its other callbacks.
@@ -123,7 +155,7 @@ macro_rules! __web_types {
 
         impl<T> From<pagerkit_core::Page<T>> for Paged<T> {
             fn from(page: pagerkit_core::Page<T>) -> Self {
-                Self(page)
+                Self(page, false)
             }
         }
 
@@ -141,6 +173,7 @@ macro_rules! __web_types {
         pub struct PagedHtml {
             link: String,
             body: String,
+            is_refused: bool,
         }
 
         /// A handler's error, as a redirect or an RFC 9457 problem.

@@ -5,6 +5,8 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 use crate::checkup::Finding;
+#[cfg(feature = "list")]
+use crate::list::{Condition, FacetQuery, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -16,7 +18,7 @@ pub(crate) struct Asynchronous<A>(pub(crate) A);
 
 /// Declares `AnyAdapter`, and forwards each of its waiting methods to both kinds of adapter.
 macro_rules! source {
-    ($(fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
+    ($($(#[$cfg:meta])? fn $method:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
         /// An adapter of either kind, as the machine sees it.
         #[cfg_attr(not(feature = "cursor"), allow(dead_code, reason = "nothing seeks"))]
         pub(crate) trait AnyAdapter {
@@ -26,6 +28,7 @@ macro_rules! source {
             const IS_ASYNC: bool;
 
             $(
+                $(#[$cfg])?
                 #[allow(clippy::needless_lifetimes, reason = "some arguments name it")]
                 fn $method<'a>(&'a mut self, $($argument: $type),*) -> impl Future<Output = Result<$output>>;
             )*
@@ -33,10 +36,10 @@ macro_rules! source {
             fn put_back(&mut self, unused: Vec<Self::Item>);
         }
 
-        source!(@for Synchronous, Adapter, false, Done, ready; $($method($($argument: $type),*) $output;)*);
-        source!(@for Asynchronous, AsyncAdapter, true, BoxFuture, std::convert::identity; $($method($($argument: $type),*) $output;)*);
+        source!(@for Synchronous, Adapter, false, Done, ready; $($(#[$cfg])? $method($($argument: $type),*) $output;)*);
+        source!(@for Asynchronous, AsyncAdapter, true, BoxFuture, std::convert::identity; $($(#[$cfg])? $method($($argument: $type),*) $output;)*);
     };
-    (@for $name:ident, $adapter:ident, $is_async:literal, $future:ident, $wrap:expr; $($method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
+    (@for $name:ident, $adapter:ident, $is_async:literal, $future:ident, $wrap:expr; $($(#[$cfg:meta])? $method:ident($($argument:ident: $type:ty),*) $output:ty;)*) => {
         #[allow(refining_impl_trait)]
         impl<A: $adapter> AnyAdapter for $name<A> {
             type Item = A::Item;
@@ -44,7 +47,7 @@ macro_rules! source {
             #[cfg(feature = "landmarks")]
             const IS_ASYNC: bool = $is_async;
 
-            $(fn $method<'a>(&'a mut self, $($argument: $type),*) -> $future<'a, Result<$output>> {
+            $($(#[$cfg])? fn $method<'a>(&'a mut self, $($argument: $type),*) -> $future<'a, Result<$output>> {
                 $wrap(self.0.$method($($argument),*))
             })*
 
@@ -67,6 +70,10 @@ source! {
     fn total_for(count: Count) -> Option<Total>;
     fn choose_order(requested: Option<&'a str>) -> Option<Order>;
     fn seek(seek: &'a Seek) -> Found<Self::Item>;
+    #[cfg(feature = "list")]
+    fn narrow(condition: &'a Condition) -> ();
+    #[cfg(feature = "list")]
+    fn count_facet(query: &'a FacetQuery) -> Vec<(Value, u64)>;
     fn identity() -> Option<String>;
     fn diagnose() -> Vec<Finding>;
 }

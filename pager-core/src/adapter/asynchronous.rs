@@ -4,6 +4,8 @@ use std::future::ready;
 use std::pin::Pin;
 
 use crate::checkup::Finding;
+#[cfg(feature = "list")]
+use crate::list::{Condition, FacetQuery, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Result, Total, Window};
 
@@ -68,6 +70,23 @@ pub trait AsyncAdapter: Send {
         Box::pin(ready(Ok(None)))
     }
 
+    /// Keeps only the items of a list that meet a condition, until the next `choose_order`.
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        let _ = condition;
+        Box::pin(ready(Err(super::cannot_list("narrow"))))
+    }
+
+    /// The commonest values of a list's field, each with its count.
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
+        let _ = query;
+        Box::pin(ready(Err(super::cannot_list("count_facet"))))
+    }
+
     /// The items after a key, for cursors and landmarks.
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<Self::Item>>> {
         let _ = seek;
@@ -118,6 +137,16 @@ macro_rules! forward_async_adapter {
                 (**self).seek(seek)
             }
 
+            #[cfg(feature = "list")]
+            fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+                (**self).narrow(condition)
+            }
+
+            #[cfg(feature = "list")]
+            fn count_facet<'a>(&'a mut self, query: &'a FacetQuery) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
+                (**self).count_facet(query)
+            }
+
             fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
                 (**self).identity()
             }
@@ -155,6 +184,8 @@ forward_async_adapter!(&mut A, Box<A>);
 macro_rules! ready_adapter_methods {
     () => {
         type Item = <Self as $crate::Adapter>::Item;
+
+        $crate::__ready_list_methods!();
 
         fn fetch(
             &mut self,
@@ -206,4 +237,33 @@ macro_rules! ready_adapter_methods {
             Box::pin(async move { $crate::Adapter::seek(self, seek) })
         }
     };
+}
+
+/// The part of `ready_adapter_methods!` that depends on this crate's features, and not on the caller's.
+#[cfg(feature = "list")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ready_list_methods {
+    () => {
+        fn narrow<'s>(
+            &'s mut self,
+            condition: &'s $crate::list::Condition,
+        ) -> $crate::BoxFuture<'s, $crate::Result<()>> {
+            Box::pin(async move { $crate::Adapter::narrow(self, condition) })
+        }
+
+        fn count_facet<'s>(
+            &'s mut self,
+            query: &'s $crate::list::FacetQuery,
+        ) -> $crate::BoxFuture<'s, $crate::Result<Vec<($crate::list::Value, u64)>>> {
+            Box::pin(async move { $crate::Adapter::count_facet(self, query) })
+        }
+    };
+}
+
+#[cfg(not(feature = "list"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ready_list_methods {
+    () => {};
 }

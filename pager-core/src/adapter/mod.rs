@@ -12,6 +12,8 @@ pub(crate) use calls::{Fetched, OffsetCertainty, fetch, put_back};
 pub(crate) use calls::{seek, skips_exactly};
 
 use crate::checkup::Finding;
+#[cfg(feature = "list")]
+use crate::list::{Condition, FacetQuery, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Error, ErrorKind, Result, Total, Window};
 
@@ -84,6 +86,23 @@ pub trait Adapter {
         Ok(None)
     }
 
+    /// Keeps only the items that meet a condition, until the next [`choose_order`](Self::choose_order).
+    ///
+    /// It comes after an order of a [list's keys](crate::list::Fields::sort_keys), if the request narrows that list.
+    /// The pager binds cursors and caches to the condition itself, so [`identity`](Self::identity) need not change.
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        let _ = condition;
+        Err(cannot_list("narrow"))
+    }
+
+    /// The commonest values of a list's field, each with its count.
+    #[cfg(feature = "list")]
+    fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+        let _ = query;
+        Err(cannot_list("count_facet"))
+    }
+
     /// The items after a key, for cursors and landmarks. It comes only after [`choose_order`](Self::choose_order).
     fn seek(&mut self, seek: &Seek) -> Result<Found<Self::Item>> {
         let _ = seek;
@@ -109,6 +128,13 @@ fn cannot_seek() -> Error {
         ErrorKind::Config,
         "the source cannot seek, so it cannot be paged by cursor",
     )
+}
+
+#[cfg(feature = "list")]
+fn cannot_list(method: &str) -> Error {
+    let message =
+        format!("the source has a list's fields but no `{method}`, which a wrapper must forward");
+    Error::new(ErrorKind::Config, message)
 }
 
 macro_rules! forward_adapter {
@@ -142,6 +168,16 @@ macro_rules! forward_adapter {
 
             fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {
                 (**self).seek(seek)
+            }
+
+            #[cfg(feature = "list")]
+            fn narrow(&mut self, condition: &Condition) -> Result<()> {
+                (**self).narrow(condition)
+            }
+
+            #[cfg(feature = "list")]
+            fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+                (**self).count_facet(query)
             }
 
             fn identity(&mut self) -> Result<Option<String>> {

@@ -34,6 +34,7 @@ impl OpenSession {
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
+        condition: Option<String>,
         source: &mut S,
     ) -> Result<Result<Self>> {
         let refuse = |message: &str| Err(Error::new(ErrorKind::Config, message));
@@ -62,7 +63,10 @@ impl OpenSession {
             filter.unwrap_or(""),
         ]
         .map(str::as_bytes);
-        let source_key = entries::key(&[&generation, parts[0], parts[1], parts[2]]);
+        let mut source_key = entries::key(&[&generation, parts[0], parts[1], parts[2]]);
+        if let Some(condition) = condition {
+            source_key = entries::key(&[source_key.as_bytes(), condition.as_bytes()]);
+        }
         let landmarks = pager
             .config_section::<Landmarks>()
             .zip(order)
@@ -132,12 +136,13 @@ impl CacheSession {
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
+        condition: Option<String>,
         source: &mut S,
     ) -> Result<Self> {
         let open = match cache_for(pager, source) {
-            Some(cache) => {
-                unless_failed(OpenSession::new(cache, pager, request, order, source).await?)
-            }
+            Some(cache) => unless_failed(
+                OpenSession::new(cache, pager, request, order, condition, source).await?,
+            ),
             None => None,
         };
         let open = open.map(Box::new);
@@ -149,12 +154,13 @@ impl CacheSession {
         pager: &Pager,
         request: &Request,
         order: Option<&Order>,
+        condition: Option<String>,
         source: &mut S,
     ) -> Result<()> {
         let Some(cache) = cache_for(pager, source) else {
             return Ok(());
         };
-        let open = OpenSession::new(cache, pager, request, order, source).await??;
+        let open = OpenSession::new(cache, pager, request, order, condition, source).await??;
         if let Some(landmarks) = &open.landmarks {
             landmarks.lock(&open.store).await?;
             open.renew(landmarks, source).await?;

@@ -17,6 +17,9 @@ const KEYS: &[&str] = &[
     "sort_keeps_position",
     "before_key",
     "bookmark_key",
+    "filter_key",
+    "search_key",
+    "facet_key",
     "omit_first",
     "keep",
     "drop",
@@ -55,6 +58,9 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     )?;
     scheme = table.apply::<_, String>(scheme, "before_key", UrlScheme::before_key)?;
     scheme = table.apply::<_, String>(scheme, "bookmark_key", UrlScheme::bookmark_key)?;
+    scheme = table.apply::<_, String>(scheme, "filter_key", UrlScheme::filter_key)?;
+    scheme = table.apply::<_, String>(scheme, "search_key", UrlScheme::search_key)?;
+    scheme = table.apply::<_, String>(scheme, "facet_key", UrlScheme::facet_key)?;
     scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
     scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
     scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;

@@ -82,7 +82,7 @@ impl QueryDigest {
         }
     }
 
-    /// Narrows it to a scope, since a bookmark carries a total, or to a section.
+    /// Narrows it to a scope, since a bookmark carries a total, to a section, or to a list's filters.
     pub(crate) fn within(self, name: &str) -> Self {
         Self {
             current: digest_of(&[&self.current, name.as_bytes()]),

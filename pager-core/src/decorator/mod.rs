@@ -52,6 +52,14 @@ pub trait Decorator: Debug + Send + Sync {
         Ok(Verdict::Accept)
     }
 
+    /// Reads a list's filters and search from parameters of its own, such as `price__gte`. It runs once the source
+    /// has declared its fields. The usual parameters that it has not read are read afterwards.
+    #[cfg(feature = "list")]
+    fn read_filters(&self, reader: &mut crate::list::FilterReader<'_>) -> Result<()> {
+        let _ = reader;
+        Ok(())
+    }
+
     /// Whether it reads the position from the request, and so replaces the implicit [`ReadRequest`].
     fn reads_request(&self) -> bool {
         false
@@ -65,6 +73,11 @@ impl<D: Decorator + ?Sized> Decorator for Box<D> {
 
     fn after(&self, outcome: &Outcome<'_>) -> Result<Verdict> {
         (**self).after(outcome)
+    }
+
+    #[cfg(feature = "list")]
+    fn read_filters(&self, reader: &mut crate::list::FilterReader<'_>) -> Result<()> {
+        (**self).read_filters(reader)
     }
 
     fn reads_request(&self) -> bool {

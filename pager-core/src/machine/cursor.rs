@@ -146,11 +146,15 @@ impl Run {
         source: &mut S,
         order: &Order,
     ) -> Result<QueryDigest> {
-        if let Some(filter) = &self.request.identity {
-            return Ok(QueryDigest::new(order, filter));
+        let digest = match &self.request.identity {
+            Some(name) => QueryDigest::new(order, name),
+            None => QueryDigest::of_identity(order, &source.identity().await?.unwrap_or_default()),
+        };
+        #[cfg(feature = "list")]
+        if let Some(filters) = self.filters_identity() {
+            return Ok(digest.within(&filters));
         }
-        let identity = source.identity().await?.unwrap_or_default();
-        Ok(QueryDigest::of_identity(order, &identity))
+        Ok(digest)
     }
 
     fn blame_cursor(&self, error: Error) -> Error {
@@ -293,6 +297,8 @@ impl Run {
             order: Some(order.clone()),
             cursor: Some(Arc::new(cursor)),
             bookmarks: None,
+            #[cfg(feature = "list")]
+            list: None,
         })
     }
 }

@@ -13,6 +13,8 @@ mod far_end;
 mod fetch_outcome;
 #[cfg(feature = "cursor")]
 mod jump;
+#[cfg(feature = "list")]
+mod list;
 mod numbered;
 mod review;
 #[cfg(not(feature = "landmarks"))]
@@ -65,6 +67,8 @@ pub(crate) struct Run {
     cursor: Option<crate::request::RequestedCursor>,
     #[cfg(feature = "cursor")]
     progress: Option<cursor::Progress>,
+    #[cfg(feature = "list")]
+    narrowing: Option<list::Narrowing>,
 }
 
 impl Run {
@@ -92,6 +96,8 @@ impl Run {
             cursor: selection.cursor,
             #[cfg(feature = "cursor")]
             progress: None,
+            #[cfg(feature = "list")]
+            narrowing: None,
             request,
         })
     }
@@ -121,6 +127,13 @@ impl Run {
     }
 
     pub(crate) async fn page<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
+        let page = self.find_page(source).await;
+        #[cfg(feature = "list")]
+        let page = self.with_listing(source, page?).await;
+        page
+    }
+
+    async fn find_page<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
         if !self.walking {
             self.choose_order(source).await?;
             #[cfg(feature = "cursor")]
@@ -157,7 +170,7 @@ impl Run {
         Ok(())
     }
 
-    /// Sorts the source as the request asks.
+    /// Sorts and narrows the source as the request asks.
     async fn choose_order<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
         let key = self.pager.settings.url.sort_key().unwrap_or("sort");
         let location = |error: Error| match error.kind() {
@@ -166,7 +179,14 @@ impl Run {
         };
         let order = source.choose_order(self.sort.as_deref()).await;
         self.order = order.map_err(location)?;
+        #[cfg(feature = "list")]
+        self.narrow(source).await?;
         Ok(())
+    }
+
+    #[cfg(not(feature = "list"))]
+    fn condition_identity(&self) -> Option<String> {
+        None
     }
 
     /// The run's use of the cache, which begins with the first call.
@@ -174,7 +194,8 @@ impl Run {
         let session = match self.session.take() {
             Some(session) => session,
             None => {
-                CacheSession::open(&self.pager, &self.request, self.order.as_ref(), source).await?
+                let (order, condition) = (self.order.as_ref(), self.condition_identity());
+                CacheSession::open(&self.pager, &self.request, order, condition, source).await?
             }
         };
         Ok(self.session.insert(session))
@@ -188,7 +209,8 @@ impl Run {
             let message = "landmarks need a source that has sort keys and can seek";
             return Err(Error::new(ErrorKind::Config, message));
         }
-        CacheSession::warm(&self.pager, &self.request, self.order.as_ref(), source).await
+        let (order, condition) = (self.order.as_ref(), self.condition_identity());
+        CacheSession::warm(&self.pager, &self.request, order, condition, source).await
     }
 }
 

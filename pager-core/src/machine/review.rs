@@ -87,6 +87,8 @@ impl Run {
             cursor: None,
             #[cfg(feature = "cursor")]
             bookmarks: self.describe_bookmarks(total),
+            #[cfg(feature = "list")]
+            list: None,
         }
     }
 

@@ -13,6 +13,7 @@ impl NoCache {
         _: &Pager,
         _: &Request,
         _: Option<&Order>,
+        _: Option<String>,
         _: &mut S,
     ) -> Result<Self> {
         Ok(Self {})

@@ -32,6 +32,8 @@ pub struct PageInfo {
     pub(crate) cursor: Option<Arc<CursorPage>>,
     #[cfg(feature = "cursor")]
     pub(crate) bookmarks: Option<Arc<super::BookmarkPage>>,
+    #[cfg(feature = "list")]
+    pub(crate) list: Option<Arc<crate::list::ListState>>,
 }
 
 impl PageInfo {

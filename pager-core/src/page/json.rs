@@ -5,11 +5,13 @@ use serde::{Serialize, Serializer};
 use crate::{Link, Page, PageInfo, PageLink, Total};
 
 #[derive(Serialize)]
-struct PageJson<'a, T> {
+struct PageJson<'a, T, F> {
     #[serde(skip_serializing_if = "Option::is_none")]
     items: Option<&'a [T]>,
     page: NumbersJson<'a>,
     links: LinksJson<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    facets: Option<F>,
 }
 
 #[derive(Serialize)]
@@ -60,49 +62,56 @@ struct LinksJson<'a> {
     last: Option<Link<'a>>,
 }
 
-impl<'a, T> PageJson<'a, T> {
-    fn new(items: Option<&'a [T]>, info: &'a PageInfo) -> Self {
-        let mut series = Vec::new();
-        info.visit_series(|slot| series.push(slot.map(|link| link.number())));
-        let page = NumbersJson {
-            number: info.number(),
-            per_page: info.per_page(),
-            first_item: info.first_item(),
-            last_item: info.last_item(),
-            has_prev: info.has_prev(),
-            has_next: info.has_next(),
-            out_of_bounds: info.is_out_of_bounds(),
-            total: info.total().map(Total::value),
-            total_kind: info.total().map(Total::kind),
-            page_count: info.page_count(),
-            series: info.number().map(|_| series),
-            prev_cursor: info.cursor.as_ref().map(|_| info.prev_cursor()),
-            next_cursor: info.cursor.as_ref().map(|_| info.next_cursor()),
-            section: info.section(),
-            sections: info.sections().map(SectionLink::new).collect(),
-        };
-        let links = LinksJson {
-            first: info.first_link(),
-            prev: info.prev_link(),
-            this: info.self_link(),
-            next: info.next_link(),
-            last: info.last_link(),
-        };
-        Self { items, page, links }
+fn page_json<'a, T: Serialize>(items: Option<&'a [T]>, info: &'a PageInfo) -> impl Serialize {
+    let mut series = Vec::new();
+    info.visit_series(|slot| series.push(slot.map(|link| link.number())));
+    let page = NumbersJson {
+        number: info.number(),
+        per_page: info.per_page(),
+        first_item: info.first_item(),
+        last_item: info.last_item(),
+        has_prev: info.has_prev(),
+        has_next: info.has_next(),
+        out_of_bounds: info.is_out_of_bounds(),
+        total: info.total().map(Total::value),
+        total_kind: info.total().map(Total::kind),
+        page_count: info.page_count(),
+        series: info.number().map(|_| series),
+        prev_cursor: info.cursor.as_ref().map(|_| info.prev_cursor()),
+        next_cursor: info.cursor.as_ref().map(|_| info.next_cursor()),
+        section: info.section(),
+        sections: info.sections().map(SectionLink::new).collect(),
+    };
+    let links = LinksJson {
+        first: info.first_link(),
+        prev: info.prev_link(),
+        this: info.self_link(),
+        next: info.next_link(),
+        last: info.last_link(),
+    };
+    #[cfg(feature = "list")]
+    let facets = info.listing().and_then(|listing| listing.facets_json());
+    #[cfg(not(feature = "list"))]
+    let facets: Option<()> = None;
+    PageJson {
+        items,
+        page,
+        links,
+        facets,
     }
 }
 
-/// An object with `items`, `page` and `links`.
+/// An object with `items`, `page` and `links`, and `facets` if a list was asked for any.
 impl<T: Serialize, S: AsRef<[T]>> Serialize for Page<T, S> {
     fn serialize<Ser: Serializer>(&self, serializer: Ser) -> Result<Ser::Ok, Ser::Error> {
-        PageJson::new(Some(self.items()), self.info()).serialize(serializer)
+        page_json(Some(self.items()), self.info()).serialize(serializer)
     }
 }
 
 /// An object with `page` and `links`, to flatten into an envelope of your own.
 impl Serialize for PageInfo {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        PageJson::<()>::new(None, self).serialize(serializer)
+        page_json::<()>(None, self).serialize(serializer)
     }
 }
 

@@ -17,7 +17,7 @@ use std::ops::Deref;
 #[cfg(feature = "cursor")]
 pub(crate) use bookmarks::BookmarkPage;
 pub(crate) use cursor::CursorPage;
-pub use form::GoToForm;
+pub use form::{Form, GoToForm};
 pub use info::PageInfo;
 pub use link::Link;
 pub use page_link::PageLink;

@@ -13,7 +13,7 @@ const NEIGHBOURS: u64 = 5;
 
 impl Pager {
     /// Tries the source's default order, and each sort key in both directions: the first page, a deep page and
-    /// a seek each way. A SQL source also looks at its tables and its plans. Nothing is changed.
+    /// a seek each way. Of a list, it tries each filter's field and each facet. A SQL source also looks at its tables and its plans. Nothing is changed.
     ///
     /// Call it in a test or as the program starts. It judges the rows that are there, so give it realistic ones.
     ///
@@ -94,6 +94,21 @@ impl Trial {
             self.findings.extend(named);
             tried.push(order);
         }
+        #[cfg(feature = "list")]
+        for field in default
+            .keys()
+            .fields()
+            .into_iter()
+            .flat_map(|fields| fields.iter())
+        {
+            if let Err(error) = one_field(source, field).await {
+                let message = format!(
+                    "the list's field {} fails: {error}",
+                    crate::message::quoted(field.name())
+                );
+                self.findings.push(Error::new(error.kind(), message).into());
+            }
+        }
         Ok(())
     }
 
@@ -129,6 +144,25 @@ impl Trial {
         let offset = total.map_or(DEEPEST, |total| DEEPEST.min(total.value() / 2));
         Ok(*self.deep_offset.insert(offset))
     }
+}
+
+/// A mistake in the expression of a filter would show only when a visitor used it.
+#[cfg(feature = "list")]
+async fn one_field<S: AnyAdapter>(source: &mut S, field: &crate::list::FieldInfo) -> Result<()> {
+    use crate::list::{Condition, FacetQuery, Test};
+
+    if field.is_custom() || (field.operators().is_empty() && !field.is_searched()) {
+        return Ok(());
+    }
+    source.choose_order(None).await?;
+    source
+        .narrow(&Condition::Field(field.name().into(), Test::Null(false)))
+        .await?;
+    fetch(source, Window::new(0, 1)).await?;
+    if field.is_facet() {
+        source.count_facet(&FacetQuery::new(field, None)).await?;
+    }
+    source.choose_order(None).await.map(drop)
 }
 
 /// Reads a few rows by their offset, and then seeks from the middle one to each of the others.

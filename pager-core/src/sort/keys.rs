@@ -26,6 +26,8 @@ struct Declared {
     keys: Vec<DeclaredKey>,
     default_order: String,
     is_forward_only: bool,
+    #[cfg(feature = "list")]
+    fields: Option<crate::list::Fields>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -102,6 +104,18 @@ impl SortKeys {
         self.0.keys.iter().map(|key| key.name.as_str())
     }
 
+    /// The fields of the list that they are from, if they are from one.
+    #[cfg(feature = "list")]
+    pub fn fields(&self) -> Option<&crate::list::Fields> {
+        self.0.fields.as_ref()
+    }
+
+    #[cfg(feature = "list")]
+    pub(crate) fn with_fields(mut self, fields: crate::list::Fields) -> Self {
+        Arc::make_mut(&mut self.0).fields = Some(fields);
+        self
+    }
+
     pub(super) fn declared(&self) -> &[DeclaredKey] {
         &self.0.keys
     }
@@ -122,6 +136,8 @@ impl SortKeys {
     }
 
     fn check(&self) -> Result<()> {
+        #[cfg(feature = "list")]
+        self.fields().map(|fields| fields.check()).transpose()?;
         let refuse = |message: String| Err(Error::new(ErrorKind::Config, message));
         for (at, name) in self.names().enumerate() {
             if name.is_empty() || name.contains(',') || name.trim() != name {

@@ -3,10 +3,14 @@
 //! Each `check_…` function returns the first rule that was broken, with the input that broke it.
 
 mod adapter;
+#[cfg(feature = "list")]
+mod list;
 mod recording;
 mod strategy;
 
 pub use adapter::{check_adapter, check_async_adapter};
+#[cfg(feature = "list")]
+pub use list::{check_async_list, check_list};
 pub use recording::{Call, Recording};
 pub use strategy::check_strategy;
 

@@ -3,6 +3,8 @@
 use std::future::ready;
 
 use crate::checkup::Finding;
+#[cfg(feature = "list")]
+use crate::list::{Condition, FacetQuery, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -122,6 +124,16 @@ impl<A: Adapter> Adapter for Recording<A> {
         self.inner.seek(seek)
     }
 
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        self.inner.narrow(condition)
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+        self.inner.count_facet(query)
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
         self.inner.identity()
     }
@@ -171,6 +183,19 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<A::Item>>> {
         self.calls.push(Call::Seek(seek.window()));
         self.inner.seek(seek)
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        self.inner.narrow(condition)
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
+        self.inner.count_facet(query)
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

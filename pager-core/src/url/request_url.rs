@@ -12,6 +12,8 @@ pub(crate) struct RequestUrl {
     path: String,
     pub(crate) query: String,
     pub(super) fragment: Option<String>,
+    /// The names of a list's parameters, if links would not carry them otherwise.
+    pub(super) kept: Vec<String>,
 }
 
 impl RequestUrl {
@@ -20,6 +22,7 @@ impl RequestUrl {
             path: String::new(),
             query: String::new(),
             fragment: None,
+            kept: Vec::new(),
         };
         &ROOT
     }
@@ -39,6 +42,35 @@ impl RequestUrl {
             path,
             query: encode(query, QUERY),
             fragment,
+            kept: Vec::new(),
+        }
+    }
+
+    /// The same with only the `old` parameters, and then the `new`. Links carry all that `is_kept` accepts.
+    #[cfg(feature = "list")]
+    pub(crate) fn with_query<'a>(
+        &self,
+        scheme: &super::ResolvedScheme,
+        old: impl Iterator<Item = super::query::Pair<'a>>,
+        new: &[(String, &str)],
+        is_kept: impl Fn(&str) -> bool,
+    ) -> Self {
+        let new = new.iter().map(|(name, value)| {
+            [name, *value]
+                .map(|text| encode(text, super::encoding::COMPONENT))
+                .join("=")
+        });
+        let query = Vec::from_iter(old.map(|pair| pair.0.to_owned()).chain(new)).join("&");
+        let names =
+            super::pairs(&query, scheme.separator()).filter(|_| scheme.scheme.keep.is_some());
+        Self {
+            path: self.path.clone(),
+            kept: names
+                .map(|pair| pair.name().into_owned())
+                .filter(|name| is_kept(name))
+                .collect(),
+            query,
+            fragment: self.fragment.clone(),
         }
     }
 

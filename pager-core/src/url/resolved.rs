@@ -113,6 +113,9 @@ impl ResolvedScheme {
             ("sort_key", self.scheme.sort_key.as_deref()),
             ("before_key", self.before_key()),
             ("bookmark_key", self.bookmark_key()),
+            ("filter_key", self.scheme.filter_key.as_deref()),
+            ("search_key", self.scheme.search_key.as_deref()),
+            ("facet_key", self.scheme.facet_key.as_deref()),
         ];
         let extra = self.scheme.extra.iter();
         (keys
@@ -199,6 +202,57 @@ impl ResolvedScheme {
     /// The parameter of bookmarks, if the pager has them.
     pub fn bookmark_key(&self) -> Option<&str> {
         self.scheme.bookmark_key.as_deref()
+    }
+
+    /// What the parameters of a list's filters start with.
+    pub fn filter_key(&self) -> &str {
+        self.scheme.filter_key.as_deref().unwrap_or("filter")
+    }
+
+    /// The parameter of a list's search.
+    pub fn search_key(&self) -> &str {
+        self.scheme.search_key.as_deref().unwrap_or("q")
+    }
+
+    /// The parameter that asks a list for a facet.
+    pub fn facet_key(&self) -> &str {
+        self.scheme.facet_key.as_deref().unwrap_or("facet")
+    }
+
+    /// Whether a parameter holds the position, the size or the order.
+    #[cfg(feature = "list")]
+    pub(crate) fn is_for_paging(&self, name: &str) -> bool {
+        let keys = [
+            self.query_key(),
+            self.go_to_key(),
+            self.size_key(),
+            self.sort_key(),
+            self.before_key(),
+            self.bookmark_key(),
+        ];
+        keys.contains(&Some(name))
+    }
+
+    /// A pager may use their default names for something else, until it is given a list.
+    #[cfg(feature = "list")]
+    pub(crate) fn check_list_keys(&self) -> Result<()> {
+        let keys = [
+            ("url.search_key", self.search_key()),
+            ("url.facet_key", self.facet_key()),
+        ];
+        match keys
+            .iter()
+            .find(|(_, name)| self.is_for_paging(name) || keys[0].1 == keys[1].1)
+        {
+            Some((setting, name)) => {
+                let message = format!(
+                    "the pager has another use for {}, so a list needs {setting}",
+                    quoted(name)
+                );
+                Err(Error::new(crate::ErrorKind::Config, message))
+            }
+            None => Ok(()),
+        }
     }
 
     #[cfg(feature = "cursor")]

@@ -27,6 +27,9 @@ pub struct UrlScheme {
     pub(super) sort_keeps_position: bool,
     pub(super) before_key: Option<String>,
     pub(super) bookmark_key: Option<String>,
+    pub(super) filter_key: Option<String>,
+    pub(super) search_key: Option<String>,
+    pub(super) facet_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -103,6 +106,24 @@ impl UrlScheme {
         self
     }
 
+    /// What the parameters of a list's filters start with. The default is `filter`, as in `filter[name]`.
+    pub fn filter_key(mut self, key: impl Into<String>) -> Self {
+        self.filter_key = Some(key.into());
+        self
+    }
+
+    /// The parameter of a list's search. The default is `q`.
+    pub fn search_key(mut self, key: impl Into<String>) -> Self {
+        self.search_key = Some(key.into());
+        self
+    }
+
+    /// The parameter that asks a list for a facet. The default is `facet`.
+    pub fn facet_key(mut self, key: impl Into<String>) -> Self {
+        self.facet_key = Some(key.into());
+        self
+    }
+
     /// Whether the first page's link leaves the position out.
     pub fn omit_first(mut self, omit: bool) -> Self {
         self.omit_first = omit;
@@ -115,7 +136,7 @@ impl UrlScheme {
         self
     }
 
-    /// Links carry only these of the request's parameters, the size and the sort. By default they carry all.
+    /// Links carry only these of the request's parameters, the size, the sort and a list's own. By default they carry all.
     pub fn keep(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let kept = self.keep.get_or_insert_default();
         kept.extend(names.into_iter().map(Into::into));

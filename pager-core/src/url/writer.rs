@@ -63,7 +63,7 @@ impl ResolvedScheme {
         }
         let position = self.query_key().map(|key| (key, position));
         let bookmark = bookmark.map(|(key, token)| (key, Some(ParamValue::Text(token))));
-        self.write_query(out, &url.query, changes.chain(position).chain(bookmark))?;
+        self.write_query(out, url, changes.chain(position).chain(bookmark))?;
         match self.scheme.fragment.as_ref().or(url.fragment.as_ref()) {
             Some(fragment) if !fragment.is_empty() => write!(out, "#{fragment}"),
             _ => Ok(()),
@@ -74,7 +74,7 @@ impl ResolvedScheme {
     fn write_query<'a>(
         &'a self,
         out: &mut dyn Write,
-        query: &str,
+        url: &RequestUrl,
         changes: impl Iterator<Item = ParamChange<'a>> + Clone,
     ) -> fmt::Result {
         let extra = self.scheme.extra.iter();
@@ -86,11 +86,11 @@ impl ResolvedScheme {
             separator: self.separator().as_char(),
             done: 0,
         };
-        for pair in pairs(query, self.separator()) {
+        for pair in pairs(&url.query, self.separator()) {
             let name = pair.name();
             match ours.clone().find(|(_, (ours, _))| *ours == name) {
                 Some((at, change)) => out.set_once(at, change)?,
-                None if self.carries(&name) => out.push(pair.0)?,
+                None if self.carries(url, &name) => out.push(pair.0)?,
                 None => {}
             }
         }
@@ -98,9 +98,10 @@ impl ResolvedScheme {
             .try_for_each(|(at, change)| out.set_once(at, change))
     }
 
-    fn carries(&self, name: &str) -> bool {
+    fn carries(&self, url: &RequestUrl, name: &str) -> bool {
         let lists = |names: &[String]| names.iter().any(|listed| listed == name);
-        let is_ours = || [self.size_key(), self.sort_key()].contains(&Some(name));
+        let is_ours =
+            || [self.size_key(), self.sort_key()].contains(&Some(name)) || lists(&url.kept);
         let kept = self.scheme.keep.as_deref().is_none_or(lists) || is_ours();
         let is_spent = [self.go_to_key(), self.bookmark_key()].contains(&Some(name));
         kept && !lists(&self.scheme.drop) && !is_spent

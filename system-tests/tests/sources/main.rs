@@ -5,6 +5,7 @@ mod check_up;
 mod grammar;
 mod identity;
 mod jobs;
+mod lists;
 mod local;
 mod long_values;
 mod queries;

@@ -156,6 +156,10 @@ fn the_check_refuses_a_dialect_that_misplaces_nulls() {
         fn numbers(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<i64>> {
             self.0.numbers(statement)
         }
+
+        fn lines(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<String>> {
+            self.0.lines(statement)
+        }
     }
 
     let connection = open();

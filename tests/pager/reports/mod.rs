@@ -5,6 +5,7 @@ mod config;
 mod exports;
 mod mounted;
 mod page;
+mod search;
 
 use pagerkit::report::{Report, Source, Viewer};
 use scraper::{Html, Selector};

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+#[cfg(feature = "list")]
+use pagerkit_core::list::Condition;
 use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Result, Window};
 
@@ -16,7 +18,7 @@ const LONGEST: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 
 /// Serves the numbered pages of a slow source from `cache`, which outlives the request.
 ///
-/// A window belongs to the source's own identity, if it has one, its order, and `scope`. So the scope
+/// A window belongs to the source's own identity, if it has one, its order, a list's filters, and `scope`. So the scope
 /// names whatever else decides the items: the tenant and, for a closure or a chain that has one, the
 /// whole query.
 ///
@@ -108,6 +110,7 @@ crate::adapter::opaque_debug!(Cached<A, T>);
 struct CacheHandle<T> {
     cache: WindowCache<T>,
     scope: Arc<str>,
+    /// The order, and then any list's condition.
     order: Option<String>,
     /// Whether the latest window came from the source, which alone may have its tail back.
     missed: bool,
@@ -158,7 +161,7 @@ impl<T: Clone + Send + Sync + 'static> CacheHandle<T> {
 impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<A, T> {
     type Item = T;
 
-    forward!(sync source: total total_for exact_len seek identity diagnose);
+    forward!(sync source: total total_for exact_len seek identity diagnose count_facet);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
         poll_once(self.reader.fetch(SyncInner(&mut self.source), window))
@@ -168,6 +171,15 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
         if self.reader.missed {
             self.source.put_back(unused);
         }
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        self.reader
+            .order
+            .get_or_insert_default()
+            .push_str(&format!("\n{condition:?}"));
+        self.source.narrow(condition)
     }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
@@ -181,7 +193,7 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
 impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter for Cached<A, T> {
     type Item = T;
 
-    forward!(async source: total total_for exact_len seek identity diagnose);
+    forward!(async source: total total_for exact_len seek identity diagnose count_facet);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
         Box::pin(self.reader.fetch(AsyncInner(&mut self.source), window))
@@ -191,6 +203,15 @@ impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter f
         if self.reader.missed {
             self.source.put_back(unused);
         }
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        self.reader
+            .order
+            .get_or_insert_default()
+            .push_str(&format!("\n{condition:?}"));
+        self.source.narrow(condition)
     }
 
     fn choose_order<'a>(

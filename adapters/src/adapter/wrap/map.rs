@@ -84,7 +84,7 @@ impl<U> PutBackItems<U> {
 impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(sync source: total total_for exact_len choose_order identity diagnose);
+    forward!(sync source: total total_for exact_len choose_order identity diagnose narrow count_facet);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<U>> {
         poll_once(
@@ -105,7 +105,7 @@ impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
 impl<A: AsyncAdapter, F: FnMut(A::Item) -> U + Send, U: Send> AsyncAdapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(async source: total total_for exact_len choose_order identity diagnose);
+    forward!(async source: total total_for exact_len choose_order identity diagnose narrow count_facet);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<U>>> {
         Box::pin(async move {

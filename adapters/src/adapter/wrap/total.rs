@@ -2,13 +2,15 @@
 
 use std::future::ready;
 
+#[cfg(feature = "list")]
+use pagerkit_core::list::Condition;
 use pagerkit_core::sort::Order;
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total};
 
 use crate::forward::forward;
 
 /// Gives `source` a total that you know, so that it is not counted. Where the items and the total
-/// disagree, the items win.
+/// disagree, the items win. A list that is filtered is counted.
 ///
 /// If something needs an exact total and this one is not, the source is asked for it. With
 /// bookmarks, an exact total places the pages near the end, so give an estimated one if it may be off.
@@ -23,7 +25,11 @@ use crate::forward::forward;
 /// ```
 pub fn with_total<A>(source: A, total: impl Into<Total>) -> WithTotal<A> {
     let total = total.into();
-    WithTotal { source, total }
+    WithTotal {
+        source,
+        total,
+        is_narrowed: false,
+    }
 }
 
 /// The adapter of [`with_total`].
@@ -31,14 +37,23 @@ pub fn with_total<A>(source: A, total: impl Into<Total>) -> WithTotal<A> {
 pub struct WithTotal<A> {
     source: A,
     total: Total,
+    /// The total is of all the items, and not of those that a list's filters keep.
+    is_narrowed: bool,
 }
 
 impl<A: Adapter> Adapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(sync source: fetch exact_len put_back seek identity diagnose);
+    forward!(sync source: fetch exact_len put_back seek identity diagnose count_facet);
+
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        self.is_narrowed = true;
+        self.source.narrow(condition)
+    }
 
     fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        self.is_narrowed = false;
         Ok(self
             .source
             .choose_order(requested)?
@@ -46,38 +61,51 @@ impl<A: Adapter> Adapter for WithTotal<A> {
     }
 
     fn total(&mut self) -> Result<Option<u64>> {
-        match self.total.exact() {
+        match self.total.exact().filter(|_| !self.is_narrowed) {
             None => self.source.total(),
             exact => Ok(exact),
         }
     }
 
-    fn total_for(&mut self, _: Count) -> Result<Option<Total>> {
-        Ok(Some(self.total))
+    fn total_for(&mut self, count: Count) -> Result<Option<Total>> {
+        match self.is_narrowed {
+            true => self.source.total_for(count),
+            false => Ok(Some(self.total)),
+        }
     }
 }
 
 impl<A: AsyncAdapter> AsyncAdapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(async source: fetch exact_len put_back seek identity diagnose);
+    forward!(async source: fetch exact_len put_back seek identity diagnose count_facet);
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        self.is_narrowed = true;
+        self.source.narrow(condition)
+    }
 
     fn choose_order<'a>(
         &'a mut self,
         requested: Option<&'a str>,
     ) -> BoxFuture<'a, Result<Option<Order>>> {
+        self.is_narrowed = false;
         let order = self.source.choose_order(requested);
         Box::pin(async move { Ok(order.await?.map(Order::without_far_end)) })
     }
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
-        match self.total.exact() {
+        match self.total.exact().filter(|_| !self.is_narrowed) {
             None => self.source.total(),
             exact => Box::pin(ready(Ok(exact))),
         }
     }
 
-    fn total_for(&mut self, _: Count) -> BoxFuture<'_, Result<Option<Total>>> {
-        Box::pin(ready(Ok(Some(self.total))))
+    fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
+        match self.is_narrowed {
+            true => self.source.total_for(count),
+            false => Box::pin(ready(Ok(Some(self.total)))),
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! Adding a SQL driver. Say how to run a statement and read its rows, and [`Query`] has counts, sort
-//! keys, cursors, bookmarks and landmarks.
+//! keys, cursors, bookmarks, landmarks and lists.
 //!
 //! Implement [`Driver`] or [`AsyncDriver`] for a value that holds a connection, a query and its
 //! binds. `examples/sql_driver.rs` is a whole one, and `testing::check_driver` proves one right.
 
+#[cfg(feature = "list")]
+pub(crate) mod list;
 mod query;
 mod runner;
 mod sort;
@@ -20,7 +22,7 @@ pub use sort::{KeyExpression, Operand, Sort};
 pub use statement::{Bind, Fragment, Statement};
 pub use text::QueryText;
 
-pub use super::planner::{Catalog, Dialect, Estimate, Numbering, Ranges, Token};
+pub use super::planner::{Catalog, Dialect, Estimate, Numbering, Ranges, TextMatching, Token};
 
 /// A user's query on a connection that blocks. Wrap its library's errors in [`Error::adapter`](pagerkit_core::Error::adapter).
 pub trait Driver {
@@ -38,12 +40,8 @@ pub trait Driver {
     /// Runs a count, whose one column is a whole number.
     fn numbers(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<i64>>;
 
-    /// Runs an `EXPLAIN` or reads the catalog, and gives each row's last column, which is text. Without it, an
-    /// estimate is an exact count, and a check-up judges only the rows.
-    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
-        let _ = statement;
-        Ok(Vec::new())
-    }
+    /// Runs a facet or an `EXPLAIN`, or reads the catalog, and gives each row's last column, which is text.
+    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>>;
 }
 
 /// A [`Driver`] that waits. Each method has the same contract as the one there.
@@ -68,15 +66,11 @@ pub trait AsyncDriver: Send {
         statement: Statement<'a, Self::Value>,
     ) -> BoxFuture<'a, Result<Vec<i64>>>;
 
-    /// Runs an `EXPLAIN` or reads the catalog, and gives each row's last column, which is text. Without it, an
-    /// estimate is an exact count, and a check-up judges only the rows.
+    /// Runs a facet or an `EXPLAIN`, or reads the catalog, and gives each row's last column, which is text.
     fn lines<'a>(
         &'a mut self,
         statement: Statement<'a, Self::Value>,
-    ) -> BoxFuture<'a, Result<Vec<String>>> {
-        let _ = statement;
-        Box::pin(std::future::ready(Ok(Vec::new())))
-    }
+    ) -> BoxFuture<'a, Result<Vec<String>>>;
 }
 
 /// A driver that takes the query's binds one at a time, through [`Query::bind`].

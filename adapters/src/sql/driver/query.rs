@@ -4,6 +4,8 @@ use std::future::ready;
 use std::sync::Arc;
 
 use pagerkit_core::checkup::Finding;
+#[cfg(feature = "list")]
+use pagerkit_core::list::{self, Condition, FacetQuery, List, Listed};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -23,6 +25,8 @@ pub struct Query<D, S = ()> {
     count: Option<String>,
     read: Option<ReadQuery>,
     order: Option<Order>,
+    #[cfg(feature = "list")]
+    condition: Option<Condition>,
 }
 
 crate::adapter::opaque_debug!(Query<D, S>);
@@ -43,6 +47,8 @@ impl<D> Query<D> {
             count: None,
             read: None,
             order: None,
+            #[cfg(feature = "list")]
+            condition: None,
         }
     }
 }
@@ -66,12 +72,35 @@ impl<D, S> Query<D, S> {
             count: self.count,
             read: None,
             order: None,
+            #[cfg(feature = "list")]
+            condition: None,
         }
+    }
+
+    /// [`sorted`](Self::sorted) by the list that its rows' type declares, and so filtered and searched too.
+    #[cfg(feature = "list")]
+    pub fn listed<Row: Listed<super::Sort<Row, Value>>, Value>(
+        self,
+    ) -> Query<D, super::Sort<Row, Value>>
+    where
+        super::Sort<Row, Value>: list::FromList<Row> + MaybeSort<Row, Value>,
+    {
+        self.sorted(&List::<Row, super::Sort<Row, Value>>::shared())
+    }
+
+    /// Whether a list's condition holds, which a count of the user's own knows nothing of.
+    #[allow(dead_code, reason = "only some drivers count by themselves")]
+    pub(crate) fn is_narrowed(&self) -> bool {
+        #[cfg(feature = "list")]
+        return self.condition.is_some();
+        #[cfg(not(feature = "list"))]
+        false
     }
 
     /// Counts with a cheaper statement of your own, such as one without the joins. It is taken as exact.
     ///
     /// Its placeholders take the query's binds: `$2` is the second, and a row of `?` must take them all.
+    /// A list that is filtered is counted without it.
     pub fn count_with(mut self, count: impl Into<String>) -> Self {
         (self.count, self.read) = (Some(count.into()), None);
         self
@@ -106,7 +135,7 @@ impl<D, S> Query<D, S> {
                 let text = query(&mut self.driver)?;
                 let keys = sort
                     .into_iter()
-                    .flat_map(|sort| sort.0.columns.iter().map(|key| &key.planned));
+                    .flat_map(|sort| sort.all_columns().map(|key| &key.planned));
                 let recent = sort.map(|sort| &*sort.0.memo);
                 let select = RecentSelects::read(
                     recent,
@@ -142,17 +171,19 @@ impl<D, S> Query<D, S> {
             count,
         } = &*self.read.insert(read);
         let (order, bind_count) = (self.order.as_ref(), *bind_count);
-        Ok((
-            &mut self.driver,
-            Planning {
-                select,
-                binds,
-                bind_count,
-                count: count.as_ref(),
-                sort,
-                order,
-            },
-        ))
+        let planning = Planning {
+            select,
+            binds,
+            bind_count,
+            count: count.as_ref(),
+            sort,
+            order,
+            narrowing: None,
+            list_operands: Vec::new(),
+        };
+        #[cfg(feature = "list")]
+        let planning = planning.narrowed(self.condition.as_ref(), None)?;
+        Ok((&mut self.driver, planning))
     }
 
     fn choose<Row, Value>(
@@ -164,6 +195,8 @@ impl<D, S> Query<D, S> {
         S: MaybeSort<Row, Value>,
         Value: Send + Sync,
     {
+        #[cfg(feature = "list")]
+        self.condition.take();
         self.order = self
             .sort
             .get()
@@ -230,6 +263,19 @@ impl<D: Driver, S: MaybeSort<D::Row, D::Value>> Adapter for Query<D, S> {
         )
     }
 
+    #[cfg(feature = "list")]
+    fn narrow(&mut self, condition: &Condition) -> Result<()> {
+        self.condition = Some(condition.clone());
+        Ok(())
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(list::Value, u64)>> {
+        let (driver, planning) = self.prepare(D::query)?;
+        let planning = &planning.narrowed(query.condition(), Some(query.field()))?;
+        poll_once(planning.facet(&mut SyncRunner(driver, planning), query))
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(Some(self.prepare(D::query)?.1.identity()))
     }
@@ -286,6 +332,26 @@ impl<D: AsyncDriver, S: MaybeSort<D::Row, D::Value>> AsyncAdapter for Query<D, S
             planning
                 .query()
                 .seek(&mut AsyncRunner(*driver, planning), seek)
+                .await
+        })
+    }
+
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {
+        self.condition = Some(condition.clone());
+        Box::pin(ready(Ok(())))
+    }
+
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> BoxFuture<'a, Result<Vec<(list::Value, u64)>>> {
+        Box::pin(async move {
+            let (driver, planning) = self.prepare(D::query)?;
+            let planning = &planning.narrowed(query.condition(), Some(query.field()))?;
+            planning
+                .facet(&mut AsyncRunner(driver, planning), query)
                 .await
         })
     }

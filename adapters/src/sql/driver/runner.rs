@@ -5,8 +5,8 @@ use std::future::ready;
 use pagerkit_core::sort::{Key, Order};
 use pagerkit_core::{BoxFuture, Result};
 
-use super::{AsyncDriver, Driver, Sort, Statement};
-use crate::sql::planner::{BindIdentity, Executor, PlannedQuery, Select, StatementPlan};
+use super::{AsyncDriver, Driver, Operand, Sort, Statement};
+use crate::sql::planner::{BindIdentity, Executor, Narrowing, PlannedQuery, Select, StatementPlan};
 
 /// A checked query in its chosen order, for the length of one call.
 pub(super) struct Planning<'a, Row, Value> {
@@ -16,6 +16,9 @@ pub(super) struct Planning<'a, Row, Value> {
     pub(super) count: Option<&'a StatementPlan>,
     pub(super) sort: Option<&'a Sort<Row, Value>>,
     pub(super) order: Option<&'a Order>,
+    /// A list's condition, and the values that it binds.
+    pub(super) narrowing: Option<Narrowing>,
+    pub(super) list_operands: Vec<Operand<Value>>,
 }
 
 impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
@@ -25,15 +28,26 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
             order: self.order,
             keys: &self.sort,
             count: self.count,
+            narrowing: self.narrowing.as_ref(),
         }
     }
 
     pub(super) fn identity(&self) -> String {
-        self.query().identity(self.binds)
+        let mut identity = self.query().identity(self.binds);
+        // Two lists can give one name to different expressions. Cursors are not bound to this part.
+        for field in self
+            .sort
+            .iter()
+            .filter(|_| self.narrowing.is_some())
+            .flat_map(|sort| &*sort.0.field_columns)
+        {
+            identity.extend(["\n", &field.planned.sql, &field.planned.binds]);
+        }
+        identity
     }
 
     /// Every value of `key` is checked here, before any SQL runs.
-    fn statement(&self, plan: StatementPlan, key: Option<&Key>) -> Result<Statement<'a, Value>> {
+    fn statement(&'a self, plan: StatementPlan, key: Option<&Key>) -> Result<Statement<'a, Value>> {
         let columns = self.sort.map_or(&[][..], |sort| &sort.0.columns);
         let terms = self.order.into_iter().flat_map(Order::terms).enumerate();
         let operands = terms.map(|(at, term)| {
@@ -44,8 +58,7 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
         let operands = operands
             .take(key.map_or(0, |_| usize::MAX))
             .collect::<Result<_>>()?;
-        let keys = columns
-            .iter()
+        let keys = (self.sort.into_iter().flat_map(Sort::all_columns))
             .map(|column| (&*column.planned.sql, column.built.as_ref()));
         Ok(Statement {
             plan,
@@ -53,6 +66,7 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
             bind_count: self.bind_count,
             keys: keys.collect(),
             operands,
+            list_operands: &self.list_operands,
         })
     }
 

@@ -29,6 +29,11 @@ sort_methods! {
 }
 
 impl<Row, Value> Sort<Row, Value> {
+    /// What the planner knows as keys: the sort keys, and then a list's fields.
+    pub(super) fn all_columns(&self) -> impl Iterator<Item = &Arc<KeyExpression<Row, Value>>> {
+        self.0.columns.iter().chain(&*self.0.field_columns)
+    }
+
     /// [`key`](Self::key), for a driver whose users write expressions in some other way than text.
     pub fn key_column(self, name: &str, expression: KeyExpression<Row, Value>) -> Self {
         Self(self.0.key_column(name, Arc::new(expression)))
@@ -57,6 +62,8 @@ pub struct KeyExpression<Row, Value> {
     pub(super) built: Option<Value>,
     pub(super) push: PushValue<Row>,
     pub(super) operand: GetOperand<Value>,
+    #[cfg(feature = "list")]
+    pub(super) binder: Option<Arc<super::list::Binder<Value>>>,
 }
 
 crate::adapter::opaque_debug!(KeyExpression<Row, Value>);
@@ -91,10 +98,13 @@ impl<Row, Value> KeyExpression<Row, Value> {
                 sql,
                 binds,
                 is_nullable,
+                is_name: false,
             },
             built: None,
             push: Box::new(push),
             operand: Box::new(bind),
+            #[cfg(feature = "list")]
+            binder: None,
         }
     }
 

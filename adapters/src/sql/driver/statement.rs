@@ -14,6 +14,8 @@ pub struct Statement<'a, Value> {
     pub(super) keys: Vec<(&'a str, Option<&'a Value>)>,
     /// The seek's value for each term of the order that the plan can bind.
     pub(super) operands: Vec<Option<Operand<Value>>>,
+    /// The values of a list's condition.
+    pub(super) list_operands: &'a [Operand<Value>],
 }
 
 crate::adapter::opaque_debug!(Statement<'a, Value>);
@@ -23,7 +25,7 @@ crate::adapter::opaque_debug!(Statement<'a, Value>);
 pub enum Bind<'a, Value> {
     /// The query's own bind with this index, from 0. It may come several times.
     Query(usize),
-    /// The value of a sort key.
+    /// The value of a sort key or of a list's filter.
     Value(&'a Value),
     /// A limit or an offset.
     Number(i64),
@@ -38,7 +40,7 @@ pub enum Fragment<'a, Value> {
     Query,
     /// Text that is made from the user's query, and takes all its binds if they are [opaque](super::QueryText::with_opaque_binds).
     Rewritten(&'a str),
-    /// The value of a sort key, or its [own form](super::KeyExpression::built_as) of a key's expression.
+    /// The value of a sort key or of a list's filter, or its [own form](super::KeyExpression::built_as) of a key's expression.
     Value(&'a Value),
     /// A bind of a limit or an offset.
     Number(&'a i64),
@@ -121,18 +123,25 @@ impl<Value> Statement<'_, Value> {
                 each(built.map_or(Fragment::Sql(sql), Fragment::Value))
             }
             Piece::Value(term) => {
-                let Operand {
-                    before,
-                    value,
-                    after,
-                } = self.operands[*term]
-                    .as_ref()
-                    .expect("a lookup binds only unique values");
-                each(Fragment::Sql(before))?;
-                each(Fragment::Value(value))?;
-                each(Fragment::Sql(after))
+                let operand = self.operands[*term].as_ref();
+                operand
+                    .expect("a lookup binds only unique values")
+                    .fragments()
+                    .try_for_each(each)
             }
+            Piece::Operand(at) => self.list_operands[*at].fragments().try_for_each(each),
             Piece::Number(number) => each(Fragment::Number(number)),
         }
+    }
+}
+
+impl<Value> Operand<Value> {
+    fn fragments(&self) -> impl Iterator<Item = Fragment<'_, Value>> {
+        [
+            Fragment::Sql(&self.before),
+            Fragment::Value(&self.value),
+            Fragment::Sql(&self.after),
+        ]
+        .into_iter()
     }
 }

@@ -1,5 +1,7 @@
 //! The statements that count a query, exactly or up to a cap.
 
+use super::select::Form;
+use super::sorted::Writer;
 use super::{Piece, Select, StatementPlan};
 
 impl Select {
@@ -33,6 +35,23 @@ impl Select {
     fn unordered_end(&self) -> usize {
         let order_by = self.clauses.order_by.filter(|at| self.can_rewrite(0..*at));
         order_by.unwrap_or(self.sql.len())
+    }
+}
+
+impl Writer<'_> {
+    /// The same for the rows that a list's condition keeps.
+    pub(super) fn total(&self, cap: Option<u64>) -> StatementPlan {
+        let mut plan = StatementPlan::default();
+        match (self.select.tail.filter(|_| self.form == Form::Spliced), cap) {
+            (Some(tail), None) => self.filtered(plan.text("SELECT COUNT(*) "), tail),
+            (Some(tail), Some(_)) => count_rows(&mut plan, None, cap, |plan| {
+                self.filtered(plan.text("SELECT 1 "), tail)
+            }),
+            (None, _) => count_rows(&mut plan, self.select.columns_to_rename(), cap, |plan| {
+                self.filtered(plan, 0)
+            }),
+        }
+        plan
     }
 }
 

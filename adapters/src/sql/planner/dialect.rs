@@ -76,6 +76,10 @@ capabilities! {
     sorts_by_prefix: bool = false,
     /// In a recursive query, a subquery that refers to the latest row still seeks on an index.
     recurses_on_index: bool = false,
+    /// It has no type for a time, and holds one as text in ISO 8601.
+    times_are_text: bool = false,
+    /// How it looks inside a text, for a list's search and filters.
+    text_matching: TextMatching = TextMatching::None,
     /// Which condition over several keys stays on an index.
     ranges: Ranges = Ranges::Apart,
     /// Where its guess at a query's rows is to be had.
@@ -84,6 +88,20 @@ capabilities! {
     numbering: Numbering = Numbering::None,
     /// How a check-up reads its tables' columns and its plans.
     catalog: Catalog = Catalog::None,
+}
+
+/// How a database looks inside a text.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum TextMatching {
+    /// It cannot, so a search and the operators on parts of a text are refused.
+    None,
+    /// `GLOB`, as on SQLite.
+    Glob,
+    /// `~`, as on PostgreSQL.
+    Tilde,
+    /// `REGEXP`, as on MySQL and MariaDB.
+    Regexp,
 }
 
 /// How a check-up reads a database's columns and plans.
@@ -137,12 +155,24 @@ pub enum Estimate {
 }
 
 impl Dialect {
+    /// Any name as an identifier. SQLite would read an unknown one in double quotes as a string.
+    pub fn quote(self, name: &str) -> String {
+        let mark = if self.names_columns_by_text {
+            "`"
+        } else {
+            "\""
+        };
+        format!("{mark}{}{mark}", name.replace(mark, &mark.repeat(2)))
+    }
+
     /// SQLite.
     pub const SQLITE: Self = Self {
         bracket_identifiers: true,
         names_columns_by_text: true,
         recurses_on_index: true,
         sorts_for_tiny_limits: true,
+        times_are_text: true,
+        text_matching: TextMatching::Glob,
         catalog: Catalog::Pragmas,
         ..Self::STANDARD
     };
@@ -160,6 +190,7 @@ impl Dialect {
         estimate: Estimate::ExplainText,
         recurses_on_index: true,
         numbering: Numbering::RowNumber,
+        text_matching: TextMatching::Tilde,
         catalog: Catalog::PgCatalog,
         ..Self::STANDARD
     };
@@ -179,6 +210,7 @@ impl Dialect {
         estimate: Estimate::ExplainJson,
         sorts_by_prefix: true,
         numbering: Numbering::ByServer,
+        text_matching: TextMatching::Regexp,
         catalog: Catalog::InformationSchema,
         ..Self::STANDARD
     };

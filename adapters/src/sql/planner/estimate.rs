@@ -2,11 +2,12 @@
 
 use tinyjson::JsonValue;
 
+use super::sorted::Writer;
 use super::{Estimate, Select, StatementPlan};
 
 impl Select {
     /// The statement whose text holds the guess, if the database has one for this query.
-    pub(super) fn explain(&self) -> Option<StatementPlan> {
+    pub(super) fn explain(&self, filtered: Option<&Writer<'_>>) -> Option<StatementPlan> {
         let mut plan = StatementPlan::default();
         plan.text(match self.dialect.estimate {
             Estimate::ExplainText => "EXPLAIN ",
@@ -14,7 +15,11 @@ impl Select {
             Estimate::ExplainJson if self.is_plain => "EXPLAIN FORMAT=JSON ",
             _ => return None,
         });
-        plan.push(self.unordered()).varies = true;
+        match filtered {
+            Some(writer) => writer.filtered(&mut plan, 0),
+            None => _ = plan.push(self.unordered()),
+        }
+        plan.varies = true;
         Some(plan)
     }
 

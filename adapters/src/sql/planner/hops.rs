@@ -4,10 +4,10 @@
 
 use pagerkit_core::Window;
 
-use super::StatementPlan;
 use super::dialect::{Numbering, Ranges};
 use super::range::{self, Range, RangeCondition};
 use super::sorted::{KeyValueSource, Writer, alias};
+use super::{Narrowing, StatementPlan};
 
 /// The unique key of the row that the latest hop found.
 pub(super) const LATEST_HOP: &str = "pagerkit_hops.pagerkit_key";
@@ -19,12 +19,17 @@ impl Writer<'_> {
     /// The statement for at most `hops` rows, if the database has a quicker way than a seek for each.
     pub(super) fn hops(&self, every: u64, hops: u64) -> Option<StatementPlan> {
         let (dialect, tail) = (self.select.dialect, self.tail()?);
-        let has_room = dialect.numbered_binds || self.select.clauses.binds.len() <= MOST_BINDS;
+        let own_binds = if dialect.numbered_binds {
+            0
+        } else {
+            self.select.clauses.binds.len()
+        };
+        let has_room = own_binds + self.narrowing.map_or(0, Narrowing::binds) <= MOST_BINDS;
         if !has_room || self.unique().any(|(_, column)| column.is_nullable) {
             return None;
         }
         // Under a filter a hop reads the rows that it skips, in no order, and one pass is quicker.
-        let has_condition = self.select.outline.as_ref()?.has_condition;
+        let has_condition = self.select.outline.as_ref()?.has_condition || self.narrowing.is_some();
         let numbers =
             dialect.numbering != Numbering::None && (has_condition || !self.can_recurse());
         let mut plan = StatementPlan::default();

@@ -19,6 +19,22 @@ pub(crate) struct KeyColumn {
     /// Its binds, as text.
     pub(crate) binds: String,
     pub(crate) is_nullable: bool,
+    /// Whether `sql` is a column's name that is still to be quoted.
+    pub(crate) is_name: bool,
+}
+
+impl KeyColumn {
+    pub(super) fn quoted(&self, dialect: Dialect) -> Self {
+        let sql = if self.is_name {
+            dialect.quote(&self.sql)
+        } else {
+            self.sql.clone()
+        };
+        Self {
+            sql,
+            ..self.clone()
+        }
+    }
 }
 
 pub(crate) trait KeyColumns: Sync {
@@ -29,6 +45,8 @@ pub(crate) trait KeyColumns: Sync {
 #[derive(Debug)]
 pub(super) struct ResolvedKey {
     pub(super) inner: InnerKey,
+    /// Its text as it was declared, if that is a name.
+    pub(super) quoted: Option<String>,
     /// Whether `inner` is right only if the user says so, and `outer` is to be preferred.
     pub(super) is_unproved: bool,
     /// Its text over the subquery's columns, or why it has none.
@@ -93,10 +111,12 @@ impl<'a> KeyResolver<'a> {
                 .is_some_and(|list| list.has_alias_among(expression));
         ResolvedKey {
             inner,
+            quoted: key.is_name.then(|| key.sql.clone()),
             is_unproved: is_unproved || is_shadowed,
             outer: outer.ok_or_else(|| {
                 format!(
-                    "the sort key {} is none of its columns; select it under a name",
+                    "the {} {} is none of its columns; select it under a name",
+                    if key.is_name { "field" } else { "sort key" },
                     quoted(&key.sql)
                 )
             }),

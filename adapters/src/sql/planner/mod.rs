@@ -7,14 +7,21 @@
 mod advice;
 mod catalog;
 mod clauses;
+#[cfg(feature = "list")]
+mod condition;
 mod count;
 mod diagnose;
 mod dialect;
 mod estimate;
 mod expression;
+#[cfg(feature = "list")]
+mod facet;
 mod hops;
 mod identity;
 mod keys;
+#[cfg(feature = "list")]
+mod matching;
+mod narrowing;
 mod outline;
 mod placeholders;
 mod plan;
@@ -29,11 +36,14 @@ mod subquery;
 mod tables;
 mod tokens;
 
-pub use dialect::{Catalog, Dialect, Estimate, Numbering, Ranges};
+#[cfg(feature = "list")]
+pub(crate) use condition::{ConditionWriter, Wanted};
+pub use dialect::{Catalog, Dialect, Estimate, Numbering, Ranges, TextMatching};
 pub(crate) use identity::BindIdentity;
 #[cfg(feature = "sqlx-09")]
 pub(crate) use identity::framed;
 pub(crate) use keys::{KeyColumn, KeyColumns};
+pub(crate) use narrowing::Narrowing;
 pub(crate) use plan::{Piece, StatementPlan};
 pub(crate) use query::{Executor, PlannedQuery, only_count};
 pub(crate) use recent::RecentSelects;

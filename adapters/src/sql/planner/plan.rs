@@ -24,6 +24,8 @@ pub(crate) enum Piece {
     Key(usize),
     /// A bind of the seek's value for a term of the order.
     Value(usize),
+    /// A bind of a list's condition, by its place among those.
+    Operand(usize),
     /// A bind of a limit or an offset.
     Number(i64),
 }

@@ -4,7 +4,8 @@ use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
 
 use super::select::Form;
-use super::{KeyColumns, OrderedSelect, Select, StatementPlan};
+use super::sorted::Writer;
+use super::{KeyColumns, Narrowing, OrderedSelect, Select, StatementPlan};
 
 /// A guess at fewer rows than this is replaced by a count, which is then cheap.
 const SMALLEST_ESTIMATE: u64 = 10_000;
@@ -39,6 +40,7 @@ pub(crate) struct PlannedQuery<'a> {
     pub(crate) keys: &'a dyn KeyColumns,
     /// The user's own statement for the total.
     pub(crate) count: Option<&'a StatementPlan>,
+    pub(crate) narrowing: Option<&'a Narrowing>,
 }
 
 impl<'a> PlannedQuery<'a> {
@@ -47,8 +49,13 @@ impl<'a> PlannedQuery<'a> {
         executor: &mut D,
         window: Window,
     ) -> Result<Vec<D::Row>> {
-        let sorted =
-            |order: &'a Order| Ok::<_, Error>(self.sorted(order, self.select.form(order)?));
+        let sorted = |order: &'a Order| {
+            let form = match self.narrowing {
+                Some(_) => self.seeking_form(order),
+                None => self.select.form(order),
+            };
+            form.map(|form| self.sorted(order, form))
+        };
         let sorted = self.order.map(sorted).transpose()?;
         log_offset(sorted, window);
         match sorted {
@@ -69,7 +76,7 @@ impl<'a> PlannedQuery<'a> {
             ));
         }
         // The first page has the same form as the others, so that it fails if they would.
-        let sorted = self.sorted(seek.order(), self.select.seeking_form(seek.order())?);
+        let sorted = self.sorted(seek.order(), self.seeking_form(seek.order())?);
         let (key, window) = (seek.after(), seek.window());
         if let Some(key) = key.filter(|_| seek.is_lookup()) {
             return sorted.look_up(executor, key).await;
@@ -88,13 +95,22 @@ impl<'a> PlannedQuery<'a> {
     }
 
     pub(crate) async fn total<D: Executor>(self, executor: &mut D, count: Count) -> Result<Total> {
-        if let Some(own) = self.count {
+        // The user's own count knows nothing of a list's filters.
+        if let Some(own) = self.count.filter(|_| self.narrowing.is_none()) {
             return only_count(executor.numbers(own.clone(), None).await?).map(Total::Exact);
         }
+        let filtered = self
+            .narrowing
+            .map(|_| self.unordered_writer(None))
+            .transpose()?;
+        let counting = |cap: Option<u64>| match &filtered {
+            Some(writer) => writer.total(cap),
+            None => self.select.count(cap),
+        };
         if let Count::Capped(cap) = count {
             let total = only_count(
                 executor
-                    .numbers(self.select.count(Some(cap.saturating_add(1))), None)
+                    .numbers(counting(Some(cap.saturating_add(1))), None)
                     .await?,
             )?;
             return Ok(if total > cap {
@@ -103,14 +119,36 @@ impl<'a> PlannedQuery<'a> {
                 Total::Exact(total)
             });
         }
-        if let Some(explain) = self.select.explain().filter(|_| count == Count::Estimated)
+        if let Some(explain) = self
+            .select
+            .explain(filtered.as_ref())
+            .filter(|_| count == Count::Estimated)
             && let Some(rows @ SMALLEST_ESTIMATE..) = self
                 .select
                 .read_estimate(&executor.lines(explain).await?.concat())
         {
             return Ok(Total::Estimated(rows));
         }
-        only_count(executor.numbers(self.select.count(None), None).await?).map(Total::Exact)
+        only_count(executor.numbers(counting(None), None).await?).map(Total::Exact)
+    }
+
+    fn narrowing_keys(self) -> impl Iterator<Item = usize> + Clone {
+        self.narrowing
+            .into_iter()
+            .flat_map(|narrowing| narrowing.keys.iter().copied())
+    }
+
+    fn seeking_form(self, order: &Order) -> Result<Form> {
+        let keys = order.terms().map(|term| term.key());
+        self.select.form_of(keys.chain(self.narrowing_keys()))
+    }
+
+    /// A writer for a list's statement that has no order, and may have one more key.
+    pub(super) fn unordered_writer(self, key: Option<usize>) -> Result<Writer<'a>> {
+        let form = self.select.form_of(self.narrowing_keys().chain(key))?;
+        Ok(self
+            .sorted(self.order.expect("a list has an order"), form)
+            .writer(None))
     }
 
     pub(super) fn sorted(self, order: &'a Order, form: Form) -> OrderedSelect<'a> {
@@ -119,6 +157,7 @@ impl<'a> PlannedQuery<'a> {
             order,
             keys: self.keys,
             form,
+            narrowing: self.narrowing,
         }
     }
 }

@@ -122,6 +122,7 @@ impl<'a> OrderedSelect<'a> {
             select: self.select,
             order: self.order,
             form: self.form,
+            narrowing: self.narrowing,
             columns: self.columns(),
             key,
             values: KeyValueSource::Bound,

@@ -90,7 +90,8 @@ impl Select {
             outline: outline.as_ref(),
             is_compound: clauses.is_compound,
         };
-        let needs_position = keys.iter().any(|key| resolver.needs_position(key));
+        let quoted = Vec::from_iter(keys.iter().map(|key| key.quoted(dialect)));
+        let needs_position = quoted.iter().any(|key| resolver.needs_position(key));
         let subquery = Subquery::new(sql, list.as_ref(), needs_position, dialect);
         let mut select = Self {
             sql: sql.to_owned(),
@@ -101,7 +102,7 @@ impl Select {
             projection: ["\0pagerkit:columns\0", &sql[..clauses.filter_start()]]
                 .concat()
                 .into(),
-            keys: keys
+            keys: quoted
                 .iter()
                 .map(|key| resolver.resolve(key, &subquery))
                 .collect(),
@@ -166,7 +167,12 @@ impl Select {
 
     /// The form that seeks in this order, or why none does.
     pub(super) fn seeking_form(&self, order: &Order) -> Result<Form> {
-        let keys = || order.terms().map(|term| &self.keys[term.key()]);
+        self.form_of(order.terms().map(|term| term.key()))
+    }
+
+    /// The form in which a condition can have all these keys, or why there is none.
+    pub(super) fn form_of(&self, keys: impl Iterator<Item = usize> + Clone) -> Result<Form> {
+        let keys = || keys.clone().map(|key| &self.keys[key]);
         let can_splice = self.outline.is_some() && keys().all(|key| key.inner != InnerKey::None);
         if can_splice && !keys().any(|key| key.is_unproved) {
             return Ok(Form::Spliced);
@@ -195,6 +201,12 @@ impl Select {
             Err(_) if can_append => Ok(Form::OrderOnly),
             form => form,
         }
+    }
+
+    /// Refuses a list's keys unless a statement can have them all, so that no filter fails where others work.
+    #[cfg(feature = "list")]
+    pub(crate) fn check_keys(&self, keys: impl Iterator<Item = usize> + Clone) -> Result<()> {
+        self.form_of(keys).map(drop)
     }
 
     /// Whether its pages in this order can be read from an index, with no subquery in the way.

@@ -10,7 +10,7 @@ use super::keys::InnerKey;
 use super::range::{Range, RangeColumn, RangeCondition};
 use super::select::Form;
 use super::subquery::TABLE;
-use super::{KeyColumns, Piece, Select, StatementPlan};
+use super::{KeyColumns, Narrowing, Piece, Select, StatementPlan};
 
 /// Skipping fewer rows than this costs less than joining back to them.
 const DEFER_FROM: u64 = 100;
@@ -27,6 +27,7 @@ pub(crate) struct OrderedSelect<'a> {
     pub(crate) order: &'a Order,
     pub(crate) keys: &'a dyn KeyColumns,
     pub(super) form: Form,
+    pub(super) narrowing: Option<&'a Narrowing>,
 }
 
 /// Writes the statements of one seek.
@@ -34,6 +35,7 @@ pub(super) struct Writer<'a> {
     pub(super) select: &'a Select,
     pub(super) order: &'a Order,
     pub(super) form: Form,
+    pub(super) narrowing: Option<&'a Narrowing>,
     pub(super) columns: Vec<RangeColumn>,
     pub(super) key: Option<&'a Key>,
     pub(super) values: KeyValueSource,
@@ -177,7 +179,7 @@ impl Writer<'_> {
 
     /// Writes the query, up to the bracket in which a subquery gives the unique keys of its rows.
     pub(super) fn where_unique_in(&self, plan: &mut StatementPlan) {
-        self.select.narrowed(plan, 0);
+        self.narrowed(plan, 0);
         plan.text("(")
             .list(", ", self.unique(), |plan, (_, column)| {
                 _ = self.expression(plan, column.key)
@@ -224,13 +226,16 @@ impl Writer<'_> {
             (Form::Spliced, InnerKey::Written(sql), _) | (Form::Wrapped, _, Ok(sql)) => {
                 plan.text(sql.clone())
             }
-            _ => plan.push(Piece::Key(key)),
+            _ => match &resolved.quoted {
+                Some(name) => plan.text(name.clone()),
+                None => plan.push(Piece::Key(key)),
+            },
         };
         plan.text(")")
     }
 
     /// Writes the query from byte `start`. Only a spliced one has a start other than 0.
-    fn whole(&self, plan: &mut StatementPlan, start: usize) {
+    pub(super) fn whole(&self, plan: &mut StatementPlan, start: usize) {
         let (select, end) = (self.select, self.select.sql.len());
         if self.form != Form::Wrapped {
             plan.push(select.part(start..end));
@@ -245,21 +250,10 @@ impl Writer<'_> {
         ));
     }
 
-    /// The same, and then the word that a condition follows.
-    fn narrowed(&self, plan: &mut StatementPlan, start: usize) {
-        match self.form {
-            Form::Spliced => self.select.narrowed(plan, start),
-            _ => {
-                self.whole(plan, start);
-                plan.text("\nWHERE ");
-            }
-        }
-    }
-
     /// Writes the query from byte `start`, narrowed to the ranges.
     fn within(&self, plan: &mut StatementPlan, start: usize, ranges: &[Range]) {
         if ranges.is_empty() {
-            return self.whole(plan, start);
+            return self.filtered(plan, start);
         }
         self.narrowed(plan, start);
         plan.text("((")

@@ -85,7 +85,7 @@ fn name_of(sql: &str, item: &SelectItem<'_>, dialect: Dialect) -> Option<String>
             let text = &sql[first.at..last.end()];
             let is_plain =
                 text.len() <= LONGEST_NAME && !item.expression.iter().any(Token::is_placeholder);
-            is_plain.then(|| in_backticks(text))
+            is_plain.then(|| dialect.quote(text))
         }
         (_, [function, open, .., close]) if function.is_name() && open.is("(") && close.is(")") => {
             Some(function.text.into())
@@ -97,11 +97,7 @@ fn name_of(sql: &str, item: &SelectItem<'_>, dialect: Dialect) -> Option<String>
 /// Where columns are named by their text, an alias may be a string, and a name after a dot a reserved word.
 fn identifier(name: &Token<'_>, dialect: Dialect) -> String {
     match dialect.names_columns_by_text {
-        true => in_backticks(&name.unquoted()),
+        true => dialect.quote(&name.unquoted()),
         false => name.text.into(),
     }
-}
-
-fn in_backticks(name: &str) -> String {
-    format!("`{}`", name.replace('`', "``"))
 }

@@ -1,13 +1,21 @@
 //! The demo, as a person uses it.
 
 mod driver;
+mod list;
 mod report;
 
 use driver::{Browser, with_browser};
 use fantoccini::key::Key;
 use serde_json::json;
 
-const PAGES: [&str; 16] = [
+const PAGES: [&str; 23] = [
+    "/?q=sao&filter[country]=BR&filter[elevation_ft][ge]=10",
+    "/?filter[elevation_ft][ge]=high&filter[colour]=red",
+    "/report?q=oslo&facet=country&filter[country]=NO",
+    "/themes?theme=bootstrap5&facet=country&filter[country]=US&q=field",
+    "/themes?theme=bulma&facet=country&filter[country]=US&q=field",
+    "/themes?theme=tailwind&facet=country&filter[country]=US&q=field",
+    "/themes?theme=bulma&filter[elevation_ft][ge]=high",
     "/report?page=2",
     "/report?filter[elevation_ft][ge]=high",
     "/report?builder=true&group=country&subtotal=country&chart=bar",
@@ -42,18 +50,14 @@ async fn click_through(browser: Browser) {
     browser.press(&format!("6{}", Key::Enter)).await;
     browser.expect_page("/?q=field&page=6", &["6"]).await;
 
-    let first = browser
-        .eval("document.querySelector('.airports li').dataset.id")
-        .await;
+    let rows = "[...document.querySelectorAll('tbody tr')].map(row => row.textContent)";
+    let first = browser.eval(&format!("{rows}[0]")).await;
     browser.click("[role=group] a[href*='per_page=50']").await;
     browser
         .expect_page("/?q=field&page=3&per_page=50", &["3"])
         .await;
     browser
-        .expect(
-            &format!("document.querySelectorAll('[data-id={first}]').length"),
-            1,
-        )
+        .expect(&format!("{rows}.filter(row => row == {first}).length"), 1)
         .await;
 
     browser.open("/path").await;

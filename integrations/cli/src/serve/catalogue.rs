@@ -136,6 +136,8 @@ impl Catalogue {
         let report = Report::table(table)
             .foreign_keys(true)
             .infer_aggregates(true)
+            .search(true)
+            .facets(true)
             .pager(pager.clone());
         with_frame(report.timeout(self.timeout).show_sql(self.show_sql))
     }

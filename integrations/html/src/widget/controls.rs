@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::Link;
 
-use super::RenderContext;
+use super::{RenderContext, hidden_inputs};
 use crate::escape::Escaped;
 use crate::{Element, Message};
 
@@ -86,14 +86,7 @@ impl RenderContext<'_> {
         };
         self.open_outer(out, "<form", Element::Controls)?;
         write!(out, r#" method="get" action="{}">"#, Escaped(form.action()))?;
-        for (name, value) in form.hidden() {
-            write!(
-                out,
-                r#"<input type="hidden" name="{}" value="{}">"#,
-                Escaped(name),
-                Escaped(value)
-            )?;
-        }
+        hidden_inputs(out, form.hidden())?;
         self.open(out, "<label", Element::Controls)?;
         out.write_str(">")?;
         self.say(out, Message::GoTo, &[])?;

@@ -26,6 +26,9 @@ pub(crate) enum WidgetKind<'a> {
         on_sight: bool,
     },
     HeadLinks,
+    HiddenFields(&'a [&'a str]),
+    #[cfg(feature = "list")]
+    List(crate::list::ListPart),
     Sort {
         key: &'a str,
         label: &'a str,
@@ -56,14 +59,17 @@ impl RenderContext<'_> {
                 key,
                 label,
                 in_header,
-            } => self.sort(out, key, label, in_header),
+            } => self.sort(out, key, label, in_header.then_some("")),
             WidgetKind::HeadLinks => self.head_links(out),
+            WidgetKind::HiddenFields(inputs) => hidden_inputs(out, self.page.form(inputs).hidden()),
+            #[cfg(feature = "list")]
+            WidgetKind::List(part) => self.list_part(out, part),
         }
     }
 
     /// Starts a tag, and leaves it open for more attributes.
     #[inline]
-    fn open(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
+    pub(crate) fn open(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
         out.write_str(tag)?;
         match self.theme.of_element(element) {
             "" => Ok(()),
@@ -74,7 +80,7 @@ impl RenderContext<'_> {
     }
 
     /// Starts a widget's outermost tag, which says what language it is in.
-    fn open_outer(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
+    pub(crate) fn open_outer(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
         self.open(out, tag, element)?;
         out.write_str(" lang=\"")?;
         Escaping(out).write_str(self.words.tag())?;
@@ -91,13 +97,18 @@ impl RenderContext<'_> {
         out.write_str(" href=\"")?;
         self.url(out, link)?;
         out.write_str("\"")?;
+        self.swap_by_htmx(out, link)
+    }
+
+    /// The attributes by which htmx shows the page at `url` in this one's place, if the style has htmx.
+    pub(crate) fn swap_by_htmx(&self, out: &mut String, url: impl fmt::Display) -> fmt::Result {
         let Some(target) = self.style.htmx.as_ref().map(Escaped) else {
             return Ok(());
         };
         write!(
             out,
             r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML show:top" hx-push-url="true""#,
-            Escaped(link),
+            Escaped(url),
         )
     }
 
@@ -122,7 +133,7 @@ impl RenderContext<'_> {
         }
     }
 
-    fn say(
+    pub(crate) fn say(
         &self,
         out: &mut String,
         message: Message,
@@ -131,7 +142,7 @@ impl RenderContext<'_> {
         self.words.say(&mut Escaping(out), message, arguments)
     }
 
-    fn spoken_name(
+    pub(crate) fn spoken_name(
         &self,
         out: &mut String,
         message: Message,
@@ -164,4 +175,18 @@ impl RenderContext<'_> {
         self.open(out, "<ul", Element::List)?;
         out.write_str(">")
     }
+}
+
+pub(crate) fn hidden_inputs<'a>(
+    out: &mut String,
+    mut inputs: impl Iterator<Item = (&'a str, &'a str)>,
+) -> fmt::Result {
+    inputs.try_for_each(|(name, value)| {
+        write!(
+            out,
+            r#"<input type="hidden" name="{}" value="{}">"#,
+            Escaped(name),
+            Escaped(value)
+        )
+    })
 }

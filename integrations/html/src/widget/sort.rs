@@ -7,12 +7,13 @@ use crate::Element;
 use crate::escape::Escaped;
 
 impl RenderContext<'_> {
-    pub(super) fn sort(
+    /// With `header`, it is in a `th` that has those classes.
+    pub(crate) fn sort(
         &self,
         out: &mut String,
         key: &str,
         label: &str,
-        in_header: bool,
+        header: Option<&str>,
     ) -> fmt::Result {
         // Only the leading key counts as sorted by, so a table has one `aria-sort`.
         let leading = self.page.order().and_then(|order| order.terms().next());
@@ -22,8 +23,11 @@ impl RenderContext<'_> {
                 true => ("descending", "↓"),
                 false => ("ascending", "↑"),
             });
-        if in_header {
+        if let Some(classes) = header {
             out.write_str(r#"<th scope="col""#)?;
+            if !classes.is_empty() {
+                write!(out, r#" class="{classes}""#)?;
+            }
             if let Some((direction, _)) = sorted {
                 write!(out, r#" aria-sort="{direction}""#)?;
             }
@@ -39,6 +43,6 @@ impl RenderContext<'_> {
             write!(out, r#"<span aria-hidden="true">&nbsp;{arrow}</span>"#)?;
         }
         out.write_str(if link.is_some() { "</a>" } else { "" })?;
-        out.write_str(if in_header { "</th>" } else { "" })
+        out.write_str(if header.is_some() { "</th>" } else { "" })
     }
 }

@@ -1,5 +1,6 @@
 //! A language's noun and messages, and those that are built in.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use serde::de::value::{Error, StrDeserializer};
@@ -23,6 +24,7 @@ pub struct Language {
     pub(super) noun: Option<Forms>,
     pub(super) messages: Messages,
     pub(super) rtl: Option<bool>,
+    pub(super) fields: BTreeMap<String, String>,
 }
 
 impl Language {
@@ -40,6 +42,13 @@ impl Language {
     /// Sets a message.
     pub fn message(mut self, message: Message, text: impl Into<Forms>) -> Self {
         self.messages.set(message, text.into());
+        self
+    }
+
+    /// The label of a list's field in this language, or with a name such as `status.open`, of one of its choices.
+    /// In config, these are in the table `fields`.
+    pub fn field(mut self, name: impl Into<String>, label: impl Into<String>) -> Self {
+        self.fields.insert(name.into(), label.into());
         self
     }
 

@@ -114,6 +114,15 @@ impl<'a> Words<'a> {
         })
     }
 
+    /// The user's label for a list's field or choice in this language, if there is one.
+    #[cfg(feature = "list")]
+    pub(crate) fn field(&self, name: &str) -> Option<&'a str> {
+        let mut added = self.added.iter().flatten();
+        added
+            .find_map(|language| language.fields.get(name))
+            .map(String::as_str)
+    }
+
     /// Digits and their separators need no escaping.
     pub(crate) fn number(&self, out: &mut impl Write, number: u64) -> fmt::Result {
         self.numbers.write(out, number)

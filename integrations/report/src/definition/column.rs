@@ -38,6 +38,7 @@ pub(crate) struct ColumnSettings {
     pub(crate) format: Option<Format>,
     pub(crate) link: Option<String>,
     pub(crate) filters: Option<Vec<Filter>>,
+    pub(crate) search: Option<bool>,
     pub(crate) aggregate: Option<String>,
     pub(crate) is_aggregate: Option<bool>,
     pub(crate) needs: Option<Vec<String>>,
@@ -82,6 +83,8 @@ impl Column {
         into link: String;
         /// The only filters that it takes, which the form then offers. By default it takes all, unless it is hidden.
         list filters: Filter;
+        /// Whether `q` looks in it. By default it does if the report has a search, and it is text that is shown and takes `contains`.
+        plain search: bool;
         /// What its subtotals show: `sum`, `count`, `avg`, `min`, `max`, `distinct`, or the name of your own.
         into aggregate: String;
         /// Says that its SQL is itself an aggregate, such as `SUM(a) / SUM(b)`.

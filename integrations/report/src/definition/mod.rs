@@ -3,7 +3,6 @@
 mod column;
 mod config;
 mod dimension;
-mod filter;
 mod format;
 mod group;
 mod setters;
@@ -21,14 +20,13 @@ use serde::Deserialize;
 pub use column::Column;
 pub(crate) use column::ColumnSettings;
 pub use dimension::Dimension;
-pub use filter::Filter;
 pub use format::Format;
 pub(crate) use group::Caption;
 pub use group::{Group, GroupStyle};
 use setters::{Callback, setters};
 pub(crate) use template::LinkTemplate;
 
-use crate::{Row, Value, View, Viewer};
+use crate::{Filter, Row, Value, View, Viewer};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
@@ -73,6 +71,9 @@ pub(crate) struct Definition {
     pub(crate) foreign_keys: Option<bool>,
     pub(crate) infer_aggregates: Option<bool>,
     pub(crate) sort: Option<String>,
+    pub(crate) search: Option<bool>,
+    pub(crate) ignore_accents: Option<bool>,
+    pub(crate) facets: Option<bool>,
     #[serde(rename = "pager")]
     pager_name: Option<String>,
     pub(crate) per_page: Option<u64>,
@@ -165,7 +166,13 @@ impl Report {
         plain infer_aggregates: bool;
         /// The order of a request that names none, such as `-date,name`.
         into sort: String;
-        /// Gives the count, landmarks, cursor secret, bounds and style. Parameter names stay the report's.
+        /// Whether `q` searches its text columns. [`Column::search`] adds or leaves out one.
+        plain search: bool;
+        /// Whether that search takes `é` for `e`.
+        plain ignore_accents: bool;
+        /// Whether `facet` may count its rows by any column that can be filtered by `eq`.
+        plain facets: bool;
+        /// Gives the count, landmarks, cursor secret, bounds and style, and the names of `filter`, `q` and `facet`.
         plain pager: Pager;
         /// The page size, in place of the pager's.
         plain per_page: u64;
@@ -267,8 +274,21 @@ impl Definition {
         self.pager.as_ref().unwrap_or(&DEFAULT)
     }
 
+    pub(crate) fn filter_key(&self) -> &str {
+        self.pager().url_scheme().filter_key()
+    }
+
     pub(crate) fn timeout(&self) -> Duration {
         self.timeout.unwrap_or(DEFAULT_TIMEOUT)
+    }
+
+    pub(crate) fn has_search(&self) -> bool {
+        self.search == Some(true)
+            || self
+                .columns
+                .iter()
+                .flatten()
+                .any(|column| column.0.search == Some(true))
     }
 
     pub(crate) fn has_builder(&self) -> bool {

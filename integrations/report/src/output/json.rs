@@ -1,5 +1,6 @@
 //! The page JSON, written as its rows arrive.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use pagerkit_core::{Error, PageInfo, Pager, Result};
@@ -8,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::Feed;
 use crate::lines::Line;
-use crate::plan::ReportPlan;
+use crate::table::Table;
 use crate::{Row, Value};
 
 struct Object<'a>(Vec<(&'a str, &'a Value)>);
@@ -34,11 +35,12 @@ struct PageAndLinks<'a> {
 }
 
 pub(super) fn write(
-    plan: &ReportPlan,
+    table: &Table,
     feed: Feed<'_>,
     page: Option<&PageInfo>,
     out: &mut dyn Write,
 ) -> Result<()> {
+    let plan = &table.plan;
     let (mut items, mut groups, mut total): (u64, Vec<(usize, Row)>, Option<Row>) =
         (0, Vec::new(), None);
     out.write_all(br#"{"items":["#)?;
@@ -69,6 +71,10 @@ pub(super) fn write(
     let whole = json(&page.with_items(vec![(); items as usize])?)?;
     let PageAndLinks { page, links } = serde_json::from_str(&whole).map_err(Error::adapter)?;
     write!(out, r#"],"page":{page},"links":{links}"#)?;
+    if !table.facets.is_empty() {
+        let facets = BTreeMap::from_iter(table.facets.iter().map(|facet| (facet.field(), facet)));
+        write!(out, r#","facets":{}"#, json(&facets)?)?;
+    }
     if !plan.levels.is_empty() {
         let groups = groups.iter().map(|(level, group)| {
             let (key, figures) = (group.iter().take(*level), group.iter().skip(*level));

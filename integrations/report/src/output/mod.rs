@@ -81,7 +81,7 @@ impl Table {
         match output {
             Output::Csv => csv::write(&self.plan, &mut feed, out),
             Output::Xlsx => xlsx::write(&self.plan, &mut feed, out),
-            Output::Json => json::write(&self.plan, &mut feed, page, out),
+            Output::Json => json::write(self, &mut feed, page, out),
             Output::Text => text::write(self, &mut feed, page, out),
             Output::Html => Err(misdefined("HTML needs a whole request; use Report::view")),
         }
@@ -110,7 +110,7 @@ impl Report {
     }
 
     pub(crate) fn address(&self, url: &str) -> Address {
-        Address::new(self.0.pager(), url).without_blank(crate::query::is_filter)
+        Address::new(self.0.pager(), url).without_blank_filters()
     }
 }
 
@@ -141,6 +141,13 @@ impl ReportRun {
             output == Output::Text || !plan.levels.is_empty() || report.0.grand_total == Some(true);
         let (own, page) = self.requested_page(plan, &query, address)?.into_parts();
         let mut lines = self.lines(plan, &own, &page)?;
+        if output == Output::Json {
+            table.facets = self
+                .facets(&table.plan, &query, address)?
+                .into_iter()
+                .map(|(_, facet)| facet)
+                .collect();
+        }
         table.write(
             output,
             |each| lines.drain(..).try_for_each(each),

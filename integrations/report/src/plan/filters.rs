@@ -1,31 +1,27 @@
 //! Filters, and conditions on aggregates.
 
-use crate::sql::{Comparison, Condition, ValueKind};
+use crate::sql::{Test, ValueKind};
 use pagerkit_core::Result;
-use pagerkit_core::message::{quoted, unknown};
+use pagerkit_core::list::{Comparison, FilterParameter};
+use pagerkit_core::message::quoted;
 
+use super::pivot::PivotValue;
 use super::{FieldTerm, NameResolver, NamedTerm, Projection, ReportPlan, refuse};
 use crate::Filter;
 use crate::query::QueryFilter;
 
-pub(crate) const MOST_FILTERS: usize = 100;
-const MOST_VALUES: usize = 1000;
-const LONGEST_VALUE: usize = 2000;
-
 /// Splits a filter's target into a name and an operator.
 pub(crate) fn target<'a>(names: NameResolver<'_>, asked: &'a QueryFilter) -> (&'a str, &'a str) {
-    let split = asked
-        .target
-        .rsplit_once("][")
-        .filter(|_| names.shape.field(&asked.target).is_none());
-    split.unwrap_or((&asked.target, "eq"))
+    asked
+        .parameter
+        .field_and_operator(|name| names.shape.field(name).is_some())
 }
 
 pub(super) fn filters(
     names: NameResolver<'_>,
     asked: &[QueryFilter],
-) -> Result<Vec<(FieldTerm, Condition)>> {
-    check_size("filter", asked)?;
+) -> Result<Vec<(FieldTerm, Test)>> {
+    check_size(names.definition.filter_key(), asked)?;
     let read = |asked: &QueryFilter| {
         let (name, operator) = target(names, asked);
         let has_filters = names
@@ -41,16 +37,19 @@ pub(super) fn filters(
     };
     asked
         .iter()
-        .map(|asked| read(asked).map_err(refuse(&asked.parameter)))
+        .map(|asked| read(asked).map_err(refuse(&asked.name)))
         .collect()
 }
 
 impl ReportPlan {
     /// Each condition that came from the request, with its parameter and what it tests.
-    pub(crate) fn conditions(&self) -> impl Iterator<Item = (String, &FieldTerm, &Condition)> {
-        let filters = self.filters.iter().map(|(term, condition)| {
+    pub(crate) fn conditions<'a>(
+        &'a self,
+        key: &'a str,
+    ) -> impl Iterator<Item = (String, &'a FieldTerm, &'a Test)> {
+        let filters = self.filters.iter().map(move |(term, condition)| {
             (
-                format!("filter[{}]", term.field().map_or("", |field| &field.key)),
+                format!("{key}[{}]", term.field().map_or("", |field| &field.key)),
                 term,
                 condition,
             )
@@ -60,10 +59,10 @@ impl ReportPlan {
             .iter()
             .map(|(at, condition)| ("having".into(), &self.terms[*at], condition));
         let pivoted = self.terms.iter().filter_map(|term| match term {
-            FieldTerm::Aggregate(figure) => figure
-                .only
-                .as_deref()
-                .map(|(term, condition)| ("pivot_value".into(), term, condition)),
+            FieldTerm::Aggregate(figure) => match figure.only.as_deref()? {
+                (term, PivotValue::Typed(test)) => Some(("pivot_value".into(), term, test)),
+                (_, PivotValue::Stored(_)) => None,
+            },
             FieldTerm::Of(..) => None,
         });
         filters.chain(having).chain(pivoted)
@@ -85,16 +84,16 @@ impl ReportPlan {
                 || names.figure(name).map(|named| named.term),
                 |cell| Ok(cell.term.clone()),
             );
-            let term = term.map_err(refuse(&asked.parameter))?;
+            let term = term.map_err(refuse(&asked.name))?;
             if matches!(&term, FieldTerm::Aggregate(figure) if !figure.suits(&Vec::from_iter(&self.terms)))
             {
-                return Err(refuse(&asked.parameter)(format!(
+                return Err(refuse(&asked.name)(format!(
                     "{} must be shown to be used here",
                     quoted(name)
                 )));
             }
-            let condition = condition(&term, operator, &Filter::OPERATORS, asked)
-                .map_err(refuse(&asked.parameter))?;
+            let condition =
+                condition(&term, operator, Filter::ALL, asked).map_err(refuse(&asked.name))?;
             let at = self.place(&term);
             self.having.push((at, condition));
         }
@@ -102,45 +101,49 @@ impl ReportPlan {
     }
 }
 
-fn check_size(parameter: &str, asked: &[QueryFilter]) -> Result<()> {
-    if asked.len() > MOST_FILTERS {
-        return Err(refuse(parameter)(format!(
-            "there can be at most {MOST_FILTERS}"
-        )));
-    }
-    match asked.iter().map(|asked| asked.values.len()).sum::<usize>() > MOST_VALUES {
-        true => Err(refuse(parameter)(format!(
-            "they can have at most {MOST_VALUES} values in all"
-        ))),
-        false => Ok(()),
-    }
+fn check_size(key: &str, asked: &[QueryFilter]) -> Result<()> {
+    FilterParameter::check_size(key, asked.iter().map(|asked| &asked.parameter))
 }
 
-/// The condition that a value is `text`, or else what was expected.
-pub(super) fn compare(
+/// The test that an operator and its texts ask of a term, or else a message for the client.
+pub(super) fn test_of(
     term: &FieldTerm,
-    comparison: Comparison,
-    text: &str,
-) -> Result<Condition, String> {
-    let condition = compare_as(term.kind_asked(), comparison, text)?;
-    match term {
-        FieldTerm::Of(_, Projection::Bucket(bucket)) if bucket.start_of(text).is_none() => {
-            Err(format!(
-                "expected a period such as {}, not {}",
-                bucket.example(),
-                quoted(text)
-            ))
-        }
-        _ => Ok(condition),
+    operator: Filter,
+    texts: &[String],
+) -> Result<Test, String> {
+    let kind = term.kind_asked();
+    let test = Test::parse(kind, operator, texts)?;
+    if operator.is_textual() || operator == Filter::Null {
+        return Ok(test);
     }
-}
-
-fn compare_as(kind: ValueKind, comparison: Comparison, text: &str) -> Result<Condition, String> {
-    if text.len() > LONGEST_VALUE {
-        return Err(format!("a value can have at most {LONGEST_VALUE} bytes"));
+    if let FieldTerm::Of(_, Projection::Bucket(bucket)) = term
+        && let Some(text) = texts.iter().find(|text| bucket.start_of(text).is_none())
+    {
+        return Err(format!(
+            "expected a period such as {}, not {}",
+            bucket.example(),
+            quoted(text)
+        ));
     }
-    Condition::compare(kind, comparison, text)
-        .map_err(|expected| format!("expected {expected}, not {}", quoted(text)))
+    // A column of no one kind may hold a number as the text that was typed.
+    let or_as_text = |test: Test| {
+        let numbers = texts
+            .iter()
+            .filter(|text| kind.parse(text).is_ok_and(|value| value.as_f64().is_some()));
+        Test::Any(
+            [test]
+                .into_iter()
+                .chain(numbers.map(|text| Test::Compare(Comparison::Eq, text.as_str().into())))
+                .collect(),
+        )
+    };
+    Ok(match (kind, operator, test) {
+        // SQLite's dates may have times.
+        (ValueKind::Date, ..) => Test::parse(ValueKind::Timestamp, operator, texts)?,
+        (ValueKind::Any, _, Test::Not(equal)) => Test::Not(Box::new(or_as_text(*equal))),
+        (ValueKind::Any, Filter::Eq | Filter::In, equal) => or_as_text(equal),
+        (.., test) => test,
+    })
 }
 
 fn condition(
@@ -148,42 +151,15 @@ fn condition(
     operator: &str,
     allowed: &[Filter],
     asked: &QueryFilter,
-) -> Result<Condition, String> {
-    let Some(operator) = Filter::named(operator).filter(|operator| allowed.contains(operator))
-    else {
-        return Err(match allowed {
-            [] => "this field cannot be filtered".into(),
-            _ => unknown(
-                "operator",
-                operator,
-                allowed.iter().map(|operator| operator.name()),
-            ),
-        });
-    };
-    let text = asked.values.first().map_or("", String::as_str);
-    let as_text = || compare_as(ValueKind::Text, Comparison::Eq, text).map(|_| text.to_owned());
-    let condition = match operator {
-        Filter::Contains => Condition::Contains(as_text()?),
-        Filter::Glob => Condition::Glob(as_text()?),
-        Filter::In => Condition::Any(
-            asked
-                .values
-                .iter()
-                .map(|text| compare(term, Comparison::Eq, text))
-                .collect::<Result<_, _>>()?,
-        ),
-        Filter::Null => match ValueKind::Bool.parse(text) {
-            Ok(is_null) => Condition::Null(is_null == true.into()),
-            Err(expected) => return Err(format!("expected {expected}, not {}", quoted(text))),
-        },
-        _ => {
-            use Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
-            compare(term, [Eq, Ne, Lt, Le, Gt, Ge][operator as usize], text)?
-        }
-    };
-    Ok(if asked.is_inverted {
-        Condition::Not(Box::new(condition))
-    } else {
-        condition
+) -> Result<Test, String> {
+    let test = test_of(
+        term,
+        Filter::among(operator, allowed)?,
+        asked.parameter.values(),
+    )?;
+    Ok(match (asked.is_inverted, test) {
+        (true, Test::Null(is_null)) => Test::Null(!is_null),
+        (true, test) => Test::Not(Box::new(test)),
+        (false, test) => test,
     })
 }

@@ -14,7 +14,7 @@ impl ReportPlan {
     pub(crate) fn identity(&self, definition: &Definition, query: &ReportQuery) -> String {
         let binds = definition.binds.iter().flatten().map(Value::to_string);
         let order = self.order.iter().map(|sorted| self.words_of(sorted.at));
-        json!([
+        let identity = json!([
             [&definition.table, &definition.select, &definition.from],
             Vec::from_iter(binds),
             Vec::from_iter(order),
@@ -23,8 +23,13 @@ impl ReportPlan {
             self.is_summary,
             self.limit,
             query.pivot,
-        ])
-        .to_string()
+        ]);
+        let search = if self.search.tests.is_empty() {
+            ""
+        } else {
+            query.search.trim()
+        };
+        format!("{identity}{search}")
     }
 
     fn words_of(&self, at: usize) -> Json {
@@ -58,9 +63,9 @@ impl ReportPlan {
 /// Clients may put parameters in another order.
 fn conditions(asked: &[QueryFilter]) -> Vec<(&str, Vec<&str>)> {
     let mut all = Vec::from_iter(asked.iter().map(|asked| {
-        let mut values = Vec::from_iter(asked.values.iter().map(String::as_str));
+        let mut values = Vec::from_iter(asked.parameter.values().iter().map(String::as_str));
         values.sort_unstable();
-        (asked.target.as_str(), values)
+        (asked.parameter.target(), values)
     }));
     all.sort_unstable();
     all

@@ -7,19 +7,21 @@ mod levels;
 mod names;
 mod order;
 mod pivot;
+mod search;
 mod term;
 
 use std::sync::Arc;
 
-use crate::sql::{Condition, Expression};
+use crate::sql::{Expression, Test};
 use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
 pub(crate) use columns::PlannedColumn;
-pub(crate) use filters::{MOST_FILTERS, target};
+pub(crate) use filters::target;
 pub(crate) use levels::Level;
 pub(crate) use names::{NameResolver, NamedTerm};
 pub(crate) use order::{SortTerm, sorted_name};
+pub(crate) use search::RowSearch;
 pub(crate) use term::{Aggregate, FieldTerm, Projection, Reducer};
 
 use crate::query::ReportQuery;
@@ -39,9 +41,10 @@ pub(crate) struct ReportPlan {
     pub(crate) is_summary: bool,
     /// Whether that is only to leave out rows that are alike.
     pub(crate) is_distinct: bool,
-    pub(crate) filters: Vec<(FieldTerm, Condition)>,
+    pub(crate) filters: Vec<(FieldTerm, Test)>,
+    pub(crate) search: RowSearch,
     /// Conditions on a fetched term.
-    pub(crate) having: Vec<(usize, Condition)>,
+    pub(crate) having: Vec<(usize, Test)>,
     /// Only the rows whose key has one of these values.
     pub(crate) among: Option<Vec<Vec<Value>>>,
     pub(crate) limit: Option<u64>,
@@ -95,6 +98,7 @@ impl ReportPlan {
         }
         let mut plan = Self {
             filters: filters::filters(names, &query.filters)?,
+            search: RowSearch::new(names, &query.search)?,
             is_distinct: query.is_distinct,
             limit: positive("limit", &query.limit)?,
             repeat: positive("repeat", &query.repeat)?,
@@ -113,7 +117,7 @@ impl ReportPlan {
     pub(crate) fn values_of(
         names: NameResolver<'_>,
         term: &FieldTerm,
-        filters: Vec<(FieldTerm, Condition)>,
+        filters: Vec<(FieldTerm, Test)>,
     ) -> Self {
         let mut plan = Self {
             is_summary: true,
@@ -129,6 +133,23 @@ impl ReportPlan {
             true,
         );
         plan.sort_by(term, false);
+        plan.finished(names)
+    }
+
+    /// One term's values among the rows, each with its count, the commonest first. Filters on that term are left out.
+    pub(crate) fn counts_of(&self, names: NameResolver<'_>, named: &NamedTerm) -> Self {
+        let mut plan = Self {
+            is_summary: true,
+            filters: (self.filters.iter().filter(|(term, _)| *term != named.term))
+                .cloned()
+                .collect(),
+            search: self.search.clone(),
+            ..Self::default()
+        };
+        plan.add_cell(named.clone(), true);
+        plan.add_cell(NamedTerm::count(), true);
+        plan.sort_by(&NamedTerm::count().term, true);
+        plan.sort_by(&named.term, false);
         plan.finished(names)
     }
 

@@ -1,15 +1,40 @@
 //! Turns one field's values into columns.
 
-use crate::sql::{Comparison, Condition, ValueKind};
+use crate::sql::{Expression, Sql, Test, ValueKind};
 use pagerkit_core::Result;
 use pagerkit_core::message::quoted;
 
-use super::filters::compare;
+use super::filters::test_of;
 use super::{Aggregate, Distinct, FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse};
-use crate::Value;
 use crate::query::ReportQuery;
+use crate::{Filter, Value};
 
 const MOST_COLUMNS: usize = 200;
+
+/// Which rows a pivot's column has.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum PivotValue {
+    /// Those with a value that the source gave, which may be null.
+    Stored(Value),
+    /// Those that a filter would keep for a value from the request.
+    Typed(Test),
+}
+
+impl PivotValue {
+    pub(crate) fn passes(&self, value: &Value) -> bool {
+        match self {
+            Self::Stored(stored) => value.compare(stored).is_eq(),
+            Self::Typed(test) => test.passes(value),
+        }
+    }
+
+    pub(super) fn on(&self, expression: &Expression) -> Sql {
+        match self {
+            Self::Stored(stored) => expression.is(stored),
+            Self::Typed(test) => expression.passes(test),
+        }
+    }
+}
 
 impl ReportPlan {
     /// Each figure gets a cell for each value, before its own, which is then the row's total.
@@ -32,10 +57,13 @@ impl ReportPlan {
         let most = MOST_COLUMNS / totals.len().max(1);
         let mut values = given(&by, query)?;
         if values.is_empty() {
-            let plan = Self::values_of(names, &by, self.filters.clone());
+            let plan = Self {
+                search: self.search.clone(),
+                ..Self::values_of(names, &by, self.filters.clone())
+            };
             values = distinct(&plan, most as u64 + 1)?
                 .into_iter()
-                .map(|raw| (plan.present(0, &raw), Condition::Is(raw)))
+                .map(|raw| (plan.present(0, &raw), PivotValue::Stored(raw)))
                 .collect();
             // Databases differ on where they put it.
             values.sort_by_key(|(value, _)| *value == Value::Null);
@@ -94,27 +122,27 @@ impl ReportPlan {
     }
 }
 
-fn given(by: &FieldTerm, query: &ReportQuery) -> Result<Vec<(Value, Condition)>> {
+fn given(by: &FieldTerm, query: &ReportQuery) -> Result<Vec<(Value, PivotValue)>> {
     let given = query
         .pivot_values
         .iter()
         .take(MOST_COLUMNS + 1)
-        .map(|text| Ok((text.as_str().into(), compare(by, Comparison::Eq, text)?)));
+        .map(|text| {
+            Ok((
+                text.as_str().into(),
+                PivotValue::Typed(test_of(by, Filter::Eq, std::slice::from_ref(text))?),
+            ))
+        });
     let mut given = given
-        .collect::<Result<Vec<(Value, Condition)>, String>>()
+        .collect::<Result<Vec<(Value, PivotValue)>, String>>()
         .map_err(refuse("pivot_value"))?;
     match (
         query.pivot_null.as_str(),
         ValueKind::Bool.parse(&query.pivot_null),
     ) {
         ("", _) | (_, Ok(Value::Bool(false))) => {}
-        (_, Ok(_)) => given.push((Value::Null, Condition::Null(true))),
-        (text, Err(expected)) => {
-            return Err(refuse("pivot_null")(format!(
-                "expected {expected}, not {}",
-                quoted(text)
-            )));
-        }
+        (_, Ok(_)) => given.push((Value::Null, PivotValue::Stored(Value::Null))),
+        (_, Err(reason)) => return Err(refuse("pivot_null")(reason)),
     }
     Ok(given)
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::sql::{Bucket, Condition, Expression, Flavor, SqlAggregate, ValueKind};
+use super::pivot::PivotValue;
+use crate::sql::{Bucket, Expression, Flavor, SqlAggregate, ValueKind};
 
 use crate::Format;
 use crate::shape::Field;
@@ -32,7 +33,7 @@ pub(crate) struct Aggregate {
     /// With none, it counts rows.
     pub(crate) of: Option<Arc<Field>>,
     /// The rows of a pivot's column.
-    pub(crate) only: Option<Box<(FieldTerm, Condition)>>,
+    pub(crate) only: Option<Box<(FieldTerm, PivotValue)>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -175,7 +176,7 @@ impl Aggregate {
                 value_of(&FieldTerm::value(field))
             })?;
         if let Some((term, condition)) = self.only.as_deref() {
-            values = values.only_where(&value_of(term)?.passes(condition));
+            values = values.only_where(&condition.on(&value_of(term)?));
         }
         self.reduced(&self.reducer, values)
     }

@@ -1,5 +1,7 @@
 //! Making a query in code, for a program that has flags or keys instead of a URL.
 
+use pagerkit_core::list::FilterParameter;
+
 use super::{QueryFilter, ReportQuery};
 use crate::output::Output;
 use crate::{Filter, Report};
@@ -74,12 +76,7 @@ impl ReportQuery {
 impl QueryFilter {
     /// The filter `filter[field][operator]=value`.
     pub fn new(field: &str, operator: Filter, value: impl Into<String>) -> Self {
-        Self {
-            parameter: field.into(),
-            target: format!("{field}][{}", operator.name()),
-            values: vec![value.into()],
-            is_inverted: false,
-        }
+        Self::of(FilterParameter::new(field, field, operator, [value]))
     }
 
     /// Whether it stands under SQL's `NOT`.
@@ -90,7 +87,7 @@ impl QueryFilter {
 
     /// What an error calls it, such as a flag. The default is its field.
     pub fn named(mut self, parameter: impl Into<String>) -> Self {
-        self.parameter = parameter.into();
+        self.name = parameter.into();
         self
     }
 }

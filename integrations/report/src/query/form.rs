@@ -67,11 +67,14 @@ pub(crate) fn plain_address(address: &Address) -> Option<Address> {
     for (parameter, names) in lists.iter().filter(|(_, names)| !names.is_empty()) {
         plain = plain.and(parameter, &names.join(","));
     }
-    for list in ["filter", "having"] {
+    for (list, key) in [
+        ("filter", address.scheme().filter_key()),
+        ("having", "having"),
+    ] {
         for (slot, name) in of(list).filter_map(|slot| Some((slot, name(slot)?))) {
             let (operator, value) = (part(slot, "operator"), part(slot, "value"));
             if !value.trim().is_empty() {
-                plain = plain.and(&format!("{list}[{name}][{operator}]"), &value);
+                plain = plain.and(&format!("{key}[{name}][{operator}]"), &value);
             }
         }
     }

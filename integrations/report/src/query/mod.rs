@@ -3,6 +3,8 @@
 mod builder;
 mod form;
 
+use pagerkit_core::list::FilterParameter;
+
 use crate::address::Address;
 
 pub(crate) use form::{SLOTTED, plain_address};
@@ -33,6 +35,9 @@ const BUILT: [&str; 10] = [
 pub struct ReportQuery {
     pub(crate) filters: Vec<QueryFilter>,
     pub(crate) having: Vec<QueryFilter>,
+    /// These two count only if the report has asked for them.
+    pub(crate) search: String,
+    pub(crate) facets: Vec<String>,
     pub(crate) sort: String,
     pub(crate) group: Vec<String>,
     pub(crate) show: Vec<String>,
@@ -67,18 +72,16 @@ pub struct ReportQuery {
 #[must_use]
 pub struct QueryFilter {
     /// What an error calls it.
-    pub(crate) parameter: String,
-    /// A field, or a field, `][` and an operator. A field's own name can hold brackets.
-    pub(crate) target: String,
-    /// Only `in` has several.
-    pub(crate) values: Vec<String>,
+    pub(crate) name: String,
+    pub(crate) parameter: FilterParameter,
     /// It stands under SQL's `NOT`.
     pub(crate) is_inverted: bool,
 }
 
 impl ReportQuery {
     pub(crate) fn read(address: &Address) -> Self {
-        let mut query = Self::default();
+        let (mut query, mut filters, mut having) = (Self::default(), Vec::new(), Vec::new());
+        let scheme = address.scheme();
         for (name, value) in address.pairs() {
             let list = || {
                 value
@@ -109,50 +112,29 @@ impl ReportQuery {
                 "builder" => query.opens_builder = value != "false",
                 "page" => query.has_page = true,
                 "cursor" => query.has_cursor = true,
-                _ if value.trim().is_empty() => {}
-                _ if name.starts_with("filter[") => add(&mut query.filters, name, value),
-                _ if name.starts_with("having[") => add(&mut query.having, name, value),
-                _ => {}
+                _ if name == scheme.search_key() => query.search = value,
+                _ if name == scheme.facet_key() => query.facets.extend(list()),
+                _ if FilterParameter::read(&mut filters, scheme.filter_key(), &name, &value) => {}
+                _ => _ = FilterParameter::read(&mut having, "having", &name, &value),
             }
         }
+        [query.filters, query.having] =
+            [filters, having].map(|all| all.into_iter().map(QueryFilter::of).collect());
         query
     }
 }
 
-fn add(all: &mut Vec<QueryFilter>, parameter: String, value: String) {
-    let is_list = parameter.ends_with("][in]") || parameter.ends_with("][in][]");
-    // Past the limit a plan refuses them anyway, so the search stays short.
-    let mut earlier = all
-        .iter_mut()
-        .take(crate::plan::MOST_FILTERS)
-        .filter(|_| is_list);
-    match earlier.find(|earlier| earlier.parameter == parameter) {
-        Some(earlier) => earlier.values.push(value),
-        None => {
-            let inside = parameter.split_once('[').map_or("", |(_, inside)| inside);
-            let inside = inside
-                .strip_suffix("[]")
-                .filter(|_| is_list)
-                .unwrap_or(inside);
-            let target = inside.strip_suffix(']').unwrap_or(inside).to_owned();
-            all.push(QueryFilter {
-                parameter,
-                target,
-                values: vec![value],
-                is_inverted: false,
-            });
+impl QueryFilter {
+    fn of(parameter: FilterParameter) -> Self {
+        Self {
+            name: parameter.name().into(),
+            parameter,
+            is_inverted: false,
         }
     }
 }
 
-/// Whether a form of the builder sets this parameter.
+/// Whether a form of the builder sets this parameter, as it does the filters too.
 pub(crate) fn is_built(name: &str) -> bool {
-    BUILT.contains(&name)
-        || ["sort", "builder"].contains(&name)
-        || name.starts_with("having[")
-        || is_filter(name)
-}
-
-pub(crate) fn is_filter(name: &str) -> bool {
-    name.starts_with("filter[")
+    BUILT.contains(&name) || ["sort", "builder"].contains(&name) || name.starts_with("having[")
 }

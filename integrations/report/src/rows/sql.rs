@@ -35,6 +35,7 @@ impl<'a> InDatabase<'a> {
             .terms
             .iter()
             .chain(plan.filters.iter().map(|(term, _)| term))
+            .chain(&plan.search.fields)
             .chain(plan.figures.iter().map(|named| &named.term));
         let fixed = viewer
             .conditions
@@ -46,6 +47,14 @@ impl<'a> InDatabase<'a> {
         }
         for (term, condition) in &plan.filters {
             source = source.only(expression(term)?.passes(condition));
+        }
+        for test in &plan.search.tests {
+            let found = plan
+                .search
+                .fields
+                .iter()
+                .map(|term| Ok(expression(term)?.passes(test)));
+            source = source.only(Sql::tree("OR", &found.collect::<Result<Vec<Sql>>>()?));
         }
         let columns = plan
             .terms

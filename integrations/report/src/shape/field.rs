@@ -154,13 +154,19 @@ impl Field {
         match &self.column.filters {
             Some(declared) => declared
                 .iter()
-                .flat_map(|filter| filter.operators())
+                .flat_map(|filter| filter.expanded())
                 .collect(),
             None if self.column.is_hidden() => Vec::new(),
             None if self.kind == ValueKind::Bytes => {
-                vec![Filter::Eq, Filter::Ne, Filter::In, Filter::Null]
+                vec![
+                    Filter::Eq,
+                    Filter::Ne,
+                    Filter::In,
+                    Filter::NotIn,
+                    Filter::Null,
+                ]
             }
-            None => Filter::OPERATORS.to_vec(),
+            None => Filter::ALL.to_vec(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Columns that a table of the database describes.
 
+use crate::sql::FromCatalog;
 use crate::sql::{DescribedValue, Relation, Sql, SqlSession, TableName};
 use pagerkit_core::Result;
 use serde::Deserialize;

@@ -73,7 +73,7 @@ fn kind_of(column: &ColumnSettings, sample: &[Record]) -> ValueKind {
         .filter(|(name, value)| *name == column.key && *value != Value::Null);
     let values = Vec::from_iter(values.map(|(_, value)| value));
     match (
-        ValueKind::of(values.iter().copied()),
+        crate::sql::kind_of(values.iter().copied()),
         column.format.as_ref().map(Format::hint),
     ) {
         (ValueKind::Text, _)

@@ -2,6 +2,7 @@
 
 use pagerkit_core::Result;
 
+use super::FromCatalog;
 use super::expression::ZONED;
 use super::text::sql;
 use super::{
@@ -313,7 +314,7 @@ fn sampled_on_sqlite(wanted: &Undescribed<'_>, seen: &[&DescribedValue]) -> Expr
             .map(|(_, value, _)| value)
             .filter(|value| **value != Value::Null)
     };
-    let kind = match ValueKind::of(values()) {
+    let kind = match super::kind_of(values()) {
         ValueKind::Text if values().all(|value| super::moment(&value.to_string()).is_some()) => {
             ValueKind::Timestamp
         }

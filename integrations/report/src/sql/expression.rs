@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::FromCatalog;
 use super::kind::number;
 use super::text::sql;
 use super::{Flavor, Sql, Value, ValueKind};
@@ -252,12 +253,12 @@ impl Expression {
             (_, Value::Text(text)) => {
                 !text.contains('\0') && (self.cast.is_some() || self.kind == ValueKind::Text)
             }
-            _ => self.cast.is_none() && ValueKind::of([value]) == self.kind,
+            _ => self.cast.is_none() && super::kind_of([value]) == self.kind,
         }
     }
 
     /// Whether it has this value, which may be null.
-    pub(super) fn is(&self, value: &Value) -> Sql {
+    pub(crate) fn is(&self, value: &Value) -> Sql {
         match value {
             Value::Null => sql!(&self.sql, " IS NULL"),
             _ => sql!(&self.sql, " = ", self.bind(value.clone())),

@@ -23,10 +23,8 @@ impl Flavor {
         }
     }
 
-    /// Any name as an identifier. SQLite would read an unknown one in double quotes as a string.
     pub(crate) fn quote(self, name: &str) -> String {
-        let mark = if self == Self::Postgres { "\"" } else { "`" };
-        format!("{mark}{}{mark}", name.replace(mark, &mark.repeat(2)))
+        self.dialect().quote(name)
     }
 
     /// The condition of a join by a foreign key: each pair is our column and theirs.

@@ -7,6 +7,7 @@ use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Key, Order, Seek};
 use pagerkit_core::{Adapter, Count, Error, ErrorKind, Result, Total, Window};
 
+use super::FromCatalog;
 use super::relation::selected;
 use super::text::sql;
 use super::{Expression, KeyValue, Relation, Sql, SqlSession, Value};

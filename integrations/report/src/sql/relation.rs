@@ -2,6 +2,7 @@
 
 use pagerkit_core::{Result, Window};
 
+use super::FromCatalog;
 use super::session::PRIVATE;
 use super::text::sql;
 use super::{Expression, Flavor, OrderTerm, Sql, SqlSession, TableName, Value, ValueKind};

@@ -3,6 +3,7 @@
 use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, ErrorKind, Result};
 
+use super::FromCatalog;
 use super::text::sql;
 use super::{Flavor, Sql, SqlSession, Value};
 

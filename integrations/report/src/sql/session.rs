@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use pagerkit_core::{Error, ErrorKind, Result};
 
+use super::FromCatalog;
 use super::text::sql;
 use super::{Flavor, Sql, Value};
 use crate::driver::{Deadline, DescribedValue, ReportDriver, RowSink, TransactionStep};

@@ -45,7 +45,7 @@ impl Relation {
                 ..column
             },
             false if !seen.is_empty() && numbers.len() == seen.len() => Expression {
-                kind: ValueKind::of(&seen),
+                kind: super::kind_of(&seen),
                 ..column
             },
             false => Expression { kind, ..column },

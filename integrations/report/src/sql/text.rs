@@ -137,7 +137,7 @@ impl Sql {
     }
 
     /// Joins conditions by halves, since SQLite limits how deep an expression is.
-    pub(super) fn tree(operator: &str, conditions: &[Sql]) -> Self {
+    pub(crate) fn tree(operator: &str, conditions: &[Sql]) -> Self {
         match conditions {
             [] if operator == "OR" => "1 = 0".into(),
             [] => "1 = 1".into(),

@@ -25,6 +25,7 @@ mod labels;
 mod link;
 
 use pagerkit_core::PageInfo;
+use pagerkit_core::list::Facet;
 use pagerkit_html::Nav;
 
 pub use crate::lines::Line;
@@ -49,6 +50,8 @@ pub struct Table {
     pub(crate) roles: Vec<String>,
     pub(crate) plan: ReportPlan,
     columns: Vec<TableColumn>,
+    /// For the page JSON.
+    pub(crate) facets: Vec<Facet>,
 }
 
 impl Table {
@@ -59,6 +62,7 @@ impl Table {
             roles: run.viewer.roles.clone(),
             columns: TableColumn::all_of(&plan),
             plan,
+            facets: Vec::new(),
         }
     }
 

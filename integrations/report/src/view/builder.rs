@@ -48,7 +48,7 @@ pub(super) fn form(
     refused: Option<&str>,
 ) -> String {
     let offers = offers(run, query, true);
-    let (names, kept) = (run.names(), start.without(is_built));
+    let (names, kept) = (run.names(), start.without(is_built).without_filters());
     let named = names.fields().flat_map(|field| {
         let periods = Bucket::ALL
             .iter()
@@ -116,7 +116,7 @@ impl BuilderForm<'_> {
 
     /// The operator and the value of a condition.
     fn test(&self, list: &str, at: usize, operator: &str, value: &str) -> Vec<Control> {
-        let operators = Filter::OPERATORS.map(|operator| match operator {
+        let operators = Filter::ALL.iter().map(|&operator| match operator {
             Filter::Le => (operator.name(), "≤"),
             Filter::Ge => (operator.name(), "≥"),
             _ => (
@@ -124,7 +124,8 @@ impl BuilderForm<'_> {
                 operator_word(operator, &ReportWords::of(self.names.definition)),
             ),
         });
-        let operator = in_slot((list, at, "operator")).select(choices(&operators), operator);
+        let operator =
+            in_slot((list, at, "operator")).select(choices(&Vec::from_iter(operators)), operator);
         vec![operator, in_slot((list, at, "value")).input(TEXT, value)]
     }
 
@@ -179,7 +180,8 @@ impl BuilderForm<'_> {
 
     fn conditions(&self) -> Vec<Vec<Control>> {
         let filled = self.query.having.iter().flat_map(|asked| {
-            (asked.values.iter()).map(|value| (target(self.names, asked), value.as_str()))
+            (asked.parameter.values().iter())
+                .map(|value| (target(self.names, asked), value.as_str()))
         });
         let rows = filled
             .take(MOST_SLOTS)

@@ -7,10 +7,11 @@ use crate::address::Address;
 use crate::sql::ValueKind;
 use askama::Template;
 use pagerkit_core::Window;
+use pagerkit_core::list::FilterParameter;
 
 use super::controls::{Choice, Control, TEXT, choices};
-use crate::plan::{MOST_FILTERS, NamedTerm, ReportPlan, target};
-use crate::query::{ReportQuery, is_filter};
+use crate::plan::{NamedTerm, ReportPlan, target};
+use crate::query::ReportQuery;
 use crate::run::ReportRun;
 use crate::words::ReportWords;
 use crate::{Filter, Value};
@@ -69,7 +70,7 @@ impl FilterField {
             ValueKind::Text | ValueKind::Integer | ValueKind::Any
         );
         let picks = |(operator, _): &(Filter, Vec<String>)| {
-            *operator == Filter::In || (*operator == Filter::Eq && is_listable)
+            operator.takes_list() || (*operator == Filter::Eq && is_listable)
         };
         if self.is_declared() {
             self.controls.iter().any(picks)
@@ -81,10 +82,8 @@ impl FilterField {
     pub(super) fn draw(&self, words: &ReportWords<'_>, refused: Option<&str>) -> FieldFilter {
         let NamedTerm { name, label, .. } = &self.named;
         let operators = self.controls.iter().map(|(operator, values)| {
-            let parameter = match operator {
-                Filter::Eq => format!("filter[{name}]"),
-                _ => format!("filter[{name}][{}]", operator.name()),
-            };
+            let parameter =
+                FilterParameter::name_for(words.definition.filter_key(), name, *operator);
             let word = operator_word(*operator, words);
             let control = Control::new(&parameter, &format!("{label} {word}"), refused);
             (
@@ -105,7 +104,7 @@ impl FilterField {
         values: &[String],
         words: &ReportWords<'_>,
     ) -> Vec<Control> {
-        let (kind, is_list) = (self.named.term.kind(), operator == Filter::In);
+        let (kind, is_list) = (self.named.term.kind(), operator.takes_list());
         let as_choice = |value: &String| (value.clone(), value.clone());
         let listed = |known: Vec<Choice>| {
             let others = values
@@ -126,8 +125,7 @@ impl FilterField {
             // A date picker would drop a time, or a mistake that must be shown.
             let is_day =
                 value.is_empty() || ValueKind::Date.parse(value) == Ok(Value::Date(value.into()));
-            let picks_day =
-                kind.is_date() && is_day && !matches!(operator, Filter::Contains | Filter::Glob);
+            let picks_day = kind.is_date() && is_day && !operator.is_textual();
             control
                 .clone()
                 .input(if picks_day { r#"type="date""# } else { TEXT }, value)
@@ -141,10 +139,10 @@ impl FilterField {
                     ("false", words.say("no")),
                 ]))
             }
-            (Filter::Eq | Filter::In, Some(choices)) => {
+            (Filter::Eq | Filter::In | Filter::NotIn, Some(choices)) => {
                 listed(choices.iter().map(as_choice).collect())
             }
-            (Filter::In, None) => values
+            (Filter::In | Filter::NotIn, None) => values
                 .iter()
                 .map(String::as_str)
                 .chain([""])
@@ -177,7 +175,7 @@ pub(super) fn form(
     if offers.is_empty() {
         return String::new();
     }
-    let (words, cleared) = (ReportWords::of(run.definition()), start.without(is_filter));
+    let (words, cleared) = (ReportWords::of(run.definition()), start.without_filters());
     let form = FilterForm {
         words,
         is_open: !query.filters.is_empty() || offers.iter().any(FilterField::is_declared),
@@ -217,7 +215,7 @@ pub(super) fn offers(
             ValueKind::Bool => vec![Filter::Eq],
             ValueKind::Bytes => vec![Filter::Null],
             ValueKind::Integer if is_identifier(&field.key) => vec![Filter::Eq],
-            _ => Filter::Range.operators(),
+            _ => Filter::Range.expanded(),
         };
         FilterField {
             named: NamedTerm::of(field),
@@ -230,7 +228,7 @@ pub(super) fn offers(
     }));
     add_choices(run, &mut offers, is_builder);
     let names = run.names();
-    for asked in query.filters.iter().take(MOST_FILTERS) {
+    for asked in query.filters.iter().take(FilterParameter::MOST) {
         let (name, operator) = target(names, asked);
         let known = offers.iter().position(|offer| offer.named.name == name);
         let named = known.map_or_else(
@@ -244,7 +242,7 @@ pub(super) fn offers(
                 .is_some_and(|field| field.operators().contains(operator))
         };
         let Some((named, operator)) = named
-            .zip(Filter::named(operator))
+            .zip(Filter::among(operator, Filter::ALL).ok())
             .filter(|(named, operator)| is_allowed(named, operator))
         else {
             continue;
@@ -260,8 +258,8 @@ pub(super) fn offers(
             .iter_mut()
             .find(|(offered, values)| *offered == operator && values.is_empty())
         {
-            Some((_, values)) => values.clone_from(&asked.values),
-            None => controls.push((operator, asked.values.clone())),
+            Some((_, values)) => *values = asked.parameter.values().into(),
+            None => controls.push((operator, asked.parameter.values().into())),
         }
     }
     offers

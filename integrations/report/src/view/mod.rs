@@ -3,6 +3,7 @@
 mod builder;
 mod chart;
 mod controls;
+mod facets;
 mod filters;
 mod page;
 mod table;
@@ -68,16 +69,22 @@ pub enum Block {
     Sql,
     /// The report's own footer.
     Footer,
+    /// The search box, if the report has a search.
+    Search,
+    /// The facets, and the links that ask for them, if the report has facets.
+    Facets,
 }
 
 /// The blocks of a fragment. Those that stand together are one bar.
-const LAYOUT: [&[Block]; 10] = {
+const LAYOUT: [&[Block]; 12] = {
     use Block::*;
     [
         &[Title],
         &[Header],
         &[Error],
+        &[Search],
         &[Form],
+        &[Facets],
         &[Summary, Sorted, Links],
         &[Chart],
         &[Table],

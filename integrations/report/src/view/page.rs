@@ -3,7 +3,7 @@
 use crate::address::Address;
 use pagerkit_core::{Error, Result};
 
-use super::{Block, HtmlTable, RowsForm, Snippet, View, builder, chart, filters};
+use super::{Block, HtmlTable, RowsForm, Snippet, View, builder, chart, facets, filters};
 use crate::delete::row_tokens;
 use crate::query::{POSITION, ReportQuery, plain_address};
 use crate::run::ReportRun;
@@ -35,7 +35,7 @@ impl ReportRun {
         }
         let (refused, start) = (
             refusal.as_ref().and_then(Error::parameter),
-            from_start(address),
+            address.at_start(),
         );
         let is_mended_by_builder = refusal.is_some()
             && query.built_by.is_some()
@@ -45,6 +45,10 @@ impl ReportRun {
             false => filters::form(self, &query, &start, refused),
         };
         view.set(Block::Form, form);
+        view.set(
+            Block::Search,
+            facets::search_form(self, &query, &start, refused),
+        );
         if refusal.is_some() && has_builder && !is_mended_by_builder && !query.opens_builder {
             let (words, builder) = (
                 ReportWords::of(self.definition()),
@@ -84,13 +88,18 @@ impl ReportRun {
             &lines,
             page.first_item().map_or(0, |first| first - 1),
         );
-        html.sorts_from = Some(from_start(&unmarked));
+        html.sorts_from = Some(unmarked.at_start());
         let html = match csrf.zip(row_tokens(plan, &own)) {
             _ if lines.is_empty() => Snippet::Empty { words }.to_string(),
             Some((csrf, tokens)) => RowsForm::choosing(html, address, csrf, tokens).to_string(),
             None => html.to_string(),
         };
         view.set(Block::Table, html);
+        let counted = self.facets(plan, query, address)?;
+        view.set(
+            Block::Facets,
+            facets::draw(self, &table, &counted, &unmarked),
+        );
         view.set(Block::Chart, chart::draw(&table, &lines));
         if !plan.sorted_by.is_empty() {
             view.set(
@@ -148,16 +157,6 @@ impl ReportRun {
             }
             .to_string(),
         }
-    }
-}
-
-/// The first page, by the same kind of paging.
-fn from_start(address: &Address) -> Address {
-    let start = address.without(|name| POSITION.contains(&name));
-    if address.pairs().any(|(name, _)| name == "cursor") {
-        start.and("cursor", "")
-    } else {
-        start
     }
 }
 

@@ -55,6 +55,22 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
             widget(name, &named, |nav| pick(nav).to_string())
         });
     }
+    tera.register_function("pager_hidden_fields", |named: Kwargs, _: &State<'_>| {
+        check_names(&named, &["page", "inputs"])?;
+        let inputs = named.must_get::<&Value>("inputs")?.as_array();
+        let inputs: Option<Vec<&str>> =
+            inputs.and_then(|inputs| inputs.iter().map(Value::as_str).collect());
+        let inputs = inputs.ok_or_else(|| Error::message("inputs must be a list of names"))?;
+        widget("pager_hidden_fields", &named, |nav| {
+            nav.hidden_fields(&inputs).to_string()
+        })
+    });
+    #[cfg(feature = "list")]
+    for (name, is_screen) in crate::table::TABLES {
+        tera.register_function(name, move |named: Kwargs, _: &State<'_>| {
+            table(name, is_screen, &named)
+        });
+    }
     for (name, pick) in SORT_WIDGETS {
         tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
             check_names(&named, &["page", "key", "label", "lang", "theme"])?;
@@ -65,6 +81,49 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
             widget(name, &named, |nav| pick(nav, key, label).to_string())
         });
     }
+}
+
+/// `cells` maps a field or a heading to a list, which has that column's cell for each row.
+#[cfg(feature = "list")]
+fn table(name: &str, is_screen: bool, named: &Kwargs) -> TeraResult<Value> {
+    use pagerkit_html::{Content, Markup};
+
+    check_names(named, &["page", "cells", "lang", "theme"])?;
+    let rows = named
+        .must_get::<&Value>("page")?
+        .get_from_path("items")
+        .and_then(Value::as_array);
+    let rows = rows.ok_or_else(|| Error::message(not_a_page(name)))?;
+    let content = |cell: &Value| {
+        if cell.is_safe() {
+            Markup::trusted(cell.to_string()).into()
+        } else {
+            Content::from(cell.to_string())
+        }
+    };
+    let column = |(key, own): (&tera::value::Key<'_>, &Value)| {
+        let own = own.as_array().filter(|own| own.len() == rows.len())?;
+        Some((key.as_str()?.to_owned(), own.iter().map(content).collect()))
+    };
+    let cells: Option<Vec<crate::table::OwnCells>> = match optional::<&Value>(named, "cells")? {
+        Some(cells) => cells
+            .as_map()
+            .and_then(|cells| cells.iter().map(column).collect()),
+        None => Some(Vec::new()),
+    };
+    let mut cells = cells.ok_or_else(|| {
+        Error::message("cells must map each name to a list that has a cell for each row")
+    })?;
+    // A map of tera's has no order.
+    cells.sort_by(|(one, _), (other, _)| one.cmp(other));
+    let text = |row: &Value, field: &str| {
+        row.get_from_path(field)
+            .filter(|value| !value.is_none())
+            .map(Value::to_string)
+    };
+    widget(name, named, |nav| {
+        crate::table::draw(nav, rows, text, &cells, is_screen)
+    })
 }
 
 fn widget(name: &str, named: &Kwargs, write: impl FnOnce(Nav<'_>) -> String) -> TeraResult<Value> {

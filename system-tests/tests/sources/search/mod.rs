@@ -1,5 +1,5 @@
 mod bookmarks;
-mod index;
+pub mod index;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

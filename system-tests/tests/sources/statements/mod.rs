@@ -84,6 +84,10 @@ impl Driver for Logged<'_> {
         self.log(&statement);
         Ok(vec![100_000])
     }
+
+    fn lines(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 }
 
 #[test]

@@ -9,7 +9,7 @@ use pagerkit_core::sort::{Found, Key, Order, Seek, SortKeys};
 use pagerkit_core::{Adapter, Count, Error, ErrorKind, Result, Total, Window};
 
 pub(crate) use evaluate::exact;
-use evaluate::{aggregate, aspect_of, compare, passes};
+use evaluate::{aggregate, aspect_of};
 
 use super::{BATCH, GroupAggregates, RawRow, Rows, in_batches};
 use crate::Value;
@@ -46,7 +46,7 @@ impl<'a> InMemory<'a> {
         if plan.is_summary
             || plan.among.is_some()
             || plan.limit.is_some()
-            || plan.filters.len() + plan.order.len() > 0
+            || plan.filters.len() + plan.search.tests.len() + plan.order.len() > 0
         {
             rows.load()?;
         }
@@ -67,7 +67,7 @@ impl<'a> InMemory<'a> {
             plan.key
                 .iter()
                 .zip(key)
-                .all(|(at, value)| compare(&raw[*at], value).is_eq())
+                .all(|(at, value)| Value::compare(&raw[*at], value).is_eq())
         };
         rows.retain(|(raw, _)| {
             plan.among
@@ -80,7 +80,7 @@ impl<'a> InMemory<'a> {
         rows.retain(|(raw, _)| {
             plan.having
                 .iter()
-                .all(|(at, condition)| passes(&raw[*at], condition))
+                .all(|(at, condition)| condition.passes(&raw[*at]))
         });
         if let Some(limit) = plan.limit {
             sort(&mut rows, &plan.limit_order);
@@ -100,7 +100,14 @@ impl<'a> InMemory<'a> {
                 self.plan
                     .filters
                     .iter()
-                    .all(|(term, condition)| passes(&value(term, record), condition))
+                    .all(|(term, condition)| condition.passes(&value(term, record)))
+                    && (self.plan.search.tests.iter()).all(|test| {
+                        self.plan
+                            .search
+                            .fields
+                            .iter()
+                            .any(|term| test.passes(&value(term, record)))
+                    })
             };
             passing.extend(batch.into_iter().filter(passes_all));
             if passing.len() > MOST_ROWS {
@@ -129,7 +136,7 @@ impl<'a> InMemory<'a> {
         let by_keys = |one: &RawRow, other: &RawRow| {
             one.iter()
                 .zip(other)
-                .map(|(one, other)| compare(one, other))
+                .map(|(one, other)| Value::compare(one, other))
                 .fold(Ordering::Equal, Ordering::then)
         };
         rows.sort_by(|(one, _), (other, _)| by_keys(one, other));
@@ -157,7 +164,7 @@ impl<'a> InMemory<'a> {
             figure
                 .only
                 .as_deref()
-                .is_none_or(|(term, condition)| passes(&value(term, record), condition))
+                .is_none_or(|(term, condition)| condition.passes(&value(term, record)))
         });
         let values = records.map(|record| {
             figure
@@ -208,8 +215,8 @@ fn compare_to<'v>(
         .iter()
         .zip(key)
         .map(|(sorted, value)| match sorted.descends {
-            true => compare(value, &raw[sorted.at]),
-            false => compare(&raw[sorted.at], value),
+            true => Value::compare(value, &raw[sorted.at]),
+            false => Value::compare(&raw[sorted.at], value),
         });
     orderings
         .find(|ordering| ordering.is_ne())

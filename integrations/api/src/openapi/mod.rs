@@ -2,6 +2,9 @@
 //!
 //! Name [`PageOf`] as a route's response body, and let [`describe`] add what the pager decides.
 
+#[cfg(feature = "list")]
+mod list;
+
 use pagerkit_core::PagingKind;
 use pagerkit_core::url::Unit;
 use pagerkit_core::{Pager, Problem};
@@ -9,6 +12,9 @@ use serde_json::{Value, from_value, json};
 use utoipa::openapi::RefOr;
 use utoipa::openapi::path::Operation;
 use utoipa::{PartialSchema, ToSchema};
+
+#[cfg(feature = "list")]
+pub use list::{describe_list, list_api};
 
 /// The schema of the page JSON, for items of type `T`. It is only ever named, never made.
 #[derive(Debug, ToSchema)]
@@ -19,6 +25,29 @@ pub struct PageOf<T: ToSchema> {
     page: Numbers,
     #[schema(inline)]
     links: Links,
+    /// The facets of a list, by their fields. It is there only if any was asked for.
+    #[schema(inline, nullable = false)]
+    facets: Option<std::collections::BTreeMap<String, Facet>>,
+}
+
+#[derive(Debug, ToSchema)]
+#[expect(dead_code, reason = "the fields are there for their schema")]
+struct Facet {
+    /// Whether the field has more values than these.
+    truncated: bool,
+    #[schema(inline)]
+    values: Vec<FacetValue>,
+}
+
+#[derive(Debug, ToSchema)]
+#[expect(dead_code, reason = "the fields are there for their schema")]
+struct FacetValue {
+    value: Value,
+    count: u64,
+    selected: bool,
+    /// It chooses the value, or stops choosing it.
+    #[schema(required)]
+    link: Option<String>,
 }
 
 /// What is unknown or absent is null.

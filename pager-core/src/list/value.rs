@@ -1,9 +1,12 @@
-//! One value of a row.
+//! One value of a field, whatever its Rust type.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::kind::moment;
 
 /// A value of a row, or of a bound parameter.
 ///
@@ -29,7 +32,7 @@ pub enum Value {
     Date(String),
     /// A blob.
     Bytes(Vec<u8>),
-    /// Text that is not UTF-8, from a [driver](crate::driver). A cursor needs its bytes; a [`Row`](crate::Row) has `Text`.
+    /// Text that is not UTF-8, from a report's driver. A cursor needs its bytes; a report's `Row` has `Text`.
     RawText(Vec<u8>),
 }
 
@@ -37,7 +40,7 @@ impl Value {
     /// The number, if it is an `Integer`. Read an id this way, since a float would round a large one.
     ///
     /// ```
-    /// # use pagerkit_report::Value;
+    /// # use pagerkit_core::list::Value;
     /// assert_eq!(Value::from(i64::MAX).as_i64(), Some(i64::MAX));
     /// assert_eq!(Value::from(1.5).as_i64(), None);
     /// ```
@@ -51,7 +54,7 @@ impl Value {
     /// The text, if it is `Text`. Any value has `to_string`.
     ///
     /// ```
-    /// # use pagerkit_report::Value;
+    /// # use pagerkit_core::list::Value;
     /// assert_eq!((Value::from("a").as_str(), Value::Null.as_str()), (Some("a"), None));
     /// ```
     pub fn as_str(&self) -> Option<&str> {
@@ -64,7 +67,7 @@ impl Value {
     /// The nearest float, if it is a number of any kind.
     ///
     /// ```
-    /// # use pagerkit_report::Value;
+    /// # use pagerkit_core::list::Value;
     /// assert_eq!(Value::Decimal("1.50".into()).as_f64(), Some(1.5));
     /// assert_eq!(Value::from("1.50").as_f64(), None);
     /// ```
@@ -77,21 +80,56 @@ impl Value {
         }
     }
 
-    /// A name from a catalogue, which MySQL may give as bytes.
-    pub(crate) fn to_name(&self) -> String {
-        match self {
-            Self::Bytes(bytes) => String::from_utf8_lossy(bytes).into_owned(),
-            other => other.to_string(),
+    /// Orders two values in memory. Null is first, numbers are exact, and texts go by code point. Values of
+    /// different kinds go by their kind.
+    ///
+    /// ```
+    /// # use pagerkit_core::list::Value;
+    /// assert!(Value::Decimal("9.50".into()).compare(&Value::from(10)).is_lt());
+    /// ```
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let rank = |value: &Self| match value {
+            Self::Null => 0,
+            Self::Bool(_) => 1,
+            Self::Integer(_) | Self::Float(_) | Self::Decimal(_) => 2,
+            Self::Date(_) => 3,
+            Self::Text(_) => 4,
+            _ => 5,
+        };
+        match (self, other) {
+            (Self::Integer(one), Self::Integer(other)) => one.cmp(other),
+            (Self::Float(one), Self::Float(other)) => compare_floats(*one, *other),
+            (Self::Text(one), Self::Text(other)) => one.cmp(other),
+            (Self::Date(one), Self::Date(other)) => moment(one).cmp(&moment(other)),
+            _ if rank(self) != rank(other) => rank(self).cmp(&rank(other)),
+            _ if rank(self) == 2 => compare_numbers(self, other),
+            _ => self.to_string().cmp(&other.to_string()),
         }
     }
+}
 
-    pub(super) fn is_true(&self) -> bool {
-        matches!(self, Self::Bool(true) | Self::Integer(1..))
-    }
+/// NaN comes after every number.
+fn compare_floats(one: f64, other: f64) -> Ordering {
+    (one.partial_cmp(&other)).unwrap_or_else(|| one.is_nan().cmp(&other.is_nan()))
+}
 
-    pub(super) fn to_count(&self) -> u64 {
-        self.to_string().parse().unwrap_or(0)
-    }
+/// Rounding keeps the order, so the digits matter only where the floats are equal.
+fn compare_numbers(one: &Value, other: &Value) -> Ordering {
+    let digits = |value: &Value| {
+        let text = value.to_string();
+        let unsigned = text.trim_start_matches(['-', '+', '0']);
+        let (whole, places) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let is_plain = unsigned
+            .bytes()
+            .all(|byte| byte == b'.' || byte.is_ascii_digit());
+        is_plain.then(|| (whole.len(), [whole, places.trim_end_matches('0')].concat()))
+    };
+    let [near, other_near] = [one, other].map(|value| value.as_f64().unwrap_or(f64::NAN));
+    compare_floats(near, other_near).then_with(|| match (digits(one), digits(other)) {
+        (Some(one), Some(other)) if near < 0.0 => other.cmp(&one),
+        (Some(one), Some(other)) => one.cmp(&other),
+        _ => Ordering::Equal,
+    })
 }
 
 impl fmt::Display for Value {
@@ -159,7 +197,7 @@ impl<'de> Deserialize<'de> for Value {
     }
 }
 
-pub(super) struct ScalarVisitor;
+struct ScalarVisitor;
 
 macro_rules! visit {
     ($($method:ident($type:ty),)*) => {$(
