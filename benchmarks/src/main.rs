@@ -2,6 +2,7 @@
 
 mod case;
 mod hand;
+mod lists;
 mod memory;
 mod ours;
 mod peers;
@@ -39,6 +40,9 @@ fn main() -> anyhow::Result<()> {
             let measured = measure(database, &mut *ours, peers.as_ref())?;
             report::print(database, &measured);
             samples.extend(measured);
+        }
+        if !has("--no-lists") {
+            lists::run(database, &url)?;
         }
         if !has("--no-visit") {
             let period = Duration::from_secs(if has("--quick") { 5 } else { 60 });

@@ -19,11 +19,16 @@ diesel::table! {
     }
 }
 
-#[derive(Debug, Clone, diesel::Queryable, sqlx::FromRow, serde::Serialize)]
+#[derive(Debug, Clone, diesel::Queryable, sqlx::FromRow, serde::Serialize, pagerkit::List)]
+#[list(table = items)]
 pub struct Item {
+    #[list(unique)]
     pub id: i64,
+    #[list(sort, filter)]
     pub code: i64,
+    #[list(sort, filter)]
     pub grade: Option<i32>,
+    #[list(filter, facet)]
     pub kind: i32,
     pub title: String,
     pub body: String,

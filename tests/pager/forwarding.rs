@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use pagerkit::adapter::{self, WindowCache};
 use pagerkit::checkup::{Finding, FindingKind};
+use pagerkit::list::{Condition, FacetQuery, Fields, Value};
 use pagerkit::sort::{Found, Order, Seek, SortKeys};
 use pagerkit::testing::Recording;
 use pagerkit::{Adapter, AsyncAdapter, Count, Result, Total, Window};
@@ -56,6 +57,45 @@ impl Adapter for Able {
     fn diagnose(&mut self) -> Result<Vec<Finding>> {
         Ok(vec![Finding::new(FindingKind::Unindexed, "able")])
     }
+
+    fn narrow(&mut self, _: &Condition) -> Result<()> {
+        Ok(())
+    }
+
+    fn count_facet(&mut self, _: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+        Ok(vec![(Value::Null, 2)])
+    }
+}
+
+/// Only a pager makes one.
+fn facet_query() -> FacetQuery {
+    struct Asked(Option<FacetQuery>);
+
+    impl Adapter for Asked {
+        type Item = u64;
+
+        fn fetch(&mut self, _: Window) -> Result<Vec<u64>> {
+            Ok(vec![1])
+        }
+
+        fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+            Fields::of::<crate::lists::Tea>()
+                .sort_keys()
+                .order(requested)
+                .map(Some)
+        }
+
+        fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+            self.0 = Some(query.clone());
+            Ok(Vec::new())
+        }
+    }
+
+    let mut asked = Asked(None);
+    pagerkit::Pager::default()
+        .paginate(&mut asked, "/?facet=kind")
+        .unwrap();
+    asked.0.unwrap()
 }
 
 impl AsyncAdapter for Able {
@@ -85,6 +125,8 @@ macro_rules! lost {
             ("seek", $trait::seek(wrapper, &seek)$(.$wait)?.is_ok_and(|found| found.into_items()[0].0 == 5)),
             ("identity", $trait::identity(wrapper)$(.$wait)?.unwrap().as_deref() == Some("able")),
             ("diagnose", $trait::diagnose(wrapper)$(.$wait)?.unwrap().len() == 1),
+            ("narrow", $trait::narrow(wrapper, &Condition::All(Vec::new()))$(.$wait)?.is_ok()),
+            ("count_facet", $trait::count_facet(wrapper, &facet_query())$(.$wait)?.is_ok_and(|counts| counts.len() == 1)),
         ];
         Vec::from_iter(kept.into_iter().filter(|(_, is_kept)| !is_kept).map(|(method, _)| method))
     }};
@@ -124,7 +166,7 @@ fn every_method_is_tried() {
     let untried = |method: &&str| !include_str!("forwarding.rs").contains(&format!("({method:?},"));
     assert_eq!(
         (methods.clone().count(), methods.filter(untried).count()),
-        (9, 0)
+        (11, 0)
     );
 }
 

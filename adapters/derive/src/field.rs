@@ -71,6 +71,7 @@ struct Attributes {
     has_path: bool,
     nulls: Option<Span>,
     needs_text: Vec<(Span, String)>,
+    needs_order: Vec<(Span, String)>,
 }
 
 impl Attributes {
@@ -124,6 +125,9 @@ impl Attributes {
                 ));
             }
             variants.push(format_ident!("{}", foreign::in_case(&name, "PascalCase")));
+            let is_ordered = ["lt", "le", "gt", "ge", "range"].contains(&name.as_str());
+            self.needs_order
+                .extend(is_ordered.then(|| (operator.span(), name.clone())));
             self.needs_text.extend(
                 TEXTUAL
                     .contains(&name.as_str())
@@ -167,9 +171,20 @@ impl DeclaredField {
             .name
             .clone()
             .unwrap_or_else(|| LitStr::new(&in_serde, ident.span()));
-        let column_name =
-            foreign::renamed(&plain, &field.attrs, parent, "sqlx").unwrap_or(plain.clone());
-        let path = (!own.has_path).then(|| quote!(.path(#in_serde)));
+        let column_name = foreign::renamed(&plain, &field.attrs, parent, "sqlx")
+            .or_else(|| foreign::text(&field.attrs, "diesel", "column_name"))
+            .unwrap_or(plain.clone());
+        let stored_name = foreign::stored_name(&plain, &field.attrs, parent);
+        let path = (!own.has_path).then(|| quote!(.path(#stored_name)));
+        let is_used = own.is_sortable || own.is_filter || !own.needs_text.is_empty();
+        if let Some(expression) = foreign::setting(&field.attrs, "diesel", "select_expression")
+            && is_used
+            && own.column.is_none()
+            && !own.has_sql
+        {
+            let message = "a field that Diesel selects by an expression needs `#[list(column = …)]` or `#[list(sql = \"…\")]`";
+            return Err(Error::new_spanned(expression, message));
+        }
 
         let inner = quote_spanned!(ty.span()=> <#ty as ::pagerkit::list::MaybeNull>::Inner);
         let bound_type = own
@@ -198,6 +213,15 @@ impl DeclaredField {
                 );
             }
         });
+        let checks = checks.chain(own.needs_order.iter().map(|(span, what)| {
+            let message = format!("an enum cannot have `{what}`, since each source orders it in its own way");
+            quote_spanned! {*span=>
+                const _: () = ::core::assert!(
+                    !::core::matches!(<#inner as ::pagerkit::list::FieldValue>::KIND, ::pagerkit::list::ValueKind::Choice(_)),
+                    #message,
+                );
+            }
+        }));
         let new = quote_spanned!(ty.span()=> ::pagerkit::list::Field::new::<#ty>(#name, |row: &Self| &row.#ident));
         Ok(Self {
             field: quote!(#new #bind #column .column_name(#column_name) #path #calls),

@@ -5,23 +5,32 @@ use syn::{Attribute, LitStr, Meta};
 
 /// What follows `key =` in a `#[library(…)]`. A mistake there is that library's to report.
 pub(crate) fn setting(attributes: &[Attribute], library: &str, key: &str) -> Option<TokenStream> {
+    setting_for("serialize", attributes, library, key)
+}
+
+/// `side` picks a part of such as serde's `rename(serialize = "…", deserialize = "…")`.
+fn setting_for(
+    side: &str,
+    attributes: &[Attribute],
+    library: &str,
+    key: &str,
+) -> Option<TokenStream> {
     attributes
         .iter()
         .find_map(|attribute| match &attribute.meta {
-            Meta::List(list) if list.path.is_ident(library) => find(list.tokens.clone(), key),
+            Meta::List(list) if list.path.is_ident(library) => find(list.tokens.clone(), key, side),
             _ => None,
         })
 }
 
-fn find(tokens: TokenStream, key: &str) -> Option<TokenStream> {
+fn find(tokens: TokenStream, key: &str, side: &str) -> Option<TokenStream> {
     let tokens = Vec::from_iter(tokens);
     let mut parts =
         tokens.split(|token| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ','));
     parts.find_map(|part| match part {
         [TokenTree::Ident(name), rest @ ..] if name == key => match rest {
-            // As in serde's `rename(serialize = "…")`.
             [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                find(group.stream(), "serialize")
+                find(group.stream(), side, side)
             }
             _ => Some(rest.iter().skip(1).cloned().collect()),
         },
@@ -31,8 +40,20 @@ fn find(tokens: TokenStream, key: &str) -> Option<TokenStream> {
 
 /// The same as text, whether or not it is in quotes.
 pub(crate) fn text(attributes: &[Attribute], library: &str, key: &str) -> Option<String> {
-    let tokens = setting(attributes, library, key)?;
-    Some(syn::parse2::<LitStr>(tokens.clone()).map_or(tokens.to_string(), |text| text.value()))
+    setting(attributes, library, key).map(unquoted)
+}
+
+fn unquoted(tokens: TokenStream) -> String {
+    syn::parse2::<LitStr>(tokens.clone()).map_or(tokens.to_string(), |text| text.value())
+}
+
+/// The name that serde reads a field by, which is the one that a stored document has.
+pub(crate) fn stored_name(name: &str, own: &[Attribute], parent: &[Attribute]) -> String {
+    let read = |attributes: &[Attribute], key: &str| {
+        setting_for("deserialize", attributes, "serde", key).map(unquoted)
+    };
+    read(own, "rename")
+        .unwrap_or_else(|| in_case(name, &read(parent, "rename_all").unwrap_or_default()))
 }
 
 /// The name that `library` gives a field or a variant, by its `rename` or its parent's `rename_all`.

@@ -9,7 +9,6 @@ use pagerkit_core::list::{
     BindField, Comparison, Condition, FacetQuery, FieldInfo, Fields, FromList, List, Listed,
     ReadValue, Test, Value, ValueKind,
 };
-use pagerkit_core::message::quoted;
 use pagerkit_core::{Error, Result};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -70,12 +69,13 @@ impl<T: DeserializeOwned> Query<T> {
             .await?;
         let counts = groups.iter().map(|(_, group)| {
             let stored = group.get("_id").unwrap_or(&Bson::Null);
-            let value = self.sort.value_of(field, stored).ok_or_else(|| {
-                Error::adapter(format!(
-                    "the facet {} has the value {stored}, which its type cannot hold",
-                    quoted(field.name())
-                ))
-            })?;
+            let as_text = || {
+                stored
+                    .as_str()
+                    .map_or(stored.to_string(), String::from)
+                    .into()
+            };
+            let value = self.sort.value_of(field, stored).unwrap_or_else(as_text);
             Ok((
                 value,
                 group.get_i64("count").map_err(Error::adapter)? as u64,
@@ -168,7 +168,7 @@ impl Sort {
     }
 
     /// The ways in which a value may be stored. A `serde(with)` attribute, which we cannot see, often makes a date
-    /// or a UUID BSON's own. A comparison matches only values of its operand's type, so the other forms do no harm.
+    /// or a UUID text or BSON's own. A comparison matches only values of its operand's type, so the other forms do no harm.
     fn forms(&self, field: &FieldInfo, value: &Value) -> Result<Vec<Bson>> {
         let (bound, text) = (
             self.bound(field, value)
@@ -187,7 +187,10 @@ impl Sort {
             } else {
                 text.replace(' ', "T") + "Z"
             };
-            forms.extend(DateTime::parse_rfc3339_str(time).ok().map(Bson::from));
+            forms.extend(DateTime::parse_rfc3339_str(&time).ok().map(Bson::from));
+            if !matches!(forms[0], Bson::String(_)) {
+                forms.push(if is_day { text } else { time }.into());
+            }
         } else if let (ValueKind::Uuid, Ok(id)) = (field.kind(), bson::Uuid::parse_str(&text)) {
             let (subtype, bytes) = (BinarySubtype::Uuid, id.bytes().into());
             forms.extend([Binary { subtype, bytes }.into(), text.into()]);

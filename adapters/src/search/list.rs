@@ -212,12 +212,9 @@ impl Sort {
                 self.bound(field, choice)
                     .is_some_and(|bound| text(&bound) == text(key))
             });
-            let value = choice.or_else(|| field.stored(&text(key))).ok_or_else(|| {
-                Error::adapter(format!(
-                    "the facet {} has the value {key}, which its type cannot hold",
-                    quoted(field.name())
-                ))
-            })?;
+            let value = choice
+                .or_else(|| field.stored(&text(key)))
+                .unwrap_or_else(|| text(key).into());
             counts.push((value, count(bucket)?));
         }
         counts.retain(|(_, count)| *count > 0);

@@ -45,7 +45,7 @@ pub fn request(pager: &Pager, page_size: i32, page_token: &str) -> Result<Reques
     )
 }
 
-/// Adds a gRPC message's `filter` to the request for a list.
+/// Adds a gRPC message's `filter` to the request for a list, by [`Request::filter`]. So every facet obeys all of it.
 ///
 /// ```
 /// # use {pagerkit_api::aip158, pagerkit_core::Request};

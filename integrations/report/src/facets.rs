@@ -13,7 +13,7 @@ use crate::sql::{FromCatalog, ValueKind};
 use crate::{Filter, Value};
 
 impl NameResolver<'_> {
-    /// The fields that can be facets. A facet shows no more than a filter by `eq` could find out.
+    /// The fields that can be facets. A facet shows its values, so a hidden column is none.
     pub(crate) fn countable(&self) -> Vec<NamedTerm> {
         let all = self
             .shape
@@ -21,7 +21,9 @@ impl NameResolver<'_> {
             .iter()
             .filter(|_| self.definition.facets == Some(true));
         let countable = all.filter(|field| {
-            !field.column.is_aggregate() && field.operators().contains(&Filter::Eq)
+            !field.column.is_aggregate()
+                && !field.column.is_hidden()
+                && field.operators().contains(&Filter::Eq)
         });
         countable.map(NamedTerm::of).collect()
     }

@@ -9,7 +9,8 @@ pub(crate) const TABLES: [(&str, bool); 2] = [("pager_table", false), ("pager_sc
 /// A field or a heading, and its cell for each row.
 pub(crate) type OwnCells = (String, Vec<Content>);
 
-/// `text` gives what a row has under a field's name, unless that is missing or none.
+/// `text` gives what a row has under a field's name, unless that is missing or none. A field that has another
+/// name in URLs has serde's as its path.
 pub(crate) fn draw<Row>(
     nav: Nav<'_>,
     rows: &[Row],
@@ -18,7 +19,9 @@ pub(crate) fn draw<Row>(
     is_screen: bool,
 ) -> String {
     let numbered = Vec::from_iter(rows.iter().enumerate());
-    let read = |(_, row): &(usize, &Row), field: &FieldInfo| match text(row, field.name()) {
+    let read = |(_, row): &(usize, &Row), field: &FieldInfo| match text(row, field.name())
+        .or_else(|| text(row, field.path()))
+    {
         Some(text) => field.stored(&text).unwrap_or(Value::Text(text)),
         None => Value::Null,
     };

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{FieldValue, Fields, MaybeNull, Operator, Test, Value};
+use super::{FieldValue, Fields, MaybeNull, Operator, Test, Value, ValueKind};
+use crate::message::quoted;
 use crate::{Error, ErrorKind, Result};
 
 /// What an item must meet to be in a list. A pager makes one of a request, and gives it to the source.
@@ -61,10 +62,21 @@ impl Condition {
                 Some(Test::Null(operator == Operator::Eq))
             }
             (Value::Null, _) => None,
-            (value, Operator::Range) => {
-                Test::of_values(V::Inner::KIND, Operator::Eq, vec![value], false).ok()
+            (value, _) => {
+                // The field may hold times, of which a day covers all. No day follows the last one to end it.
+                let is_day = V::Inner::KIND == ValueKind::Date && value.to_string() != "9999-12-31";
+                let kind = if is_day {
+                    ValueKind::Timestamp
+                } else {
+                    V::Inner::KIND
+                };
+                let operator = if operator == Operator::Range {
+                    Operator::Eq
+                } else {
+                    operator
+                };
+                Test::of_values(kind, operator, vec![value], false).ok()
             }
-            (value, _) => Test::of_values(V::Inner::KIND, operator, vec![value], false).ok(),
         };
         test.map_or(Self::Any(Vec::new()), |test| {
             Self::Field(field.into(), test)
@@ -94,6 +106,17 @@ impl Condition {
         Self::Any(vec![self, other])
     }
 
+    pub(super) fn ignoring_accents(self) -> Self {
+        let each = |all: Vec<Self>| all.into_iter().map(Self::ignoring_accents).collect();
+        match self {
+            Self::Field(name, test) => Self::Field(name, test.ignoring_accents()),
+            Self::All(all) => Self::All(each(all)),
+            Self::Any(any) => Self::Any(each(any)),
+            Self::Not(inner) => !inner.ignoring_accents(),
+            other => other,
+        }
+    }
+
     /// Whether an item in memory meets it. `read` gives the value of a field by its [index](super::FieldInfo::index),
     /// and `native` answers for such a condition, if it can.
     pub fn holds(
@@ -120,12 +143,16 @@ impl Condition {
         }
     }
 
-    /// The error for a `source`, such as "MongoDB", that cannot apply it.
+    /// The error for a `source`, such as "MongoDB", that cannot apply it. For a field's test, that is the client's.
     pub fn unsupported(&self, source: &str) -> Error {
         let what = match self {
             Self::Sql(..) => "a condition in SQL".into(),
             Self::Native(Native(own)) => format!("the native condition {own:?}"),
-            Self::Field(name, test) => format!("{test:?} to the field {name:?}"),
+            Self::Field(name, test) => {
+                let (operator, name) = (test.operator_name(), quoted(name));
+                let message = format!("{source} cannot apply {operator} to the field {name}");
+                return Error::new(ErrorKind::InvalidRequest, message);
+            }
             other => format!("{other:?}"),
         };
         Error::new(ErrorKind::Config, format!("{source} cannot apply {what}"))

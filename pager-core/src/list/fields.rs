@@ -103,6 +103,15 @@ impl Fields {
 }
 
 impl Declaration {
+    /// The application's own condition treats accents as the list does.
+    pub(super) fn with_its_accents(&self, own: Condition) -> Condition {
+        if self.ignores_accents {
+            own.ignoring_accents()
+        } else {
+            own
+        }
+    }
+
     pub(super) fn find_fault(&self) -> Option<String> {
         self.fields.iter().enumerate().find_map(|(at, field)| {
             let is_text = field.kind == ValueKind::Text;

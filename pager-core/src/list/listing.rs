@@ -83,6 +83,11 @@ impl<'a> Listing<'a> {
             .filter(|filter| filter.field() == field);
         let own = own.filter_map(|filter| filter.operator().zip(filter.values().ok()));
         Facet::new(field, counts, own, |operator, texts| {
+            // A source may hold a value that the field's type cannot.
+            let info = self.fields().get(field)?;
+            if operator != Operator::Null && texts.iter().any(|text| info.stored(text).is_none()) {
+                return None;
+            }
             let added = Some((field, operator, &texts[..]));
             Some(
                 self.changed(|filter| filter.field() != field, true, added)

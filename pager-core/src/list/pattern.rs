@@ -1,6 +1,6 @@
 //! Text to look for in any case, in a form that every source reads alike.
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::fold::{class, fold, is_accent, only};
 
@@ -17,7 +17,23 @@ pub struct Pattern {
 
 impl Pattern {
     pub(super) fn new(text: &str, ignores_accents: bool) -> Self {
-        let mut letters = Vec::from_iter(text.nfc());
+        Self::of_letters(text.nfc().collect(), ignores_accents)
+    }
+
+    /// A second pattern for text that is not in NFC, as it may have been pasted from a stored value.
+    pub(super) fn as_typed(text: &str) -> Option<Self> {
+        (!is_nfc(text)).then(|| Self::of_letters(text.chars().collect(), false))
+    }
+
+    /// One that has accents apart from their letters is as it was typed, and stays so.
+    pub(super) fn ignoring_accents(self) -> Self {
+        match self.folded.iter().copied().any(is_accent) {
+            true => self,
+            false => Self::of_letters(self.folded, true).anchored(self.at_start, self.at_end),
+        }
+    }
+
+    fn of_letters(mut letters: Vec<char>, ignores_accents: bool) -> Self {
         if ignores_accents && !letters.iter().copied().all(is_accent) {
             letters.retain(|c| !is_accent(*c));
         }

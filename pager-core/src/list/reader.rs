@@ -130,6 +130,11 @@ impl<'a> FilterReader<'a> {
         self.fields
     }
 
+    /// What the usual grammar's parameters start with: `url.filter_key`.
+    pub fn filter_key(&self) -> &'a str {
+        self.settings.url.filter_key()
+    }
+
     /// The name and the value of each parameter that the pager has no other use for, decoded.
     pub fn parameters(&self) -> impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)> + use<'a> {
         let scheme = &self.settings.url;

@@ -1,6 +1,6 @@
 //! The words and phrases of a search.
 
-use super::{Pattern, Test, ValueKind};
+use super::{Test, ValueKind};
 
 const MOST_TERMS: usize = 16;
 
@@ -62,6 +62,6 @@ impl Search {
 
     /// A test for each term. An item is found if each passes on one of its search fields.
     pub fn tests(&self, ignores_accents: bool) -> impl Iterator<Item = Test> {
-        (self.terms.iter()).map(move |term| Test::Matches(Pattern::new(term, ignores_accents)))
+        (self.terms.iter()).map(move |term| Test::matching(term, ignores_accents, (false, false)))
     }
 }

@@ -123,6 +123,7 @@ fn read(
         declaration.ignores_accents,
     )?;
     let custom = field.custom.as_ref().and_then(|custom| custom(&values[0]));
+    let custom = custom.map(|own| declaration.with_its_accents(own));
     let condition = custom.unwrap_or_else(|| Condition::Field(field.name.clone(), test));
     Ok((values, condition))
 }
@@ -176,20 +177,20 @@ impl ListState {
                 .filter(|field| field.is_facet)
                 .map(FieldInfo::name)
         };
-        let mut facet_names =
-            Vec::from_iter(declared().filter(|_| own.has_all_facets).map(String::from));
-        facet_names.extend(own.facets.iter().cloned().chain(reader.facets));
+        let known = Vec::from_iter(declared());
+        let asked = own.facets.iter().cloned().chain(reader.facets).collect();
+        let asked = Facet::check_names(scheme.facet_key(), asked, &known)?;
+        let facet_names = match own.has_all_facets {
+            true => declared().map(String::from).collect(),
+            false => asked,
+        };
         Ok(Self {
             fields: fields.clone(),
             filters,
             fixed,
             found: search_condition(fields, &text),
             search: (key, text),
-            facet_names: Facet::check_names(
-                scheme.facet_key(),
-                facet_names,
-                &Vec::from_iter(declared()),
-            )?,
+            facet_names,
             facets: Vec::new(),
             taken: reader.taken,
         })
@@ -267,7 +268,7 @@ fn search_condition(fields: &Fields, text: &str) -> Result<Option<Condition>, St
     Ok(Some(match &fields.0.search {
         _ if search.terms().is_empty() => return Ok(None),
         _ if !fields.has_search() => return Err("this list cannot be searched".into()),
-        Some(own) => own(&search),
+        Some(own) => fields.0.with_its_accents(own(&search)),
         None => Condition::All(search.tests(fields.0.ignores_accents).map(in_any).collect()),
     }))
 }

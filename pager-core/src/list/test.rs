@@ -95,9 +95,7 @@ impl Test {
             _ => return Err(format!("{} takes one value", operator.name())),
         };
         let pattern = |at_start: bool, at_end: bool| {
-            Self::Matches(
-                Pattern::new(&first.to_string(), ignores_accents).anchored(at_start, at_end),
-            )
+            Self::matching(&first.to_string(), ignores_accents, (at_start, at_end))
         };
         let compare = |comparison: Comparison| Self::compare(kind, comparison, first.clone());
         Ok(match operator {
@@ -114,6 +112,48 @@ impl Test {
             Operator::Null => Self::Null(first == true.into()),
             Operator::Range => return Err("a range is asked for by ge and le".into()),
         })
+    }
+
+    pub(super) fn matching(
+        text: &str,
+        ignores_accents: bool,
+        (at_start, at_end): (bool, bool),
+    ) -> Self {
+        let test = |pattern: Pattern| Self::Matches(pattern.anchored(at_start, at_end));
+        let usual = test(Pattern::new(text, ignores_accents));
+        match Pattern::as_typed(text) {
+            Some(typed) => Self::Any(vec![usual, test(typed)]),
+            None => usual,
+        }
+    }
+
+    /// The same test, in which the text that it looks for may have any accents.
+    #[must_use]
+    pub fn ignoring_accents(self) -> Self {
+        let each = |tests: Vec<Self>| tests.into_iter().map(Self::ignoring_accents).collect();
+        match self {
+            Self::Matches(pattern) => Self::Matches(pattern.ignoring_accents()),
+            Self::Not(inner) => Self::Not(Box::new(inner.ignoring_accents())),
+            Self::Any(tests) => Self::Any(each(tests)),
+            Self::All(tests) => Self::All(each(tests)),
+            other => other,
+        }
+    }
+
+    /// The operator that asks for it, for messages.
+    pub(super) fn operator_name(&self) -> &'static str {
+        match self {
+            Self::Compare(comparison, _) => ["eq", "lt", "le", "gt", "ge"][*comparison as usize],
+            Self::In(_) => "in",
+            Self::Matches(pattern) if pattern.at_start() => "starts_with",
+            Self::Matches(pattern) if pattern.at_end() => "ends_with",
+            Self::Matches(_) => "contains",
+            Self::Glob(_) => "glob",
+            Self::Null(_) => "null",
+            Self::Not(inner) if matches!(**inner, Self::In(_)) => "not_in",
+            Self::Not(_) => "ne",
+            Self::Any(tests) | Self::All(tests) => tests.first().map_or("in", Self::operator_name),
+        }
     }
 
     fn one_of(kind: ValueKind, values: Vec<Value>) -> Self {

@@ -100,12 +100,27 @@ impl Value {
             (Self::Integer(one), Self::Integer(other)) => one.cmp(other),
             (Self::Float(one), Self::Float(other)) => compare_floats(*one, *other),
             (Self::Text(one), Self::Text(other)) => one.cmp(other),
-            (Self::Date(one), Self::Date(other)) => moment(one).cmp(&moment(other)),
+            (Self::Date(one), Self::Date(other)) => match (sortable(one), sortable(other)) {
+                (Some(one), Some(other)) => one.cmp(other),
+                _ => moment(one).cmp(&moment(other)),
+            },
             _ if rank(self) != rank(other) => rank(self).cmp(&rank(other)),
             _ if rank(self) == 2 => compare_numbers(self, other),
             _ => self.to_string().cmp(&other.to_string()),
         }
     }
+}
+
+/// A date as text that sorts in the order of time, if it is in our own form. To parse it would cost far more.
+fn sortable(date: &str) -> Option<&str> {
+    const FORM: &[u8] = b"0000-00-00 00:00:00.000000000";
+    let fits = |(byte, form): (u8, &u8)| byte == *form || (*form == b'0' && byte.is_ascii_digit());
+    let is_ours = matches!(date.len(), 10 | 19 | 21..=29) && date.bytes().zip(FORM).all(fits);
+    let date = match date.len() {
+        ..=19 => date,
+        _ => date.trim_end_matches('0').trim_end_matches('.'),
+    };
+    is_ours.then(|| date.strip_suffix(" 00:00:00").unwrap_or(date))
 }
 
 /// NaN comes after every number.

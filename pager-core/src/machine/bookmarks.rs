@@ -157,7 +157,10 @@ impl Run {
             bookmarks.given = Bookmark::default();
         }
         // This is where a source lets go of its snapshot.
-        source.choose_order(self.sort.as_deref()).await.map(drop)
+        source.choose_order(self.sort.as_deref()).await?;
+        #[cfg(feature = "list")]
+        self.narrow_again(source).await?;
+        Ok(())
     }
 
     /// Leaves the target alone to decide the next read.

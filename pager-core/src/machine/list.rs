@@ -51,6 +51,18 @@ impl Run {
         Ok(())
     }
 
+    /// A source forgets its condition whenever it is given an order.
+    pub(super) async fn narrow_again<S: AnyAdapter>(&self, source: &mut S) -> Result<()> {
+        match self
+            .narrowing
+            .as_ref()
+            .and_then(|own| own.condition.as_ref())
+        {
+            Some(condition) => source.narrow(condition).await,
+            None => Ok(()),
+        }
+    }
+
     /// What cursors and bookmarks are bound to beside the source, if anything.
     pub(super) fn filters_identity(&self) -> Option<String> {
         let narrowing = self.narrowing.as_ref()?;

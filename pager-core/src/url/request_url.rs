@@ -63,12 +63,12 @@ impl RequestUrl {
         let query = Vec::from_iter(old.map(|pair| pair.0.to_owned()).chain(new)).join("&");
         let names =
             super::pairs(&query, scheme.separator()).filter(|_| scheme.scheme.keep.is_some());
+        // Each link looks through them for each parameter, so none may be there twice.
+        let names =
+            std::collections::BTreeSet::from_iter(names.map(|pair| pair.name().into_owned()));
         Self {
             path: self.path.clone(),
-            kept: names
-                .map(|pair| pair.name().into_owned())
-                .filter(|name| is_kept(name))
-                .collect(),
+            kept: names.into_iter().filter(|name| is_kept(name)).collect(),
             query,
             fragment: self.fragment.clone(),
         }

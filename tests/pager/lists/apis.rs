@@ -17,6 +17,7 @@ fn each_preset_reads_its_own_convention() {
             "packed__range=2025-03-02,2025-03-03&unitPrice__isnull=False&name__icontains=",
             &[2],
         ),
+        (&django, "kind=other&kind=&kind=black_leaf", &[3, 1]),
         (&json, "filter[kind]=other,black_leaf", &[3, 1]),
         (&json, "filter[name]=Matcha,+fine", &[4]),
         (

@@ -297,3 +297,138 @@ fn a_mistake_in_a_builder_fails_the_first_page() {
         );
     }
 }
+
+#[test]
+fn a_bookmark_that_the_source_refuses_leaves_the_filters_in_force() {
+    use pagerkit::list::Condition;
+    use pagerkit::sort::{Found, Order, Seek};
+    use pagerkit::{Adapter, Error, Result, Window};
+
+    struct Forgetful<A>(A, bool);
+
+    impl<A: Adapter> Adapter for Forgetful<A> {
+        type Item = A::Item;
+
+        fn fetch(&mut self, window: Window) -> Result<Vec<A::Item>> {
+            self.0.fetch(window)
+        }
+
+        fn total(&mut self) -> Result<Option<u64>> {
+            self.0.total()
+        }
+
+        fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+            self.0.choose_order(requested)
+        }
+
+        fn narrow(&mut self, condition: &Condition) -> Result<()> {
+            self.0.narrow(condition)
+        }
+
+        fn seek(&mut self, seek: &Seek) -> Result<Found<A::Item>> {
+            match std::mem::take(&mut self.1) {
+                true => Err(Error::new(ErrorKind::InvalidCursor, "it has expired")),
+                false => self.0.seek(seek),
+            }
+        }
+    }
+
+    let (pager, teas) = (
+        Pager::builder()
+            .per_page(1)
+            .bookmarks(true)
+            .build()
+            .unwrap(),
+        teas(),
+    );
+    let get = |url: &str, refuses: bool| {
+        let request = Request::from(url).filter("kind", Operator::Eq, ["green"]);
+        pager
+            .paginate(Forgetful(adapter::listed(&teas), refuses), request)
+            .unwrap()
+    };
+    let next = get("/?sort=id", false).next_link().unwrap().url();
+    assert_eq!(get(&next, true).items()[0].id, 4);
+}
+
+#[test]
+fn text_finds_itself_however_its_accents_were_stored() {
+    let mut teas = teas();
+    (teas[0].name, teas[1].name) = ("The\u{301} vert".into(), "Thé noir".into());
+    for url in ["/?q=the%CC%81", "/?filter[name][starts_with]=THE%CC%81"] {
+        let page = Pager::default()
+            .paginate(adapter::listed(&teas), url)
+            .unwrap();
+        assert_eq!(page.items().len(), 2, "{url}");
+    }
+}
+
+#[test]
+fn a_custom_filter_treats_days_and_accents_as_the_list_does() {
+    use pagerkit::list::Condition;
+
+    #[derive(pagerkit::List)]
+    #[list(ignore_accents, filter(name = "known", with = known))]
+    struct Visit {
+        #[list(unique)]
+        at: chrono::NaiveDateTime,
+        #[list]
+        city: String,
+    }
+
+    fn known(_: bool) -> Condition {
+        let day = chrono::NaiveDate::from_ymd_opt(2025, 3, 1).unwrap();
+        Condition::new("at", Operator::Eq, day).and(Condition::new(
+            "city",
+            Operator::Contains,
+            String::from("sao"),
+        ))
+    }
+
+    let times = [
+        "2025-03-01T00:00:00",
+        "2025-03-01T00:00:00.5",
+        "2025-03-01T23:59:59",
+        "2025-03-02T00:00:00",
+    ];
+    let visits = times.map(|at| Visit {
+        at: at.parse().unwrap(),
+        city: "São Paulo".into(),
+    });
+    let page = Pager::default()
+        .paginate(adapter::listed(&visits), "/?filter[known]=true&sort=-at")
+        .unwrap();
+    assert!(
+        page.iter()
+            .map(|visit| visit.at)
+            .eq(visits[..3].iter().rev().map(|visit| visit.at))
+    );
+}
+
+#[test]
+fn a_path_is_the_name_that_serde_reads() {
+    #[derive(serde::Serialize, pagerkit::List)]
+    #[serde(rename_all(serialize = "camelCase"))]
+    struct Document {
+        #[serde(rename(serialize = "id", deserialize = "_id"))]
+        #[list(unique)]
+        key: i64,
+        #[list(filter)]
+        unit_price: i64,
+    }
+
+    let fields = pagerkit::list::Fields::of::<Document>();
+    let names = Vec::from_iter(fields.iter().map(|field| (field.name(), field.path())));
+    assert_eq!(names, [("id", "_id"), ("unitPrice", "unit_price")]);
+}
+
+#[test]
+fn a_chain_of_lists_is_refused_on_its_first_page() {
+    let teas = teas();
+    let chain = adapter::chain(adapter::listed(&teas), adapter::listed(&teas));
+    let error = Pager::default().paginate(chain, "/").unwrap_err();
+    assert!(
+        error.to_string().starts_with("a chain cannot be a list"),
+        "{error}"
+    );
+}

@@ -256,3 +256,11 @@ fn each_template_engine_draws_the_same_screen() {
         {{ pager_screen(page=page) }}|{{ pager_table(page=page, cells={'name': names}) }}|{{ pager_hidden_fields(page=page, inputs=['q']) }}";
     assert_eq!(tera.render_str(template, &context, true).unwrap(), expected);
 }
+
+#[test]
+fn checkboxes_show_a_filter_against_some_choices_by_ticking_the_others() {
+    let page = shown("/?filter[kind][ne]=green");
+    let form = nav(&page).filters();
+    assert_eq!(select(&form, "[checked]", "value"), ["black_leaf", "other"]);
+    assert_eq!(shown(&submitted(&form)).items(), page.items());
+}

@@ -171,3 +171,28 @@ fn a_report_takes_the_names_from_its_pager_and_binds_cursors_to_its_search() {
         pagerkit::ErrorKind::MismatchedCursor
     );
 }
+
+#[test]
+fn a_hidden_column_is_no_facet_and_is_not_searched_even_if_it_has_filters() {
+    use pagerkit::report::Filter;
+
+    let source = &sources()[0];
+    let secret = Column::new("secret")
+        .hidden(true)
+        .filters([Filter::Eq, Filter::Contains]);
+    let report = Report::table("wares").columns(["id".into(), "name".into(), secret]);
+    let report = report.search(true).facets(true).ignore_accents(true);
+    let error = write(&report, source, "/?facet=secret&format=json").unwrap_err();
+    assert_eq!(error.parameter(), Some("facet"));
+    let rows = |query: &str| {
+        write(&report, source, &format!("/?format=csv&{query}"))
+            .unwrap()
+            .lines()
+            .count()
+            - 1
+    };
+    assert_eq!(
+        (rows("q=pot"), rows("filter[name][contains]=emile")),
+        (3, 1)
+    );
+}

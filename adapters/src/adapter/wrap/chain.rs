@@ -134,6 +134,17 @@ impl<A: WrappedAdapter, B: WrappedAdapter<Item = A::Item>> ChainCall<'_, A, B> {
         self.2.at = None;
         let first = self.0.choose_order(requested).await?;
         let order = first.or(self.1.choose_order(requested).await?);
+        #[cfg(feature = "list")]
+        if order
+            .as_ref()
+            .is_some_and(|order| order.keys().fields().is_some())
+        {
+            let message = "a chain cannot be a list; make its sources one query, as by UNION ALL";
+            return Err(pagerkit_core::Error::new(
+                pagerkit_core::ErrorKind::Config,
+                message,
+            ));
+        }
         Ok(order.map(Order::without_far_end))
     }
 

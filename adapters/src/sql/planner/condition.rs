@@ -192,7 +192,7 @@ impl<'a> ConditionWriter<'a> {
     }
 
     /// Libraries and `CURRENT_TIMESTAMP` write a time in different ways: with a `T` or a space, a zone or none.
-    /// They all start with the day, which an index can use, and have the minute and the second at the same places.
+    /// They all start with a day that is within one of UTC's, which an index can use.
     fn time_as_text(
         &mut self,
         field: &FieldInfo,
@@ -206,38 +206,32 @@ impl<'a> ConditionWriter<'a> {
             .get(..10)
             .filter(|_| matches!(value, Value::Date(_)))
             .ok_or_else(|| field.mismatch(value))?;
-        let (Some(minute), Some(second)) = (text.get(11..16), text.get(17..)) else {
-            self.key(field)
-                .text(" ")
-                .text(comparison.sign())
-                .text(" ")
-                .bind_text(day);
-            return Ok(());
-        };
+        let minute = format!("{day} {}", text.get(11..16).unwrap_or("00:00"));
         self.text("(");
         if matches!(comparison, Eq | Ge | Gt) {
-            self.key(field).text(" >= ").bind_text(day).text(" AND ");
+            self.key(field)
+                .text(" >= date(")
+                .bind_text(day)
+                .text(", '-1 day') AND ");
         }
         if matches!(comparison, Eq | Le | Lt) {
+            // No day follows the year 9999.
             self.key(field)
-                .text(" < ")
-                .bind_text(format!("{day}U"))
-                .text(" AND ");
+                .text(" < coalesce(date(")
+                .bind_text(day)
+                .text(", '+2 days'), 'z') AND ");
         }
-        self.text("(substr(")
+        // SQLite's functions round to milliseconds, so they get only the minute and the zone.
+        self.text("(strftime('%Y-%m-%d %H:%M', substr(")
             .key(field)
-            .text(", 1, 10), substr(")
-            .key(field)
-            .text(", 12, 5), CAST(substr(");
+            .text(", 1, 16) || ltrim(substr(");
+        self.key(field)
+            .text(", 17), ':.0123456789')), CAST(substr(");
         self.key(field)
             .text(", 18) AS real)) ")
-            .text(comparison.sign())
-            .text(" (");
-        self.bind_text(day)
-            .text(", ")
-            .bind_text(minute)
-            .text(", CAST(")
-            .bind_text(second)
+            .text(comparison.sign());
+        self.text(" (").bind_text(minute).text(", CAST(");
+        self.bind_text(text.get(17..).unwrap_or("0"))
             .text(" AS real)))");
         Ok(())
     }

@@ -124,12 +124,8 @@ fn read(line: &str, field: &FieldInfo, choices: &[Value]) -> Result<(Value, u64)
             .and_then(|at: usize| choices.get(at).cloned()),
         (Some(text), _) => field.stored(text),
     };
-    value.zip(count.parse().ok()).ok_or_else(|| {
-        let text = text.unwrap_or(line).trim_start_matches('=');
-        Error::adapter(format!(
-            "the facet {} has the value {}, which its type cannot hold",
-            quoted(field.name()),
-            quoted(text)
-        ))
-    })
+    // One odd row, such as a retired choice, must not fail every page.
+    let as_text = || text.unwrap_or_default().trim_start_matches('=').into();
+    let count = count.parse().map_err(Error::adapter)?;
+    Ok((value.unwrap_or_else(as_text), count))
 }

@@ -114,13 +114,12 @@ impl<'a> SelectItem<'a> {
         let depth = tokens.first()?.depth;
         let outer = Vec::from_iter(tokens.iter().copied().filter(|token| token.depth == depth));
         let len = Expression::read(&outer, dialect).map(|read| read.len);
-        let alias_len = match outer[..] {
+        let plain = without_call_clauses(&outer);
+        let has_one_more =
+            Expression::read(&plain, dialect).is_some_and(|read| read.len + 1 == plain.len());
+        let alias_len = match plain[..] {
             [_, .., word, _] if word.is("as") => 2,
-            [_, .., last]
-                if len == Some(outer.len() - 1) && (last.is_name() || last.is_string()) =>
-            {
-                1
-            }
+            [_, .., last] if has_one_more && (last.is_name() || last.is_string()) => 1,
             _ => 0,
         };
         let expression = &tokens[..tokens.len() - alias_len];
@@ -151,6 +150,35 @@ impl<'a> SelectItem<'a> {
     pub(super) fn is_renamed(&self) -> bool {
         let column = column_name(self.expression);
         (self.name).is_some_and(|name| !column.is_some_and(|column| column.names_same(&name)))
+    }
+}
+
+/// Leaves out what may follow a call, such as `OVER (…)`, so that an alias without `AS` can be told from it.
+/// `tokens` has nothing within brackets.
+fn without_call_clauses<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+    let mut plain: Vec<Token<'a>> = Vec::new();
+    loop {
+        let is_after_call = plain.last().is_some_and(|last| last.is(")"));
+        let is_clause = |word: &Token<'_>, words: &[&str]| is_after_call && word.is_any(words);
+        tokens = match tokens {
+            [word, open, _, rest @ ..] if is_clause(word, &["over", "filter"]) && open.is("(") => {
+                rest
+            }
+            [word, name, rest @ ..] if is_clause(word, &["over"]) && name.is_name() => rest,
+            [word, group, _, _, rest @ ..] if is_clause(word, &["within"]) && group.is("group") => {
+                rest
+            }
+            [word, nulls, rest @ ..]
+                if is_clause(word, &["ignore", "respect"]) && nulls.is("nulls") =>
+            {
+                rest
+            }
+            [first, rest @ ..] => {
+                plain.push(*first);
+                rest
+            }
+            [] => return plain,
+        };
     }
 }
 
@@ -251,6 +279,14 @@ mod tests {
             (
                 "SELECT DISTINCT ON (a, b) c::text, CAST(t.d AS int), e::int + 1 FROM t",
                 "c d _",
+            ),
+            (
+                "SELECT rank() OVER (ORDER BY a) b, rank() OVER w c, rank() OVER w, sum(a) OVER w + 1 d FROM t",
+                "b c _ d",
+            ),
+            (
+                "SELECT sum(a) FILTER (WHERE b) OVER w c, mode() WITHIN GROUP (ORDER BY a) d, f(a) filter FROM t",
+                "c d filter",
             ),
             ("SELECT a, t.* FROM t", "a _"),
             ("VALUES ((SELECT a), 2)", ""),

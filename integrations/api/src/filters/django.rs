@@ -35,6 +35,7 @@ pub(crate) fn read(reader: &mut FilterReader<'_>) -> Result<()> {
     let fields = reader.fields();
     let filterable = || fields.iter().filter(|field| !field.operators().is_empty());
     let named = |name: &str| filterable().find(|field| field.name() == name);
+    let mut exact: Vec<(&FieldInfo, Vec<String>)> = Vec::new();
     for (name, value) in reader.parameters() {
         let refuse = |reason: String| Error::invalid_parameter(&name, reason);
         let (field, lookup) = match (named(&name), name.rsplit_once("__")) {
@@ -61,6 +62,15 @@ pub(crate) fn read(reader: &mut FilterReader<'_>) -> Result<()> {
             )));
         };
         match (operator, value.split_once(',')) {
+            (Operator::Eq, _) if name == field.name() => {
+                match exact
+                    .iter_mut()
+                    .find(|(other, _)| other.name() == field.name())
+                {
+                    Some((_, values)) => values.push(value.into()),
+                    None => exact.push((field, vec![value.into()])),
+                }
+            }
             (Operator::In, _) => reader.filter(&name, field.name(), operator, value.split(',')),
             (Operator::Range, Some((low, high))) => {
                 reader.filter(&name, field.name(), Operator::Ge, [low]);
@@ -74,6 +84,16 @@ pub(crate) fn read(reader: &mut FilterReader<'_>) -> Result<()> {
             }
             _ => reader.filter(&name, field.name(), operator, [value]),
         }
+    }
+    // A repeated name means any of its values.
+    for (field, mut values) in exact {
+        values.retain(|value| !value.trim().is_empty());
+        let operator = if values.len() > 1 {
+            Operator::In
+        } else {
+            Operator::Eq
+        };
+        reader.filter(field.name(), field.name(), operator, values);
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ pub(crate) fn read(reader: &mut FilterReader<'_>) -> Result<()> {
         .iter()
         .filter(|field| field.kind() != ValueKind::Text);
     for field in fields.filter(|field| field.operators().contains(&Operator::In)) {
-        let name = format!("filter[{}]", field.name());
+        let name = format!("{}[{}]", reader.filter_key(), field.name());
         let own = || parameters.iter().filter(|(other, _)| *other == name);
         if own().any(|(_, value)| value.contains(',')) {
             own().for_each(|(_, value)| {

@@ -6,7 +6,7 @@ use pagerkit_core::list::{
 };
 use serde_json::{Value, json};
 use utoipa::openapi::path::Operation;
-use utoipa::openapi::{Components, HttpMethod, Info, OpenApi, PathItem, Paths};
+use utoipa::openapi::{Components, Content, HttpMethod, Info, OpenApi, PathItem, Paths, Response};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::{PageOf, describe, typed};
@@ -59,10 +59,11 @@ pub fn describe_list(operation: &mut Operation, pager: &Pager, fields: &Fields) 
 
 /// A whole document for one route that gives a list's page JSON. `merge` it into your own, or serve it as it is.
 pub fn list_api<Row: Listed + ToSchema>(path: &str, pager: &Pager) -> OpenApi {
-    let content = json!({ "application/json": { "schema": PageOf::<Row>::schema() } });
-    let mut operation = typed(
-        json!({ "responses": { "200": { "description": "One page.", "content": content } } }),
-    );
+    let content = Content::new(Some(PageOf::<Row>::schema()));
+    let response = Response::builder()
+        .description("One page.")
+        .content("application/json", content);
+    let mut operation = Operation::builder().response("200", response).build();
     describe_list(&mut operation, pager, &Fields::of::<Row>());
     let mut schemas = vec![(Row::name().into(), Row::schema())];
     Row::schemas(&mut schemas);

@@ -63,9 +63,16 @@ impl Control<'_> {
     fn can_show(&self, filter: &ActiveFilter) -> bool {
         let is_same = filter.operator() == Some(self.operator)
             || (self.operator == Operator::In && filter.operator() == Some(Operator::Eq));
-        is_same
+        (is_same || self.shows_the_rest_of(filter))
             && filter.field() == self.field.name()
             && (self.has_checkboxes() || filter.texts().len() == 1)
+    }
+
+    /// Checkboxes show "not these" by ticking the others, so that ticking one more does not contradict it.
+    fn shows_the_rest_of(&self, filter: &ActiveFilter) -> bool {
+        self.operator == Operator::In
+            && self.has_checkboxes()
+            && matches!(filter.operator(), Some(Operator::Ne | Operator::NotIn))
     }
 
     fn text(&self) -> &str {
@@ -270,6 +277,9 @@ impl RenderContext<'_> {
         let (id, kind) = (self.control_id(control), control.kind());
         let typed = control.filter.map_or(&[][..], ActiveFilter::texts);
         let chosen = Vec::from_iter(typed.iter().filter_map(|text| kind.parse(text).ok()));
+        let is_inverted = control
+            .filter
+            .is_some_and(|filter| control.shows_the_rest_of(filter));
         out.write_str(if control.operator == Operator::NotIn {
             "≠"
         } else {
@@ -285,9 +295,9 @@ impl RenderContext<'_> {
                 Escaped(option)
             )?;
             if control.is_refused() {
-                write!(out, r#" aria-describedby="{id}-error""#)?;
+                write!(out, r#" aria-invalid="true" aria-describedby="{id}-error""#)?;
             }
-            let checked = if chosen.contains(option) {
+            let checked = if chosen.contains(option) != is_inverted {
                 " checked"
             } else {
                 ""

@@ -99,7 +99,7 @@ impl RenderContext<'_> {
     }
 
     /// An id that is the same after a swap, so that htmx gives the focus back. Two lists differ in their keys.
-    fn id(&self, name: &str) -> String {
+    pub(crate) fn id(&self, name: &str) -> String {
         let key = self.page.pager().url_scheme().filter_key();
         let plain = |c: char| {
             if c.is_alphanumeric() {

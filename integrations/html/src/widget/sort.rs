@@ -36,6 +36,10 @@ impl RenderContext<'_> {
         let link = self.page.sort_link(key);
         if let Some(link) = link {
             self.open_link(out, Element::SortLink, link)?;
+            #[cfg(feature = "list")]
+            if header.is_some() && self.page.listing().is_some() {
+                write!(out, r#" id="{}""#, self.id(&format!("sort {key}")))?;
+            }
             out.write_str(">")?;
         }
         write!(out, "{}", Escaped(label))?;

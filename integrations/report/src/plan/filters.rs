@@ -33,7 +33,10 @@ pub(super) fn filters(
             return Err(format!("{} is an aggregate; use having", quoted(name)));
         };
         let condition = condition(&term, operator, &field.operators(), asked)?;
-        Ok((term, condition))
+        Ok(match names.definition.ignore_accents {
+            Some(true) => (term, condition.ignoring_accents()),
+            _ => (term, condition),
+        })
     };
     asked
         .iter()

@@ -39,6 +39,7 @@ impl NameResolver<'_> {
                 matches!(field.kind, ValueKind::Text | ValueKind::Any) && field.is_listed();
             let by_default = self.definition.search == Some(true)
                 && is_text
+                && !field.column.is_hidden()
                 && field.operators().contains(&Filter::Contains);
             !field.column.is_aggregate() && field.column.search.unwrap_or(by_default)
         });

@@ -109,7 +109,9 @@ fn diesel_on_sqlite_through_blocking_and_wrappers() {
 #[test]
 fn sqlite_compares_times_however_they_were_written() {
     let connection = sqlite();
-    let rewrite = "UPDATE orders SET placed_at = replace(placed_at, ' ', 'T') || iif(id % 2, 'Z', '') WHERE id % 3 = 0";
+    let rewrite = "UPDATE orders SET placed_at = replace(placed_at, ' ', 'T') || iif(id % 2, 'Z', '') WHERE id % 3 = 0;
+        UPDATE orders SET placed_at = strftime('%Y-%m-%dT%H:%M', substr(placed_at, 1, 16), iif(id % 2, '+14 hours', '-690 minutes'))
+            || substr(placed_at, 17) || iif(id % 2, '+14:00', '-11:30') WHERE id % 3 = 1";
     connection.execute_batch(rewrite).unwrap();
     let read = |row: &rusqlite::Row<'_>| {
         Ok(Order {
@@ -139,37 +141,24 @@ fn sqlite_compares_times_however_they_were_written() {
 
 #[test]
 fn a_filter_stays_on_its_index_and_a_facet_is_one_statement() {
-    use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
+    use rusqlite::trace::{TraceEvent, TraceEventCodes};
     use std::sync::Arc;
     use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-    let (mut connection, steps, counts) = (
-        sqlite(),
-        Arc::new(AtomicU32::new(0)),
-        Arc::new(AtomicU32::new(0)),
-    );
+    static STATEMENTS: AtomicU32 = AtomicU32::new(0);
+    let (mut connection, steps) = (sqlite(), Arc::new(AtomicU32::new(0)));
     let script = "CREATE INDEX by_time ON orders (placed_at); CREATE INDEX by_quantity ON orders (quantity);
         WITH RECURSIVE n (i) AS (SELECT 200 UNION ALL SELECT i + 1 FROM n WHERE i < 50000)
         INSERT INTO orders SELECT i, 'x', 'x', 0, 1000 + i, 0, 0, datetime('2020-01-01', i || ' minutes'), '2020-01-01', 1 FROM n; ANALYZE";
     connection.execute_batch(script).unwrap();
-    let (step, count) = (steps.clone(), counts.clone());
+    let step = steps.clone();
     connection
         .progress_handler(100, Some(move || step.fetch_add(1, Relaxed) == u32::MAX))
         .unwrap();
-    let note = move |context: AuthContext<'_>| {
-        count.fetch_add(
-            matches!(
-                context.action,
-                AuthAction::Function {
-                    function_name: "count"
-                }
-            )
-            .into(),
-            Relaxed,
-        );
-        Authorization::Allow
-    };
-    connection.authorizer(Some(note)).unwrap();
+    let note = |_: TraceEvent<'_>| _ = STATEMENTS.fetch_add(1, Relaxed);
+    connection
+        .trace_v2(TraceEventCodes::SQLITE_TRACE_STMT, Some(note))
+        .unwrap();
     let get = |url: &str| {
         Pager::default()
             .paginate(
@@ -188,10 +177,30 @@ fn a_filter_stays_on_its_index_and_a_facet_is_one_statement() {
         assert!(!get(&format!("/?filter{query}")).is_empty());
         assert!(steps.load(Relaxed) < 100, "{query} read the table");
     }
-    counts.store(0, Relaxed);
-    get("/?filter[quantity]=7&facet=status");
-    // The one statement has it in its list and in its order.
-    assert_eq!(counts.load(Relaxed), 2);
+    let [without, with] = ["", "&facet=status"].map(|facet| {
+        STATEMENTS.store(0, Relaxed);
+        get(&format!("/?filter[quantity]=7{facet}"));
+        STATEMENTS.load(Relaxed)
+    });
+    assert_eq!(with, without + 1);
+}
+
+#[test]
+fn a_value_that_the_type_cannot_hold_is_counted_but_has_no_link() {
+    let connection = sqlite();
+    connection
+        .execute_batch("UPDATE orders SET status = 99 WHERE id = 60")
+        .unwrap();
+    let source = pagerkit::rusqlite::query("SELECT * FROM orders", &connection, read).listed();
+    let page = Pager::new(5)
+        .unwrap()
+        .paginate(source, "/?sort=id&facet=status")
+        .unwrap();
+    let odd = page.listing().unwrap().facets()[0].values().last().unwrap();
+    assert_eq!(
+        (odd.value(), odd.count(), odd.link()),
+        (&Value::from("99"), 1, None)
+    );
 }
 
 #[test]

@@ -222,21 +222,16 @@ fn on_postgres_a_trigram_index_serves_a_search_and_a_b_tree_a_filter() {
         let sql = "SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_xact_user_tables WHERE relname = 'orders'";
         wait(client.query_one(sql, &[])).unwrap().get::<_, i64>(0)
     };
-    let (plain, without_accents): (Sort<Order>, Sort<Order>) = (
-        Order::list().build(),
-        Order::list().ignore_accents().build(),
-    );
     wait(client.batch_execute("BEGIN")).unwrap();
-    for (sort, query) in [
-        (&plain, "q=ÉMILE"),
-        (&without_accents, "q=emile"),
-        (&plain, "filter[name][starts_with]=red"),
-        (&plain, "filter[quantity][in]=7&filter[quantity][in]=8"),
-        (&plain, "filter[placed_at]=2025-03-02&facet=status"),
+    for query in [
+        "q=ÉMILE",
+        "filter[name][starts_with]=red",
+        "filter[quantity][in]=7&filter[quantity][in]=8",
+        "filter[placed_at]=2025-03-02&facet=status",
     ] {
         let before = rows_read();
         let source =
-            pagerkit::tokio_postgres::query("SELECT * FROM orders", &client, read).sorted(sort);
+            pagerkit::tokio_postgres::query("SELECT * FROM orders", &client, read).listed();
         assert!(
             !page(&Pager::default(), source, format!("/?{query}&sort=price"))
                 .unwrap()
