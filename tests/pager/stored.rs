@@ -223,3 +223,11 @@ fn a_cursor_that_stands_for_a_long_value_leads_where_it_did() {
         assert_eq!(format!("{:?}", page.map(|row| row.0).items()), ids);
     }
 }
+
+#[test]
+fn a_cursor_of_a_filtered_list_leads_where_it_did() {
+    let pager = crate::fixture::pager("per_page = 1\npaging = 'cursor'");
+    for [url, ids] in lines(include_str!("../stored/4/cursors.tsv")) {
+        assert_eq!(format!("{:?}", crate::lists::ids(&pager, url)), ids);
+    }
+}

@@ -62,4 +62,15 @@ enum WithData {
     Closed(String),
 }
 
+#[derive(pagerkit::list::FieldValue)]
+enum Status {
+    Open,
+}
+
+#[derive(List)]
+struct RangeOfAnEnum {
+    #[list(unique, filter(range))]
+    status: Status,
+}
+
 fn main() {}

@@ -65,7 +65,7 @@ fn get(pager: &Pager, request: impl Into<Request>) -> Result<Page<Tea>> {
         .map(Tea::clone))
 }
 
-fn ids(pager: &Pager, request: impl Into<Request>) -> Vec<u32> {
+pub fn ids(pager: &Pager, request: impl Into<Request>) -> Vec<u32> {
     get(pager, request).unwrap().map(|tea| tea.id).into_items()
 }
 

@@ -196,3 +196,24 @@ fn a_hidden_column_is_no_facet_and_is_not_searched_even_if_it_has_filters() {
         (3, 1)
     );
 }
+
+#[test]
+fn filter_keeps_its_released_variants_and_traits() {
+    use pagerkit::report::Filter::{self, *};
+
+    fn has_traits(
+        _: impl std::fmt::Debug + Copy + std::cmp::Eq + std::hash::Hash + Send + Sync + Unpin,
+    ) {
+    }
+
+    let released = [Eq, Ne, Lt, Le, Gt, Ge, Contains, Glob, In, Null, Range];
+    let names = json!([
+        "eq", "ne", "lt", "le", "gt", "ge", "contains", "glob", "in", "null", "range"
+    ]);
+    assert_eq!(
+        serde_json::from_value::<Vec<Filter>>(names).unwrap(),
+        released
+    );
+    assert!(released.map(|filter| filter as usize).into_iter().eq(0..11));
+    has_traits(Eq);
+}
