@@ -20,17 +20,15 @@ struct ListCase {
     url: &'static str,
     condition: &'static str,
     binds: &'static [i64],
-    order: &'static str,
     has_total: bool,
     has_facet: bool,
 }
 
 const RANGE: ListCase = ListCase {
-    name: "A range of a unique key, by cursor",
-    url: "/items?filter[code][ge]=500000&filter[code][le]=600000&sort=code",
-    condition: "code >= ? AND code <= ?",
+    name: "A range of the primary key, by cursor",
+    url: "/items?filter[id][ge]=500000&filter[id][le]=600000&sort=id",
+    condition: "id >= ? AND id <= ?",
     binds: &[500_000, 600_000],
-    order: "code",
     has_total: false,
     has_facet: false,
 };
@@ -40,7 +38,6 @@ const TWO: ListCase = ListCase {
     url: "/items?filter[grade]=7&filter[kind]=1&sort=id",
     condition: "grade = ? AND kind = ?",
     binds: &[7, 1],
-    order: "id",
     ..RANGE
 };
 
@@ -66,8 +63,8 @@ macro_rules! measure {
         for case in CASES {
             let kind = if case.has_total { PagingKind::Numbered } else { PagingKind::Cursor };
             let pager = Pager::builder().paging(kind).build()?;
-            let ListCase { condition, order, .. } = case;
-            let rows = format!("SELECT {COLUMNS} FROM items WHERE {condition} ORDER BY {order} LIMIT {}", PER_PAGE + 1);
+            let condition = case.condition;
+            let rows = format!("SELECT {COLUMNS} FROM items WHERE {condition} ORDER BY id LIMIT {}", PER_PAGE + 1);
             let total = format!("SELECT COUNT(*) FROM items WHERE {condition}");
             let facet = "SELECT kind, COUNT(*) FROM items WHERE grade = ? GROUP BY kind ORDER BY 2 DESC, 1 LIMIT 31";
             let mut serve = |is_ours: bool| -> anyhow::Result<Vec<Item>> {

@@ -22,9 +22,8 @@ diesel::table! {
 #[derive(Debug, Clone, diesel::Queryable, sqlx::FromRow, serde::Serialize, pagerkit::List)]
 #[list(table = items)]
 pub struct Item {
-    #[list(unique)]
+    #[list(unique, filter)]
     pub id: i64,
-    #[list(sort, filter)]
     pub code: i64,
     #[list(sort, filter)]
     pub grade: Option<i32>,

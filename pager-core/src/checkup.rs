@@ -139,7 +139,8 @@ const NOT_UNIQUE: &str = "two rows have the same unique key, so pages can lose o
     after a join that repeats rows, add the other table's key";
 
 const INEXACT: &str = "a seek from a row's key misses the rows beside it; \
-    each key must read the exact value of its own column, such as an f64 and not an f32";
+    each key must read the exact value of its own column, such as an f64 and not an f32, \
+    and on SQLite a timestamp must be stored just as its driver writes it";
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
