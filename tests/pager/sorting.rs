@@ -131,3 +131,16 @@ fn only_the_leading_keys_header_is_marked_as_sorted() {
     ];
     assert_eq!(headers, expected);
 }
+
+#[test]
+fn sorts_and_orders_can_cross_a_caught_panic() {
+    fn is_unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+
+    is_unwind_safe::<(
+        pagerkit::sort::SortKeys,
+        pagerkit::sort::Order,
+        pagerkit::sort::Seek,
+    )>();
+    is_unwind_safe::<(pagerkit::sql::Sort, pagerkit::search::Sort)>();
+    is_unwind_safe::<pagerkit::diesel::PagedQuery<(), (), ()>>();
+}

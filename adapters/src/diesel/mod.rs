@@ -15,6 +15,7 @@ mod statement;
 mod sync;
 
 use std::ops::DerefMut;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use diesel::query_builder::AsQuery;
 use diesel::sql_types::BigInt;
@@ -55,6 +56,17 @@ pub struct PagedQuery<Q, Conn, Row, S = (), CountQuery = ()> {
 }
 
 crate::adapter::opaque_debug!(PagedQuery<Q, Conn, Row, S, CountQuery>);
+
+// Only the user's parts decide these. A list's condition is set anew by each call.
+impl<Q: UnwindSafe, Conn: UnwindSafe, Row, S: UnwindSafe, CountQuery: UnwindSafe> UnwindSafe
+    for PagedQuery<Q, Conn, Row, S, CountQuery>
+{
+}
+
+impl<Q: RefUnwindSafe, Conn: RefUnwindSafe, Row, S: RefUnwindSafe, CountQuery: RefUnwindSafe>
+    RefUnwindSafe for PagedQuery<Q, Conn, Row, S, CountQuery>
+{
+}
 
 impl<Q, Conn, Row, CountQuery> PagedQuery<Q, Conn, Row, (), CountQuery> {
     /// Orders the query by these keys, as the request asks. It can then seek, for cursors and landmarks.

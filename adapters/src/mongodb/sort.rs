@@ -30,6 +30,10 @@ pub struct Column {
 
 crate::adapter::opaque_debug! { Column<> }
 
+// Its function has no state, and must not take these traits from `Sort`.
+impl std::panic::UnwindSafe for Column {}
+impl std::panic::RefUnwindSafe for Column {}
+
 sort_methods! {
     impl[] Sort, for_traits[];
     /// Adds a key that a request may sort by: its public name, and its field or dotted path.

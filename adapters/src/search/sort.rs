@@ -39,6 +39,10 @@ pub struct Column {
 
 crate::adapter::opaque_debug! { Column<> }
 
+// Its function has no state, and must not take these traits from `Sort`.
+impl std::panic::UnwindSafe for Column {}
+impl std::panic::RefUnwindSafe for Column {}
+
 impl Column {
     pub(super) fn new(field: &str) -> Self {
         Self {

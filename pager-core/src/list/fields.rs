@@ -16,6 +16,10 @@ pub(super) type CustomSearch = Arc<dyn Fn(&Search) -> Condition + Send + Sync>;
 #[derive(Clone)]
 pub struct Fields(pub(super) Arc<Declaration>);
 
+// Its functions would otherwise take these traits from `SortKeys` and `Order`. It never changes once it is built.
+impl std::panic::UnwindSafe for Fields {}
+impl std::panic::RefUnwindSafe for Fields {}
+
 #[derive(Default)]
 pub(super) struct Declaration {
     pub(super) fields: Vec<FieldInfo>,

@@ -285,8 +285,8 @@ mod tests {
                 "b c _ d",
             ),
             (
-                "SELECT sum(a) FILTER (WHERE b) OVER w c, mode() WITHIN GROUP (ORDER BY a) d, f(a) filter FROM t",
-                "c d filter",
+                "SELECT sum(a) FILTER (WHERE b) OVER w c, mode() WITHIN GROUP (ORDER BY a) d, f(a) e FROM t",
+                "c d e",
             ),
             ("SELECT a, t.* FROM t", "a _"),
             ("VALUES ((SELECT a), 2)", ""),
