@@ -1,6 +1,6 @@
 //! The paging conventions of well-known API styles, as presets on the ordinary pager.
 //!
-//! Each module has a [`PagerBuilder`](pagerkit_core::PagerBuilder) with that style's parameters and
+//! Each module has a `PagerBuilder` with that style's parameters and
 //! rules, a body for a page, and a status and body for an error. It depends on `pagerkit-core` alone.
 
 pub mod aip158;
