@@ -37,6 +37,9 @@ pub use pagerkit_adapters::redis;
 #[cfg(feature = "sql")]
 #[doc(inline)]
 pub use pagerkit_adapters::register_limit;
+#[cfg(feature = "reqwest-013")]
+#[doc(inline)]
+pub use pagerkit_adapters::reqwest;
 #[cfg(feature = "rusqlite-043")]
 #[doc(inline)]
 pub use pagerkit_adapters::rusqlite;
@@ -64,9 +67,6 @@ pub use pagerkit_axum as axum;
 #[cfg(feature = "config")]
 #[doc(inline)]
 pub use pagerkit_config as config;
-#[cfg(feature = "cursor")]
-#[doc(inline)]
-pub use pagerkit_core::Cursors;
 #[cfg(feature = "landmarks")]
 #[doc(inline)]
 pub use pagerkit_core::cache;
@@ -77,9 +77,12 @@ pub use pagerkit_core::testing;
 pub use pagerkit_core::{
     Adapter, AsyncAdapter, BoxFuture, Config, ConfigSection, Count, Error, ErrorKind, Form,
     GoToForm, Link, Page, PageInfo, PageLink, Pager, PagerBuilder, Pagers, PagingKind, Plugin,
-    PluginKind, Problem, Request, Result, Total, UncheckedConfig, Window, checkup, decorator,
-    message, ready_adapter_methods, register, sort, url, walk,
+    PluginKind, Problem, ReceivedPage, Request, Result, Total, UncheckedConfig, Window, checkup,
+    decorator, message, ready_adapter_methods, register, sort, url, walk,
 };
+#[cfg(feature = "cursor")]
+#[doc(inline)]
+pub use pagerkit_core::{Cursors, Neighbours};
 #[cfg(feature = "list")]
 #[doc(inline)]
 pub use pagerkit_derive::List;

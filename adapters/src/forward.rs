@@ -31,6 +31,13 @@ macro_rules! forward {
     (@method $kind:ident $field:tt seek) => {
         $crate::forward::forward!(@$kind $field 'f seek(seek: &'f pagerkit_core::sort::Seek) pagerkit_core::sort::Found<Self::Item>);
     };
+    (@method $kind:ident $field:tt count_seek) => {
+        $crate::forward::forward!(@$kind $field 'f count_seek(seek: &'f pagerkit_core::sort::Seek) Option<u64>);
+    };
+    (@method $kind:ident $field:tt seek_batch) => {
+        #[cfg(feature = "list")]
+        $crate::forward::forward!(@$kind $field 'f seek_batch(batch: &'f pagerkit_core::list::SeekBatch) Vec<Option<pagerkit_core::sort::Found<Self::Item>>>);
+    };
     (@method $kind:ident $field:tt identity) => {
         $crate::forward::forward!(@$kind $field 'f identity() Option<String>);
     };

@@ -32,6 +32,8 @@ pub mod mongodb;
 mod poll;
 #[cfg(feature = "redis-1")]
 pub mod redis;
+#[cfg(feature = "reqwest-013")]
+pub mod reqwest;
 #[cfg(feature = "rusqlite-043")]
 pub mod rusqlite;
 #[cfg(feature = "sea-orm-2")]

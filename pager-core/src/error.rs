@@ -53,6 +53,8 @@ pub enum ErrorKind {
     Plugin,
     /// One of your functions failed, or a page's callback returned another number of items.
     Callback,
+    /// No page holds the item that `around` names. Over HTTP, 404.
+    NoSuchItem,
 }
 
 impl Error {

@@ -39,6 +39,8 @@ pub mod cache;
 mod machine;
 
 mod config;
+#[cfg(feature = "cursor")]
+mod neighbours;
 mod paginate;
 mod plugin;
 #[cfg(feature = "testing")]
@@ -51,7 +53,9 @@ pub use config_section::ConfigSection;
 #[cfg(feature = "cursor")]
 pub use cursor::Cursors;
 pub use error::{Error, ErrorKind, Result};
-pub use page::{Form, GoToForm, Link, Page, PageInfo, PageLink};
+#[cfg(feature = "cursor")]
+pub use neighbours::Neighbours;
+pub use page::{Form, GoToForm, Link, Page, PageInfo, PageLink, ReceivedPage};
 pub use pager::{Pager, PagerBuilder, Pagers};
 pub use paging_kind::PagingKind;
 pub use plugin::{Plugin, PluginKind};

@@ -56,6 +56,7 @@ impl Error {
             ErrorKind::ExpiredCursor => (400, Some("expired_cursor")),
             ErrorKind::MismatchedCursor => (400, Some("mismatched_cursor")),
             ErrorKind::OutOfBounds => (404, Some("out_of_bounds")),
+            ErrorKind::NoSuchItem => (404, Some("no_such_item")),
             _ => (500, None),
         };
         let title = match status {

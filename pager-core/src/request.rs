@@ -19,7 +19,7 @@ use crate::url::RequestUrl;
 /// assert_eq!(pager.paginate_slice(&rows, request)?.len(), 15);
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Request {
     pub(crate) url: Option<Arc<RequestUrl>>,
     pub(crate) page: Option<u64>,
@@ -28,12 +28,26 @@ pub struct Request {
     pub(crate) cursor: Option<RequestedCursor>,
     pub(crate) identity: Option<Arc<str>>,
     pub(crate) scope: Option<Arc<str>>,
+    #[cfg(feature = "cursor")]
+    pub(crate) anchor: Option<Arc<Anchor>>,
+    #[cfg(feature = "cursor")]
+    pub(crate) wants_position: bool,
     #[cfg(feature = "list")]
     pub(crate) list: Option<Arc<crate::list::ListRequest>>,
 }
 
+/// What a request names in place of a position, as text.
+#[cfg(feature = "cursor")]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Anchor {
+    /// A value for each part of the unique key.
+    Item(Vec<String>),
+    /// A value of the order's first key.
+    Value(String),
+}
+
 /// A cursor that was asked for.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(
     not(feature = "cursor"),
     allow(dead_code, reason = "no pager reads it")
@@ -94,6 +108,39 @@ impl Request {
     #[must_use]
     pub fn before(self, token: &str) -> Self {
         self.with_cursor(token, Some(true))
+    }
+
+    /// Asks for the page that holds the item with this unique key. If that key has several parts, call it for each.
+    ///
+    /// If no page does, that is a [`NoSuchItem`](crate::ErrorKind::NoSuchItem).
+    #[cfg(feature = "cursor")]
+    #[must_use]
+    pub fn around(mut self, value: impl std::fmt::Display) -> Self {
+        let mut values = match self.anchor.as_deref() {
+            Some(Anchor::Item(values)) => values.clone(),
+            _ => Vec::new(),
+        };
+        values.push(value.to_string());
+        self.anchor = Some(Arc::new(Anchor::Item(values)));
+        self
+    }
+
+    /// Starts at the first item that the order does not put before this value of its first key, such as a date or a letter.
+    ///
+    /// A numbered pager gives the page that holds that item, or else the last.
+    #[cfg(feature = "cursor")]
+    #[must_use]
+    pub fn start_from(mut self, value: impl std::fmt::Display) -> Self {
+        self.anchor = Some(Arc::new(Anchor::Value(value.to_string())));
+        self
+    }
+
+    /// Has [`Pager::neighbours`](crate::Pager::neighbours) also find the item's position and the total, for two counts.
+    #[cfg(feature = "cursor")]
+    #[must_use]
+    pub fn with_position(mut self) -> Self {
+        self.wants_position = true;
+        self
     }
 
     /// Names the items, for cursors and caches, as [`Adapter::identity`](crate::Adapter::identity) does.

@@ -4,7 +4,7 @@ use std::error::Error as StdError;
 
 use pagerkit_core::checkup::Finding;
 #[cfg(feature = "list")]
-use pagerkit_core::list::{Condition, FacetQuery, Value};
+use pagerkit_core::list::{Condition, FacetQuery, SeekBatch, Value};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Error, Result, Total, Window};
 use tokio::runtime::Handle;
@@ -122,6 +122,20 @@ where
     ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
         let query = query.clone();
         self.run(move |adapter| adapter.count_facet(&query))
+    }
+
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+        let seek = seek.clone();
+        self.run(move |adapter| adapter.count_seek(&seek))
+    }
+
+    #[cfg(feature = "list")]
+    fn seek_batch<'a>(
+        &'a mut self,
+        batch: &'a SeekBatch,
+    ) -> BoxFuture<'a, Result<Vec<Option<Found<A::Item>>>>> {
+        let batch = batch.clone();
+        self.run(move |adapter| adapter.seek_batch(&batch))
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

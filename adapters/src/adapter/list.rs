@@ -107,6 +107,16 @@ impl<T: 'static> ErasedKey<T> for FieldKey<T> {
         }))
     }
 
+    #[cfg(feature = "wrappers")]
+    fn compare(&self, one: &T, other: &T, term: Term<'_>) -> Ordering {
+        compare(&self.field, &self.value(one), &self.value(other), term)
+    }
+
+    #[cfg(feature = "wrappers")]
+    fn is_nullable(&self) -> bool {
+        self.field.is_nullable()
+    }
+
     fn value(&self, item: &T) -> Value {
         (self.read)(item)
     }

@@ -34,6 +34,8 @@ pub use stream::{FromStream, from_stream, try_from_stream};
 pub use tokens::{FromAsyncTokens, FromTokens, from_async_tokens, from_tokens};
 #[cfg(feature = "wrappers")]
 pub use wrap::{Cached, Chain, Map, WindowCache, WithTotal, cached, chain, map, with_total};
+#[cfg(all(feature = "wrappers", feature = "cursor"))]
+pub use wrap::{Merge, merge};
 #[cfg(feature = "cursor")]
 pub use {
     sort::Sort,

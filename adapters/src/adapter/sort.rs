@@ -40,6 +40,12 @@ pub(super) trait ErasedKey<T>: Send + Sync {
     /// Compares an item with the value at `at` in `key`.
     fn against<'a>(&'a self, key: &Key, at: usize, term: Term<'a>) -> Result<Against<'a, T>>;
 
+    #[cfg(feature = "wrappers")]
+    fn compare(&self, one: &T, other: &T, term: Term<'_>) -> Ordering;
+
+    #[cfg(feature = "wrappers")]
+    fn is_nullable(&self) -> bool;
+
     /// An item's value, if this is a list's field.
     #[cfg(feature = "list")]
     fn value(&self, _: &T) -> pagerkit_core::list::Value {
@@ -72,6 +78,17 @@ where
         Ok(Box::new(move |item| {
             compare(&ranked(self(item), term), &value, term)
         }))
+    }
+
+    #[cfg(feature = "wrappers")]
+    fn compare(&self, one: &T, other: &T, term: Term<'_>) -> Ordering {
+        compare(&ranked(self(one), term), &ranked(self(other), term), term)
+    }
+
+    #[cfg(feature = "wrappers")]
+    fn is_nullable(&self) -> bool {
+        let mut null = Key::new();
+        null.push(&None::<()>).is_ok() && null.get::<V>(0).is_ok()
     }
 }
 

@@ -83,7 +83,7 @@ impl<T> Sorted<'_, T> {
         let Some(key) = seek.after() else {
             return Ok(0);
         };
-        let terms = seek.order().terms().enumerate();
+        let terms = seek.order().terms().enumerate().take(key.term_count());
         let terms = terms.map(|(at, term)| self.sort.0.column(term).against(key, at, term));
         let terms = terms.collect::<Result<Vec<_>>>()?;
         let is_passed = |index: &usize| {
@@ -165,16 +165,27 @@ impl<'a, T> Adapter for Sorted<'a, T> {
         Ok(query.tally(values))
     }
 
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        Ok(Some(
+            seek.window()
+                .len()
+                .min((self.indexes.len() - self.passed(seek)?) as u64),
+        ))
+    }
+
     fn seek(&mut self, seek: &Seek) -> Result<Found<&'a T>> {
         if let Some(wanted) = seek.after().filter(|_| seek.is_lookup()) {
-            let order = seek.order();
-            for item in self.indexes.iter().map(|index| &self.items[*index]) {
-                let (key, mut terms) = (self.key_of(item, order)?, order.terms().enumerate());
-                if terms.all(|(at, term)| !term.is_unique() || key.agrees_on(wanted, at)) {
-                    return Ok(Found::new(vec![(item, key)]));
-                }
-            }
-            return Ok(Found::new(Vec::new()));
+            let unique = seek
+                .order()
+                .terms()
+                .enumerate()
+                .filter(|(_, term)| term.is_unique());
+            let tests = unique.map(|(at, term)| self.sort.0.column(term).against(wanted, at, term));
+            let tests = tests.collect::<Result<Vec<_>>>()?;
+            let mut items = self.indexes.iter().map(|index| &self.items[*index]);
+            let own = items.find(|item| tests.iter().all(|test| test(item).is_eq()));
+            let own = own.map(|item| self.key_of(item, seek.order()).map(|key| (item, key)));
+            return Ok(Found::new(own.into_iter().collect::<Result<_>>()?));
         }
         let (passed, len) = (self.passed(seek)?, self.indexes.len());
         let within = |offset: u64| (passed as u64 + offset).min(len as u64) as usize;

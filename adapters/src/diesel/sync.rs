@@ -26,7 +26,7 @@ where
 {
     type Item = Row;
 
-    forward!(sync query: fetch seek identity diagnose narrow count_facet);
+    forward!(sync query: fetch seek count_seek seek_batch identity diagnose narrow count_facet);
 
     fn total(&mut self) -> Result<Option<u64>> {
         Ok(self.total_for(Count::Exact)?.map(Total::value))

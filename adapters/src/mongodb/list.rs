@@ -169,7 +169,7 @@ impl Sort {
 
     /// The ways in which a value may be stored. A `serde(with)` attribute, which we cannot see, often makes a date
     /// or a UUID text or BSON's own. A comparison matches only values of its operand's type, so the other forms do no harm.
-    fn forms(&self, field: &FieldInfo, value: &Value) -> Result<Vec<Bson>> {
+    pub(super) fn forms(&self, field: &FieldInfo, value: &Value) -> Result<Vec<Bson>> {
         let (bound, text) = (
             self.bound(field, value)
                 .ok_or_else(|| field.mismatch(value))?,

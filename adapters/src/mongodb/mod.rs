@@ -168,12 +168,57 @@ impl<T: DeserializeOwned> Query<T> {
         }
     }
 
-    async fn count(&self, most: Option<u64>) -> Result<u64> {
+    /// A first value that is text, as a value of the type that the field holds.
+    async fn typed(&self, order: &Order, key: &Key) -> Result<Key> {
+        let (mut typed, term) = (
+            Key::new(),
+            order.terms().next().expect("an order has a key"),
+        );
+        let field = self.sort.field(term);
+        for value in seek::meanings(&self.sort, key, 0, term)? {
+            if self
+                .count(Some(seek::of_same_type(field, &value)), Some(1))
+                .await?
+                > 0
+            {
+                return seek::push(&mut typed, &value).map(|()| typed);
+            }
+        }
+        match self
+            .count(Some(doc! { field: { "$ne": null } }), Some(1))
+            .await?
+        {
+            0 => seek::push(&mut typed, &"".into()).map(|()| typed),
+            _ => Err(Error::new(
+                ErrorKind::InvalidCursor,
+                "it holds a value of the wrong type",
+            )),
+        }
+    }
+
+    /// The filter for what a seek asks, if it has a key.
+    async fn filter_of(&self, seek: &Seek) -> Result<Option<Document>> {
+        let (order, Some(key)) = (seek.order(), seek.after()) else {
+            return Ok(None);
+        };
+        Ok(Some(match key.text(0) {
+            _ if seek.is_lookup() => seek::own(&self.sort, order, key)?,
+            Some(_) => seek::after(&self.sort, order, &self.typed(order, key).await?)?,
+            None => {
+                self.check_unique(order, key).await?;
+                seek::after(&self.sort, order, key)?
+            }
+        }))
+    }
+
+    async fn count(&self, filter: Option<Document>, most: Option<u64>) -> Result<u64> {
+        let filter = filter.map(|filter| doc! { "$match": filter });
         let limit = most.map(|most| doc! { "$limit": i64::try_from(most).unwrap_or(i64::MAX) });
         let counted = self
             .run::<IgnoredAny>(
-                limit
+                filter
                     .into_iter()
+                    .chain(limit)
                     .chain([doc! { "$count": "total" }])
                     .collect(),
             )
@@ -224,14 +269,14 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
     }
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
-        Box::pin(async move { self.count(None).await.map(Some) })
+        Box::pin(async move { self.count(None, None).await.map(Some) })
     }
 
     fn total_for(&mut self, count: Count) -> BoxFuture<'_, Result<Option<Total>>> {
         Box::pin(async move {
             let max_time = self.options.as_ref().and_then(|options| options.max_time);
             Ok(Some(match count {
-                Count::Capped(cap) => match self.count(Some(cap.saturating_add(1))).await? {
+                Count::Capped(cap) => match self.count(None, Some(cap.saturating_add(1))).await? {
                     total if total > cap => Total::AtLeast(cap),
                     total => Total::Exact(total),
                 },
@@ -248,7 +293,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
                             .map_err(Error::adapter)?,
                     )
                 }
-                _ => Total::Exact(self.count(None).await?),
+                _ => Total::Exact(self.count(None, None).await?),
             }))
         })
     }
@@ -266,20 +311,26 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Query<T> {
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
         Box::pin(async move {
-            let order = seek.order();
-            let filter = match seek.after() {
-                Some(key) if seek.is_lookup() => Some(seek::own(&self.sort, order, key)?),
-                Some(key) => {
-                    self.check_unique(order, key).await?;
-                    Some(seek::after(&self.sort, order, key)?)
-                }
-                None => None,
+            let (order, filter) = (seek.order(), self.filter_of(seek).await?);
+            let window = if seek.is_lookup() {
+                Window::new(0, 1)
+            } else {
+                seek.window()
             };
-            let documents = self.documents(order, filter, seek.window()).await?;
+            let documents = self.documents(order, filter, window).await?;
             let keyed = documents
                 .into_iter()
                 .map(|(item, document)| Ok((item, seek::key_of(&self.sort, order, &document)?)));
             keyed.collect::<Result<_>>().map(Found::new)
+        })
+    }
+
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+        let most = Some(seek.window().len().max(1));
+        Box::pin(async move {
+            self.count(self.filter_of(seek).await?, most)
+                .await
+                .map(Some)
         })
     }
 

@@ -3,9 +3,10 @@
 //! A sort orders values across types, but `$gt` and `$lt` match only their operand's type. So the
 //! filter also names the types that lie beyond it.
 
-use mongodb::bson::{Bson, Document, doc};
+use mongodb::bson::oid::ObjectId;
+use mongodb::bson::{Bson, DateTime, Document, Uuid, doc};
 use pagerkit_core::message::quoted;
-use pagerkit_core::sort::{Key, Order};
+use pagerkit_core::sort::{Key, Order, Term};
 use pagerkit_core::{Error, ErrorKind, Result};
 use serde_bytes::{ByteBuf, Bytes};
 
@@ -77,9 +78,53 @@ pub(super) fn key_of(sort: &Sort, order: &Order, document: &Document) -> Result<
             );
             return Err(Error::new(ErrorKind::Adapter, message));
         }
-        key.push(Bytes::new(&bytes_of(&doc! { "": value })?))?;
+        push(&mut key, value)?;
     }
     Ok(key)
+}
+
+pub(super) fn push(key: &mut Key, value: &Bson) -> Result<()> {
+    key.push(Bytes::new(&bytes_of(&doc! { "": value })?))
+}
+
+/// The values that a request's text for a term may stand for, the likeliest first. A field has no declared type.
+#[cfg_attr(
+    not(feature = "list"),
+    expect(unused_variables, reason = "only a list declares types")
+)]
+pub(super) fn meanings(sort: &Sort, key: &Key, at: usize, term: Term<'_>) -> Result<Vec<Bson>> {
+    let Some(text) = key.text(at) else {
+        return Ok(vec![value_of(key, at)?.0]);
+    };
+    #[cfg(feature = "list")]
+    if let Some(field) = sort
+        .0
+        .fields()
+        .ok()
+        .and_then(|fields| fields.get(term.name()))
+    {
+        return sort.forms(field, &field.value_in(key, at)?);
+    }
+    let word = text.trim();
+    let number = (word.parse().map(Bson::Int64).ok()).or_else(|| {
+        word.parse()
+            .map(Bson::Double)
+            .ok()
+            .filter(|value| !is_nan(value))
+    });
+    let others = [
+        ObjectId::parse_str(word).ok().map(Bson::from),
+        number,
+        DateTime::parse_rfc3339_str(word).ok().map(Bson::from),
+        Uuid::parse_str(word).ok().map(Bson::from),
+        word.parse().ok().map(Bson::Boolean),
+    ];
+    Ok(others.into_iter().flatten().chain([text.into()]).collect())
+}
+
+/// The filter for documents whose field has a value of the same type.
+pub(super) fn of_same_type(field: &str, value: &Bson) -> Document {
+    doc! { field: { "$type": TYPES[rank(value).unwrap_or(0)] } }
 }
 
 /// Whether two documents have the same value for each of the order's keys.
@@ -125,7 +170,7 @@ fn value_of(key: &Key, term: usize) -> Result<(Bson, usize)> {
 /// Values stand only under `$eq`, `$gt` and `$lt`, so a forged one is never an operator.
 pub(super) fn after(sort: &Sort, order: &Order, key: &Key) -> Result<Document> {
     let (mut branches, mut ties) = (Vec::new(), Vec::new());
-    for (at, term) in order.terms().enumerate() {
+    for (at, term) in order.terms().enumerate().take(key.term_count()) {
         let (field, (value, rank)) = (sort.field(term), value_of(key, at)?);
         let tests = beyond(field, &value, rank, term.descends())
             .into_iter()
@@ -162,7 +207,10 @@ pub(super) fn own(sort: &Sort, order: &Order, key: &Key) -> Result<Document> {
         .enumerate()
         .filter(|(_, term)| term.is_unique());
     let tests =
-        unique.map(|(at, term)| Ok(doc! { sort.field(term): { "$eq": value_of(key, at)?.0 } }));
+        unique.map(|(at, term)| {
+            let each = meanings(sort, key, at, term)?.into_iter();
+            Ok(doc! { "$or": Vec::from_iter(each.map(|value| doc! { sort.field(term): { "$eq": value } })) })
+        });
     Ok(doc! { "$and": tests.collect::<Result<Vec<Document>>>()? })
 }
 

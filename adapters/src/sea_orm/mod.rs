@@ -127,7 +127,7 @@ impl<Row: Send, C: ConnectionTrait> PagedQuery<'_, Row, C> {
 impl<Row: Send, C: ConnectionTrait> AsyncAdapter for PagedQuery<'_, Row, C> {
     type Item = Row;
 
-    forward!(async query: fetch seek identity diagnose narrow count_facet);
+    forward!(async query: fetch seek count_seek seek_batch identity diagnose narrow count_facet);
 
     fn total(&mut self) -> BoxFuture<'_, Result<Option<u64>>> {
         let total = self.total_for(Count::Exact);

@@ -8,6 +8,7 @@ use pagerkit_core::list::{
     Test,
 };
 use pagerkit_core::message::quoted;
+use pagerkit_core::sort::{Key, Term};
 use pagerkit_core::{Error, ErrorKind, Result};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -76,6 +77,28 @@ impl Sort {
             list.push(self.query(part)?);
         }
         Ok(json!({ "bool": { "must": scored, "filter": filters } }))
+    }
+
+    /// Compares a list's field with a key's value for it, if that is a request's text.
+    pub(super) fn compare_text(
+        &self,
+        term: Term<'_>,
+        key: &Key,
+        at: usize,
+        comparison: Comparison,
+    ) -> Result<Option<Value>> {
+        let field = self
+            .0
+            .fields()
+            .ok()
+            .and_then(|fields| fields.get(term.name()));
+        let test = |field: &FieldInfo| {
+            self.test(field, &Test::Compare(comparison, field.value_in(key, at)?))
+        };
+        field
+            .filter(|_| key.text(at).is_some())
+            .map(test)
+            .transpose()
     }
 
     fn query(&self, condition: &Condition) -> Result<Value> {

@@ -5,6 +5,7 @@
 mod cluster;
 #[cfg(feature = "list")]
 mod list;
+mod lookup;
 mod nanos;
 mod query;
 mod reply;

@@ -300,6 +300,40 @@ impl<T: DeserializeOwned> Search<T> {
         Ok(items)
     }
 
+    /// The first hits that also match `query`, which holds a request's text.
+    async fn hits_among(
+        &mut self,
+        query: Value,
+        seek: &Seek,
+        window: Window,
+    ) -> Result<Vec<(T, SortValues)>> {
+        let own = self.narrowed.clone().or(self.body(true)?.remove("query"));
+        let both = json!({ "bool": { "must": own.unwrap_or(json!({ "match_all": {} })), "filter": query } });
+        let kept = self.narrowed.replace(both);
+        let hits = self
+            .hits(seek.order(), seek.is_backward(), Start::Offset(0), window)
+            .await;
+        (self.narrowed, self.counted) = (kept, None);
+        match hits {
+            // Only the cluster knows the field's type. If it works without that text, the text is to blame.
+            Err(error)
+                if error.kind() == ErrorKind::Adapter
+                    && !seek.is_lookup()
+                    && self
+                        .hits(seek.order(), seek.is_backward(), Start::Offset(0), window)
+                        .await
+                        .is_ok() =>
+            {
+                Err(Error::new(
+                    ErrorKind::InvalidCursor,
+                    "it holds a value of the wrong type",
+                )
+                .with_source(error))
+            }
+            hits => hits,
+        }
+    }
+
     fn decode(&self, hit: &RawValue) -> Result<T> {
         let item = match self.gives_whole_hits {
             true => Some(hit),
@@ -389,15 +423,28 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
         let order = self.sort.0.order(requested);
         Box::pin(ready(
             // A seek would open a point in time, and pass the result window.
-            order.map(|order| Some(self.order.insert(order).clone().without_far_end())),
+            order.map(|order| {
+                let order = self.order.insert(order).clone().without_far_end();
+                Some(if self.sort.can_look_up(&order) {
+                    order.with_lookup()
+                } else {
+                    order
+                })
+            }),
         ))
     }
 
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<T>>> {
         Box::pin(async move {
-            let (order, window) = (seek.order(), seek.window());
+            let (order, query) = (seek.order(), self.sort.query_for(seek)?);
+            let window = if seek.is_lookup() {
+                Window::new(0, 1)
+            } else {
+                seek.window()
+            };
             let after = seek
                 .after()
+                .filter(|_| query.is_none())
                 .map(|key| sort::values_of(key, order))
                 .transpose()?;
             let mut is_opened = false;
@@ -415,7 +462,10 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
                 _ => {}
             }
             let start = after.map_or(Start::Offset(0), Start::After);
-            let hits = self.hits(order, seek.is_backward(), start, window).await;
+            let hits = match query {
+                Some(query) => self.hits_among(query, seek, window).await,
+                None => self.hits(order, seek.is_backward(), start, window).await,
+            };
             // A cluster keeps only a few hundred open, and no other page will need this one.
             let is_alone =
                 |hits: &Vec<_>| seek.after().is_none() && (hits.len() as u64) < window.len();

@@ -95,5 +95,5 @@ impl<'a, Row: Send, DB: Backend> Query<'a, Row, DB> {
 impl<Row: Send, DB: Backend> AsyncAdapter for Query<'_, Row, DB> {
     type Item = Row;
 
-    forward!(async 0: fetch total total_for choose_order seek identity diagnose narrow count_facet);
+    forward!(async 0: fetch total total_for choose_order seek count_seek seek_batch identity diagnose narrow count_facet);
 }

@@ -6,17 +6,21 @@ use pagerkit::axum::{Error, Paged, PagedHtml, Paging};
 use pagerkit::diesel::PagedDsl;
 use pagerkit::{Page, adapter, html};
 
+use crate::airport;
 use crate::airports::{self, Airport, Db};
 
 #[derive(Template)]
 #[template(path = "list.html")]
 struct Screen<'a> {
     page: &'a Page<Airport>,
+    table: html::Table<'a, Airport>,
 }
 
 pub async fn html(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {
     let page = &find(db, airports::all(), &paging.for_form().all_facets()).await?;
-    Ok(page.html(Screen { page }.render()?))
+    let table = html::nav(page).table(page.iter()).screen();
+    let table = table.cell("name", |row| airport::link(page, row));
+    Ok(page.html(Screen { page, table }.render()?))
 }
 
 pub async fn json(State(db): State<Db>, paging: Paging) -> Result<Paged<Airport>, Error> {

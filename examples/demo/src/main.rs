@@ -1,5 +1,6 @@
 //! The world's airports, paged through Diesel and axum. `list.rs` is the part to copy.
 
+mod airport;
 mod airports;
 mod assets;
 mod list;
@@ -54,6 +55,7 @@ async fn main() -> anyhow::Result<()> {
     };
     let router = Router::new()
         .route("/", get(list::html))
+        .route("/airports/{id}", get(airport::page))
         .route("/api/airports", get(list::json))
         .route("/million", get(million::page).post(million::switch))
         .route("/report", report::route(&config, app.db.clone())?)

@@ -3,15 +3,20 @@
 //! A `first` or `last` of 0 gives no edges. A negative one is an error, and so is one over the
 //! pager's maximum, since a client that got fewer edges than it asked for would take that for the end.
 
+#[cfg(feature = "list")]
+use std::{collections::HashMap, fmt::Display, hash::Hash, sync::Arc};
+
 use async_graphql::connection::{Connection, Edge};
 use async_graphql::{ErrorExtensions, OutputType};
+#[cfg(feature = "list")]
+use pagerkit_core::list::Operator;
 use pagerkit_core::{AsyncAdapter, Error, Page, Pager, Request, Result};
 use serde_json::json;
 
 use crate::status_and_words;
 
 /// A connection field's arguments.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Arguments {
     after: Option<String>,
@@ -56,30 +61,66 @@ pub fn connection<A: AsyncAdapter<Item: OutputType>>(
     arguments: Arguments,
 ) -> impl Future<Output = async_graphql::Result<Connection<String, A::Item>>> + Send + use<A> {
     let (slice, pager) = (Slice::new(pager, arguments), pager.clone());
-    let connection = async move {
-        let slice = slice?;
-        let page = pager
-            .paginate_async(&mut source, slice.request(slice.ends()[0], slice.to_read()))
-            .await?;
-        let mut stop = slice.ends()[1]
-            .map(|token| page.index_of_cursor(token))
-            .transpose()?
-            .flatten();
-        // The edge to stop at may be gone, and the one beyond it then serves.
-        if stop.is_none() && slice.ends()[1].is_some() {
-            let beyond = pager
-                .paginate_async(&mut source, slice.request(slice.ends()[1], 1))
-                .await?;
-            stop = beyond
-                .item_cursors()?
-                .first()
-                .map(|token| page.index_of_cursor(token))
-                .transpose()?
-                .flatten();
+    async move {
+        let connection = async { slice?.read(&pager, &mut source, None).await };
+        connection.await.map_err(|error| for_client(&error))
+    }
+}
+
+/// What a data loader's `load` gives for nested connections: one for each parent and its arguments, from one statement
+/// where `Pager::children` can do that. `source` is a list of all the children, and `field` names their parent.
+///
+/// A bad cursor or size fails only its own connection.
+#[cfg(feature = "list")]
+#[allow(clippy::type_complexity, reason = "a loader names this type")]
+pub fn connections<
+    A: AsyncAdapter<Item: OutputType>,
+    P: Display + Clone + Eq + Hash + Send + Sync,
+>(
+    pager: &Pager,
+    mut source: A,
+    field: &str,
+    keys: &[(P, Arguments)],
+) -> impl Future<
+    Output = HashMap<(P, Arguments), async_graphql::Result<Arc<Connection<String, A::Item>>>>,
+> + Send
++ use<A, P> {
+    let (pager, field, keys) = (pager.clone(), field.to_owned(), keys.to_vec());
+    async move {
+        let (mut answers, mut slices, mut requests) = (HashMap::new(), Vec::new(), Vec::new());
+        for key in keys {
+            match Slice::new(&pager, key.1.clone()) {
+                Ok(slice) => {
+                    requests.push((key.0.to_string(), slice.first_request()));
+                    slices.push((key, slice));
+                }
+                Err(error) => _ = answers.insert(key, Err(for_client(&error))),
+            }
         }
-        slice.cut(page, stop)
-    };
-    async move { connection.await.map_err(|error| for_client(&error)) }
+        let mut pages = match pager.children_async(&mut source, &field, requests).await {
+            Ok(pages) => pages.into_iter(),
+            // One by one, they show whose request is at fault.
+            Err(error) if error.problem().status() < 500 => Vec::new().into_iter(),
+            Err(error) => {
+                let error = for_client(&error);
+                answers.extend(slices.into_iter().map(|(key, _)| (key, Err(error.clone()))));
+                return answers;
+            }
+        };
+        for (key, mut slice) in slices {
+            slice.arguments.request =
+                slice
+                    .arguments
+                    .request
+                    .filter(&field, Operator::Eq, [key.0.to_string()]);
+            let connection = slice.read(&pager, &mut source, pages.next()).await;
+            answers.insert(
+                key,
+                connection.map(Arc::new).map_err(|error| for_client(&error)),
+            );
+        }
+        answers
+    }
 }
 
 struct Slice {
@@ -117,6 +158,44 @@ impl Slice {
             is_backward: first.is_none() && (last.is_some() || only_before),
             arguments,
         })
+    }
+
+    /// `page` is that of the first request, if it has been read.
+    async fn read<A: AsyncAdapter<Item: OutputType>>(
+        &self,
+        pager: &Pager,
+        source: &mut A,
+        page: Option<Page<A::Item>>,
+    ) -> Result<Connection<String, A::Item>> {
+        let page = match page {
+            Some(page) => page,
+            None => {
+                pager
+                    .paginate_async(&mut *source, self.first_request())
+                    .await?
+            }
+        };
+        let mut stop = self.ends()[1]
+            .map(|token| page.index_of_cursor(token))
+            .transpose()?
+            .flatten();
+        // The edge to stop at may be gone, and the one beyond it then serves.
+        if stop.is_none() && self.ends()[1].is_some() {
+            let beyond = pager
+                .paginate_async(source, self.request(self.ends()[1], 1))
+                .await?;
+            stop = beyond
+                .item_cursors()?
+                .first()
+                .map(|token| page.index_of_cursor(token))
+                .transpose()?
+                .flatten();
+        }
+        self.cut(page, stop)
+    }
+
+    fn first_request(&self) -> Request {
+        self.request(self.ends()[0], self.to_read())
     }
 
     /// The cursor to start from, and the one to stop at.

@@ -18,6 +18,8 @@ mod escape;
 mod list;
 mod locale;
 mod nav;
+#[cfg(feature = "cursor")]
+mod neighbours;
 mod style;
 mod theme;
 mod widget;
@@ -28,6 +30,8 @@ pub use content::{Content, Markup};
 pub use list::Table;
 pub use locale::Locale;
 pub use nav::{Nav, Widget, nav};
+#[cfg(feature = "cursor")]
+pub use neighbours::{NeighbourLinks, neighbours};
 pub use style::{Arrows, PageLabels, Part, Style, Unavailable};
 pub use theme::{Element, Theme};
 pub use words::{Forms, Language, Message, Plural};

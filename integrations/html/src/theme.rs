@@ -82,9 +82,11 @@ pub enum Element {
     NumberCell,
     /// What stands in a table's place when there are no rows.
     Empty,
+    /// The `tr` of the item that the request asked for.
+    CurrentRow,
 }
 
-const ELEMENTS: usize = Element::Empty as usize + 1;
+const ELEMENTS: usize = Element::CurrentRow as usize + 1;
 
 /// The CSS classes of each [`Element`]. Start from a built-in theme or from none, and set your own.
 ///
@@ -152,6 +154,7 @@ impl Theme {
             "",
             "pk-amount",
             "pk-notice",
+            "pk-marked",
         ])
     }
 
@@ -191,6 +194,7 @@ impl Theme {
             "",
             "text-end text-nowrap",
             "border rounded p-5 mb-0 text-center text-body-secondary",
+            "table-active",
         ])
     }
 
@@ -231,6 +235,7 @@ impl Theme {
             "",
             "has-text-right",
             "box has-text-centered py-6 mb-0",
+            "has-background-link-soft",
         ])
     }
 
@@ -290,6 +295,7 @@ impl Theme {
             "border-b border-gray-200 px-3 py-2 text-start dark:border-gray-700",
             "border-b border-gray-200 px-3 py-2 text-end whitespace-nowrap dark:border-gray-700",
             "rounded-lg border border-gray-200 p-10 text-center text-gray-600 dark:border-gray-700 dark:text-gray-400",
+            "bg-indigo-100 dark:bg-indigo-950",
         ])
     }
 

@@ -19,6 +19,7 @@
 //! output to draw.
 
 mod address;
+mod around;
 mod check;
 mod definition;
 mod delete;

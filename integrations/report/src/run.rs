@@ -2,9 +2,10 @@
 
 use crate::address::Address;
 use crate::sql::KeyValue;
-use pagerkit_core::{Error, Page, PageInfo, Pager, PagingKind, Request, Result, Window};
+use pagerkit_core::{Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Window};
 use pagerkit_strategies::strategy::{Unpaged, WholeGroups};
 
+use crate::around::no_such_row;
 use crate::definition::Definition;
 use crate::lines::{self, Line};
 use crate::plan::{NameResolver, ReportPlan};
@@ -88,6 +89,8 @@ impl ReportRun {
             && !query.has_page
             && !self.shape.key.is_empty()
             && self.definition().allows_cursors();
+        let around = address.pairs().filter(|(name, _)| self.is_around(name));
+        query.around = around.map(|(_, value)| value).collect();
         query
     }
 
@@ -119,7 +122,7 @@ impl ReportRun {
     }
 
     /// Has the database look at the values that a plan cannot check by itself.
-    fn check(&mut self, plan: &ReportPlan) -> Result<()> {
+    pub(crate) fn check(&mut self, plan: &ReportPlan) -> Result<()> {
         let (OpenSource::Sql(session), Some(flavor)) = (&mut self.connection, self.shape.flavor())
         else {
             return Ok(());
@@ -183,7 +186,14 @@ impl ReportRun {
 
     /// The address for links that lead away from its page.
     pub(crate) fn without_bookmark(&self, address: &Address) -> Address {
-        address.without(|name| name == BOOKMARK && self.definition().pager().has_bookmarks())
+        address.without(|name| {
+            self.is_around(name) || (name == BOOKMARK && self.definition().pager().has_bookmarks())
+        })
+    }
+
+    /// No link or form carries that parameter.
+    pub(crate) fn is_around(&self, name: &str) -> bool {
+        self.definition().around_key() == Some(name)
     }
 
     /// The pager that cuts a query's pages, and what to ask of it.
@@ -216,7 +226,10 @@ impl ReportRun {
                 identity += &serde_json::json!([sql, binds]).to_string();
             }
         }
-        let mut request = address.request().identity(&identity);
+        let mut request = address
+            .without(|name| self.is_around(name))
+            .request()
+            .identity(&identity);
         if let Some(scope) = &self.viewer.scope {
             request = request.scope(scope);
         }
@@ -230,7 +243,10 @@ impl ReportRun {
         address: &Address,
     ) -> Result<Page<RawRow>> {
         let (mut pager, request) = self.pager(plan, query, address)?;
-        let report = self.report.clone();
+        let (report, request) = (
+            self.report.clone(),
+            self.around(plan, &query.around, request)?,
+        );
         let mut rows = self.rows(plan)?;
         if report.0.paged == Some(false) {
             pager = pager.with_strategy(Unpaged::default());
@@ -243,7 +259,10 @@ impl ReportRun {
         }
         pager
             .paginate(&mut *rows, request)
-            .map_err(|error| plan.explain_bad_key(error))
+            .map_err(|error| match error.kind() {
+                ErrorKind::NoSuchItem => no_such_row(&query.around),
+                _ => plan.explain_bad_key(error),
+            })
     }
 
     /// The lines of a page's rows. The last page ends with the total.

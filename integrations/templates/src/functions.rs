@@ -30,6 +30,8 @@ pub(crate) const WIDGETS: &[(&str, Pick)] = &[
     ("pager_active_filters", |nav| nav.active_filters()),
     #[cfg(feature = "list")]
     ("pager_facets", |nav| nav.facets()),
+    #[cfg(feature = "calendar")]
+    ("pager_calendar", |nav| nav.calendar()),
     #[cfg(feature = "list")]
     ("pager_empty", |nav| nav.empty()),
     #[cfg(feature = "list")]

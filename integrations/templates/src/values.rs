@@ -26,6 +26,11 @@ pub(crate) struct PageValues<'a> {
     last_url: Option<Link<'a>>,
     prev_cursor: Option<&'a str>,
     next_cursor: Option<&'a str>,
+    start_cursor: Option<&'a str>,
+    end_cursor: Option<&'a str>,
+    around_index: Option<usize>,
+    /// What follows an item's own path, for that page to know the list's sort and filters.
+    item_query: String,
     series: Vec<SeriesEntry<'a>>,
     section: Option<&'a str>,
     sections: Vec<SeriesEntry<'a>>,
@@ -67,6 +72,13 @@ impl<'a> PageValues<'a> {
             last_url: page.last_link(),
             prev_cursor: page.prev_cursor(),
             next_cursor: page.next_cursor(),
+            start_cursor: page.start_cursor(),
+            end_cursor: page.end_cursor(),
+            around_index: page.around_index(),
+            item_query: page
+                .item_url("/")
+                .split_once('?')
+                .map_or_else(String::new, |(_, query)| format!("?{query}")),
             series: page.series().into_iter().map(SeriesEntry::of).collect(),
             section: page.section(),
             sections: page.sections().map(Some).map(SeriesEntry::of).collect(),

@@ -58,6 +58,32 @@ macro_rules! __web_types {
                 self
             }
 
+            /// Asks for the item with this unique key. If that key has several parts, call it for each.
+            #[cfg(feature = "cursor")]
+            #[must_use]
+            pub fn around(mut self, value: impl std::fmt::Display) -> Self {
+                self.request = self.request.around(value);
+                self
+            }
+
+            /// Has [`neighbours`](Self::neighbours) also find the item's position and the total.
+            #[cfg(feature = "cursor")]
+            #[must_use]
+            pub fn with_position(mut self) -> Self {
+                self.request = self.request.with_position();
+                self
+            }
+
+            /// The item that [`around`](Self::around) names, with the previous and the next.
+            #[cfg(feature = "cursor")]
+            pub fn neighbours<A: pagerkit_core::AsyncAdapter>(
+                &self,
+                source: A,
+            ) -> impl Future<Output = Result<pagerkit_core::Neighbours<A::Item>, Error>> + Send + use<A> {
+                let found = self.pager.neighbours_async(source, self.request.clone());
+                async move { Ok(found.await?) }
+            }
+
             /// Names the items, for cursors and caches, where the source cannot.
             #[must_use]
             pub fn identity(mut self, name: &str) -> Self {

@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 
 use crate::checkup::Finding;
 #[cfg(feature = "list")]
-use crate::list::{Condition, FacetQuery, Value};
+use crate::list::{Condition, FacetQuery, SeekBatch, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -24,7 +24,7 @@ macro_rules! source {
         pub(crate) trait AnyAdapter {
             type Item;
 
-            #[cfg(feature = "landmarks")]
+            #[cfg(feature = "cursor")]
             const IS_ASYNC: bool;
 
             $(
@@ -44,7 +44,7 @@ macro_rules! source {
         impl<A: $adapter> AnyAdapter for $name<A> {
             type Item = A::Item;
 
-            #[cfg(feature = "landmarks")]
+            #[cfg(feature = "cursor")]
             const IS_ASYNC: bool = $is_async;
 
             $($(#[$cfg])? fn $method<'a>(&'a mut self, $($argument: $type),*) -> $future<'a, Result<$output>> {
@@ -74,6 +74,9 @@ source! {
     fn narrow(condition: &'a Condition) -> ();
     #[cfg(feature = "list")]
     fn count_facet(query: &'a FacetQuery) -> Vec<(Value, u64)>;
+    fn count_seek(seek: &'a Seek) -> Option<u64>;
+    #[cfg(feature = "list")]
+    fn seek_batch(batch: &'a SeekBatch) -> Vec<Option<Found<Self::Item>>>;
     fn identity() -> Option<String>;
     fn diagnose() -> Vec<Finding>;
 }

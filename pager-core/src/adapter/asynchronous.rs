@@ -5,7 +5,7 @@ use std::pin::Pin;
 
 use crate::checkup::Finding;
 #[cfg(feature = "list")]
-use crate::list::{Condition, FacetQuery, Value};
+use crate::list::{Condition, FacetQuery, SeekBatch, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Result, Total, Window};
 
@@ -93,6 +93,23 @@ pub trait AsyncAdapter: Send {
         Box::pin(ready(Err(super::cannot_seek())))
     }
 
+    /// How many items a seek would find, if the source can tell without reading them.
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+        let _ = seek;
+        Box::pin(ready(Ok(None)))
+    }
+
+    /// Runs the seeks of many parents together, and gives each one's result in turn.
+    #[cfg(feature = "list")]
+    #[allow(clippy::type_complexity, reason = "it is that of the sync method")]
+    fn seek_batch<'a>(
+        &'a mut self,
+        batch: &'a SeekBatch,
+    ) -> BoxFuture<'a, Result<Vec<Option<Found<Self::Item>>>>> {
+        let _ = batch;
+        Box::pin(ready(Ok(Vec::new())))
+    }
+
     /// Text that differs whenever the items do, such as a query with its binds.
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
         Box::pin(ready(Ok(None)))
@@ -145,6 +162,15 @@ macro_rules! forward_async_adapter {
             #[cfg(feature = "list")]
             fn count_facet<'a>(&'a mut self, query: &'a FacetQuery) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
                 (**self).count_facet(query)
+            }
+
+            fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+                (**self).count_seek(seek)
+            }
+
+            #[cfg(feature = "list")]
+            fn seek_batch<'a>(&'a mut self, batch: &'a SeekBatch) -> BoxFuture<'a, Result<Vec<Option<Found<A::Item>>>>> {
+                (**self).seek_batch(batch)
             }
 
             fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {
@@ -236,6 +262,13 @@ macro_rules! ready_adapter_methods {
         ) -> $crate::BoxFuture<'s, $crate::Result<$crate::sort::Found<Self::Item>>> {
             Box::pin(async move { $crate::Adapter::seek(self, seek) })
         }
+
+        fn count_seek<'s>(
+            &'s mut self,
+            seek: &'s $crate::sort::Seek,
+        ) -> $crate::BoxFuture<'s, $crate::Result<Option<u64>>> {
+            Box::pin(async move { $crate::Adapter::count_seek(self, seek) })
+        }
     };
 }
 
@@ -257,6 +290,13 @@ macro_rules! __ready_list_methods {
             query: &'s $crate::list::FacetQuery,
         ) -> $crate::BoxFuture<'s, $crate::Result<Vec<($crate::list::Value, u64)>>> {
             Box::pin(async move { $crate::Adapter::count_facet(self, query) })
+        }
+
+        fn seek_batch<'s>(
+            &'s mut self,
+            batch: &'s $crate::list::SeekBatch,
+        ) -> $crate::BoxFuture<'s, $crate::Result<Vec<Option<$crate::sort::Found<Self::Item>>>>> {
+            Box::pin(async move { $crate::Adapter::seek_batch(self, batch) })
         }
     };
 }

@@ -60,7 +60,11 @@ pub(crate) fn put_back<S: AnyAdapter>(source: &mut S, unused: Vec<S::Item>) {
 
 #[cfg(feature = "cursor")]
 pub(crate) async fn seek<S: AnyAdapter>(source: &mut S, seek: &Seek) -> Result<Found<S::Item>> {
-    let mut found = source.seek(seek).await?;
+    checked(seek, source.seek(seek).await?)
+}
+
+#[cfg(feature = "cursor")]
+pub(crate) fn checked<T>(seek: &Seek, mut found: Found<T>) -> Result<Found<T>> {
     let most = seek.window().len().saturating_mul(seek.hops());
     found.items = Window::new(0, most).check_fetched(found.items)?;
     let keys = seek
@@ -79,6 +83,13 @@ pub(crate) async fn seek<S: AnyAdapter>(source: &mut S, seek: &Seek) -> Result<F
         return Err(Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique));
     }
     Ok(found)
+}
+
+/// The keys of the items that a seek finds.
+#[cfg(feature = "cursor")]
+pub(crate) async fn keys<S: AnyAdapter>(source: &mut S, wanted: &Seek) -> Result<Vec<Key>> {
+    let found = seek(source, wanted).await?;
+    Ok(found.items.into_iter().map(|(_, key)| key).collect())
 }
 
 /// Whether a skip from the seek's key lands where steps do. An adapter can make up for an inexact

@@ -2,18 +2,24 @@
 
 mod any;
 mod asynchronous;
+#[cfg(feature = "cursor")]
+mod by_seeks;
 mod calls;
 mod memory;
 
 pub(crate) use any::{AnyAdapter, Asynchronous, Synchronous, poll_once};
 pub use asynchronous::{AsyncAdapter, BoxFuture};
+#[cfg(feature = "cursor")]
+pub(crate) use by_seeks::{count_seek, look_up, seek_until};
+#[cfg(feature = "list")]
+pub(crate) use calls::checked;
 pub(crate) use calls::{Fetched, OffsetCertainty, fetch, put_back};
 #[cfg(feature = "cursor")]
-pub(crate) use calls::{seek, skips_exactly};
+pub(crate) use calls::{keys, seek, skips_exactly};
 
 use crate::checkup::Finding;
 #[cfg(feature = "list")]
-use crate::list::{Condition, FacetQuery, Value};
+use crate::list::{Condition, FacetQuery, SeekBatch, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Count, Error, ErrorKind, Result, Total, Window};
 
@@ -109,6 +115,23 @@ pub trait Adapter {
         Err(cannot_seek())
     }
 
+    /// How many items a seek would find, if the source can tell without reading them. Its window skips none.
+    ///
+    /// That gives an item's position. With `None`, the pager finds it by a few dozen seeks that skip.
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        let _ = seek;
+        Ok(None)
+    }
+
+    /// Runs the seeks of many parents together, and gives each one's result in turn.
+    ///
+    /// The pager itself runs each that has `None` or is left out, as all are by default.
+    #[cfg(feature = "list")]
+    fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<Self::Item>>>> {
+        let _ = batch;
+        Ok(Vec::new())
+    }
+
     /// Text that differs whenever the items do, such as a query with its binds.
     ///
     /// A cursor is refused by a source with another identity, and no cache entry is shared with one.
@@ -178,6 +201,15 @@ macro_rules! forward_adapter {
             #[cfg(feature = "list")]
             fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
                 (**self).count_facet(query)
+            }
+
+            fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+                (**self).count_seek(seek)
+            }
+
+            #[cfg(feature = "list")]
+            fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<A::Item>>>> {
+                (**self).seek_batch(batch)
             }
 
             fn identity(&mut self) -> Result<Option<String>> {

@@ -6,6 +6,7 @@
 //!
 //! Numbers are little-endian. Landmark *j*, from 1, is the key of the item at offset *j* × `every` − 1.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::Window;
@@ -76,6 +77,16 @@ impl Index {
             Some((Key { bytes }, landmark * self.every - 1))
         })
         .collect()
+    }
+
+    /// The first of these keys that is a landmark: its place among them, and its item's offset.
+    pub(super) fn first_among(&self, keys: &[Key]) -> Option<(usize, u64)> {
+        let places: HashMap<&[u8], usize> =
+            keys.iter().map(|key| &key.bytes[..]).zip(0..).collect();
+        let found = (1..=self.landmarks).filter_map(|landmark| {
+            Some((*places.get(self.key(landmark)?)?, landmark * self.every - 1))
+        });
+        found.min()
     }
 
     /// Whether the items that were found for `window` have their landmarks, and the end, where the

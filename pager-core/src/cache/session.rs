@@ -7,11 +7,15 @@ use super::landmarks::{LandmarkState, StoredIndex};
 use super::store::StoreClient;
 use super::totals::{SMALLEST_CACHED, Totals};
 use super::{Cache, Landmarks, entries};
-use crate::adapter::{AnyAdapter, OffsetCertainty, fetch, seek};
+use crate::adapter::{AnyAdapter, OffsetCertainty, fetch, keys, seek};
 use crate::sort::{Key, Order, Seek};
 use crate::total::CountState;
 use crate::total::DatedTotal;
 use crate::{Count, Error, ErrorKind, Pager, Request, Result, Total, Window};
+
+/// To meet a landmark, items are read back this many at a time. Past the most, a count is cheaper.
+const READ_BACK: u64 = 250;
+const MOST_READ_BACK: u64 = 5000;
 
 #[derive(Debug)]
 pub(crate) struct CacheSession {
@@ -234,6 +238,39 @@ impl CacheSession {
             }
         }
         landmarks.drop_index(store, max_age).await;
+        Ok(None)
+    }
+
+    /// An item's offset, by the nearest landmark before it, if there is an index and it has one near.
+    pub(crate) async fn offset_by_landmarks<S: AnyAdapter>(
+        &mut self,
+        source: &mut S,
+        key: &Key,
+    ) -> Result<Option<(u64, OffsetCertainty)>> {
+        let Some(open) = self.open.as_deref_mut() else {
+            return Ok(None);
+        };
+        let (Some(index), Some(landmarks)) = (open.index(source, 0).await, &mut open.landmarks)
+        else {
+            return Ok(None);
+        };
+        let (mut earlier, mut passed) = (vec![key.clone()], 0);
+        while passed <= landmarks.every.saturating_mul(2).min(MOST_READ_BACK) {
+            if let Some((at, offset)) = index.first_among(&earlier) {
+                let certainty = match open.has_bookmarks {
+                    true => OffsetCertainty::Believed,
+                    false => OffsetCertainty::ByLandmark,
+                };
+                landmarks.index = (!open.has_bookmarks).then_some(index);
+                return Ok(Some((offset + passed + at as u64, certainty)));
+            }
+            passed += earlier.len() as u64;
+            let back = Seek::new(&landmarks.order, earlier.pop(), Window::new(0, READ_BACK));
+            earlier = keys(source, &back.reversed()).await?;
+            if earlier.is_empty() {
+                return Ok(Some((passed - 1, OffsetCertainty::Certain)));
+            }
+        }
         Ok(None)
     }
 

@@ -11,6 +11,7 @@ use crate::{Error, ErrorKind, PagerBuilder, Result};
 /// Keys that are known even if nothing has registered them, so that the error can name the feature.
 const SECTIONS_OF_FEATURES: &[(&str, &str)] = &[
     ("cache", "landmarks"),
+    ("calendar", "calendar"),
     ("cursor", "cursor"),
     ("html", "html"),
     ("landmarks", "landmarks"),

@@ -90,7 +90,8 @@ impl TokenCodec<'_> {
         let (size, page, route, offset, kind, total, at): Header =
             rmp_serde::from_read(&mut rest).ok()?;
         let position = self.read_payload(rest).ok();
-        let position = position.filter(|position| position.key_digest.is_none())?;
+        let position = position
+            .filter(|position| position.key_digest.is_none() && position.checkpoint.is_none())?;
         let route = match route {
             0 => Route::Number,
             1 => Route::Step,

@@ -7,4 +7,4 @@ mod token;
 
 pub(crate) use bookmark::{Bookmark, Route};
 pub use settings::Cursors;
-pub(crate) use token::{CursorPosition, QueryDigest, TokenCodec};
+pub(crate) use token::{Checkpoint, CursorPosition, QueryDigest, TokenCodec};

@@ -1,11 +1,15 @@
 //! A cursor's payload. Clients store tokens, so a change needs a new version in `envelope.rs`.
 //!
 //! ```text
-//! payload  = flags, 6-byte query digest, any snapshot, any key digest, the key's MessagePack values
-//! flags    = 1 if it leads backwards, plus 2 if it has a snapshot, plus 4 if it has a key digest
-//! snapshot = its length (2 bytes, little-endian), its bytes
+//! payload    = flags, 6-byte query digest, any order, any snapshot, any last key, any key digest, the key's MessagePack values
+//! flags      = 1 if it leads backwards, plus 2 with a snapshot, 4 with a key digest, 8 if it is a checkpoint,
+//!              16 if its key's own item is wanted too, and 32 with a last key
+//! order      = a checkpoint's sort, as a request writes it
+//! last key   = the values of the last item of its range
 //! key digest = 4 bytes of the SHA-256 of a key that was too long. Only its unique values follow; the rest are nil
 //! ```
+//!
+//! An order, a snapshot and a last key each start with their length, in 2 bytes, little-endian.
 
 use std::sync::Arc;
 
@@ -15,12 +19,15 @@ use super::Cursors;
 use super::envelope::{Envelope, invalid};
 use crate::clock::unix_time;
 use crate::message::quoted;
-use crate::sort::{Key, KeyError, Order};
-use crate::{ConfigSection, Error, ErrorKind, Result};
+use crate::sort::{Key, KeyError, Order, Seek};
+use crate::{ConfigSection, Error, ErrorKind, Result, Window};
 
 const BACKWARD: u8 = 1;
 const HAS_SNAPSHOT: u8 = 2;
 const HAS_KEY_DIGEST: u8 = 4;
+const CHECKPOINT: u8 = 8;
+const INCLUSIVE: u8 = 16;
+const HAS_LAST: u8 = 32;
 
 type KeyDigest = [u8; 4];
 
@@ -32,9 +39,39 @@ pub(crate) struct CursorPosition {
     pub(crate) snapshot: Option<Arc<[u8]>>,
     /// With this, `key` has only the unique values, and the whole key is still to be looked up.
     pub(crate) key_digest: Option<KeyDigest>,
+    pub(crate) checkpoint: Option<Checkpoint>,
+}
+
+/// A position that is kept to come back to. It names its order, and to find nothing there is no mistake.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Checkpoint {
+    /// Whether the key's own item is wanted too.
+    pub(crate) is_inclusive: bool,
+    /// Where its range ends.
+    pub(crate) last: Option<Key>,
 }
 
 impl CursorPosition {
+    /// The seek for up to `len` items from here.
+    pub(crate) fn seek(&self, order: &Order, len: u64) -> Seek {
+        let mut seek = Seek::new(order, self.key.clone(), Window::new(0, len));
+        seek.snapshot = self.snapshot.clone();
+        if self.is_backward {
+            seek.reversed()
+        } else {
+            seek
+        }
+    }
+
+    /// The last key of its range.
+    pub(crate) fn last(&self) -> Option<&Key> {
+        self.checkpoint
+            .as_ref()?
+            .last
+            .as_ref()
+            .filter(|_| !self.is_backward)
+    }
+
     /// Whether it lies on the item that has this key.
     pub(crate) fn is_on(&self, key: &Key) -> bool {
         match self.key_digest {
@@ -50,6 +87,19 @@ fn digest_of<const LEN: usize>(parts: &[&[u8]]) -> [u8; LEN] {
         .fold(Sha256::new(), Sha256::chain_update)
         .finalize();
     std::array::from_fn(|at| digest[at])
+}
+
+/// Takes a part that starts with its length, if its flag is set.
+fn read_part<'a>(rest: &mut &'a [u8], flag: u8) -> Result<Option<&'a [u8]>> {
+    if flag == 0 {
+        return Ok(None);
+    }
+    let (len, after) = rest.split_first_chunk().ok_or_else(invalid)?;
+    let (part, after) = after
+        .split_at_checked(u16::from_le_bytes(*len).into())
+        .ok_or_else(invalid)?;
+    *rest = after;
+    Ok(Some(part))
 }
 
 /// A digest of the sort and the filter that a token is good for.
@@ -103,6 +153,7 @@ pub(crate) struct TokenCodec<'a> {
     query_digest: QueryDigest,
     snapshot: Option<&'a [u8]>,
     key_digest: Option<KeyDigest>,
+    checkpoint: Option<&'a Checkpoint>,
 }
 
 impl<'a> TokenCodec<'a> {
@@ -117,7 +168,22 @@ impl<'a> TokenCodec<'a> {
             query_digest,
             snapshot: None,
             key_digest: None,
+            checkpoint: None,
         }
+    }
+
+    /// The order that a token names, if it is a whole checkpoint.
+    pub(crate) fn order_in(sections: &[Arc<dyn ConfigSection>], token: &str) -> Option<String> {
+        let payload = Envelope::CURSOR
+            .open(Cursors::among(sections), token, unix_time)
+            .ok()?;
+        let ([flags, ..], mut rest) = payload.split_first_chunk::<7>()?;
+        let order = read_part(&mut rest, flags & CHECKPOINT).ok()??;
+        String::from_utf8(order.to_vec()).ok()
+    }
+
+    pub(crate) fn at_checkpoint(self, checkpoint: Option<&'a Checkpoint>) -> Self {
+        Self { checkpoint, ..self }
     }
 
     pub(crate) fn in_snapshot(self, snapshot: Option<&'a [u8]>) -> Self {
@@ -143,34 +209,45 @@ impl<'a> TokenCodec<'a> {
     }
 
     pub(super) fn write_payload(self, out: &mut Vec<u8>, key: Option<&Key>, is_backward: bool) {
+        let last = self
+            .checkpoint
+            .and_then(|checkpoint| checkpoint.last.as_ref());
+        let is_inclusive = self
+            .checkpoint
+            .is_some_and(|checkpoint| checkpoint.is_inclusive);
         out.push(
             u8::from(is_backward)
                 | self.snapshot.map_or(0, |_| HAS_SNAPSHOT)
-                | self.key_digest.map_or(0, |_| HAS_KEY_DIGEST),
+                | self.key_digest.map_or(0, |_| HAS_KEY_DIGEST)
+                | self.checkpoint.map_or(0, |_| CHECKPOINT)
+                | if is_inclusive { INCLUSIVE } else { 0 }
+                | last.map_or(0, |_| HAS_LAST),
         );
         out.extend(self.query_digest.current);
-        if let Some(snapshot) = self.snapshot {
+        let order = self.checkpoint.map(|_| self.order.to_string());
+        let parts = [
+            order.as_ref().map(String::as_bytes),
+            self.snapshot,
+            last.map(|key| &key.bytes[..]),
+        ];
+        for part in parts.into_iter().flatten() {
             // A length that wraps makes a token that is too long anyway.
-            out.extend((snapshot.len() as u16).to_le_bytes());
-            out.extend(snapshot);
+            out.extend((part.len() as u16).to_le_bytes());
+            out.extend(part);
         }
         out.extend(self.key_digest.iter().flatten());
         out.extend(key.map_or(&[][..], |key| &key.bytes));
     }
 
     pub(super) fn read_payload(self, payload: &[u8]) -> Result<CursorPosition> {
-        let Some(([flags @ 0..8, query_digest @ ..], rest)) = payload.split_first_chunk::<7>()
+        let Some(([flags @ 0..64, query_digest @ ..], mut values)) =
+            payload.split_first_chunk::<7>()
         else {
             return Err(invalid());
         };
-        let (snapshot, values) = match flags & HAS_SNAPSHOT {
-            0 => (None, rest),
-            _ => rest
-                .split_first_chunk()
-                .and_then(|(len, rest)| rest.split_at_checked(u16::from_le_bytes(*len).into()))
-                .map(|(snapshot, values)| (Some(snapshot.into()), values))
-                .ok_or_else(invalid)?,
-        };
+        let order = read_part(&mut values, flags & CHECKPOINT)?;
+        let snapshot = read_part(&mut values, flags & HAS_SNAPSHOT)?.map(Arc::from);
+        let last = read_part(&mut values, flags & HAS_LAST)?;
         let (key_digest, values) = match (flags & HAS_KEY_DIGEST, values.split_first_chunk()) {
             (0, _) => (None, values),
             (_, Some((digest, values @ [_, ..]))) if self.order.has_lookup => {
@@ -182,20 +259,26 @@ impl<'a> TokenCodec<'a> {
             let message = "it is from another sort or filter; start again from the first page";
             return Err(Error::new(ErrorKind::MismatchedCursor, message));
         }
-        let key = (!values.is_empty()).then(|| Key {
-            bytes: values.to_vec(),
-        });
-        if key
-            .as_ref()
-            .is_some_and(|key| !key.is_whole(self.order.terms().len()))
-        {
-            return Err(invalid());
-        }
+        let whole_key = |values: &[u8]| {
+            let key = Key {
+                bytes: values.to_vec(),
+            };
+            key.is_whole(self.order.terms().len())
+                .then_some(key)
+                .ok_or_else(invalid)
+        };
+        let checkpoint = Checkpoint {
+            is_inclusive: flags & INCLUSIVE != 0,
+            last: last.map(whole_key).transpose()?,
+        };
         Ok(CursorPosition {
-            key,
+            key: (!values.is_empty())
+                .then(|| whole_key(values))
+                .transpose()?,
             is_backward: flags & BACKWARD != 0,
             snapshot,
             key_digest,
+            checkpoint: order.map(|_| checkpoint),
         })
     }
 
@@ -243,6 +326,7 @@ mod tests {
             query_digest: QueryDigest::new(order, ""),
             snapshot: None,
             key_digest: None,
+            checkpoint: None,
         });
     }
 

@@ -273,6 +273,10 @@ impl FieldInfo {
     /// Its value at `term` of a key, into which a row's [`Value`] was pushed.
     pub fn value_in(&self, key: &Key, term: usize) -> Result<Value> {
         let value = match (key.get(term)?, self.kind) {
+            (Value::Text(text), kind) if key.text(term).is_some() => {
+                let value = kind.parse(&text);
+                value.map_err(|reason| Error::new(ErrorKind::InvalidCursor, reason))?
+            }
             (Value::Text(text), kind) if kind.is_date() => Value::Date(text),
             (Value::Text(text), ValueKind::Float) => {
                 text.parse().map_or(Value::Text(text), Value::Float)

@@ -61,6 +61,13 @@ impl<'a> Listing<'a> {
         &self.state.facets
     }
 
+    /// The years that have items, if the pager has a [`Calendar`](super::Calendar). Then, as far as its unit goes,
+    /// the months of the chosen year and the days of the chosen month.
+    #[cfg(feature = "calendar")]
+    pub fn periods(self) -> &'a [Vec<super::Period>] {
+        &self.state.periods
+    }
+
     /// The `facets` of the page JSON, for an envelope of your own, if any was asked for.
     pub fn facets_json(self) -> Option<impl Serialize + use<'a>> {
         Some(FacetsJson(self.facets())).filter(|json| !json.0.is_empty())
@@ -183,7 +190,13 @@ impl ListState {
         let url = request.url();
         let kept = pairs(&url.query, scheme.separator())
             .filter(|pair| !is_dropped(&pair.name(), &pair.value()));
-        let is_ours = |name: &str| self.narrows_by(scheme, name) || name == scheme.facet_key();
+        #[cfg(feature = "calendar")]
+        let period_key = self.calendar.as_ref().map(|calendar| calendar.key());
+        #[cfg(not(feature = "calendar"))]
+        let period_key = None;
+        let is_ours = |name: &str| {
+            self.narrows_by(scheme, name) || name == scheme.facet_key() || Some(name) == period_key
+        };
         Request {
             url: Some(Arc::new(url.with_query(scheme, kept, added, is_ours))),
             ..request.clone()

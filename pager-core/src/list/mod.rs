@@ -6,7 +6,10 @@
 //! Data flows one way. A URL gives [`FilterParameter`]s. With the [`Fields`], those give one [`Condition`], which
 //! the source applies. The page's [`Listing`] says what was asked, and has the links and the [`Facet`]s.
 
+mod batch;
 mod builder;
+#[cfg(feature = "calendar")]
+mod calendar;
 mod condition;
 mod facet;
 mod field;
@@ -26,7 +29,12 @@ mod types;
 mod value;
 mod values;
 
+pub use batch::SeekBatch;
 pub use builder::{BindField, FromList, List, Listed, ReadValue};
+#[cfg(feature = "calendar")]
+pub use calendar::{Calendar, CalendarUnit, Period};
+#[cfg(feature = "calendar")]
+pub(crate) use calendar::{CalendarPage, Days};
 pub use condition::{Condition, Native};
 pub use facet::{Facet, FacetQuery, FacetValue};
 pub use field::{Field, Typed};

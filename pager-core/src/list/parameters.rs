@@ -16,7 +16,7 @@ const MOST_VALUES: usize = 1000;
 /// assert_eq!(filters[0].field_and_operator(|_| false), ("country", "in"));
 /// assert_eq!(filters[0].values(), ["NO", "SE"]);
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct FilterParameter {
     name: String,
     /// A field, or a field, `][` and an operator. A report's field can have brackets in its own name.

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::parameters::target_of;
-use super::{FieldInfo, Fields, FilterParameter, Operator};
+use super::{FieldInfo, Fields, FilterParameter, List, Listed, Operator};
 use crate::pager::PagerSettings;
 use crate::url::pairs;
 use crate::{Request, Result};
 
 /// What the call itself asks of a list.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ListRequest {
     pub(super) filters: Vec<FilterParameter>,
     pub(super) search: Option<String>,
@@ -71,6 +71,17 @@ impl Request {
     #[must_use]
     pub fn for_form(self) -> Self {
         self.asking(|list| list.is_for_form = true)
+    }
+
+    /// Asks for the page that holds this row of a list, as [`around`](Self::around) does for its unique key.
+    #[must_use]
+    pub fn around_item<Row: Listed>(mut self, row: &Row) -> Self {
+        let values = List::<Row>::shared();
+        let unique = values.fields().iter().filter(|field| field.is_unique());
+        self.anchor = None;
+        unique.fold(self, |request, field| {
+            request.around(values.get(row, field.name()))
+        })
     }
 
     fn asking(mut self, change: impl FnOnce(&mut ListRequest)) -> Self {

@@ -48,6 +48,25 @@ impl ActiveFilter {
         }
     }
 
+    /// One that the pager itself sets, whichever operators requests may use.
+    #[cfg(feature = "calendar")]
+    pub(super) fn own(
+        fields: &Fields,
+        parameter: &str,
+        field: &FieldInfo,
+        operator: Operator,
+        text: String,
+    ) -> Self {
+        let texts = vec![text];
+        Self {
+            parameter: parameter.into(),
+            field: field.name.clone(),
+            operator: Some(operator),
+            outcome: read(&fields.0, field, operator, &texts),
+            texts,
+        }
+    }
+
     /// The parameter that asked for it.
     pub fn parameter(&self) -> &str {
         &self.parameter
@@ -141,6 +160,12 @@ pub(crate) struct ListState {
     pub(crate) facet_names: Vec<String>,
     pub(crate) facets: Vec<Facet>,
     pub(super) taken: Vec<String>,
+    /// The filters of the calendar's chosen period.
+    in_period: Vec<ActiveFilter>,
+    #[cfg(feature = "calendar")]
+    pub(crate) calendar: Option<super::CalendarPage>,
+    #[cfg(feature = "calendar")]
+    pub(crate) periods: Vec<Vec<super::Period>>,
 }
 
 impl ListState {
@@ -184,7 +209,21 @@ impl ListState {
             true => declared().map(String::from).collect(),
             false => asked,
         };
+        #[cfg(feature = "calendar")]
+        let calendar = super::CalendarPage::read(settings, request, fields)?;
+        #[cfg(feature = "calendar")]
+        let in_period = calendar
+            .iter()
+            .flat_map(|calendar| calendar.chosen_filters(fields))
+            .collect();
+        #[cfg(not(feature = "calendar"))]
+        let in_period = Vec::new();
         Ok(Self {
+            in_period,
+            #[cfg(feature = "calendar")]
+            calendar,
+            #[cfg(feature = "calendar")]
+            periods: Vec::new(),
             fields: fields.clone(),
             filters,
             fixed,
@@ -203,11 +242,16 @@ impl ListState {
                 self.found.as_ref().err()?,
             ))
         };
-        self.fixed
-            .iter()
-            .chain(&self.filters)
+        self.all_filters()
             .find_map(ActiveFilter::refusal)
             .or_else(of_search)
+    }
+
+    fn all_filters(&self) -> impl Iterator<Item = &ActiveFilter> {
+        self.fixed
+            .iter()
+            .chain(&self.in_period)
+            .chain(&self.filters)
     }
 
     /// What the items must meet, if anything, but for the URL's filters on the field `except`.
@@ -216,22 +260,62 @@ impl ListState {
             .filters
             .iter()
             .filter(|filter| Some(filter.field()) != except);
-        let filters = self
-            .fixed
+        self.condition_of(self.fixed.iter().chain(&self.in_period).chain(filters))
+    }
+
+    /// The same, with these filters in place of the chosen period's.
+    #[cfg(feature = "calendar")]
+    pub(crate) fn condition_in(&self, period: &[ActiveFilter]) -> Result<Condition> {
+        period
             .iter()
-            .chain(filters)
-            .flat_map(|filter| &filter.outcome);
-        let all = filters
+            .find_map(ActiveFilter::refusal)
+            .map_or(Ok(()), Err)?;
+        let condition = self.condition_of(self.fixed.iter().chain(period).chain(&self.filters));
+        Ok(condition.unwrap_or(Condition::All(Vec::new())))
+    }
+
+    fn condition_of<'a>(
+        &'a self,
+        filters: impl Iterator<Item = &'a ActiveFilter>,
+    ) -> Option<Condition> {
+        let all = (filters.flat_map(|filter| &filter.outcome))
             .map(|(_, condition)| condition)
             .chain(self.found.iter().flatten());
         let all = Vec::from_iter(all.cloned());
         (!all.is_empty()).then_some(Condition::All(all))
     }
 
+    /// For a page of children, whose call's last filter names the parent: its value, if equality is all that it asks.
+    pub(crate) fn parent(&self) -> Option<&Value> {
+        let filter = self.fixed.last()?;
+        let field = self.fields.get(&filter.field)?;
+        let is_plain =
+            !field.is_custom() && !field.kind.is_date() && field.kind != ValueKind::Float;
+        filter.values().ok()?.first().filter(|_| is_plain)
+    }
+
+    fn filters_but_parent(&self) -> impl Iterator<Item = &ActiveFilter> {
+        let own = &self.fixed[..self.fixed.len().saturating_sub(1)];
+        own.iter().chain(&self.in_period).chain(&self.filters)
+    }
+
+    /// What the children of every parent must meet.
+    pub(crate) fn condition_of_siblings(&self) -> Option<Condition> {
+        self.condition_of(self.filters_but_parent())
+    }
+
+    pub(crate) fn identity_of_siblings(&self) -> String {
+        self.identity_of(self.filters_but_parent())
+    }
+
     /// What cursors and bookmarks are bound to, so it must not change. It is empty if nothing narrows the list.
     ///
     /// It has what was asked, and not the conditions, since a custom filter's may hold the time.
     pub(crate) fn identity(&self) -> String {
+        self.identity_of(self.all_filters())
+    }
+
+    fn identity_of<'a>(&self, filters: impl Iterator<Item = &'a ActiveFilter>) -> String {
         fn framed(mut parts: Vec<String>) -> String {
             parts.sort_unstable();
             parts.iter().fold(String::new(), |mut text, part| {
@@ -240,7 +324,7 @@ impl ListState {
             })
         }
 
-        let filters = self.fixed.iter().chain(&self.filters).map(|filter| {
+        let filters = filters.map(|filter| {
             let values = filter
                 .values()
                 .unwrap_or_default()

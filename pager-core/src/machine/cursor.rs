@@ -4,19 +4,26 @@ use std::sync::Arc;
 
 use super::Run;
 use super::review::Decision;
-use crate::adapter::{AnyAdapter, seek};
-use crate::cursor::{CursorPosition, QueryDigest, TokenCodec};
+use crate::adapter::{AnyAdapter, seek, seek_until};
+use crate::cursor::{Checkpoint, CursorPosition, QueryDigest, TokenCodec};
 use crate::page::CursorPage;
-use crate::request::RequestedCursor;
-use crate::sort::{Key, Order, Seek};
+use crate::sort::{Found, Key, Order};
 use crate::strategy::{Layout, PagePlacement, Span};
-use crate::{Error, ErrorKind, Page, PageInfo, Result, Total, Window};
+use crate::{Error, ErrorKind, Page, PageInfo, PagingKind, Result, Total};
 
 /// Where a run of cursor pages has got to.
 #[derive(Debug)]
 pub(super) struct Progress {
-    query_digest: QueryDigest,
-    position: CursorPosition,
+    pub(super) query_digest: QueryDigest,
+    pub(super) position: CursorPosition,
+    /// The item that the page should hold.
+    pub(super) wanted: Option<Wanted>,
+}
+
+#[derive(Debug)]
+pub(super) enum Wanted {
+    First,
+    Key(Key),
 }
 
 /// What the seeks for one page showed, in the order of the page.
@@ -38,45 +45,38 @@ pub(super) fn is_refusal_of_cursor(error: &Error) -> bool {
     )
 }
 
-/// Gives a position the whole key of the item that its unique values name.
-async fn look_up<S: AnyAdapter>(
-    source: &mut S,
-    order: &Order,
-    position: CursorPosition,
-) -> Result<CursorPosition> {
-    let mut lookup = Seek::new(order, position.key.clone(), Window::new(0, 1));
-    (lookup.is_lookup, lookup.snapshot) = (true, position.snapshot.clone());
-    let found = source.seek(&lookup).await?.items;
-    // From a changed item, the page would start somewhere else in the order.
-    let Some((_, key)) = found.into_iter().find(|(_, key)| position.is_on(key)) else {
-        let message = "its item has changed or gone; start again from the first page";
-        return Err(Error::new(ErrorKind::ExpiredCursor, message));
-    };
-    Ok(CursorPosition {
-        key: Some(key),
-        key_digest: None,
-        ..position
-    })
-}
-
 impl Run {
+    /// The order, which a call that seeks cannot do without.
+    pub(super) fn seeking_order(&self, call: &str) -> Result<Order> {
+        let message = || format!("{call} needs a source that has sort keys and can seek");
+        (self.order.clone()).ok_or_else(|| Error::new(ErrorKind::Config, message()))
+    }
+
+    pub(super) fn check_has_cursors(&self, call: &str) -> Result<()> {
+        match self.pager.settings.paging {
+            PagingKind::Cursor => Ok(()),
+            PagingKind::Numbered => Err(Error::new(
+                ErrorKind::Config,
+                format!(r#"{call} needs paging = "cursor""#),
+            )),
+        }
+    }
+
+    /// `found` is the result of the page's first seek, if that has been run.
     pub(super) async fn cursor_page<S: AnyAdapter>(
         &mut self,
         source: &mut S,
+        mut found: Option<Found<S::Item>>,
     ) -> Result<Page<S::Item>> {
-        let Some(order) = self.order.clone() else {
-            let message = "cursor paging needs a source that has sort keys and can seek";
-            return Err(Error::new(ErrorKind::Config, message));
-        };
-        let mut progress = match self.progress.take() {
-            Some(progress) => progress,
-            None => self.read_cursor(source, &order).await?,
-        };
+        let order = self.seeking_order("cursor paging")?;
+        let mut progress = self.progress.take().expect("an open run has a position");
         for _ in 0..=super::MAX_RETRIES {
             tracing::debug!(target: "pagerkit", path = "cursor", "fetching items");
-            let result = self
-                .seek_from(source, &order, &progress.position, self.per_page)
-                .await;
+            let (position, len) = (&progress.position, self.per_page);
+            let result = match found.take() {
+                Some(found) => self.look_beside(source, &order, position, len, found).await,
+                None => self.seek_from(source, &order, position, len).await,
+            };
             let result = result.map_err(|error| self.blame_cursor(error))?;
             if result.has_prev || result.has_next {
                 self.count_as_set(source).await?;
@@ -88,21 +88,24 @@ impl Run {
             }
             match decision {
                 Decision::Accept(info) => {
+                    let CursorPosition {
+                        key, checkpoint, ..
+                    } = progress.position;
+                    progress.wanted = None;
                     progress.position = CursorPosition {
-                        key: result.keys.last().cloned(),
-                        is_backward: false,
+                        key: result.keys.last().cloned().or(key),
                         snapshot: result.snapshot,
-                        key_digest: None,
+                        checkpoint: checkpoint.filter(|checkpoint| checkpoint.last.is_some()),
+                        ..CursorPosition::default()
                     };
                     self.progress = Some(progress);
                     return Ok(Page::new(result.items, info));
                 }
                 Decision::Retry(number, _) => {
                     progress.position = CursorPosition {
-                        key: None,
                         is_backward: number > 1 && order.goes_backward(),
                         snapshot: result.snapshot,
-                        key_digest: None,
+                        ..CursorPosition::default()
                     }
                 }
                 Decision::Count => {}
@@ -111,53 +114,7 @@ impl Run {
         Err(super::too_many_retries())
     }
 
-    async fn read_cursor<S: AnyAdapter>(&self, source: &mut S, order: &Order) -> Result<Progress> {
-        if self.request.page.is_some_and(|number| number > 1) {
-            let message = "cursor pages have no numbers, so only page 1 can be asked for";
-            return Err(Error::new(ErrorKind::InvalidRequest, message));
-        }
-        let query_digest = self.query_digest(source, order).await?;
-        let mut position = CursorPosition::default();
-        if let Some(RequestedCursor { token, is_backward }) = &self.cursor {
-            if !token.is_empty() {
-                let read =
-                    TokenCodec::new(&self.pager.settings.sections, order, query_digest).read(token);
-                position = read.map_err(|error| self.blame_cursor(error))?;
-            }
-            position.is_backward = is_backward.unwrap_or(position.is_backward);
-        }
-        if position.is_backward && !order.goes_backward() {
-            let message = "this source can be read only forwards";
-            return Err(self.blame_cursor(Error::new(ErrorKind::InvalidCursor, message)));
-        }
-        if position.key_digest.is_some() {
-            let whole = look_up(source, order, position).await;
-            position = whole.map_err(|error| self.blame_cursor(error))?;
-        }
-        Ok(Progress {
-            query_digest,
-            position,
-        })
-    }
-
-    /// What this request's tokens are good for.
-    pub(super) async fn query_digest<S: AnyAdapter>(
-        &self,
-        source: &mut S,
-        order: &Order,
-    ) -> Result<QueryDigest> {
-        let digest = match &self.request.identity {
-            Some(name) => QueryDigest::new(order, name),
-            None => QueryDigest::of_identity(order, &source.identity().await?.unwrap_or_default()),
-        };
-        #[cfg(feature = "list")]
-        if let Some(filters) = self.filters_identity() {
-            return Ok(digest.within(&filters));
-        }
-        Ok(digest)
-    }
-
-    fn blame_cursor(&self, error: Error) -> Error {
+    pub(super) fn blame_cursor(&self, error: Error) -> Error {
         let is_backward = self
             .cursor
             .as_ref()
@@ -176,20 +133,23 @@ impl Run {
         position: &CursorPosition,
         len: u64,
     ) -> Result<SeekResult<S::Item>> {
-        let toward =
-            |key: Option<Key>, len: u64, is_backward: bool, snapshot: &Option<Arc<[u8]>>| {
-                let mut seek = Seek::new(order, key, Window::new(0, len));
-                seek.snapshot = snapshot.clone();
-                if is_backward { seek.reversed() } else { seek }
-            };
-        let wanted = len.saturating_add(1);
-        let ahead = toward(
-            position.key.clone(),
-            wanted,
-            position.is_backward,
-            &position.snapshot,
-        );
-        let mut found = seek(source, &ahead).await?;
+        let ahead = position.seek(order, len.saturating_add(1));
+        let found = match position.last().or(self.horizon.as_ref()) {
+            Some(last) => seek_until(source, &ahead, last).await?,
+            None => seek(source, &ahead).await?,
+        };
+        self.look_beside(source, order, position, len, found).await
+    }
+
+    /// `found` has one more item than `len`, unless the source ends.
+    async fn look_beside<S: AnyAdapter>(
+        &self,
+        source: &mut S,
+        order: &Order,
+        position: &CursorPosition,
+        len: u64,
+        mut found: Found<S::Item>,
+    ) -> Result<SeekResult<S::Item>> {
         let snapshot = found.snapshot;
         let has_more = found.items.len() as u64 > len;
         let beyond = has_more
@@ -203,8 +163,13 @@ impl Run {
             // A walk has just seen the page before.
             _ if self.walking || !order.goes_backward() => true,
             _ => {
-                let back = toward(keys.first().cloned(), 1, !position.is_backward, &snapshot);
-                !seek(source, &back).await?.items.is_empty()
+                let back = CursorPosition {
+                    key: keys.first().cloned(),
+                    is_backward: !position.is_backward,
+                    snapshot: snapshot.clone(),
+                    ..CursorPosition::default()
+                };
+                !seek(source, &back.seek(order, 1)).await?.items.is_empty()
             }
         };
         if !position.is_backward {
@@ -235,27 +200,30 @@ impl Run {
         progress: &Progress,
         result: &SeekResult<T>,
     ) -> Result<PageInfo> {
-        let (
-            Progress {
-                query_digest,
-                position,
-            },
-            len,
-        ) = (progress, result.keys.len() as u64);
+        let (query_digest, position) = (&progress.query_digest, &progress.position);
+        let len = result.keys.len() as u64;
         let codec = TokenCodec::new(&self.pager.settings.sections, order, *query_digest)
             .in_snapshot(result.snapshot.as_deref());
         // Nobody sees the links of a walk over items, so no key is too long for it.
-        let token = |wanted: bool, key: Option<&Key>, is_backward: bool| {
+        let token_at = |checkpoint: Option<&Checkpoint>,
+                        wanted: bool,
+                        key: Option<&Key>,
+                        is_backward: bool| {
             (wanted && self.shows_pages && (!is_backward || order.goes_backward()))
-                .then(|| codec.write(key, is_backward))
+                .then(|| codec.at_checkpoint(checkpoint).write(key, is_backward))
                 .transpose()
         };
+        let token = |wanted: bool, key: Option<&Key>, is_backward: bool| {
+            token_at(None, wanted, key, is_backward)
+        };
+        let range = position.last().and(position.checkpoint.as_ref());
         // From an empty page there is no key, so the way back leads to the last or the first page.
         let cursor = CursorPage {
             prev: token(result.has_prev, result.keys.first(), true)?,
-            next: token(result.has_next, result.keys.last(), false)?,
+            next: token_at(range, result.has_next, result.keys.last(), false)?,
             last: token(true, None, true)?,
-            own: token(
+            own: token_at(
+                position.checkpoint.as_ref(),
                 *position != CursorPosition::default(),
                 position.key.as_ref(),
                 position.is_backward,
@@ -272,10 +240,14 @@ impl Run {
             keys: result.keys.clone(),
             query_digest: *query_digest,
             snapshot: result.snapshot.clone(),
+            position: position.clone(),
+            checkpoints: Default::default(),
         };
         let at_least = len + u64::from(result.has_prev) + u64::from(result.has_next);
         let total = match self.counted.total() {
-            _ if at_least == len => Some(Total::Exact(len)),
+            _ if at_least == len && range.is_none() && self.horizon.is_none() => {
+                Some(Total::Exact(len))
+            }
             Some(total) if total.value() < at_least => Some(Total::AtLeast(at_least)),
             total => total,
         };
@@ -290,11 +262,16 @@ impl Run {
             start: 0,
             len: Some(len),
             has_next: result.has_next,
-            out_of_bounds: len == 0 && at_least > 0,
+            out_of_bounds: len == 0 && at_least > 0 && position.checkpoint.is_none(),
             total,
             page_count: None,
             known_pages: 1,
             order: Some(order.clone()),
+            around_index: match &progress.wanted {
+                Some(Wanted::First) => result.keys.first().map(|_| 0),
+                Some(Wanted::Key(wanted)) => result.keys.iter().position(|key| key == wanted),
+                None => None,
+            },
             cursor: Some(Arc::new(cursor)),
             bookmarks: None,
             #[cfg(feature = "list")]

@@ -26,6 +26,7 @@ impl Run {
         let is_wanted = depth >= COUNT_FIRST_FROM
             && is_counted
             && self.bookmarks.is_none()
+            && self.held.is_none()
             && source.exact_len().is_none();
         self.far_end = match &self.order {
             Some(order) if is_wanted && order.allows_far_end && order.goes_backward() => {

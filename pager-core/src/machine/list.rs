@@ -11,19 +11,35 @@ use crate::{Error, ErrorKind, Page, Result};
 /// What a run knows of its list.
 #[derive(Debug)]
 pub(super) struct Narrowing {
-    state: Arc<ListState>,
+    pub(super) state: Arc<ListState>,
     condition: Option<Condition>,
-    is_refused: bool,
+    pub(super) is_refused: bool,
 }
 
 impl Run {
     /// Has the source keep only the items that the request asks for, if it is a list.
     pub(super) async fn narrow<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
+        self.read_list()?;
+        self.narrow_again(source).await
+    }
+
+    pub(super) fn read_list(&mut self) -> Result<()> {
         let own = self.request.list.as_deref();
         let Some(fields) = self.order.as_ref().and_then(|order| order.keys().fields()) else {
             if own.is_some_and(|own| own.narrows()) {
                 let message = "the request has a filter or a search, but the source is no list";
                 return Err(Error::new(ErrorKind::Config, message));
+            }
+            #[cfg(feature = "calendar")]
+            if self
+                .pager
+                .config_section::<crate::list::Calendar>()
+                .is_some()
+            {
+                return Err(Error::new(
+                    ErrorKind::Config,
+                    "the pager has a calendar, but the source is no list",
+                ));
             }
             return Ok(());
         };
@@ -39,9 +55,6 @@ impl Run {
             }
             Some(error) => return Err(error),
         };
-        if let Some(condition) = &condition {
-            source.narrow(condition).await?;
-        }
         self.request = state.tidied(&self.pager.settings.url, &self.request);
         self.narrowing = Some(Narrowing {
             state: Arc::new(state),
@@ -80,7 +93,8 @@ impl Run {
         ))
     }
 
-    pub(super) async fn with_listing<S: AnyAdapter>(
+    /// Gives a list's page its listing, with the counts of its facets and its calendar.
+    pub(super) async fn with_extras<S: AnyAdapter>(
         &self,
         source: &mut S,
         page: Page<S::Item>,
@@ -99,6 +113,11 @@ impl Run {
                 FacetQuery::new(listing.fields().column(name)?, state.condition(Some(name)));
             let facet = listing.facet(name, source.count_facet(&query).await?);
             Arc::make_mut(&mut shown).facets.push(facet);
+        }
+        #[cfg(feature = "calendar")]
+        if counts_facets && let Some(calendar) = &state.calendar {
+            let periods = self.count_periods(source, &info, calendar, state).await?;
+            Arc::make_mut(&mut shown).periods = periods;
         }
         info.list = Some(shown);
         Ok(Page::new(items, info))

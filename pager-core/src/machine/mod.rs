@@ -4,7 +4,13 @@
 //! it; a sync driver, whose source never waits, polls it once.
 
 #[cfg(feature = "cursor")]
+mod anchor;
+#[cfg(feature = "cursor")]
 mod bookmarks;
+#[cfg(feature = "calendar")]
+mod calendar;
+#[cfg(feature = "list")]
+mod children;
 mod count;
 #[cfg(feature = "cursor")]
 mod cursor;
@@ -12,16 +18,26 @@ mod cursor;
 mod far_end;
 mod fetch_outcome;
 #[cfg(feature = "cursor")]
+mod follow;
+#[cfg(feature = "cursor")]
 mod jump;
 #[cfg(feature = "list")]
 mod list;
+#[cfg(feature = "cursor")]
+mod neighbours;
 mod numbered;
 mod review;
+#[cfg(feature = "cursor")]
+mod split;
+#[cfg(feature = "cursor")]
+mod start;
 #[cfg(not(feature = "landmarks"))]
 mod uncached;
 
 use std::sync::Arc;
 
+#[cfg(feature = "list")]
+pub(crate) use children::children;
 #[cfg(not(feature = "landmarks"))]
 use uncached::NoCache as CacheSession;
 
@@ -48,6 +64,8 @@ pub(crate) struct Run {
     pub(crate) count: Count,
     below_first: bool,
     section: Option<WantedSection>,
+    /// Whether the source has been given the order, and the request's position has been read.
+    is_open: bool,
     /// A walk has moved past its first page. It goes where the data goes, whatever decorators say.
     walking: bool,
     counted: CountState,
@@ -67,6 +85,12 @@ pub(crate) struct Run {
     cursor: Option<crate::request::RequestedCursor>,
     #[cfg(feature = "cursor")]
     progress: Option<cursor::Progress>,
+    /// The item that a numbered page must hold.
+    #[cfg(feature = "cursor")]
+    held: Option<anchor::HeldItem>,
+    /// The last key that a walk which follows its source may give.
+    #[cfg(feature = "cursor")]
+    pub(crate) horizon: Option<crate::sort::Key>,
     #[cfg(feature = "list")]
     narrowing: Option<list::Narrowing>,
 }
@@ -81,6 +105,7 @@ impl Run {
             section: selection.section,
             pager: pager.clone(),
             count: pager.settings.count,
+            is_open: false,
             walking: false,
             counted: CountState::NotYet,
             shows_pages: true,
@@ -96,6 +121,10 @@ impl Run {
             cursor: selection.cursor,
             #[cfg(feature = "cursor")]
             progress: None,
+            #[cfg(feature = "cursor")]
+            held: None,
+            #[cfg(feature = "cursor")]
+            horizon: None,
             #[cfg(feature = "list")]
             narrowing: None,
             request,
@@ -118,7 +147,11 @@ impl Run {
         Ok(info)
     }
 
-    pub(crate) fn check_numbered(&self) -> Result<()> {
+    pub(crate) fn check_numbered(&mut self) -> Result<()> {
+        #[cfg(feature = "cursor")]
+        if self.take_anchor()?.is_some() {
+            return Err(anchor::cannot_seek());
+        }
         if self.pager.settings.paging == PagingKind::Numbered {
             return Ok(());
         }
@@ -129,25 +162,39 @@ impl Run {
     pub(crate) async fn page<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
         let page = self.find_page(source).await;
         #[cfg(feature = "list")]
-        let page = self.with_listing(source, page?).await;
+        let page = self.with_extras(source, page?).await;
         page
     }
 
+    /// Readies the source, and reads where the request starts.
+    async fn open<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
+        self.is_open = true;
+        self.choose_order(source).await?;
+        #[cfg(feature = "cursor")]
+        self.take_order_of_cursor(source).await?;
+        #[cfg(feature = "cursor")]
+        let is_bookmarked = self.pager.has_bookmarks() && self.open_bookmarks(source).await?;
+        #[cfg(not(feature = "cursor"))]
+        let is_bookmarked = false;
+        // A bookmark may need no cache. Any other page finds a mistake in its settings at once.
+        if !is_bookmarked {
+            self.session(source).await?;
+        }
+        #[cfg(feature = "cursor")]
+        match self.pager.settings.paging {
+            PagingKind::Cursor => self.open_cursor(source).await?,
+            PagingKind::Numbered => self.hold_anchor(source).await?,
+        }
+        Ok(())
+    }
+
     async fn find_page<S: AnyAdapter>(&mut self, source: &mut S) -> Result<Page<S::Item>> {
-        if !self.walking {
-            self.choose_order(source).await?;
-            #[cfg(feature = "cursor")]
-            let is_bookmarked = self.pager.has_bookmarks() && self.open_bookmarks(source).await?;
-            #[cfg(not(feature = "cursor"))]
-            let is_bookmarked = false;
-            // A bookmark may need no cache. Any other page finds a mistake in its settings at once.
-            if !is_bookmarked {
-                self.session(source).await?;
-            }
+        if !self.is_open {
+            self.open(source).await?;
         }
         #[cfg(feature = "cursor")]
         if self.pager.settings.paging == PagingKind::Cursor {
-            return self.cursor_page(source).await;
+            return self.cursor_page(source, None).await;
         }
         #[cfg(feature = "cursor")]
         self.mark_far_end(source).await;

@@ -23,6 +23,10 @@ impl Run {
                 info.end_after(items.len() as u64);
             }
         }
+        #[cfg(feature = "cursor")]
+        if let Some(held) = self.held.take() {
+            info.around_index = held.index_in(info.window());
+        }
         Ok(Page::new(items, info))
     }
 
@@ -203,6 +207,10 @@ impl Run {
         window: Window,
         from_start: bool,
     ) -> Result<Fetched<S::Item>> {
+        #[cfg(feature = "cursor")]
+        if !from_start && let Some(fetched) = self.read_around_held(source, window).await? {
+            return Ok(fetched);
+        }
         #[cfg(feature = "cursor")]
         if let Some(order) = self.bookmarks.as_ref().map(|each| each.order.clone()) {
             return self.jump(source, &order, window, from_start).await;

@@ -84,6 +84,7 @@ impl Run {
             page_count: gives_page_count.then_some(known_pages),
             known_pages,
             order: self.order.clone(),
+            around_index: None,
             cursor: None,
             #[cfg(feature = "cursor")]
             bookmarks: self.describe_bookmarks(total),

@@ -52,7 +52,7 @@ impl BookmarkPage {
                 key,
                 is_backward,
                 snapshot,
-                key_digest: None,
+                ..CursorPosition::default()
             },
             total: self.total,
         }

@@ -1,5 +1,7 @@
 //! What only a cursor page has.
 
+use std::sync::OnceLock;
+
 use crate::PageInfo;
 
 /// The tokens of a cursor page. A missing `own` or `start` is the first page.
@@ -20,6 +22,11 @@ pub(crate) struct CursorPage {
     pub(crate) query_digest: crate::cursor::QueryDigest,
     #[cfg(feature = "cursor")]
     pub(crate) snapshot: Option<std::sync::Arc<[u8]>>,
+    /// Where the page was read from.
+    #[cfg(feature = "cursor")]
+    pub(crate) position: crate::cursor::CursorPosition,
+    /// `start_cursor` and `end_cursor`, once they are asked for. A page of HTML never does.
+    pub(crate) checkpoints: [OnceLock<Option<String>>; 2],
 }
 
 impl PageInfo {
@@ -28,15 +35,39 @@ impl PageInfo {
         self.cursor.as_ref()?.prev.as_deref()
     }
 
-    /// The token of the next page. Keep it to resume a walk with [`Request::cursor`](crate::Request::cursor).
+    /// The token of the next page, if there is one now.
     pub fn next_cursor(&self) -> Option<&str> {
         self.cursor.as_ref()?.next.as_deref()
+    }
+
+    /// A token for the items before this cursor page's first, even if there are none yet. Poll with it
+    /// where the newest items come first. A source that can be read only forwards has none.
+    pub fn start_cursor(&self) -> Option<&str> {
+        self.checkpoint(true)
+    }
+
+    /// A token for the items after this cursor page's last, even if there are none yet. Poll with it, or keep it to
+    /// resume a walk with [`Request::cursor`](crate::Request::cursor). It names its order.
+    pub fn end_cursor(&self) -> Option<&str> {
+        self.checkpoint(false)
+    }
+
+    fn checkpoint(&self, is_backward: bool) -> Option<&str> {
+        let token = &self.cursor.as_ref()?.checkpoints[usize::from(is_backward)];
+        token
+            .get_or_init(|| self.write_checkpoint(is_backward))
+            .as_deref()
+    }
+
+    #[cfg(not(feature = "cursor"))]
+    fn write_checkpoint(&self, _: bool) -> Option<String> {
+        None
     }
 }
 
 #[cfg(feature = "cursor")]
 mod items {
-    use crate::cursor::TokenCodec;
+    use crate::cursor::{Checkpoint, TokenCodec};
     use crate::sort::Key;
     use crate::{Error, ErrorKind, PageInfo, Result};
 
@@ -55,6 +86,30 @@ mod items {
             let (codec, keys) = self.codec()?;
             let wanted = codec.read(token)?;
             Ok(keys.iter().position(|key| wanted.is_on(key)))
+        }
+
+        /// It has no snapshot, in which nothing new would ever be found.
+        pub(super) fn write_checkpoint(&self, is_backward: bool) -> Option<String> {
+            let ((codec, keys), position) = (self.codec().ok()?, &self.cursor.as_ref()?.position);
+            self.order
+                .as_ref()
+                .filter(|order| !is_backward || order.goes_backward())?;
+            let edge = if is_backward {
+                keys.first()
+            } else {
+                keys.last()
+            };
+            let checkpoint = Checkpoint {
+                // An empty page lies just beyond its own cursor's item, so the way back starts with that.
+                is_inclusive: edge.is_none()
+                    && position.key.is_some()
+                    && position.is_backward != is_backward,
+                last: position.last().filter(|_| !is_backward).cloned(),
+            };
+            let codec = codec.in_snapshot(None).at_checkpoint(Some(&checkpoint));
+            codec
+                .write(edge.or(position.key.as_ref()), is_backward)
+                .ok()
         }
 
         fn codec(&self) -> Result<(TokenCodec<'_>, &[Key])> {

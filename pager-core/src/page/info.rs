@@ -28,6 +28,7 @@ pub struct PageInfo {
     /// The page count or, without one, the last page that is known to exist.
     pub(crate) known_pages: u64,
     pub(crate) order: Option<Order>,
+    pub(crate) around_index: Option<usize>,
     /// With this, `place` says nothing.
     pub(crate) cursor: Option<Arc<CursorPage>>,
     #[cfg(feature = "cursor")]
@@ -74,6 +75,11 @@ impl PageInfo {
     /// The position of the last item in the source, from 1, unless the page is empty or a cursor page.
     pub fn last_item(&self) -> Option<u64> {
         self.first_item().and(self.len).map(|_| self.window().end())
+    }
+
+    /// The index on this page of the item that `around` or `start_from` led to.
+    pub fn around_index(&self) -> Option<usize> {
+        self.around_index
     }
 
     /// Whether a page comes before this one.

@@ -12,6 +12,30 @@ struct PageJson<'a, T, F> {
     links: LinksJson<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     facets: Option<F>,
+    #[cfg(feature = "calendar")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    calendar: Option<CalendarJson<'a>>,
+}
+
+#[cfg(feature = "calendar")]
+#[derive(Serialize)]
+struct CalendarJson<'a> {
+    years: &'a [crate::list::Period],
+    months: &'a [crate::list::Period],
+    days: &'a [crate::list::Period],
+}
+
+#[cfg(feature = "calendar")]
+impl<'a> CalendarJson<'a> {
+    fn of(info: &'a PageInfo) -> Option<Self> {
+        let rows = info.listing()?.periods();
+        let [years, months, days] = [0, 1, 2].map(|at| rows.get(at).map_or(&[][..], Vec::as_slice));
+        (!rows.is_empty()).then_some(Self {
+            years,
+            months,
+            days,
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -27,11 +51,18 @@ struct NumbersJson<'a> {
     total_kind: Option<&'static str>,
     page_count: Option<u64>,
     series: Option<Vec<Option<u64>>>,
-    /// Only a cursor page has these two keys.
+    /// Only a cursor page has these four keys.
     #[serde(skip_serializing_if = "Option::is_none")]
     prev_cursor: Option<Option<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     next_cursor: Option<Option<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_cursor: Option<Option<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    end_cursor: Option<Option<&'a str>>,
+    /// Only a page that was asked for an item has this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    around_index: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     section: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -79,6 +110,9 @@ fn page_json<'a, T: Serialize>(items: Option<&'a [T]>, info: &'a PageInfo) -> im
         series: info.number().map(|_| series),
         prev_cursor: info.cursor.as_ref().map(|_| info.prev_cursor()),
         next_cursor: info.cursor.as_ref().map(|_| info.next_cursor()),
+        start_cursor: info.cursor.as_ref().map(|_| info.start_cursor()),
+        end_cursor: info.cursor.as_ref().map(|_| info.end_cursor()),
+        around_index: info.around_index(),
         section: info.section(),
         sections: info.sections().map(SectionLink::new).collect(),
     };
@@ -98,6 +132,8 @@ fn page_json<'a, T: Serialize>(items: Option<&'a [T]>, info: &'a PageInfo) -> im
         page,
         links,
         facets,
+        #[cfg(feature = "calendar")]
+        calendar: CalendarJson::of(info),
     }
 }
 

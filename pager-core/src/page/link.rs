@@ -253,6 +253,21 @@ impl PageInfo {
         Some(link.and(And::Sort { name, descends }))
     }
 
+    /// The URL of `path`, such as an item's own page, with this list's sort, size, filters and search.
+    /// `Pager::neighbours` reads those there.
+    ///
+    /// ```
+    /// # use pagerkit_core::Pager;
+    /// let page = Pager::default().locate(95, "/teas?sort=name&page=2")?;
+    /// assert_eq!(page.item_url("/teas/31"), "/teas/31?sort=name");
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    pub fn item_url(&self, path: &str) -> String {
+        let (scheme, mut url) = (&self.pager.settings.url, String::new());
+        _ = scheme.write_elsewhere(&mut url, path, self.request.url(), self.cursor.is_some());
+        url
+    }
+
     /// The text before and after the [position](Link::position) in numbered links, unless they have
     /// sections. Joining these is quicker than writing each link of a long series.
     ///

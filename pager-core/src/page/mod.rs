@@ -9,6 +9,7 @@ mod json;
 mod link;
 mod link_header;
 mod page_link;
+mod received;
 
 use std::error::Error as StdError;
 use std::marker::PhantomData;
@@ -21,6 +22,7 @@ pub use form::{Form, GoToForm};
 pub use info::PageInfo;
 pub use link::Link;
 pub use page_link::PageLink;
+pub use received::ReceivedPage;
 
 use crate::{Error, Result};
 

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cursor")]
 mod check_up;
+#[cfg(feature = "list")]
+mod children;
 mod numbers;
 #[cfg(feature = "landmarks")]
 mod warm;

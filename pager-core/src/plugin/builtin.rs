@@ -45,3 +45,9 @@ crate::register!(ConfigSection for crate::cache::Landmarks {
     key: "landmarks",
     summary: "Serves deep numbered pages by seeking.",
 });
+
+#[cfg(feature = "calendar")]
+crate::register!(ConfigSection for crate::list::Calendar {
+    key: "calendar",
+    summary: "Pages a list by years, months or days, with their counts.",
+});

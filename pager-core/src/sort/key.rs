@@ -38,13 +38,16 @@ impl std::error::Error for KeyError {}
 #[cfg(feature = "cursor")]
 mod values {
     use serde::de::{DeserializeOwned, IgnoredAny};
-    use serde::{Deserialize, Serialize};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
     use super::Key;
     use crate::sort::Order;
     use crate::{Error, ErrorKind, Result};
 
     const NULL: &[u8] = &[0xc0];
+
+    /// It starts a key whose values are texts that a person gave. MessagePack never uses it, and no token has it.
+    const TYPED: u8 = 0xc1;
 
     /// No key's type nests deeper, and a forged one must not exhaust the stack.
     const DEEPEST: usize = 16;
@@ -70,18 +73,45 @@ mod values {
             rmp_serde::encode::write(&mut self.bytes, value).map_err(Error::adapter)
         }
 
+        /// A key of values that are still text, or null.
+        pub(crate) fn of_texts<'a>(
+            texts: impl IntoIterator<Item = Option<&'a str>>,
+        ) -> Result<Self> {
+            let mut key = Self { bytes: vec![TYPED] };
+            texts.into_iter().try_for_each(|text| key.push(&text))?;
+            Ok(key)
+        }
+
         /// The value of a term. One of another type is an [`InvalidCursor`](ErrorKind::InvalidCursor).
+        ///
+        /// If the value is [text](Self::text), it is read as a `T`.
         pub fn get<T: DeserializeOwned>(&self, term: usize) -> Result<T> {
-            let value = self
-                .values()
-                .nth(term)
-                .and_then(|bytes| rmp_serde::from_slice(bytes).ok());
+            let value = match self.text(term) {
+                Some(text) => (serde_plain::from_str(text).ok())
+                    .or_else(|| serde_plain::from_str(text.trim()).ok()),
+                None => {
+                    (self.values().nth(term)).and_then(|bytes| rmp_serde::from_slice(bytes).ok())
+                }
+            };
             value.ok_or_else(|| {
                 Error::new(
                     ErrorKind::InvalidCursor,
                     "it holds a value of the wrong type",
                 )
             })
+        }
+
+        /// A term's value as a request wrote it, if the key is from `around` or `start_from` and not from an item.
+        ///
+        /// Only a source that pushes its values in an encoding of its own needs this.
+        pub fn text(&self, term: usize) -> Option<&str> {
+            self.bytes.first().filter(|first| **first == TYPED)?;
+            rmp_serde::from_slice(self.values().nth(term)?).ok()
+        }
+
+        /// How many terms it has a value for. That is all of them, except in a seek [by value](crate::sort::Seek::is_by_value).
+        pub fn term_count(&self) -> usize {
+            self.values().count()
         }
 
         /// Whether a term's value is null.
@@ -101,7 +131,7 @@ mod values {
 
         /// The bytes of each value, up to the first that is malformed.
         pub(crate) fn values(&self) -> impl Iterator<Item = &[u8]> {
-            let mut rest = self.bytes.as_slice();
+            let mut rest = self.bytes.strip_prefix(&[TYPED]).unwrap_or(&self.bytes);
             std::iter::from_fn(move || {
                 let mut after = Some(rest).filter(|rest| !rest.is_empty())?;
                 let mut reader = rmp_serde::Deserializer::new(&mut after);
@@ -126,6 +156,19 @@ mod values {
         pub(crate) fn is_whole(&self, len: usize) -> bool {
             let sum = |(values, bytes), value: &[u8]| (values + 1, bytes + value.len());
             self.values().fold((0, 0), sum) == (len, self.bytes.len())
+        }
+    }
+
+    /// As bytes, so that the key of a source that wraps another can hold that one's.
+    impl Serialize for Key {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.serialize_bytes(&self.bytes)
+        }
+    }
+
+    impl<'de> Deserialize<'de> for Key {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            serde_bytes::deserialize(deserializer).map(|bytes| Self { bytes })
         }
     }
 }

@@ -105,12 +105,19 @@ impl Order {
         self
     }
 
-    /// Says that the adapter answers a [lookup](super::Seek::is_lookup). An item's unique key can then stand
-    /// in for values that are too long for a cursor.
+    /// Says that the adapter answers a [lookup](super::Seek::is_lookup), and a seek [from a first value](super::Seek::is_by_value).
+    ///
+    /// `around` and `start_from` then work in any order, and not only in that of the unique key. An item's unique key
+    /// can also stand in for values that are too long for a cursor.
     #[must_use]
     pub fn with_lookup(mut self) -> Self {
         self.has_lookup = true;
         self
+    }
+
+    /// Whether it is [`with_lookup`](Self::with_lookup).
+    pub fn has_lookup(&self) -> bool {
+        self.has_lookup
     }
 
     /// Bytes that differ whenever the order does. Tokens and caches store their digest.

@@ -15,6 +15,7 @@ pub struct Seek {
     pub(crate) snapshot: Option<Arc<[u8]>>,
     pub(crate) hops: u64,
     pub(crate) is_lookup: bool,
+    is_by_value: bool,
 }
 
 impl Seek {
@@ -29,6 +30,7 @@ impl Seek {
             snapshot: None,
             hops: 1,
             is_lookup: false,
+            is_by_value: false,
         }
     }
 
@@ -38,6 +40,33 @@ impl Seek {
         self.order = self.order.reversed();
         self.is_backward = !self.is_backward;
         self
+    }
+
+    /// The same, from a key that is [not one of the source's own](Self::is_by_value).
+    #[must_use]
+    pub fn by_value(mut self) -> Self {
+        self.is_by_value = true;
+        self
+    }
+
+    /// The same kind of seek, in the same direction, for a source within. `order` is what that one chose.
+    #[must_use]
+    pub fn for_inner(&self, order: &Order, after: Option<Key>, window: Window) -> Self {
+        let inner = Self {
+            is_lookup: self.is_lookup,
+            is_by_value: self.is_by_value,
+            ..Self::new(order, after, window)
+        };
+        if self.is_backward {
+            inner.reversed()
+        } else {
+            inner
+        }
+    }
+
+    #[cfg(feature = "cursor")]
+    pub(crate) fn with_after(self, after: Option<Key>) -> Self {
+        Self { after, ..self }
     }
 
     #[cfg(feature = "cursor")]
@@ -74,8 +103,18 @@ impl Seek {
 
     /// Whether it asks for the item that has the unique values of [`after`](Self::after), and not for those
     /// that follow. The key's other values are null. Only an order [`with_lookup`](Order::with_lookup) is asked.
+    ///
+    /// If the window has room, the source may go on with the items that follow that one, as a seek from it would.
     pub fn is_lookup(&self) -> bool {
         self.is_lookup
+    }
+
+    /// Whether the key was not read from one of this source's items, but is [text](Key::text) or from another source.
+    ///
+    /// In an order [`with_lookup`](Order::with_lookup) it may have only the first term's value. The items must then
+    /// come after all that have that value.
+    pub fn is_by_value(&self) -> bool {
+        self.is_by_value
     }
 
     /// Whether the order is the reverse of the one that the adapter was sorted in.
@@ -121,6 +160,11 @@ impl<T> Found<T> {
     pub fn in_snapshot(mut self, snapshot: &[u8]) -> Self {
         self.snapshot = Some(snapshot.into());
         self
+    }
+
+    /// What [`with_earlier`](Self::with_earlier) was given.
+    pub fn has_earlier(&self) -> Option<bool> {
+        self.has_earlier
     }
 
     /// The items, each with its key.

@@ -4,7 +4,7 @@ use std::future::ready;
 
 use crate::checkup::Finding;
 #[cfg(feature = "list")]
-use crate::list::{Condition, FacetQuery, Value};
+use crate::list::{Condition, FacetQuery, SeekBatch, Value};
 use crate::sort::{Found, Order, Seek};
 use crate::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -35,6 +35,10 @@ pub enum Call {
     Count(Count),
     /// The items in this window of those after a key.
     Seek(Window),
+    /// A count of the items after a key.
+    CountSeek,
+    /// The seeks of several parents, together.
+    SeekBatch,
 }
 
 impl<A> Recording<A> {
@@ -134,6 +138,20 @@ impl<A: Adapter> Adapter for Recording<A> {
         self.inner.count_facet(query)
     }
 
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        self.calls.push(Call::CountSeek);
+        match self.shows_total {
+            true => self.inner.count_seek(seek),
+            false => Ok(None),
+        }
+    }
+
+    #[cfg(feature = "list")]
+    fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<A::Item>>>> {
+        self.calls.push(Call::SeekBatch);
+        self.inner.seek_batch(batch)
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
         self.inner.identity()
     }
@@ -196,6 +214,23 @@ impl<A: AsyncAdapter> AsyncAdapter for Recording<A> {
         query: &'a FacetQuery,
     ) -> BoxFuture<'a, Result<Vec<(Value, u64)>>> {
         self.inner.count_facet(query)
+    }
+
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+        self.calls.push(Call::CountSeek);
+        match self.shows_total {
+            true => self.inner.count_seek(seek),
+            false => Box::pin(ready(Ok(None))),
+        }
+    }
+
+    #[cfg(feature = "list")]
+    fn seek_batch<'a>(
+        &'a mut self,
+        batch: &'a SeekBatch,
+    ) -> BoxFuture<'a, Result<Vec<Option<Found<A::Item>>>>> {
+        self.calls.push(Call::SeekBatch);
+        self.inner.seek_batch(batch)
     }
 
     fn identity(&mut self) -> BoxFuture<'_, Result<Option<String>>> {

@@ -6,7 +6,7 @@ use crate::{Error, ErrorKind, Result};
 const LONGEST: usize = 64 << 10;
 
 /// A path, query and fragment, all ASCII. The path starts with exactly one `/`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RequestUrl {
     /// Empty for `/`, so that the root needs no allocation.
     path: String,
@@ -47,7 +47,7 @@ impl RequestUrl {
     }
 
     /// The same with only the `old` parameters, and then the `new`. Links carry all that `is_kept` accepts.
-    #[cfg(feature = "list")]
+    #[cfg(feature = "cursor")]
     pub(crate) fn with_query<'a>(
         &self,
         scheme: &super::ResolvedScheme,
@@ -72,6 +72,20 @@ impl RequestUrl {
             query,
             fragment: self.fragment.clone(),
         }
+    }
+
+    /// The same without the parameters that have these names, and with the `new`, which links carry.
+    #[cfg(feature = "cursor")]
+    pub(crate) fn changed(
+        &self,
+        scheme: &super::ResolvedScheme,
+        dropped: &[Option<&str>],
+        new: &[(String, &str)],
+    ) -> Self {
+        let old = super::pairs(&self.query, scheme.separator())
+            .filter(|pair| !dropped.contains(&Some(&pair.name())));
+        let names = || self.kept.iter().chain(new.iter().map(|(name, _)| name));
+        self.with_query(scheme, old, new, |name| names().any(|kept| kept == name))
     }
 
     /// Every link repeats it, so a page of links would be many times as long.

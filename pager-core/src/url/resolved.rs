@@ -116,6 +116,8 @@ impl ResolvedScheme {
             ("filter_key", self.scheme.filter_key.as_deref()),
             ("search_key", self.scheme.search_key.as_deref()),
             ("facet_key", self.scheme.facet_key.as_deref()),
+            ("around_key", self.scheme.around_key.as_deref()),
+            ("from_key", self.from_key()),
         ];
         let extra = self.scheme.extra.iter();
         (keys
@@ -219,6 +221,22 @@ impl ResolvedScheme {
         self.scheme.facet_key.as_deref().unwrap_or("facet")
     }
 
+    /// The parameter that names an item, if the pager has one for a list, or else for any other source.
+    pub fn around_key(&self, is_list: bool) -> Option<&str> {
+        let chosen = self.scheme.around_key.as_deref();
+        if is_list {
+            self.key_or(chosen, "around")
+        } else {
+            chosen
+        }
+    }
+
+    /// The parameter of a value to start from, if the pager has one.
+    #[allow(clippy::wrong_self_convention, reason = "it is the setting's name")]
+    pub fn from_key(&self) -> Option<&str> {
+        self.scheme.from_key.as_deref()
+    }
+
     /// Whether a parameter holds the position, the size or the order.
     #[cfg(feature = "list")]
     pub(crate) fn is_for_paging(&self, name: &str) -> bool {
@@ -229,6 +247,8 @@ impl ResolvedScheme {
             self.sort_key(),
             self.before_key(),
             self.bookmark_key(),
+            self.scheme.around_key.as_deref(),
+            self.from_key(),
         ];
         keys.contains(&Some(name))
     }

@@ -30,6 +30,8 @@ pub struct UrlScheme {
     pub(super) filter_key: Option<String>,
     pub(super) search_key: Option<String>,
     pub(super) facet_key: Option<String>,
+    pub(super) around_key: Option<String>,
+    pub(super) from_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -121,6 +123,18 @@ impl UrlScheme {
     /// The parameter that asks a list for a facet. The default is `facet`.
     pub fn facet_key(mut self, key: impl Into<String>) -> Self {
         self.facet_key = Some(key.into());
+        self
+    }
+
+    /// Lets a request ask for the page that [holds an item](crate::Request::around). A list has `around` without this.
+    pub fn around_key(mut self, key: impl Into<String>) -> Self {
+        self.around_key = Some(key.into());
+        self
+    }
+
+    /// Lets a request [start from a value](crate::Request::start_from) with this parameter.
+    pub fn from_key(mut self, key: impl Into<String>) -> Self {
+        self.from_key = Some(key.into());
         self
     }
 

@@ -70,6 +70,35 @@ impl ResolvedScheme {
         }
     }
 
+    /// Writes the link to another path, with `url`'s parameters but for its position.
+    pub(crate) fn write_elsewhere(
+        &self,
+        out: &mut dyn Write,
+        path: &str,
+        url: &RequestUrl,
+        has_cursors: bool,
+    ) -> fmt::Result {
+        let to = RequestUrl::parse(path);
+        let first = (has_cursors && self.empty_first_cursor()).then_some(ParamValue::Text(""));
+        let position = [
+            self.query_key().map(|key| (key, first)),
+            self.before_key().map(|key| (key, None)),
+        ];
+        let mut query = String::new();
+        self.write_query(&mut query, url, position.into_iter().flatten())?;
+        write!(out, "{}{}{query}", self.scheme.base, to.path())?;
+        if !to.query.is_empty() {
+            let mark = if query.is_empty() {
+                '?'
+            } else {
+                self.separator().as_char()
+            };
+            write!(out, "{mark}{}", to.query)?;
+        }
+        to.fragment
+            .map_or(Ok(()), |fragment| write!(out, "#{fragment}"))
+    }
+
     /// A parameter that we set takes the place of the request's first of that name, or goes last.
     fn write_query<'a>(
         &'a self,

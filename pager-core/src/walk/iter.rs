@@ -53,6 +53,13 @@ pub struct Pages<A> {
 }
 
 impl<A> Pages<A> {
+    /// Waits at the end for new items, for ever. Call it before `next`.
+    #[cfg(feature = "cursor")]
+    pub fn following(mut self, follow: super::Follow) -> Self {
+        self.walk.follow(follow);
+        self
+    }
+
     /// Starts at the request's page, with its size and its URL for links. Call it before `next`.
     pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
         self.walk.start_at(request.into());
@@ -78,6 +85,13 @@ pub struct Items<A: Adapter> {
 }
 
 impl<A: Adapter> Items<A> {
+    /// Waits at the end for new items, for ever. Call it before `next`.
+    #[cfg(feature = "cursor")]
+    pub fn following(mut self, follow: super::Follow) -> Self {
+        self.pages = self.pages.following(follow);
+        self
+    }
+
     /// Starts at the request's page or cursor, in its order. Call it before `next`.
     pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
         self.pages = self.pages.starting_at(request);

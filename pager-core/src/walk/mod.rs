@@ -1,11 +1,19 @@
 //! Walking a whole source, one page at a time.
 
 mod detached;
+#[cfg(feature = "cursor")]
+mod follow;
 mod iter;
+#[cfg(feature = "cursor")]
+mod split;
 mod stream;
 
 pub use detached::Walk;
+#[cfg(feature = "cursor")]
+pub use follow::Follow;
 pub use iter::{Items, Pages};
+#[cfg(feature = "cursor")]
+pub use split::KeyRange;
 pub use stream::{ItemStream, PageStream};
 
 use crate::adapter::AnyAdapter;
@@ -19,8 +27,12 @@ pub(crate) enum WalkState {
         pager: Pager,
         request: Request,
         shows_pages: bool,
+        #[cfg(feature = "cursor")]
+        follow: Option<Follow>,
     },
     Under(Box<Run>),
+    #[cfg(feature = "cursor")]
+    Following(Box<follow::Follower>),
     Ended,
 }
 
@@ -39,6 +51,8 @@ impl WalkState {
             pager: pager.clone(),
             request: Request::new(),
             shows_pages,
+            #[cfg(feature = "cursor")]
+            follow: None,
         }
     }
 
@@ -46,6 +60,24 @@ impl WalkState {
         if let Self::Unstarted { request, .. } = self {
             *request = start;
         }
+    }
+
+    #[cfg(feature = "cursor")]
+    fn follow(&mut self, how: Follow) {
+        if let Self::Unstarted { follow, .. } = self {
+            *follow = Some(how);
+        }
+    }
+
+    #[cfg(feature = "cursor")]
+    async fn follow_on<S: AnyAdapter>(
+        &mut self,
+        mut follower: Box<follow::Follower>,
+        source: &mut S,
+    ) -> Result<Option<Page<S::Item>>> {
+        let page = follower.next(source).await?;
+        *self = Self::Following(follower);
+        Ok(Some(page))
     }
 
     /// The next page. The walk ends after the last, and after an error.
@@ -56,15 +88,24 @@ impl WalkState {
         let mut run = match std::mem::replace(self, Self::Ended) {
             Self::Ended => return Ok(None),
             Self::Under(run) => run,
+            #[cfg(feature = "cursor")]
+            Self::Following(follower) => return self.follow_on(follower, source).await,
             Self::Unstarted {
                 pager,
                 request,
                 shows_pages,
+                #[cfg(feature = "cursor")]
+                follow,
             } => {
                 let mut run = Box::new(Run::start(&pager, request)?);
                 run.shows_pages = shows_pages;
                 if !shows_pages {
                     run.count = Count::None;
+                }
+                #[cfg(feature = "cursor")]
+                if let Some(follow) = follow {
+                    let follower = follow::Follower::start(*run, follow, source).await?;
+                    return self.follow_on(Box::new(follower), source).await;
                 }
                 run
             }

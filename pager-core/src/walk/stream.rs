@@ -69,6 +69,15 @@ impl<'a, T> PageStream<'a, T> {
         }
     }
 
+    /// Waits at the end for new items, for ever. Call it before polling.
+    #[cfg(feature = "cursor")]
+    pub fn following(mut self, follow: super::Follow) -> Self {
+        if let Some(walker) = &mut self.idle {
+            walker.walk.follow(follow);
+        }
+        self
+    }
+
     /// Starts at the request's page, with its size and its URL for links. Call it before polling.
     pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
         if let Some(walker) = &mut self.idle {
@@ -105,6 +114,13 @@ pub struct ItemStream<'a, T> {
 }
 
 impl<T> ItemStream<'_, T> {
+    /// Waits at the end for new items, for ever. Call it before polling.
+    #[cfg(feature = "cursor")]
+    pub fn following(mut self, follow: super::Follow) -> Self {
+        self.pages = self.pages.following(follow);
+        self
+    }
+
     /// Starts at the request's page or cursor, in its order. Call it before polling.
     pub fn starting_at(mut self, request: impl Into<Request>) -> Self {
         self.pages = self.pages.starting_at(request);

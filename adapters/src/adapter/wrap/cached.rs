@@ -161,7 +161,7 @@ impl<T: Clone + Send + Sync + 'static> CacheHandle<T> {
 impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<A, T> {
     type Item = T;
 
-    forward!(sync source: total total_for exact_len seek identity diagnose count_facet);
+    forward!(sync source: total total_for exact_len seek count_seek seek_batch identity diagnose count_facet);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<T>> {
         poll_once(self.reader.fetch(SyncInner(&mut self.source), window))
@@ -193,7 +193,7 @@ impl<A: Adapter<Item = T>, T: Clone + Send + Sync + 'static> Adapter for Cached<
 impl<A: AsyncAdapter<Item = T>, T: Clone + Send + Sync + 'static> AsyncAdapter for Cached<A, T> {
     type Item = T;
 
-    forward!(async source: total total_for exact_len seek identity diagnose count_facet);
+    forward!(async source: total total_for exact_len seek count_seek seek_batch identity diagnose count_facet);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<T>>> {
         Box::pin(self.reader.fetch(AsyncInner(&mut self.source), window))

@@ -167,7 +167,7 @@ async fn name_of(source: &mut impl WrappedAdapter) -> Result<Option<String>> {
     Ok(own.or_else(|| source.exact_len().map(|len| len.to_string())))
 }
 
-fn sum(first: Total, second: Total) -> Total {
+pub(super) fn sum(first: Total, second: Total) -> Total {
     let value = first.value().saturating_add(second.value());
     match (first, second) {
         (Total::Exact(_), Total::Exact(_)) => Total::Exact(value),

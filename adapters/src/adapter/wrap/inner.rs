@@ -3,9 +3,15 @@
 use std::convert::identity;
 use std::future::{Ready, ready};
 
-use pagerkit_core::sort::Order;
+#[cfg(feature = "list")]
+use pagerkit_core::list::{Condition, FacetQuery, Value};
+use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
+#[cfg_attr(
+    not(feature = "cursor"),
+    allow(dead_code, reason = "only a merge seeks")
+)]
 pub(super) trait WrappedAdapter {
     type Item;
 
@@ -16,6 +22,15 @@ pub(super) trait WrappedAdapter {
         &'a mut self,
         requested: Option<&'a str>,
     ) -> impl Future<Output = Result<Option<Order>>>;
+    fn seek<'a>(&'a mut self, seek: &'a Seek) -> impl Future<Output = Result<Found<Self::Item>>>;
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> impl Future<Output = Result<Option<u64>>>;
+    #[cfg(feature = "list")]
+    fn narrow<'a>(&'a mut self, condition: &'a Condition) -> impl Future<Output = Result<()>>;
+    #[cfg(feature = "list")]
+    fn count_facet<'a>(
+        &'a mut self,
+        query: &'a FacetQuery,
+    ) -> impl Future<Output = Result<Vec<(Value, u64)>>>;
     fn identity(&mut self) -> impl Future<Output = Result<Option<String>>>;
     fn exact_len(&self) -> Option<u64>;
     fn put_back(&mut self, unused: Vec<Self::Item>);
@@ -47,6 +62,24 @@ macro_rules! inner {
 
             fn choose_order<'a>(&'a mut self, requested: Option<&'a str>) -> $future<'a, Result<Option<Order>>> {
                 $wrap(self.0.choose_order(requested))
+            }
+
+            fn seek<'a>(&'a mut self, seek: &'a Seek) -> $future<'a, Result<Found<A::Item>>> {
+                $wrap(self.0.seek(seek))
+            }
+
+            fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> $future<'a, Result<Option<u64>>> {
+                $wrap(self.0.count_seek(seek))
+            }
+
+            #[cfg(feature = "list")]
+            fn narrow<'a>(&'a mut self, condition: &'a Condition) -> $future<'a, Result<()>> {
+                $wrap(self.0.narrow(condition))
+            }
+
+            #[cfg(feature = "list")]
+            fn count_facet<'a>(&'a mut self, query: &'a FacetQuery) -> $future<'a, Result<Vec<(Value, u64)>>> {
+                $wrap(self.0.count_facet(query))
             }
 
             fn identity(&mut self) -> $future<'_, Result<Option<String>>> {

@@ -1,5 +1,7 @@
 //! The wrapper that changes a source's item type, and forwards the rest.
 
+#[cfg(feature = "list")]
+use pagerkit_core::list::SeekBatch;
 use pagerkit_core::sort::{Found, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, ErrorKind, Result, Window};
 
@@ -84,7 +86,7 @@ impl<U> PutBackItems<U> {
 impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(sync source: total total_for exact_len choose_order identity diagnose narrow count_facet);
+    forward!(sync source: total total_for exact_len choose_order count_seek identity diagnose narrow count_facet);
 
     fn fetch(&mut self, window: Window) -> Result<Vec<U>> {
         poll_once(
@@ -100,12 +102,17 @@ impl<A: Adapter, F: FnMut(A::Item) -> U, U> Adapter for Map<A, F, U> {
     fn seek(&mut self, seek: &Seek) -> Result<Found<U>> {
         Ok(self.source.seek(seek)?.map(&mut self.change))
     }
+
+    #[cfg(feature = "list")]
+    fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<U>>>> {
+        Ok(map_each(self.source.seek_batch(batch)?, &mut self.change))
+    }
 }
 
 impl<A: AsyncAdapter, F: FnMut(A::Item) -> U + Send, U: Send> AsyncAdapter for Map<A, F, U> {
     type Item = U;
 
-    forward!(async source: total total_for exact_len choose_order identity diagnose narrow count_facet);
+    forward!(async source: total total_for exact_len choose_order count_seek identity diagnose narrow count_facet);
 
     fn fetch(&mut self, window: Window) -> BoxFuture<'_, Result<Vec<U>>> {
         Box::pin(async move {
@@ -122,4 +129,27 @@ impl<A: AsyncAdapter, F: FnMut(A::Item) -> U + Send, U: Send> AsyncAdapter for M
     fn seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Found<U>>> {
         Box::pin(async move { Ok(self.source.seek(seek).await?.map(&mut self.change)) })
     }
+
+    #[cfg(feature = "list")]
+    fn seek_batch<'a>(
+        &'a mut self,
+        batch: &'a SeekBatch,
+    ) -> BoxFuture<'a, Result<Vec<Option<Found<U>>>>> {
+        Box::pin(async move {
+            Ok(map_each(
+                self.source.seek_batch(batch).await?,
+                &mut self.change,
+            ))
+        })
+    }
+}
+
+#[cfg(feature = "list")]
+fn map_each<T, U>(
+    all: Vec<Option<Found<T>>>,
+    mut change: impl FnMut(T) -> U,
+) -> Vec<Option<Found<U>>> {
+    all.into_iter()
+        .map(|found| Some(found?.map(&mut change)))
+        .collect()
 }

@@ -4,9 +4,13 @@ mod cached;
 mod chain;
 mod inner;
 mod map;
+#[cfg(feature = "cursor")]
+mod merge;
 mod total;
 
 pub use cached::{Cached, WindowCache, cached};
 pub use chain::{Chain, chain};
 pub use map::{Map, map};
+#[cfg(feature = "cursor")]
+pub use merge::{Merge, merge};
 pub use total::{WithTotal, with_total};

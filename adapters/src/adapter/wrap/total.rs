@@ -44,7 +44,7 @@ pub struct WithTotal<A> {
 impl<A: Adapter> Adapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(sync source: fetch exact_len put_back seek identity diagnose count_facet);
+    forward!(sync source: fetch exact_len put_back seek count_seek seek_batch identity diagnose count_facet);
 
     #[cfg(feature = "list")]
     fn narrow(&mut self, condition: &Condition) -> Result<()> {
@@ -78,7 +78,7 @@ impl<A: Adapter> Adapter for WithTotal<A> {
 impl<A: AsyncAdapter> AsyncAdapter for WithTotal<A> {
     type Item = A::Item;
 
-    forward!(async source: fetch exact_len put_back seek identity diagnose count_facet);
+    forward!(async source: fetch exact_len put_back seek count_seek seek_batch identity diagnose count_facet);
 
     #[cfg(feature = "list")]
     fn narrow<'a>(&'a mut self, condition: &'a Condition) -> BoxFuture<'a, Result<()>> {

@@ -1,17 +1,18 @@
 //! Lists on any SQL driver. One has them if its value can be made from text, numbers and booleans.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use pagerkit_core::Result;
 use pagerkit_core::list::{
-    self, BindField, Condition, FacetQuery, FieldInfo, Fields, FromList, ReadValue,
+    self, BindField, Condition, FacetQuery, FieldInfo, Fields, FromList, ReadValue, SeekBatch,
 };
-use pagerkit_core::sort::Key;
+use pagerkit_core::sort::{Found, Key};
 
 use super::runner::Planning;
 use super::{KeyExpression, Operand, Sort};
 use crate::sort_builder::SortBuilder;
-use crate::sql::planner::{ConditionWriter, Executor, PlannedQuery, Wanted};
+use crate::sql::planner::{BatchPlan, Branch, ConditionWriter, Executor, PlannedQuery, Wanted};
 
 type BindTyped<Value> = Box<dyn Fn(&list::Value) -> Result<Operand<Value>> + Send + Sync>;
 
@@ -180,6 +181,86 @@ impl<Row, Value> Planning<'_, Row, Value> {
         });
         self.list_operands = operands.collect::<Result<_>>()?;
         Ok(self)
+    }
+
+    /// Binds each parent's value and key, after the values of the list's condition.
+    pub(super) fn batched<'b>(&mut self, batch: &'b SeekBatch) -> Result<Vec<Branch<'b>>> {
+        let sort = &self.sort.ok_or_else(crate::sort_builder::not_a_list)?.0;
+        let field = &sort.field_columns[sort.fields()?.column(batch.field().name())?.index()];
+        let binder = field.binder.as_deref().expect("a field has a binder");
+        let mut branches = Vec::new();
+        for (parent, seek) in batch.seeks() {
+            branches.push(Branch {
+                key: seek.after(),
+                operand: self.list_operands.len(),
+            });
+            self.list_operands.push((binder.typed)(parent)?);
+            for (key, (at, term)) in seek
+                .after()
+                .into_iter()
+                .cycle()
+                .zip(seek.order().terms().enumerate())
+            {
+                self.list_operands
+                    .push((sort.column(term).operand)(key, at)?);
+            }
+        }
+        Ok(branches)
+    }
+
+    pub(super) async fn seek_batch<D: Executor<Row = Row>>(
+        &self,
+        executor: &mut D,
+        batch: &SeekBatch,
+        branches: Vec<Branch<'_>>,
+    ) -> Result<Vec<Option<Found<Row>>>>
+    where
+        Value: Send + Sync,
+    {
+        let sort = &self.sort.ok_or_else(crate::sort_builder::not_a_list)?.0;
+        let (field, Some((_, seek))) = (
+            sort.fields()?.column(batch.field().name())?,
+            batch.seeks().first(),
+        ) else {
+            return Ok(Vec::new());
+        };
+        let plan = BatchPlan {
+            seek,
+            field: sort.columns.len() + field.index(),
+            branches,
+            recent: &sort.memo,
+        };
+        let Some(rows) = self.query().seek_batch(executor, &plan).await? else {
+            return Ok(Vec::new());
+        };
+        let (mut places, mut children) = (HashMap::new(), Vec::new());
+        for (at, (parent, _)) in batch.seeks().iter().enumerate() {
+            let mut key = Key::new();
+            key.push(parent)?;
+            places.insert(key, at);
+            children.push(Vec::new());
+        }
+        for (row, key) in rows {
+            let mut parent = Key::new();
+            (sort.field_columns[field.index()].push)(&row, &mut parent)?;
+            // The database may take other values for equal than Rust does, and then only it can say whose a row is.
+            let Some(at) = places.get(&parent) else {
+                return Ok(Vec::new());
+            };
+            children[*at].push((row, key));
+        }
+        let found = children
+            .into_iter()
+            .zip(batch.seeks())
+            .map(|(mut rows, (_, seek))| match seek.after() {
+                None => Some(Found::new(rows)),
+                Some(key) if rows.first().is_some_and(|(_, first)| first == key) => {
+                    Some(Found::new(rows.split_off(1)).with_earlier(true))
+                }
+                // Its row has gone, or its key is not exact. A seek of its own sees to either.
+                Some(_) => None,
+            });
+        Ok(found.collect())
     }
 
     pub(super) async fn facet<D: Executor>(

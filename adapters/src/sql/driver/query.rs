@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pagerkit_core::checkup::Finding;
 #[cfg(feature = "list")]
-use pagerkit_core::list::{self, Condition, FacetQuery, List, Listed};
+use pagerkit_core::list::{self, Condition, FacetQuery, List, Listed, SeekBatch};
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, AsyncAdapter, BoxFuture, Count, Result, Total, Window};
 
@@ -276,6 +276,22 @@ impl<D: Driver, S: MaybeSort<D::Row, D::Value>> Adapter for Query<D, S> {
         poll_once(planning.facet(&mut SyncRunner(driver, planning), query))
     }
 
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        let (driver, planning) = &mut self.prepare(D::query)?;
+        poll_once(
+            planning
+                .query()
+                .count_seek(&mut SyncRunner(*driver, planning), seek),
+        )
+    }
+
+    #[cfg(feature = "list")]
+    fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<D::Row>>>> {
+        let (driver, mut planning) = self.prepare(D::query)?;
+        let branches = planning.batched(batch)?;
+        poll_once(planning.seek_batch(&mut SyncRunner(driver, &planning), batch, branches))
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
         Ok(Some(self.prepare(D::query)?.1.identity()))
     }
@@ -352,6 +368,30 @@ impl<D: AsyncDriver, S: MaybeSort<D::Row, D::Value>> AsyncAdapter for Query<D, S
             let planning = &planning.narrowed(query.condition(), Some(query.field()))?;
             planning
                 .facet(&mut AsyncRunner(driver, planning), query)
+                .await
+        })
+    }
+
+    fn count_seek<'a>(&'a mut self, seek: &'a Seek) -> BoxFuture<'a, Result<Option<u64>>> {
+        Box::pin(async move {
+            let (driver, planning) = &mut self.prepare(D::query)?;
+            planning
+                .query()
+                .count_seek(&mut AsyncRunner(*driver, planning), seek)
+                .await
+        })
+    }
+
+    #[cfg(feature = "list")]
+    fn seek_batch<'a>(
+        &'a mut self,
+        batch: &'a SeekBatch,
+    ) -> BoxFuture<'a, Result<Vec<Option<Found<D::Row>>>>> {
+        Box::pin(async move {
+            let (driver, mut planning) = self.prepare(D::query)?;
+            let branches = planning.batched(batch)?;
+            planning
+                .seek_batch(&mut AsyncRunner(driver, &planning), batch, branches)
                 .await
         })
     }

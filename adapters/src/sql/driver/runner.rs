@@ -56,7 +56,7 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
                 .transpose()
         });
         let operands = operands
-            .take(key.map_or(0, |_| usize::MAX))
+            .take(key.map_or(0, Key::term_count))
             .collect::<Result<_>>()?;
         let keys = (self.sort.into_iter().flat_map(Sort::all_columns))
             .map(|column| (&*column.planned.sql, column.built.as_ref()));

@@ -76,6 +76,8 @@ capabilities! {
     sorts_by_prefix: bool = false,
     /// In a recursive query, a subquery that refers to the latest row still seeks on an index.
     recurses_on_index: bool = false,
+    /// A subquery in `FROM` can be `LATERAL`, over a list of `VALUES`, and its rows keep their order.
+    has_lateral: bool = false,
     /// It has no type for a time, and holds one as text in ISO 8601.
     times_are_text: bool = false,
     /// How it looks inside a text, for a list's search and filters.
@@ -189,6 +191,7 @@ impl Dialect {
         ranges: Ranges::RowValues,
         estimate: Estimate::ExplainText,
         recurses_on_index: true,
+        has_lateral: true,
         numbering: Numbering::RowNumber,
         text_matching: TextMatching::Tilde,
         catalog: Catalog::PgCatalog,

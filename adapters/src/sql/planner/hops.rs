@@ -63,7 +63,12 @@ impl Writer<'_> {
         hops: u64,
     ) -> Option<()> {
         let key = self.key.filter(|_| self.can_recurse())?;
-        let ranges = range::after(&self.columns, key, false, self.select.dialect.ranges);
+        let ranges = range::after(
+            &self.columns,
+            |term| key.is_null(term),
+            false,
+            self.select.dialect.ranges,
+        );
         let is_beyond = |range: &Range| matches!(range.test, RangeCondition::Beyond { .. });
         let ranges: Vec<Range> = ranges.into_iter().flatten().take_while(is_beyond).collect();
         let from_latest = Writer {

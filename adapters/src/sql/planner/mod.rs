@@ -5,6 +5,8 @@
 //! [`StatementPlan`]: text around the user's own. `sql::driver` is the public face, and runs the plans.
 
 mod advice;
+#[cfg(feature = "list")]
+mod batch;
 mod catalog;
 mod clauses;
 #[cfg(feature = "list")]
@@ -36,6 +38,8 @@ mod subquery;
 mod tables;
 mod tokens;
 
+#[cfg(feature = "list")]
+pub(crate) use batch::{BatchPlan, Branch};
 #[cfg(feature = "list")]
 pub(crate) use condition::{ConditionWriter, Wanted};
 pub use dialect::{Catalog, Dialect, Estimate, Numbering, Ranges, TextMatching};

@@ -15,7 +15,7 @@ pub(crate) struct Narrowing {
     pub(crate) varies: bool,
 }
 
-#[derive(Debug, Hash)]
+#[derive(Debug, Clone, Hash)]
 #[cfg_attr(
     not(feature = "list"),
     expect(dead_code, reason = "only a list has any")

@@ -69,17 +69,13 @@ impl<'a> PlannedQuery<'a> {
         executor: &mut D,
         seek: &'a Seek,
     ) -> Result<Found<D::Row>> {
-        if self.order.is_none() {
-            return Err(Error::new(
-                ErrorKind::Config,
-                "the query has no sort keys, so it cannot seek",
-            ));
-        }
-        // The first page has the same form as the others, so that it fails if they would.
-        let sorted = self.sorted(seek.order(), self.seeking_form(seek.order())?);
+        let sorted = self.seeking(seek)?;
         let (key, window) = (seek.after(), seek.window());
         if let Some(key) = key.filter(|_| seek.is_lookup()) {
-            return sorted.look_up(executor, key).await;
+            return sorted.look_up(executor, key, window).await;
+        }
+        if seek.is_by_value() {
+            return sorted.seek_by_value(executor, key, window).await;
         }
         if seek.hops() > 1 {
             let rows = sorted
@@ -92,6 +88,28 @@ impl<'a> PlannedQuery<'a> {
             log_offset(Some(sorted), window);
         }
         sorted.seek(executor, key, window).await
+    }
+
+    pub(crate) async fn count_seek<D: Executor>(
+        self,
+        executor: &mut D,
+        seek: &'a Seek,
+    ) -> Result<Option<u64>> {
+        self.seeking(seek)?
+            .count_seek(executor, seek)
+            .await
+            .map(Some)
+    }
+
+    fn seeking(self, seek: &'a Seek) -> Result<OrderedSelect<'a>> {
+        if self.order.is_none() {
+            return Err(Error::new(
+                ErrorKind::Config,
+                "the query has no sort keys, so it cannot seek",
+            ));
+        }
+        // The first page has the same form as the others, so that it fails if they would.
+        Ok(self.sorted(seek.order(), self.seeking_form(seek.order())?))
     }
 
     pub(crate) async fn total<D: Executor>(self, executor: &mut D, count: Count) -> Result<Total> {
@@ -132,7 +150,7 @@ impl<'a> PlannedQuery<'a> {
         only_count(executor.numbers(counting(None), None).await?).map(Total::Exact)
     }
 
-    fn narrowing_keys(self) -> impl Iterator<Item = usize> + Clone {
+    pub(super) fn narrowing_keys(self) -> impl Iterator<Item = usize> + Clone {
         self.narrowing
             .into_iter()
             .flat_map(|narrowing| narrowing.keys.iter().copied())

@@ -2,7 +2,7 @@
 //!
 //! For `ORDER BY a, id` with NULLs last, they are `a = ? AND id > ?`, then `a > ?`, then `a IS NULL`.
 
-use pagerkit_core::sort::{Key, Nulls};
+use pagerkit_core::sort::Nulls;
 
 use super::OrderedSelect;
 use super::dialect::Ranges;
@@ -59,17 +59,17 @@ impl OrderedSelect<'_> {
     }
 }
 
-/// The ranges after `key`, and with `or_equal` from it. Each inner list is one statement's.
+/// The ranges after a key that has a value for each of `columns`, and with `or_equal` from it. Each inner list is one statement's.
 pub(super) fn after(
     columns: &[RangeColumn],
-    key: &Key,
+    is_null: impl Fn(usize) -> bool,
     or_equal: bool,
     shape: Ranges,
 ) -> Vec<Vec<Range>> {
     let mut ranges: Vec<Range> = Vec::new();
     for (term, column) in columns.iter().enumerate().rev() {
         let or_equal = or_equal && term + 1 == columns.len();
-        if key.is_null(term) {
+        if is_null(term) {
             let tests = [
                 or_equal.then_some(RangeCondition::Null),
                 (!column.nulls_last).then_some(RangeCondition::NotNull),

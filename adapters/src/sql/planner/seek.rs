@@ -3,7 +3,7 @@
 //! Most pages end inside the first range, so this is usually one statement. Unlike a `UNION ALL`, it
 //! needs no key among the selected columns to keep the ranges in order.
 
-use pagerkit_core::sort::{Found, Key, KeyError, Order};
+use pagerkit_core::sort::{Found, Key, KeyError, Order, Seek};
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
 use super::range::{self, Range};
@@ -45,24 +45,10 @@ impl<'a> OrderedSelect<'a> {
             return writer.keyed(executor, false, window).await.map(Found::new);
         };
         // Reading from the key's own row shows, at no cost, that a page comes before this one.
-        let with_own = Window::new(0, window.len().saturating_add(1));
-        let mut rows = writer.keyed(executor, true, with_own).await?;
-        let starts_on_key =
-            |rows: &[(D::Row, Key)]| rows.first().is_some_and(|(_, first)| first == key);
-        if !starts_on_key(&rows)
-            && self
-                .is_unchanged(executor, &writer, key, rows.first().map(|(_, key)| key))
-                .await?
-        {
-            // The row is there, yet its own values did not find it, so they are not quite the
-            // database's: an `f32` from SQLite, say. The database must then supply them itself.
-            writer.values = KeyValueSource::OwnRow;
-            rows = writer.keyed(executor, true, with_own).await?;
-            if !starts_on_key(&rows) {
-                return Err(self.inexact());
-            }
-        }
-        if starts_on_key(&rows) {
+        let mut rows = self
+            .starting_on(executor, &mut writer, key, window.len().saturating_add(1))
+            .await?;
+        if starts_on(&rows, key) {
             rows.remove(0);
             return Ok(Found::new(rows).with_earlier(true));
         }
@@ -77,12 +63,85 @@ impl<'a> OrderedSelect<'a> {
         Ok(Found::new(rows))
     }
 
-    /// The row that has the key's unique values.
+    /// Up to `len` rows, from the key's own if that is still there. The writer is left with values that find it.
+    async fn starting_on<D: Executor>(
+        self,
+        executor: &mut D,
+        writer: &mut Writer<'a>,
+        key: &Key,
+        len: u64,
+    ) -> Result<Vec<(D::Row, Key)>> {
+        let window = Window::new(0, len);
+        let rows = writer.keyed(executor, true, window).await?;
+        if starts_on(&rows, key)
+            || !self
+                .is_unchanged(executor, writer, key, rows.first().map(|(_, key)| key))
+                .await?
+        {
+            return Ok(rows);
+        }
+        // The row is there, yet its own values did not find it, so they are not quite the
+        // database's: an `f32` from SQLite, say. The database must then supply them itself.
+        writer.values = KeyValueSource::OwnRow;
+        let rows = writer.keyed(executor, true, window).await?;
+        starts_on(&rows, key)
+            .then_some(rows)
+            .ok_or_else(|| self.inexact())
+    }
+
+    /// The rows after a key that is no row's, so that there is nothing to check it against.
+    pub(super) async fn seek_by_value<D: Executor>(
+        self,
+        executor: &mut D,
+        key: Option<&'a Key>,
+        window: Window,
+    ) -> Result<Found<D::Row>> {
+        self.writer(key)
+            .keyed(executor, false, window)
+            .await
+            .map(Found::new)
+    }
+
+    /// How many rows a seek would find.
+    pub(super) async fn count_seek<D: Executor>(
+        self,
+        executor: &mut D,
+        seek: &'a Seek,
+    ) -> Result<u64> {
+        let (mut writer, most, mut count) = (self.writer(seek.after()), seek.window().len(), 0);
+        if let Some(key) = seek.after().filter(|_| !seek.is_by_value()) {
+            self.starting_on(executor, &mut writer, key, 1).await?;
+        }
+        for ranges in writer.statements(false) {
+            if count < most {
+                count += only_count(
+                    executor
+                        .numbers(writer.count(&ranges, most - count), writer.key)
+                        .await?,
+                )?;
+            }
+        }
+        Ok(count)
+    }
+
+    /// The row that has the key's unique values. Where one statement can, it goes on to fill the window.
     pub(super) async fn look_up<D: Executor>(
         self,
         executor: &mut D,
-        key: &Key,
+        key: &'a Key,
+        window: Window,
     ) -> Result<Found<D::Row>> {
+        let mut writer = self.writer(Some(key));
+        let is_simple =
+            writer.tail().is_some() && writer.columns[1..].iter().all(|column| !column.is_nullable);
+        if window.len() > 1 && is_simple {
+            writer.values = KeyValueSource::Lookup;
+            let rows = writer.keyed(executor, true, window).await?;
+            // If the row is missing, or its first value is NULL, only rows with a NULL there are found.
+            if rows.first().is_some_and(|(_, first)| !first.is_null(0)) {
+                return Ok(Found::new(rows));
+            }
+        }
         let rows = executor
             .rows(self.writer(None).own_row(key), Some(key))
             .await?;
@@ -194,7 +253,11 @@ fn ambiguous(order: &Order) -> Error {
     Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique)
 }
 
-fn is_long(key: &Key) -> bool {
+fn starts_on<Row>(rows: &[(Row, Key)], key: &Key) -> bool {
+    rows.first().is_some_and(|(_, first)| first == key)
+}
+
+pub(super) fn is_long(key: &Key) -> bool {
     key.encoded_len() >= SHORTEST_SORT_PREFIX
 }
 
@@ -295,7 +358,10 @@ impl Writer<'_> {
     pub(super) fn statements(&self, or_equal: bool) -> Vec<Vec<Range>> {
         let dialect = self.select.dialect;
         match self.key {
-            Some(key) => range::after(&self.columns, key, or_equal, dialect.ranges),
+            Some(key) => {
+                let columns = &self.columns[..key.term_count().min(self.columns.len())];
+                range::after(columns, |term| self.is_null(term), or_equal, dialect.ranges)
+            }
             None => range::all(
                 &self.columns,
                 !dialect.indexes_place_nulls && self.form == Form::Spliced,

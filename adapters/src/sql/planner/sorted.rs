@@ -18,6 +18,9 @@ const DEFER_FROM: u64 = 100;
 /// A skip from a landmark usually ends within this many rows. Planners need other help with longer ones.
 const SHORT_SKIP: u64 = 4096;
 
+/// No table has this many rows.
+const NO_CAP: u64 = 1 << 60;
+
 const WHOLE_TEXTS: &str = "/*+ SET_VAR(max_sort_length = 8192) */ ";
 
 /// A query in one order.
@@ -51,6 +54,8 @@ pub(super) enum KeyValueSource {
     OwnRow,
     /// The same, for the row that a recursive query has just found.
     LatestHop,
+    /// Only the unique values are known. Their row gives the first value and all others, which are taken not to be NULL.
+    Lookup,
 }
 
 /// What a subquery calls a term's column.
@@ -84,17 +89,16 @@ impl Writer<'_> {
     }
 
     pub(super) fn count(&self, ranges: &[Range], cap: u64) -> StatementPlan {
-        let mut plan = self.start();
+        // A limit keeps a database from counting in parallel.
+        let (mut plan, cap) = (self.start(), Some(cap).filter(|cap| *cap < NO_CAP));
         match self.tail() {
-            Some(tail) => count_rows(&mut plan, None, Some(cap), |plan| {
+            Some(tail) if cap.is_none() => self.within(plan.text("SELECT COUNT(*) "), tail, ranges),
+            Some(tail) => count_rows(&mut plan, None, cap, |plan| {
                 self.within(plan.text("SELECT 1 "), tail, ranges)
             }),
-            None => count_rows(
-                &mut plan,
-                self.select.columns_to_rename(),
-                Some(cap),
-                |plan| self.within(plan, 0, ranges),
-            ),
+            None => count_rows(&mut plan, self.select.columns_to_rename(), cap, |plan| {
+                self.within(plan, 0, ranges)
+            }),
         }
         plan
     }
@@ -122,7 +126,7 @@ impl Writer<'_> {
                 .filter(|column| !column.is_unique)
                 .count()
                 > 2,
-            is_lookup: false,
+            is_lookup: self.values == KeyValueSource::Lookup,
         }
     }
 
@@ -251,7 +255,7 @@ impl Writer<'_> {
     }
 
     /// Writes the query from byte `start`, narrowed to the ranges.
-    fn within(&self, plan: &mut StatementPlan, start: usize, ranges: &[Range]) {
+    pub(super) fn within(&self, plan: &mut StatementPlan, start: usize, ranges: &[Range]) {
         if ranges.is_empty() {
             return self.filtered(plan, start);
         }
@@ -260,7 +264,7 @@ impl Writer<'_> {
             .list(") OR (", ranges, |plan, range| self.range(plan, *range));
         let among_nulls = match ranges[0] {
             Range { term: 0, test } => test == RangeCondition::Null,
-            _ => self.key.is_some_and(|key| key.is_null(0)),
+            _ => self.is_null(0),
         };
         if among_nulls && self.select.dialect.ranges == Ranges::Or {
             // This is never true. Without it, MySQL and MariaDB read all the NULLs and sort them.
@@ -295,9 +299,13 @@ impl Writer<'_> {
             .text(")");
     }
 
+    pub(super) fn is_null(&self, term: usize) -> bool {
+        self.values != KeyValueSource::Lookup && self.key.is_some_and(|key| key.is_null(term))
+    }
+
     fn equals<'p>(&self, plan: &'p mut StatementPlan, term: usize) -> &'p mut StatementPlan {
         let column = self.columns[term];
-        if self.key.is_some_and(|key| key.is_null(term)) {
+        if self.is_null(term) {
             return self.expression(plan, column.key).text(" IS NULL");
         }
         // Given `=`, MariaDB can read the whole group of ties, and PostgreSQL another index.
@@ -317,6 +325,18 @@ impl Writer<'_> {
         let column = self.columns[term];
         let is_from_row = self.values != KeyValueSource::Bound && !column.is_unique;
         match self.tail() {
+            // If the list has no such row, the first value is NULL, and nothing lies beyond that.
+            Some(tail) if self.values == KeyValueSource::Lookup && (is_from_row || term == 0) => {
+                self.expression(plan.text("(SELECT "), column.key).text(" ");
+                self.narrowed(plan, tail);
+                let bound = Writer {
+                    columns: self.columns.clone(),
+                    values: KeyValueSource::Bound,
+                    ..*self
+                };
+                bound.is_own_row(plan).text(" LIMIT 1)");
+                return;
+            }
             Some(tail) if is_from_row => {
                 self.expression(plan.text("(SELECT "), column.key).text(" ");
                 self.select.narrowed(plan, tail);

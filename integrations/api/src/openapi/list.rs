@@ -42,6 +42,9 @@ pub fn describe_list(operation: &mut Operation, pager: &Pager, fields: &Fields) 
             json!({ "type": "string", "maxLength": 256 }),
         ));
     }
+    if let (Some(key), None) = (url.around_key(true), url.around_key(false)) {
+        all.push(parameter(key, super::AROUND, super::around_schema()));
+    }
     let facets = names(fields, FieldInfo::is_facet);
     if !facets.is_empty() {
         let schema = json!({ "type": "array", "items": { "type": "string", "enum": facets } });

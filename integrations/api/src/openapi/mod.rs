@@ -81,6 +81,13 @@ struct Numbers {
     prev_cursor: Option<String>,
     /// Only on a cursor page.
     next_cursor: Option<String>,
+    /// Only on a cursor page. It gives the items before the first, even if there are none yet.
+    start_cursor: Option<String>,
+    /// Only on a cursor page. It gives the items after the last, even if there are none yet.
+    end_cursor: Option<String>,
+    /// The index of the item that the request asked for, if it did.
+    #[schema(nullable = false)]
+    around_index: Option<u64>,
 }
 
 #[derive(Debug, ToSchema)]
@@ -104,7 +111,7 @@ struct ProblemBody {
     r#type: String,
     title: String,
     status: u16,
-    /// `invalid_parameter`, `invalid_cursor`, `expired_cursor`, `mismatched_cursor` or `out_of_bounds`.
+    /// `invalid_parameter`, `invalid_cursor`, `expired_cursor`, `mismatched_cursor`, `out_of_bounds` or `no_such_item`.
     code: Option<String>,
     detail: Option<String>,
     parameter: Option<String>,
@@ -142,6 +149,13 @@ pub fn describe<'a>(
     }
 }
 
+const AROUND: &str =
+    "An item's unique key, repeated for each of its parts. It gives the page that holds that item.";
+
+fn around_schema() -> Value {
+    json!({ "type": "array", "items": { "type": "string" } })
+}
+
 fn parameters(pager: &Pager, sort_keys: &[&str]) -> impl Iterator<Item = Value> + use<> {
     let (text, from) = (
         json!({ "type": "string" }),
@@ -174,6 +188,12 @@ fn parameters(pager: &Pager, sort_keys: &[&str]) -> impl Iterator<Item = Value> 
             url.bookmark_key(),
             text.clone(),
             "A hint from another page's links. It may be left out.",
+        ),
+        (url.around_key(false), around_schema(), AROUND),
+        (
+            url.from_key(),
+            text.clone(),
+            "A value of the first sort key to start from.",
         ),
         (url.size_key(), size, "The page size."),
         (

@@ -138,6 +138,7 @@ impl Catalogue {
             .infer_aggregates(true)
             .search(true)
             .facets(true)
+            .around(true)
             .pager(pager.clone());
         with_frame(report.timeout(self.timeout).show_sql(self.show_sql))
     }

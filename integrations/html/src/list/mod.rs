@@ -1,5 +1,7 @@
 //! The widgets of a list. On a page that is of no list, each is empty.
 
+#[cfg(feature = "calendar")]
+mod calendar;
 mod chips;
 mod form;
 mod labels;
@@ -22,6 +24,8 @@ pub(crate) enum ListPart {
     Filters,
     ActiveFilters,
     Facets,
+    #[cfg(feature = "calendar")]
+    Calendar,
     Empty,
     TableHead,
 }
@@ -48,6 +52,12 @@ impl<'a> Nav<'a> {
         self.widget(WidgetKind::List(ListPart::Facets))
     }
 
+    /// The years of a pager's calendar, and the months and days of the chosen one, each with its count.
+    #[cfg(feature = "calendar")]
+    pub fn calendar(self) -> Widget<'a> {
+        self.widget(WidgetKind::List(ListPart::Calendar))
+    }
+
     /// Says why a list's page has no items, if it has none. A [`table`](Self::table) shows this by itself.
     pub fn empty(self) -> Widget<'a> {
         self.widget(WidgetKind::List(ListPart::Empty))
@@ -69,6 +79,8 @@ impl RenderContext<'_> {
             ListPart::Filters => self.filter_form(out, listing),
             ListPart::ActiveFilters => self.active_filters(out, listing),
             ListPart::Facets => self.facets(out, listing),
+            #[cfg(feature = "calendar")]
+            ListPart::Calendar => self.calendar(out, listing),
             ListPart::Empty => self.empty(out, listing),
             ListPart::TableHead => self.table_head(out, listing, &[]),
         }

@@ -67,8 +67,8 @@ impl<'a, Row> Table<'a, Row> {
         self
     }
 
-    /// Puts the whole screen around it: the search box, the summary, the filter form, the facets and the active
-    /// filters above, and the bar and the sizes below.
+    /// Puts the whole screen around it: the search box, the summary, the filter form, the facets, the active
+    /// filters and any calendar above, and the bar and the sizes below.
     pub fn screen(mut self) -> Self {
         self.is_screen = true;
         self
@@ -98,8 +98,12 @@ impl<'a, Row> Table<'a, Row> {
             &Vec::from_iter(self.columns.iter().map(|(heading, _)| *heading)),
         )?;
         out.write_str("<tbody>")?;
-        for row in &self.rows {
-            out.write_str("<tr>")?;
+        for (index, row) in self.rows.iter().enumerate() {
+            match context.page.around_index() == Some(index) {
+                true => context.open(out, r#"<tr aria-current="true""#, Element::CurrentRow)?,
+                false => out.write_str("<tr")?,
+            }
+            out.write_str(">")?;
             for field in listing.fields().iter().filter(|field| field.is_shown()) {
                 context.open(out, "<td", element_of(field))?;
                 match self.cells.iter().rfind(|(name, _)| *name == field.name()) {
@@ -146,6 +150,8 @@ impl<'a, Row> Table<'a, Row> {
         for part in [ListPart::Filters, ListPart::Facets, ListPart::ActiveFilters] {
             context.list_part(out, part)?;
         }
+        #[cfg(feature = "calendar")]
+        context.list_part(out, ListPart::Calendar)?;
         self.table(out, context, listing)?;
         if has_pages {
             bar(out, &[WidgetKind::Bar, WidgetKind::Sizes])?;

@@ -91,6 +91,8 @@ messages! {
     EndsWith "ends_with" [field value] "Name ends with tea",
     HasValue "has_value" [field] "Name has a value",
     Table "table" [count] "Results",
+    Back "back" [] "Back to the list",
+    Calendar "calendar" [] "Calendar",
 }
 
 /// Some messages, by their place in `ALL`.

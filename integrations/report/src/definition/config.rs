@@ -112,7 +112,7 @@ impl Definition {
             self.alias = self.alias.or(other.alias).or(other.table);
         }
         // Deleting is never inherited: each report must ask for it.
-        inherit!(like key columns columns_from dimensions foreign_keys infer_aggregates sort search ignore_accents facets pager_name per_page paged);
+        inherit!(like key columns columns_from dimensions foreign_keys infer_aggregates sort search ignore_accents facets around pager_name per_page paged);
         inherit!(header footer stylesheet lang words row_classes groups whole_groups grand_total export timeout offer_builder show_sql);
         self
     }

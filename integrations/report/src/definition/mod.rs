@@ -74,6 +74,7 @@ pub(crate) struct Definition {
     pub(crate) search: Option<bool>,
     pub(crate) ignore_accents: Option<bool>,
     pub(crate) facets: Option<bool>,
+    pub(crate) around: Option<bool>,
     #[serde(rename = "pager")]
     pager_name: Option<String>,
     pub(crate) per_page: Option<u64>,
@@ -172,7 +173,9 @@ impl Report {
         plain ignore_accents: bool;
         /// Whether `facet` may count its rows by any column that can be filtered by `eq`.
         plain facets: bool;
-        /// Gives the count, landmarks, cursor secret, bounds and style, and the names of `filter`, `q` and `facet`.
+        /// Whether `around`, with a row's key, gives the page that holds that row.
+        plain around: bool;
+        /// Gives the count, landmarks, cursor secret, bounds and style, and the names of `filter`, `q`, `facet` and `around`.
         plain pager: Pager;
         /// The page size, in place of the pager's.
         plain per_page: u64;
@@ -280,6 +283,13 @@ impl Definition {
 
     pub(crate) fn timeout(&self) -> Duration {
         self.timeout.unwrap_or(DEFAULT_TIMEOUT)
+    }
+
+    /// The parameter that names a row, if the report or its pager has asked for one.
+    pub(crate) fn around_key(&self) -> Option<&str> {
+        self.pager()
+            .url_scheme()
+            .around_key(self.around == Some(true))
     }
 
     pub(crate) fn has_search(&self) -> bool {

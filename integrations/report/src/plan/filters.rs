@@ -109,7 +109,7 @@ fn check_size(key: &str, asked: &[QueryFilter]) -> Result<()> {
 }
 
 /// The test that an operator and its texts ask of a term, or else a message for the client.
-pub(super) fn test_of(
+pub(crate) fn test_of(
     term: &FieldTerm,
     operator: Filter,
     texts: &[String],

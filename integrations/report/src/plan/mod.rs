@@ -10,6 +10,8 @@ mod pivot;
 mod search;
 mod term;
 
+pub(crate) use filters::test_of;
+
 use std::sync::Arc;
 
 use crate::sql::{Expression, Test};

@@ -315,7 +315,9 @@ impl ReportPlan {
         self.has_key = !shape.key.is_empty();
         // The tie-breaker runs the way of the last term, so that one plain index serves both.
         let descends = self.order.last().is_some_and(|last| last.descends);
-        let seeks = has_cursor || names.definition.pager().has_bookmarks();
+        let seeks = has_cursor
+            || names.definition.pager().has_bookmarks()
+            || names.definition.around_key().is_some();
         let unique = shape
             .key
             .iter()

@@ -38,6 +38,8 @@ pub struct ReportQuery {
     /// These two count only if the report has asked for them.
     pub(crate) search: String,
     pub(crate) facets: Vec<String>,
+    /// The key of a row to show, if the report has asked for `around`.
+    pub(crate) around: Vec<String>,
     pub(crate) sort: String,
     pub(crate) group: Vec<String>,
     pub(crate) show: Vec<String>,

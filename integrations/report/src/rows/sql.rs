@@ -190,6 +190,10 @@ impl Adapter for InDatabase<'_> {
         self.paged().seek(seek)
     }
 
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        self.paged().count_seek(seek)
+    }
+
     fn identity(&mut self) -> Result<Option<String>> {
         self.paged().identity()
     }

@@ -1,5 +1,7 @@
 //! A value as cursors, landmarks and row tokens store it.
 
+use pagerkit_core::sort::Key;
+use pagerkit_core::{Error, Result};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::{ByteBuf, Bytes};
 
@@ -12,6 +14,26 @@ pub(crate) struct KeyValue(pub Value);
 const DECIMAL: u8 = 1;
 const DATE: u8 = 2;
 const RAW_TEXT: u8 = 3;
+
+impl KeyValue {
+    /// The exact value, as the text that a request for a row takes.
+    pub(crate) fn to_text(&self) -> Result<String> {
+        let mut key = Key::new();
+        key.push(self)?;
+        serde_json::to_string(&key).map_err(Error::adapter)
+    }
+
+    /// A key's value for a term, which may be such a text.
+    pub(crate) fn read(key: &Key, term: usize) -> Result<Value> {
+        let Self(value) = match key.text(term) {
+            Some(text) => serde_json::from_str::<Key>(text)
+                .map_err(Error::adapter)?
+                .get(0)?,
+            None => key.get(term)?,
+        };
+        Ok(value)
+    }
+}
 
 impl Serialize for KeyValue {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

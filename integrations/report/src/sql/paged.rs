@@ -48,7 +48,7 @@ impl PagedRelation<'_> {
                 expression.is_nullable,
                 move |row: &Vec<Value>, key: &mut Key| key.push(&KeyValue(row[at].clone())),
                 move |key: &Key, term: usize| {
-                    let value = checked(&expression, key.get::<KeyValue>(term)?.0)?;
+                    let value = checked(&expression, KeyValue::read(key, term)?)?;
                     let (before, value, after) = expression.bind(value).around_bind();
                     Ok(Operand::between(&before, value, &after))
                 },
@@ -83,7 +83,7 @@ impl PagedRelation<'_> {
     /// Whether the database works, but refuses a key's values, as it does a forged UUID.
     fn refuses(&mut self, key: &Key) -> bool {
         let values = self.order.iter().enumerate().filter_map(|(place, term)| {
-            Some(term.expression.bind(key.get::<KeyValue>(place).ok()?.0))
+            Some(term.expression.bind(KeyValue::read(key, place).ok()?))
         });
         let select = sql!(
             "SELECT ",
@@ -141,6 +141,10 @@ impl Adapter for PagedRelation<'_> {
             Some(key) if error.kind() == ErrorKind::Adapter && self.refuses(key) => wrong_type(),
             _ => error,
         })
+    }
+
+    fn count_seek(&mut self, seek: &Seek) -> Result<Option<u64>> {
+        self.rows().count_seek(seek)
     }
 
     /// It leaves out the columns, so that queries that differ only in those share a cache.

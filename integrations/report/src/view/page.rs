@@ -18,6 +18,7 @@ impl ReportRun {
             return Err(Error::redirect(plain.to_string()));
         }
         let query = self.query(address);
+        let address = &address.without(|name| self.is_around(name));
         let has_builder = self.definition().has_builder();
         let mut view = View::new(&self.report, if has_builder { &query.title } else { "" });
         let refusal = match self.draw_result(&mut view, &query, address, csrf) {
@@ -88,6 +89,7 @@ impl ReportRun {
             &lines,
             page.first_item().map_or(0, |first| first - 1),
         );
+        html.marked = page.around_index();
         html.sorts_from = Some(unmarked.at_start());
         let html = match csrf.zip(row_tokens(plan, &own)) {
             _ if lines.is_empty() => Snippet::Empty { words }.to_string(),

@@ -15,6 +15,8 @@ pub(crate) struct HtmlTable<'a> {
     rows: Vec<HtmlRow>,
     /// The address that sort links change, if it has them.
     pub(super) sorts_from: Option<Address>,
+    /// The index of the row that the request asked for.
+    pub(super) marked: Option<usize>,
     /// Each row's key, if rows can be chosen.
     tokens: Vec<String>,
 }
@@ -95,6 +97,7 @@ impl<'a> HtmlTable<'a> {
             title: title.into(),
             rows: Vec::new(),
             sorts_from: None,
+            marked: None,
             tokens: Vec::new(),
         };
         let spans = Vec::from_iter(table.columns().iter().map(|_| RowSpan::None));

@@ -287,7 +287,7 @@ impl Adapter for InMemory<'_> {
         let (rows, len) = (self.all(), seek.order().terms().len());
         let after = seek.after().map(|key| {
             (0..len)
-                .map(|at| key.get(at).map(|KeyValue(value)| value))
+                .map(|at| KeyValue::read(key, at))
                 .collect::<Result<Vec<Value>>>()
         });
         let after = after.transpose()?;
