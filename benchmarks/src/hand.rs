@@ -30,6 +30,16 @@ impl<SqlType> Sql<SqlType> {
 
     /// The page beyond `from`, with one more row, in the shape that is quickest on that database.
     pub fn seek(database: Database, case: Case, from: Option<&Item>, is_backward: bool) -> Self {
+        Self::seek_up_to(database, case, from, is_backward, PER_PAGE + 1)
+    }
+
+    pub fn seek_up_to(
+        database: Database,
+        case: Case,
+        from: Option<&Item>,
+        is_backward: bool,
+        limit: u64,
+    ) -> Self {
         let select = format!(
             "SELECT {COLUMNS} FROM items WHERE {}",
             if case.is_filtered { "kind = 1 AND" } else { "" }
@@ -62,7 +72,6 @@ impl<SqlType> Sql<SqlType> {
             },
         };
         let order = case.order_by().replace(',', &format!("{way},"));
-        let limit = PER_PAGE + 1;
         Self::new(
             format!("{select} {condition} ORDER BY {order}{way} LIMIT {limit}"),
             binds,

@@ -6,6 +6,7 @@ mod lists;
 mod memory;
 mod ours;
 mod peers;
+mod places;
 mod plot;
 mod report;
 mod table;
@@ -43,6 +44,9 @@ fn main() -> anyhow::Result<()> {
         }
         if !has("--no-lists") {
             lists::run(database, &url)?;
+        }
+        if !has("--no-places") {
+            places::run(database, &url)?;
         }
         if !has("--no-visit") {
             let period = Duration::from_secs(if has("--quick") { 5 } else { 60 });

@@ -20,5 +20,5 @@ mod manual {
         )*};
     }
 
-    pages!(mongodb scale search sqlx);
+    pages!(feeds mongodb scale search sqlx);
 }

@@ -35,6 +35,7 @@ fn the_json_has_the_same_shape_with_no_position() {
             "number": null, "per_page": 2, "first_item": null, "last_item": null, "has_prev": false,
             "has_next": true, "out_of_bounds": false, "total": null, "total_kind": null,
             "page_count": null, "series": null, "prev_cursor": null, "next_cursor": next,
+            "start_cursor": page.start_cursor().unwrap(), "end_cursor": page.end_cursor().unwrap(),
         },
         "links": {
             "first": "/items?q=a", "prev": null, "self": "/items?q=a",

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use pagerkit::adapter::{self, WindowCache};
 use pagerkit::checkup::{Finding, FindingKind};
-use pagerkit::list::{Condition, FacetQuery, Fields, Value};
+use pagerkit::list::{Condition, FacetQuery, Fields, SeekBatch, Value};
 use pagerkit::sort::{Found, Order, Seek, SortKeys};
 use pagerkit::testing::Recording;
 use pagerkit::{Adapter, AsyncAdapter, Count, Result, Total, Window};
@@ -65,37 +65,63 @@ impl Adapter for Able {
     fn count_facet(&mut self, _: &FacetQuery) -> Result<Vec<(Value, u64)>> {
         Ok(vec![(Value::Null, 2)])
     }
-}
 
-/// Only a pager makes one.
-fn facet_query() -> FacetQuery {
-    struct Asked(Option<FacetQuery>);
-
-    impl Adapter for Asked {
-        type Item = u64;
-
-        fn fetch(&mut self, _: Window) -> Result<Vec<u64>> {
-            Ok(vec![1])
-        }
-
-        fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
-            Fields::of::<crate::lists::Tea>()
-                .sort_keys()
-                .order(requested)
-                .map(Some)
-        }
-
-        fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
-            self.0 = Some(query.clone());
-            Ok(Vec::new())
-        }
+    fn count_seek(&mut self, _: &Seek) -> Result<Option<u64>> {
+        Ok(Some(4))
     }
 
-    let mut asked = Asked(None);
+    fn seek_batch(&mut self, _: &SeekBatch) -> Result<Vec<Option<Found<u64>>>> {
+        Ok(vec![None])
+    }
+}
+
+/// It keeps what only a pager can make.
+#[derive(Default)]
+struct Asked(Option<FacetQuery>, Option<SeekBatch>);
+
+impl Adapter for Asked {
+    type Item = u64;
+
+    fn fetch(&mut self, _: Window) -> Result<Vec<u64>> {
+        Ok(vec![1])
+    }
+
+    fn choose_order(&mut self, requested: Option<&str>) -> Result<Option<Order>> {
+        Fields::of::<crate::lists::Tea>()
+            .sort_keys()
+            .order(requested)
+            .map(Some)
+    }
+
+    fn narrow(&mut self, _: &Condition) -> Result<()> {
+        Ok(())
+    }
+
+    fn count_facet(&mut self, query: &FacetQuery) -> Result<Vec<(Value, u64)>> {
+        self.0 = Some(query.clone());
+        Ok(Vec::new())
+    }
+
+    fn seek_batch(&mut self, batch: &SeekBatch) -> Result<Vec<Option<Found<u64>>>> {
+        self.1 = Some(batch.clone());
+        Ok(vec![Some(Found::new(Vec::new())); 2])
+    }
+}
+
+fn facet_query() -> FacetQuery {
+    let mut asked = Asked::default();
     pagerkit::Pager::default()
         .paginate(&mut asked, "/?facet=kind")
         .unwrap();
     asked.0.unwrap()
+}
+
+fn seek_batch() -> SeekBatch {
+    let (mut asked, pager) = (Asked::default(), crate::fixture::pager("paging = 'cursor'"));
+    pager
+        .children(&mut asked, "id", [(1, "/"), (2, "/")])
+        .unwrap();
+    asked.1.unwrap()
 }
 
 impl AsyncAdapter for Able {
@@ -123,6 +149,8 @@ macro_rules! lost {
             ("total_for", $trait::total_for(wrapper, Count::Capped(7))$(.$wait)?.unwrap() == Some(Total::AtLeast(7))),
             ("exact_len", $trait::exact_len(wrapper) == Some(9)),
             ("seek", $trait::seek(wrapper, &seek)$(.$wait)?.is_ok_and(|found| found.into_items()[0].0 == 5)),
+            ("count_seek", $trait::count_seek(wrapper, &seek)$(.$wait)?.unwrap() == Some(4)),
+            ("seek_batch", $trait::seek_batch(wrapper, &seek_batch())$(.$wait)?.unwrap().len() == 1),
             ("identity", $trait::identity(wrapper)$(.$wait)?.unwrap().as_deref() == Some("able")),
             ("diagnose", $trait::diagnose(wrapper)$(.$wait)?.unwrap().len() == 1),
             ("narrow", $trait::narrow(wrapper, &Condition::All(Vec::new()))$(.$wait)?.is_ok()),
@@ -166,7 +194,7 @@ fn every_method_is_tried() {
     let untried = |method: &&str| !include_str!("forwarding.rs").contains(&format!("({method:?},"));
     assert_eq!(
         (methods.clone().count(), methods.filter(untried).count()),
-        (11, 0)
+        (13, 0)
     );
 }
 

@@ -22,6 +22,7 @@ mod links;
 mod lists;
 mod numbers;
 mod page;
+mod places;
 mod remote;
 mod reports;
 mod requests;

@@ -231,3 +231,22 @@ fn a_cursor_of_a_filtered_list_leads_where_it_did() {
         assert_eq!(format!("{:?}", crate::lists::ids(&pager, url)), ids);
     }
 }
+
+#[test]
+fn checkpoints_ranges_and_a_merge_s_cursors_lead_where_they_did() {
+    use crate::fixture::{pager, rows, sort};
+
+    let (pager, rows) = (pager("per_page = 3\npaging = 'cursor'"), rows(9));
+    for [kind, url, ids] in lines(include_str!("../stored/5/cursors.tsv")) {
+        let source = || adapter::sorted(&rows, &sort());
+        let page = match kind {
+            "merge" => pager.paginate(adapter::merge([source(), source()], &sort()), url),
+            _ => pager.paginate(source(), url),
+        };
+        assert_eq!(
+            format!("{:?}", page.unwrap().map(|row| row.0).items()),
+            ids,
+            "{kind}"
+        );
+    }
+}

@@ -89,13 +89,16 @@ impl Run {
             match decision {
                 Decision::Accept(info) => {
                     let CursorPosition {
-                        key, checkpoint, ..
+                        key,
+                        checkpoint,
+                        is_backward,
+                        ..
                     } = progress.position;
                     progress.wanted = None;
                     progress.position = CursorPosition {
                         key: result.keys.last().cloned().or(key),
                         snapshot: result.snapshot,
-                        checkpoint: checkpoint.filter(|checkpoint| checkpoint.last.is_some()),
+                        checkpoint: checkpoint.filter(|_| !is_backward),
                         ..CursorPosition::default()
                     };
                     self.progress = Some(progress);
@@ -216,11 +219,15 @@ impl Run {
         let token = |wanted: bool, key: Option<&Key>, is_backward: bool| {
             token_at(None, wanted, key, is_backward)
         };
-        let range = position.last().and(position.checkpoint.as_ref());
+        // Whoever came by a checkpoint may have no other way to name the order, or the range.
+        let onward = position.checkpoint.as_ref().map(|_| Checkpoint {
+            is_inclusive: false,
+            last: position.last().cloned(),
+        });
         // From an empty page there is no key, so the way back leads to the last or the first page.
         let cursor = CursorPage {
             prev: token(result.has_prev, result.keys.first(), true)?,
-            next: token_at(range, result.has_next, result.keys.last(), false)?,
+            next: token_at(onward.as_ref(), result.has_next, result.keys.last(), false)?,
             last: token(true, None, true)?,
             own: token_at(
                 position.checkpoint.as_ref(),
@@ -245,7 +252,7 @@ impl Run {
         };
         let at_least = len + u64::from(result.has_prev) + u64::from(result.has_next);
         let total = match self.counted.total() {
-            _ if at_least == len && range.is_none() && self.horizon.is_none() => {
+            _ if at_least == len && position.last().is_none() && self.horizon.is_none() => {
                 Some(Total::Exact(len))
             }
             Some(total) if total.value() < at_least => Some(Total::AtLeast(at_least)),

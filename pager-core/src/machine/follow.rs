@@ -8,7 +8,7 @@ use crate::{Error, ErrorKind, Result, Window};
 impl Run {
     /// Readies a walk that will follow its source, and refuses a start that does not suit that.
     pub(crate) async fn open_to_follow<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
-        self.check_has_cursors("to follow a source")?;
+        self.check_has_cursors("following a source")?;
         self.open(source).await?;
         // Finding nothing is no mistake, whatever decorators say.
         self.walking = true;

@@ -1,6 +1,7 @@
 //! The same reports on each database and driver.
 
 mod access;
+mod around;
 mod check_up;
 mod database;
 mod groups;
@@ -23,6 +24,7 @@ macro_rules! on {
                 sources::each_kind_of_source_gives_the_same_rows
                 values::filters_take_text_as_text
                 values::each_type_is_shown_sorted_and_filtered
+                around::a_row_is_found_by_its_key_as_that_is_shown
                 values::odd_names_and_keys_work
                 sources::rows_with_no_key_are_paged_once_and_refuse_cursors
                 sources::a_key_is_unique_under_its_own_collation

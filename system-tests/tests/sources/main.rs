@@ -14,6 +14,8 @@ mod statements;
 mod suite;
 
 #[cfg(feature = "servers")]
+mod client;
+#[cfg(feature = "servers")]
 mod mongodb;
 #[cfg(feature = "servers")]
 mod proxies;

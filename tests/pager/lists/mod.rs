@@ -40,7 +40,7 @@ fn cheap(is_wanted: bool) -> Condition {
     if is_wanted { cheap } else { !cheap }
 }
 
-fn teas() -> Vec<Tea> {
+pub fn teas() -> Vec<Tea> {
     let all = [
         ("Assam", Kind::BlackLeaf, Some(8.5)),
         ("Sencha", Kind::Green, Some(1200.0)),
@@ -59,7 +59,7 @@ fn teas() -> Vec<Tea> {
     all.into_iter().zip(1..).map(tea).collect()
 }
 
-fn get(pager: &Pager, request: impl Into<Request>) -> Result<Page<Tea>> {
+pub fn get(pager: &Pager, request: impl Into<Request>) -> Result<Page<Tea>> {
     Ok(pager
         .paginate(adapter::listed(&teas()), request)?
         .map(Tea::clone))

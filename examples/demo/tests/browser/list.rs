@@ -143,3 +143,44 @@ async fn no_theme_overflows_a_narrow_screen() {
     })
     .await;
 }
+
+#[tokio::test]
+#[ignore = "needs Chromium and chromedriver"]
+async fn an_airport_s_page_steps_through_the_list_and_leads_back_to_its_row() {
+    with_browser(false, &[], async |browser| {
+        browser
+            .open("/?sort=-elevation_ft&filter[country]=US&page=100")
+            .await;
+        let of_last = "document.querySelector('tbody tr:last-child a').textContent";
+        let last = browser.eval(of_last).await;
+        browser.enter("tbody tr:last-child a", "").await;
+        browser
+            .expect("document.querySelector('h1').textContent", last)
+            .await;
+        browser
+            .expect(&format!("{SUMMARY}.startsWith('2,000 of')"), true)
+            .await;
+        browser.enter("a[rel=next]", "").await;
+        browser
+            .expect(&format!("{SUMMARY}.startsWith('2,001 of')"), true)
+            .await;
+        let name = browser
+            .eval("document.querySelector('h1').textContent")
+            .await;
+        browser.enter("a[href*=around]", "").await;
+        browser
+            .expect(
+                "document.querySelector('tbody tr[aria-current]:first-child a')?.textContent",
+                name,
+            )
+            .await;
+        browser
+            .expect(
+                "document.querySelector('[aria-current=page]').textContent",
+                "101",
+            )
+            .await;
+        browser.expect(CHIPS, ["Country: US"]).await;
+    })
+    .await;
+}

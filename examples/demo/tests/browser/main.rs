@@ -8,7 +8,9 @@ use driver::{Browser, with_browser};
 use fantoccini::key::Key;
 use serde_json::json;
 
-const PAGES: [&str; 23] = [
+const PAGES: &[&str] = &[
+    "/airports/100",
+    "/?around=100",
     "/?q=sao&filter[country]=BR&filter[elevation_ft][ge]=10",
     "/?filter[elevation_ft][ge]=high&filter[colour]=red",
     "/report?q=oslo&facet=country&filter[country]=NO",

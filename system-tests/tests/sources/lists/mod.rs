@@ -1,10 +1,12 @@
 //! Lists on every source. Each query has a condition of its own, with an `OR` that a careless filter would escape by.
 
 mod model;
+mod places;
 #[cfg(feature = "servers")]
 mod servers;
 mod suite;
 mod types;
+mod writes;
 
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;

@@ -19,11 +19,13 @@ where
 {
     wait(check_async_list(async || make(), &List::<Row>::shared())).unwrap();
     agrees_with_the_model(|pager, request| wait(pager.paginate_async(make(), request)).map(ids));
+    super::places::agree(&|| super::places::waiting::<Row, _>(make()));
 }
 
 pub fn passes_sync<A: pagerkit::Adapter<Item = Order>>(make: impl Fn() -> A) {
     check_list(&make, &List::<Order>::shared()).unwrap();
     agrees_with_the_model(|pager, request| pager.paginate(make(), request).map(ids::<Order, _>));
+    super::places::agree(&|| Box::new(pagerkit::adapter::map(make(), |order: Order| order.id)));
 }
 
 pub fn ids<Row: Listed, Item: Borrow<Row>>(page: Page<Item>) -> Page<i32> {
