@@ -87,10 +87,27 @@ pub(super) use by_text;
 
 by_text!(String: Text, |text| text.as_str().into());
 by_text!(bool: Bool, |value| (*value).into());
-by_text!(i64: Integer, |number| (*number).into());
-by_text!(i8, i16, i32, u8, u16, u32: Integer, |number| Value::Integer((*number).into()));
-by_text!(u64: Integer, |number| (*number).into());
-by_text!(usize: Integer, |number| (*number as u64).into());
+
+macro_rules! integers {
+    ($($type:ty),*) => {$(
+        impl FieldValue for $type {
+            const KIND: ValueKind = ValueKind::Integer;
+
+            fn to_value(&self) -> Value {
+                i64::try_from(*self).map_or_else(|_| Value::Decimal(self.to_string()), Value::Integer)
+            }
+
+            fn from_value(value: &Value) -> Option<Self> {
+                match value {
+                    Value::Integer(number) => (*number).try_into().ok(),
+                    other => other.to_string().parse().ok(),
+                }
+            }
+        }
+    )*};
+}
+
+integers!(i8, i16, i32, i64, u8, u16, u32, u64, usize);
 by_text!(f64: Float, |number| (*number).into());
 // By way of its digits, 0.1 stays 0.1.
 by_text!(f32: Float, |number| Value::Float(number.to_string().parse().unwrap_or(f64::NAN)));

@@ -156,6 +156,9 @@ impl ListState {
     /// The request as links should repeat it: without a form's blank inputs, and with the list's parameters
     /// whatever `url.keep` says.
     pub(crate) fn tidied(&self, scheme: &ResolvedScheme, request: &Request) -> Request {
+        if request.query().is_empty() {
+            return request.clone();
+        }
         let lifts_default = |name: &str| match target_of(scheme.filter_key(), name) {
             Some(target) => self
                 .defaulted_fields()

@@ -8,6 +8,9 @@ use pagerkit_core::{BoxFuture, Result};
 use super::{AsyncDriver, Driver, Operand, Sort, Statement};
 use crate::sql::planner::{BindIdentity, Executor, Narrowing, PlannedQuery, Select, StatementPlan};
 
+/// How Diesel describes the binds of an expression that has none.
+const NO_BINDS: &str = " -- binds: []";
+
 /// A checked query in its chosen order, for the length of one call.
 pub(super) struct Planning<'a, Row, Value> {
     pub(super) select: &'a Select,
@@ -58,8 +61,14 @@ impl<'a, Row, Value: Send + Sync> Planning<'a, Row, Value> {
         let operands = operands
             .take(key.map_or(0, Key::term_count))
             .collect::<Result<_>>()?;
-        let keys = (self.sort.into_iter().flat_map(Sort::all_columns))
-            .map(|column| (&*column.planned.sql, column.built.as_ref()));
+        let keys = (self.sort.into_iter().flat_map(Sort::all_columns)).map(|column| {
+            // With no binds, its text says all, and is quicker to write than its library's form.
+            let needs_own_form = column.planned.binds != NO_BINDS;
+            (
+                &*column.planned.sql,
+                column.built.as_ref().filter(|_| needs_own_form),
+            )
+        });
         Ok(Statement {
             plan,
             select: self.select,

@@ -143,5 +143,6 @@ impl<Value> Operand<Value> {
             Fragment::Sql(&self.after),
         ]
         .into_iter()
+        .filter(|fragment| !matches!(fragment, Fragment::Sql("")))
     }
 }

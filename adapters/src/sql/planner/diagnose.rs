@@ -212,7 +212,7 @@ impl Writer<'_> {
                 .unique()
                 .map(|(_, column)| select.keys[column.key].outer.as_deref().ok());
             let unique = unique.collect::<Option<Vec<&str>>>()?.join(", ");
-            plan.text(select.subquery.opening.clone())
+            plan.text(&select.subquery.opening)
                 .push(select.part(0..select.sql.len()));
             plan.text(format!("\n) {GROUPS}{TABLE} GROUP BY {unique}"));
         }

@@ -99,7 +99,7 @@ impl Writer<'_> {
                 ),
             )
         })?;
-        plan.text(select.subquery.opening.clone());
+        plan.text(&select.subquery.opening);
         match self.form {
             Form::Spliced => self.filtered(plan, 0),
             _ => _ = plan.push(select.part(0..select.sql.len())),

@@ -73,7 +73,7 @@ impl Writer<'_> {
         plan.varies |= narrowing.varies;
         for part in &narrowing.parts {
             match part {
-                Part::Text(text) => plan.text(text.clone()),
+                Part::Text(text) => plan.text(text),
                 Part::Key(key) => self.expression(plan, *key),
                 Part::Operand(at) => plan.push(Piece::Operand(*at)),
             };

@@ -1,6 +1,5 @@
 //! A statement, as pieces that any driver can put together.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use pagerkit_core::Window;
@@ -15,7 +14,7 @@ const TINY_LIMIT: u64 = 4;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Piece {
-    Text(Cow<'static, str>),
+    Text(String),
     /// The user's query, with its binds.
     Query,
     /// Text that is made from the user's query, and the indexes of the binds that stand in it.
@@ -47,8 +46,15 @@ impl StatementPlan {
         plan
     }
 
-    pub(super) fn text(&mut self, text: impl Into<Cow<'static, str>>) -> &mut Self {
-        self.push(Piece::Text(text.into()))
+    /// Texts are joined as they come, since Diesel goes through a statement's pieces several times.
+    pub(super) fn text(&mut self, text: impl AsRef<str>) -> &mut Self {
+        if let Some(Piece::Text(last)) = self.pieces.last_mut() {
+            last.push_str(text.as_ref());
+            return self;
+        }
+        let mut first = String::with_capacity(64);
+        first.push_str(text.as_ref());
+        self.push(Piece::Text(first))
     }
 
     pub(super) fn push(&mut self, piece: Piece) -> &mut Self {
@@ -111,7 +117,7 @@ mod tests {
         let is_hidden = |len, dialect| {
             let mut plan = StatementPlan::default();
             plan.limit(Window::new(0, len), dialect);
-            matches!(plan.pieces.last(), Some(Piece::Text(text)) if text == " + 0")
+            matches!(plan.pieces.last(), Some(Piece::Text(text)) if text.ends_with(" + 0"))
         };
         assert_eq!(
             [1, 2, 26].map(|len| is_hidden(len, Dialect::SQLITE)),

@@ -228,10 +228,10 @@ impl Writer<'_> {
         plan.text("(");
         match (self.form, &resolved.inner, &resolved.outer) {
             (Form::Spliced, InnerKey::Written(sql), _) | (Form::Wrapped, _, Ok(sql)) => {
-                plan.text(sql.clone())
+                plan.text(sql)
             }
             _ => match &resolved.quoted {
-                Some(name) => plan.text(name.clone()),
+                Some(name) => plan.text(name),
                 None => plan.push(Piece::Key(key)),
             },
         };
@@ -245,7 +245,7 @@ impl Writer<'_> {
             plan.push(select.part(start..end));
             return;
         }
-        plan.text(select.subquery.opening.clone())
+        plan.text(&select.subquery.opening)
             .push(select.part(0..end));
         let hint = if self.has_long_texts { WHOLE_TEXTS } else { "" };
         plan.text(format!(
