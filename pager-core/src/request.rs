@@ -127,7 +127,7 @@ impl Request {
 
     /// Starts at the first item that the order does not put before this value of its first key, such as a date or a letter.
     ///
-    /// A numbered pager gives the page that holds that item, or else the last.
+    /// A numbered pager gives the page that holds that item, or else the last. A [`cursor`](Self::cursor) that is not empty beats it.
     #[cfg(feature = "cursor")]
     #[must_use]
     pub fn start_from(mut self, value: impl std::fmt::Display) -> Self {

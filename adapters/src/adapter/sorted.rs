@@ -87,7 +87,8 @@ impl<T> Sorted<'_, T> {
         let terms = terms.map(|(at, term)| self.sort.0.column(term).against(key, at, term));
         let terms = terms.collect::<Result<Vec<_>>>()?;
         let is_passed = |index: &usize| {
-            first_difference(terms.iter().map(|term| term(&self.items[*index]))).is_le()
+            let ordering = first_difference(terms.iter().map(|term| term(&self.items[*index])));
+            ordering.is_lt() || (ordering.is_eq() && !seek.is_inclusive())
         };
         Ok(match seek.is_backward() {
             true => self.indexes.len() - self.indexes.partition_point(|index| !is_passed(index)),
@@ -133,7 +134,7 @@ impl<'a, T> Adapter for Sorted<'a, T> {
         if self.order.as_ref() != Some(&order) {
             self.arrange(&order)?;
         }
-        Ok(Some(order.with_lookup()))
+        Ok(Some(order.with_lookup().with_inclusive_seeks()))
     }
 
     #[cfg(feature = "list")]

@@ -447,10 +447,11 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
                 .filter(|_| query.is_none())
                 .map(|key| sort::values_of(key, order))
                 .transpose()?;
-            let mut is_opened = false;
+            // A look at one hit makes no page, so nothing would carry a point in time on, or close it.
+            let (mut is_opened, is_page) = (false, window != Window::new(0, 1));
             match (&self.keep_alive, seek.snapshot()) {
                 (Some(_), Some(named)) => self.point_in_time = Some(snapshot::unpack(named)?),
-                (Some(keep_alive), None) if self.point_in_time.is_none() => {
+                (Some(keep_alive), None) if is_page && self.point_in_time.is_none() => {
                     self.body(false)?;
                     self.point_in_time = Some(
                         self.cluster
@@ -467,8 +468,7 @@ impl<T: DeserializeOwned + Send> AsyncAdapter for Search<T> {
                 None => self.hits(order, seek.is_backward(), start, window).await,
             };
             // A cluster keeps only a few hundred open, and no other page will need this one.
-            let is_alone =
-                |hits: &Vec<_>| seek.after().is_none() && (hits.len() as u64) < window.len();
+            let is_alone = |hits: &Vec<_>| (hits.len() as u64) < window.len();
             if let Some(id) = self
                 .point_in_time
                 .take_if(|_| is_opened && hits.as_ref().map_or(true, is_alone))

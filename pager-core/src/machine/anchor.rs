@@ -78,7 +78,19 @@ impl Run {
             false => Some(Anchor::Item(item)),
         };
         self.request.url = url.map(Arc::new).or(self.request.url.take());
-        let Some(anchor) = self.request.anchor.take().or(from_url.map(Arc::new)) else {
+        // So a job can start from a value the first time, and from its saved cursor afterwards.
+        let resumes = self
+            .request
+            .cursor
+            .iter()
+            .any(|cursor| !cursor.token.is_empty());
+        let Some(anchor) = self
+            .request
+            .anchor
+            .take()
+            .filter(|_| !resumes)
+            .or(from_url.map(Arc::new))
+        else {
             return Ok(None);
         };
         let texts = match &*anchor {

@@ -141,6 +141,8 @@ impl Run {
         self.order = Some(order.clone());
         self.read_list()?;
         let parent = self.list_state().and_then(ListState::parent).cloned();
+        // A database may take `é` for `e`, and then only it can say whose a row is.
+        let parent = parent.filter(|parent| parent.as_str().is_none_or(str::is_ascii));
         let is_plain = self.take_anchor()?.is_none() && self.order_of_cursor().is_none();
         let Some(parent) = parent.filter(|_| is_plain) else {
             return Ok(None);

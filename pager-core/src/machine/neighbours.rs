@@ -16,7 +16,10 @@ impl Run {
         let anchor = self.take_anchor()?;
         let Some(Anchor::Item(texts)) = anchor.as_deref() else {
             let message = "neighbours needs a request that names an item, by around";
-            return Err(Error::new(ErrorKind::Config, message));
+            return Err(match self.around_key() {
+                Some(key) => Error::invalid_parameter(key, "give the item's unique key"),
+                None => Error::new(ErrorKind::Config, message),
+            });
         };
         let mut found = self
             .item_and_earlier(source, &order, texts, 1)

@@ -1,7 +1,7 @@
 //! Cutting a source into ranges of keys.
 
 use super::Run;
-use crate::adapter::{AnyAdapter, count_seek, keys};
+use crate::adapter::{AnyAdapter, count_seek, keys, skips_exactly};
 use crate::cursor::{Checkpoint, TokenCodec};
 use crate::sort::{Key, Seek};
 use crate::walk::KeyRange;
@@ -24,6 +24,13 @@ impl Run {
         }
         self.choose_order(source).await?;
         let order = self.seeking_order("split")?;
+        // Such a source's keys are an API's tokens, which need not be the same twice.
+        if !order.goes_backward() {
+            return Err(Error::new(
+                ErrorKind::Config,
+                "a source that can be read only forwards cannot be split",
+            ));
+        }
         if self.take_anchor()?.is_some()
             || self
                 .cursor
@@ -35,22 +42,25 @@ impl Run {
         }
         let query_digest = self.query_digest(source, &order).await?;
         self.count_exactly(source).await?;
-        let mut left = match self.counted.total() {
+        let total = match self.counted.total() {
             Some(total) => total.value(),
             None => count_seek(source, &Seek::new(&order, None, Window::new(0, u64::MAX))).await?,
         };
+        let mut left = total;
         let (mut after, mut found): (Option<Key>, Vec<KeyRange>) = (None, Vec::new());
         for to_come in (1..=ranges.min(left).max(1)).rev() {
             let len = left / to_come;
             // The last range has no end, so that it has whatever is added later.
             let last = match to_come {
                 1 => None,
-                _ => keys(
-                    source,
-                    &Seek::new(&order, after.clone(), Window::new(len - 1, 1)),
-                )
-                .await?
-                .pop(),
+                _ => {
+                    let mut hop = Seek::new(&order, after.clone(), Window::new(len - 1, 1));
+                    // A skip from a key that is not exact can land on that key's own item.
+                    if after.is_some() && !skips_exactly(source, &hop).await.unwrap_or(false) {
+                        hop = Seek::new(&order, None, Window::new(total - left + len - 1, 1));
+                    }
+                    keys(source, &hop).await?.pop()
+                }
             };
             let checkpoint = Checkpoint {
                 last,

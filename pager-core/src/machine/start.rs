@@ -115,12 +115,18 @@ impl Run {
                     TokenCodec::new(&self.pager.settings.sections, order, query_digest).read(token);
                 position = read.map_err(|error| self.blame_cursor(error))?;
             }
-            if *is_backward == Some(!position.is_backward) {
+            // A `start_cursor` is sent as the cursor, even where that parameter otherwise leads forwards.
+            let is_start_cursor = position.is_backward && position.checkpoint.is_some();
+            if *is_backward == Some(!position.is_backward) && !is_start_cursor {
                 position.is_backward = !position.is_backward;
                 position.checkpoint = position.checkpoint.map(|_| Checkpoint::default());
             }
         }
-        if position.is_backward && !order.goes_backward() {
+        let is_inclusive = position
+            .checkpoint
+            .iter()
+            .any(|checkpoint| checkpoint.is_inclusive);
+        if (position.is_backward || is_inclusive) && !order.goes_backward() {
             let message = "this source can be read only forwards";
             return Err(self.blame_cursor(Error::new(ErrorKind::InvalidCursor, message)));
         }

@@ -16,6 +16,7 @@ pub struct Order {
     is_reversed: bool,
     pub(crate) allows_far_end: bool,
     pub(crate) has_lookup: bool,
+    pub(super) has_inclusive_seeks: bool,
     pub(crate) projection: Option<Arc<str>>,
     /// A part of the identity, what cursors are bound to in its place, and what they once were.
     pub(crate) cursor_identity: Option<Arc<[String; 3]>>,
@@ -57,6 +58,7 @@ impl Order {
             is_reversed: false,
             allows_far_end: true,
             has_lookup: false,
+            has_inclusive_seeks: false,
             projection: None,
             cursor_identity: None,
         }
@@ -112,6 +114,13 @@ impl Order {
     #[must_use]
     pub fn with_lookup(mut self) -> Self {
         self.has_lookup = true;
+        self
+    }
+
+    /// Says that the adapter heeds [`Seek::is_inclusive`](super::Seek::is_inclusive). That saves a merge a seek.
+    #[must_use]
+    pub fn with_inclusive_seeks(mut self) -> Self {
+        self.has_inclusive_seeks = true;
         self
     }
 

@@ -16,6 +16,8 @@ pub struct Seek {
     pub(crate) hops: u64,
     pub(crate) is_lookup: bool,
     is_by_value: bool,
+    is_inclusive: bool,
+    needs_exact_key: bool,
 }
 
 impl Seek {
@@ -31,6 +33,8 @@ impl Seek {
             hops: 1,
             is_lookup: false,
             is_by_value: false,
+            is_inclusive: false,
+            needs_exact_key: false,
         }
     }
 
@@ -49,12 +53,23 @@ impl Seek {
         self
     }
 
-    /// The same kind of seek, in the same direction, for a source within. `order` is what that one chose.
+    /// The same by value, but from the key's own item on, if the order is [`with_inclusive_seeks`](Order::with_inclusive_seeks).
+    pub fn inclusive(self) -> Option<Self> {
+        let is_inclusive = self.order.has_inclusive_seeks;
+        is_inclusive.then(|| Self {
+            is_inclusive,
+            ..self.by_value()
+        })
+    }
+
+    /// The same kind of seek, in the same direction, for one of several sources that share their keys. `order` is what
+    /// that one chose.
     #[must_use]
     pub fn for_inner(&self, order: &Order, after: Option<Key>, window: Window) -> Self {
         let inner = Self {
             is_lookup: self.is_lookup,
             is_by_value: self.is_by_value,
+            needs_exact_key: true,
             ..Self::new(order, after, window)
         };
         if self.is_backward {
@@ -115,6 +130,17 @@ impl Seek {
     /// come after all that have that value.
     pub fn is_by_value(&self) -> bool {
         self.is_by_value
+    }
+
+    /// Whether an item that has just the key is wanted too.
+    pub fn is_inclusive(&self) -> bool {
+        self.is_inclusive
+    }
+
+    /// Whether other sources seek from this key too. If it is not quite the one that this source sorts its item by,
+    /// that is then an error, and nothing to make up for.
+    pub fn needs_exact_key(&self) -> bool {
+        self.needs_exact_key
     }
 
     /// Whether the order is the reverse of the one that the adapter was sorted in.

@@ -208,7 +208,69 @@ fn jumps_and_steps_by_bookmark<A: AsyncAdapter<Item = Cell>>(
 
 /// The conformance kit and a check-up, then each order by cursor and by bookmark both ways, by number and by
 /// landmark, then counts.
+fn finds_items_and_values<A: AsyncAdapter<Item = Cell>>(make: impl Fn() -> A, nulls: Nulls) {
+    let numbered = Pager::new(6).unwrap();
+    for (order, at) in ORDERS.into_iter().zip((0..160).step_by(19)) {
+        let all = in_order(order, nulls);
+        let request = Request::new()
+            .sort(order)
+            .identity("cells")
+            .around(all[at].id);
+        assert_eq!(
+            page(&numbered, make(), &request).unwrap().items(),
+            all.chunks(6).nth(at / 6).unwrap(),
+            "{order}"
+        );
+        let near = wait(cursors(6).neighbours_async(make(), request)).unwrap();
+        assert_eq!(
+            (near.prev(), near.item(), near.next()),
+            (all[..at].last(), &all[at], all.get(at + 1)),
+            "{order}"
+        );
+    }
+    let words = in_order("word,-id", nulls);
+    let from = |order: &str, value: &str| {
+        page(
+            &cursors(1),
+            make(),
+            Request::new().sort(order).start_from(value),
+        )
+    };
+    assert_eq!(
+        from("word,-id", "c").unwrap().items().first(),
+        words
+            .iter()
+            .find(|cell| cell.word.as_deref() == Some("it's"))
+    );
+    assert_eq!(from("-id", "77").unwrap().items()[0].id, 77);
+    assert_eq!(from("tier", "high").unwrap_err().problem().status(), 400);
+    let missing = page(&numbered, make(), Request::new().around(0)).unwrap_err();
+    assert_eq!(missing.kind(), pagerkit::ErrorKind::NoSuchItem);
+
+    // With itself, so that every key ties.
+    let sort = pagerkit::adapter::Sort::new()
+        .key("score", |cell: &Cell| cell.score)
+        .unique("id", |cell| cell.id);
+    let merged = |url: &str| {
+        page(
+            &cursors(45),
+            pagerkit::adapter::merge([make(), make()], &sort),
+            url,
+        )
+        .unwrap()
+    };
+    assert_eq!(
+        both_ways("/?sort=-score", merged),
+        Vec::from_iter(
+            in_order("-score", nulls)
+                .into_iter()
+                .flat_map(|cell| [cell.clone(), cell])
+        )
+    );
+}
+
 pub fn passes<A: AsyncAdapter<Item = Cell>>(make: impl Fn() -> A, nulls: Nulls) {
+    finds_items_and_values(&make, nulls);
     wait(check_async_adapter(async || make(), &in_order("id", nulls))).unwrap();
     let checkup = wait(cursors(20).check_up_async(make()));
     assert!(!checkup.has_faults(), "{checkup}");

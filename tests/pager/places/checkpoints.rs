@@ -150,3 +150,24 @@ fn a_walk_follows_its_source_and_can_hold_back_the_newest() {
         r#"following a source needs paging = "cursor""#
     );
 }
+
+#[test]
+fn a_start_cursor_leads_back_under_any_parameter_and_a_saved_cursor_beats_a_value() {
+    let pager = pager("per_page = 2\npaging = 'cursor'\nurl.before_key = 'before'");
+    let from_five = |saved: &str| {
+        sorted_page(&pager, &rows(9), Request::new().start_from(5).cursor(saved)).unwrap()
+    };
+    let page = from_five("");
+    assert_eq!(
+        [page.items(), from_five(page.end_cursor().unwrap()).items()],
+        [[5, 6], [7, 8]]
+    );
+    for key in ["cursor", "before"] {
+        let earlier = sorted_page(
+            &pager,
+            &rows(9),
+            format!("/?{key}={}", page.start_cursor().unwrap()),
+        );
+        assert_eq!(earlier.unwrap().items(), [3, 4]);
+    }
+}

@@ -178,3 +178,27 @@ fn any_number_of_parents_may_ask_for_anything_that_one_page_can() {
             .contains(r#"unknown field "posts""#)
     );
 }
+
+#[test]
+fn parents_may_share_children() {
+    let db = rusqlite::Connection::open_in_memory().unwrap();
+    db.execute_batch("CREATE TABLE tagged (id, post); INSERT INTO tagged VALUES (1, 1), (2, 1), (3, 1), (4, 1), (5, 1), (1, 2)").unwrap();
+    let read = |row: &rusqlite::Row<'_>| {
+        Ok(Comment {
+            id: row.get(0)?,
+            post: row.get(1)?,
+        })
+    };
+    let source = pagerkit::rusqlite::query("SELECT id, post FROM tagged", &db, read).listed();
+    let pages = pager("per_page = 2\npaging = 'cursor'")
+        .children(source, "post", [(1, "/"), (2, "/")])
+        .unwrap();
+    assert_eq!(
+        Vec::from_iter(
+            pages
+                .into_iter()
+                .map(|page| page.map(|tag| tag.id).into_items())
+        ),
+        [vec![5, 4], vec![1]]
+    );
+}

@@ -178,3 +178,52 @@ fn a_source_that_fails_or_sorts_otherwise_is_an_error() {
         .unwrap_err();
     assert_eq!(failed.kind(), ErrorKind::Adapter);
 }
+
+#[test]
+fn a_range_ends_where_it_did_when_its_last_item_goes_and_a_twin_stays() {
+    let (sort, pager) = (
+        Sort::new().unique("id", u32::clone),
+        pager("paging = 'cursor'"),
+    );
+    let merged = |first: &'static [u32]| {
+        adapter::merge(
+            [
+                adapter::sorted(first, &sort),
+                adapter::sorted(&[1, 2, 3], &sort),
+            ],
+            &sort,
+        )
+    };
+    let ranges = pager.split(merged(&[1, 2, 3]), "/", 2).unwrap();
+    let items = |at: usize| {
+        pager
+            .paginate(merged(&[1, 3]), Request::new().cursor(ranges[at].token()))
+            .unwrap()
+            .into_items()
+    };
+    assert_eq!([items(0), items(1)], [vec![&1, &1], vec![&2, &3, &3]]);
+    let around = |id: u32| pager.paginate(merged(&[1, 3]), Request::new().around(id));
+    assert_eq!(around(2).unwrap().around_index(), Some(2));
+    assert!(
+        around(1)
+            .unwrap_err()
+            .to_string()
+            .starts_with("several merged sources")
+    );
+}
+
+#[test]
+fn sources_that_can_only_seek_keep_their_ties() {
+    let (pager, sort) = (
+        pager("per_page = 3\npaging = 'cursor'"),
+        Sort::new().unique("id", u32::clone),
+    );
+    let merged = adapter::merge(
+        [4, 2, 3].map(|total| super::only_seeks(move || rows(total))),
+        &sort,
+    );
+    assert_eq!(
+        Vec::from_iter(pager.items(merged).map(Result::unwrap)),
+        [1, 1, 1, 2, 2, 2, 3, 3, 4]
+    );
+}

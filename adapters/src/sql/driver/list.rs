@@ -252,13 +252,18 @@ impl<Row, Value> Planning<'_, Row, Value> {
         let found = children
             .into_iter()
             .zip(batch.seeks())
-            .map(|(mut rows, (_, seek))| match seek.after() {
-                None => Some(Found::new(rows)),
-                Some(key) if rows.first().is_some_and(|(_, first)| first == key) => {
-                    Some(Found::new(rows.split_off(1)).with_earlier(true))
+            .map(|(mut rows, (_, seek))| {
+                let own = usize::from(seek.after().is_some());
+                // If its row has gone, or its key is not exact, a seek of its own sees to that.
+                if seek
+                    .after()
+                    .is_some_and(|key| rows.first().is_none_or(|(_, first)| first != key))
+                {
+                    return None;
                 }
-                // Its row has gone, or its key is not exact. A seek of its own sees to either.
-                Some(_) => None,
+                // A row that several parents share comes for each, even where it lies beyond the page.
+                rows.truncate((seek.window().len() as usize).saturating_add(own));
+                Some(Found::new(rows.split_off(own)).with_earlier(own > 0))
             });
         Ok(found.collect())
     }

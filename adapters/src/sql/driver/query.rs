@@ -211,7 +211,8 @@ impl<D, S> Query<D, S> {
                 let order = planning
                     .query()
                     .bind_cursors(order, planning.binds)
-                    .with_lookup();
+                    .with_lookup()
+                    .with_inclusive_seeks();
                 // A subquery is no quicker from its end, and a count of the user's own may be only near the truth.
                 if planning.select.is_spliced(&order) && planning.count.is_none() {
                     order

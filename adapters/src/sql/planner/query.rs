@@ -75,7 +75,7 @@ impl<'a> PlannedQuery<'a> {
             return sorted.look_up(executor, key, window).await;
         }
         if seek.is_by_value() {
-            return sorted.seek_by_value(executor, key, window).await;
+            return sorted.seek_by_value(executor, seek).await;
         }
         if seek.hops() > 1 {
             let rows = sorted
@@ -109,7 +109,10 @@ impl<'a> PlannedQuery<'a> {
             ));
         }
         // The first page has the same form as the others, so that it fails if they would.
-        Ok(self.sorted(seek.order(), self.seeking_form(seek.order())?))
+        Ok(OrderedSelect {
+            needs_exact_key: seek.needs_exact_key(),
+            ..self.sorted(seek.order(), self.seeking_form(seek.order())?)
+        })
     }
 
     pub(crate) async fn total<D: Executor>(self, executor: &mut D, count: Count) -> Result<Total> {
@@ -176,6 +179,7 @@ impl<'a> PlannedQuery<'a> {
             keys: self.keys,
             form,
             narrowing: self.narrowing,
+            needs_exact_key: false,
         }
     }
 }

@@ -80,6 +80,9 @@ impl<'a> OrderedSelect<'a> {
         {
             return Ok(rows);
         }
+        if self.needs_exact_key {
+            return Err(self.inexact());
+        }
         // The row is there, yet its own values did not find it, so they are not quite the
         // database's: an `f32` from SQLite, say. The database must then supply them itself.
         writer.values = KeyValueSource::OwnRow;
@@ -89,15 +92,14 @@ impl<'a> OrderedSelect<'a> {
             .ok_or_else(|| self.inexact())
     }
 
-    /// The rows after a key that is no row's, so that there is nothing to check it against.
+    /// The rows from a key that is no row's, so that there is nothing to check it against.
     pub(super) async fn seek_by_value<D: Executor>(
         self,
         executor: &mut D,
-        key: Option<&'a Key>,
-        window: Window,
+        seek: &'a Seek,
     ) -> Result<Found<D::Row>> {
-        self.writer(key)
-            .keyed(executor, false, window)
+        self.writer(seek.after())
+            .keyed(executor, seek.is_inclusive(), seek.window())
             .await
             .map(Found::new)
     }
@@ -112,7 +114,7 @@ impl<'a> OrderedSelect<'a> {
         if let Some(key) = seek.after().filter(|_| !seek.is_by_value()) {
             self.starting_on(executor, &mut writer, key, 1).await?;
         }
-        for ranges in writer.statements(false) {
+        for ranges in writer.statements(seek.is_inclusive()) {
             if count < most {
                 count += only_count(
                     executor
@@ -137,8 +139,8 @@ impl<'a> OrderedSelect<'a> {
         if window.len() > 1 && is_simple {
             writer.values = KeyValueSource::Lookup;
             let rows = writer.keyed(executor, true, window).await?;
-            // If the row is missing, or its first value is NULL, only rows with a NULL there are found.
-            if rows.first().is_some_and(|(_, first)| !first.is_null(0)) {
+            // There are none if the row is missing, or its first value is NULL.
+            if !rows.is_empty() {
                 return Ok(Found::new(rows));
             }
         }
@@ -338,6 +340,10 @@ impl Writer<'_> {
             // A deferred join gives every row that has one of the window's unique keys.
             if found.len() as u64 > window.len() {
                 return Err(ambiguous(self.order));
+            }
+            // A lookup's own row is in the first range. Should it appear later, other rows would pass for it.
+            if self.values == KeyValueSource::Lookup && at == 0 && found.is_empty() {
+                break;
             }
             skip = match skip {
                 1.. if found.is_empty() && at + 1 < statements.len() => skip.saturating_sub(

@@ -31,6 +31,7 @@ pub(crate) struct OrderedSelect<'a> {
     pub(crate) keys: &'a dyn KeyColumns,
     pub(super) form: Form,
     pub(super) narrowing: Option<&'a Narrowing>,
+    pub(super) needs_exact_key: bool,
 }
 
 /// Writes the statements of one seek.

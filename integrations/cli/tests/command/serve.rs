@@ -238,3 +238,21 @@ fn with_no_config_html_has_bookmarks_and_json_has_plain_links() {
         [""; 0]
     );
 }
+
+#[test]
+fn a_table_has_around_and_the_cursors_for_polling() {
+    let folder = Folder::with(
+        "CREATE TABLE t (code TEXT PRIMARY KEY, n); INSERT INTO t VALUES ('a', 3), ('b', 2), ('c', 1)",
+    );
+    let server = folder.serve("db");
+    let page = server.get("/t?sort=n&per_page=1&around=a");
+    assert_eq!(select(&page, "tr[aria-current] td", ""), ["a", "3"]);
+    assert_eq!(fetch(&server, "/t?around=d", None).0, 404);
+    let end = server.json("/t?format=json&cursor=")["page"]["end_cursor"].clone();
+    folder
+        .database()
+        .execute_batch("INSERT INTO t VALUES ('d', 0)")
+        .unwrap();
+    let new = server.json(&format!("/t?format=json&cursor={}", end.as_str().unwrap()));
+    assert_eq!(new["items"], json!([{ "code": "d", "n": 0 }]));
+}

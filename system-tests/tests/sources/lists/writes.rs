@@ -194,6 +194,46 @@ fn a_key_that_is_not_exact_still_gives_the_true_page() {
     );
 }
 
+#[test]
+fn such_a_key_can_be_split_by_and_fails_a_merge() {
+    let connection = super::sqlite();
+    connection
+        .execute_batch("UPDATE orders SET price = 0.7 + id % 2")
+        .unwrap();
+    let sort = pagerkit::rusqlite::Sort::new()
+        .key("price", "price", |row: &(i32, f32)| row.1)
+        .unique("id", "id", |row| row.0);
+    let source = || {
+        pagerkit::rusqlite::query("SELECT id, price FROM orders", &connection, |row| {
+            Ok((row.get(0)?, row.get(1)?))
+        })
+        .sorted(&sort)
+    };
+    let ranges = cursors(20).split(source(), "/?sort=price", 5).unwrap();
+    for range in ranges {
+        assert_eq!(
+            cursors(20)
+                .items(source())
+                .starting_at(Request::new().cursor(range.token()))
+                .count(),
+            38
+        );
+    }
+    let sort = Sort::new()
+        .key("price", |row: &(i32, f32)| row.1)
+        .unique("id", |row| row.0);
+    let error = cursors(20)
+        .items(adapter::merge([source(), source()], &sort))
+        .starting_at("/?sort=price")
+        .find_map(Result::err);
+    assert!(
+        error
+            .unwrap()
+            .to_string()
+            .contains("does not read the database's exact value")
+    );
+}
+
 #[cfg(feature = "servers")]
 mod servers {
     use std::time::Duration;

@@ -144,6 +144,23 @@ fn a_point_in_time_holds_its_view_until_it_expires() {
         6
     );
     assert_eq!(index.open_points_in_time(), 0, "a lone page needs none");
+    let source = || index.all().point_in_time(MINUTE);
+    let end = page(&cursors(9), source(), "/")
+        .unwrap()
+        .end_cursor()
+        .unwrap()
+        .to_owned();
+    assert!(
+        page(&cursors(9), source(), format!("/?cursor={end}"))
+            .unwrap()
+            .is_empty()
+    );
+    wait(cursors(9).neighbours_async(source(), pagerkit::Request::new().around(3))).unwrap();
+    assert_eq!(
+        index.open_points_in_time(),
+        0,
+        "nor do a poll and an item's neighbours"
+    );
 
     let first = get(MINUTE, "/?sort=tier").unwrap();
     assert!(first.next_cursor().unwrap().len() < 600);

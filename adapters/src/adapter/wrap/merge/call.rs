@@ -7,7 +7,7 @@ use std::task::Poll;
 
 #[cfg(feature = "list")]
 use pagerkit_core::list::{Condition, FacetQuery, Value};
-use pagerkit_core::sort::{Found, Key, Order, Seek};
+use pagerkit_core::sort::{Found, Key, KeyError, Order, Seek};
 use pagerkit_core::{Count, Error, ErrorKind, Result, Total, Window};
 
 use super::Orders;
@@ -155,18 +155,23 @@ impl<S: WrappedAdapter<Item: Borrow<T>>, T> MergeCall<'_, S, T> {
             seeks.push(match &merged {
                 None => from(after.clone(), len),
                 Some(key) if key.source == at => from(Some(key.own.clone()), len),
-                // Its own item with that key is still to come, so it starts from the item before.
-                Some(key) if key.is_tied && (at > key.source) != seek.is_backward() => {
-                    let back = from(Some(key.own.clone()), 1).by_value().reversed();
-                    from(
-                        source
-                            .seek(&back)
-                            .await?
-                            .into_items()
-                            .pop()
-                            .map(|(_, key)| key),
-                        len,
-                    )
+                // Its own item with that key, if it has one, is still to come.
+                Some(key) if (at > key.source) != seek.is_backward() => {
+                    match from(Some(key.own.clone()), len).inclusive() {
+                        Some(inclusive) => inclusive,
+                        None => {
+                            let back = from(Some(key.own.clone()), 1).by_value().reversed();
+                            from(
+                                source
+                                    .seek(&back)
+                                    .await?
+                                    .into_items()
+                                    .pop()
+                                    .map(|(_, key)| key),
+                                len,
+                            )
+                        }
+                    }
                 }
                 Some(key) => from(Some(key.own.clone()), len).by_value(),
             });
@@ -211,11 +216,16 @@ impl<S: WrappedAdapter<Item: Borrow<T>>, T> MergeCall<'_, S, T> {
             }
             runs.push((at, run.into_iter().peekable()));
         }
-        if seek.is_backward() && !seek.is_lookup() {
+        if seek.is_lookup() && runs.iter().filter(|(_, run)| run.len() > 0).count() > 1 {
+            let message =
+                "several merged sources have an item with that unique key, so it names no one item";
+            return Err(Error::new(ErrorKind::Adapter, message).with_source(KeyError::NotUnique));
+        }
+        if seek.is_backward() {
             runs.reverse();
         }
 
-        let (mut items, mut latest) = (Vec::new(), from.map(|key| key.own));
+        let mut items = Vec::new();
         while (items.len() as u64) < len {
             let heads = runs
                 .iter_mut()
@@ -227,17 +237,7 @@ impl<S: WrappedAdapter<Item: Borrow<T>>, T> MergeCall<'_, S, T> {
             };
             let (source, (item, own)) =
                 (runs[place].0, runs[place].1.next().expect("it has a head"));
-            let is_tied = latest.as_ref() == Some(&own)
-                || runs
-                    .iter_mut()
-                    .any(|(_, run)| run.peek().is_some_and(|(_, key)| *key == own));
-            let key = MergedKey {
-                own,
-                source,
-                is_tied,
-            };
-            items.push((item, key.write(order)?));
-            latest = Some(key.own);
+            items.push((item, MergedKey { own, source }.write(order)?));
         }
         Ok(if has_earlier {
             Found::new(items).with_earlier(true)
