@@ -89,12 +89,18 @@ pub use pagerkit_derive::List;
 #[cfg(feature = "html")]
 #[doc(inline)]
 pub use pagerkit_html as html;
+#[cfg(feature = "poem-3")]
+#[doc(inline)]
+pub use pagerkit_poem as poem;
 #[cfg(feature = "report")]
 #[doc(inline)]
 pub use pagerkit_report as report;
+#[cfg(feature = "rocket-05")]
+#[doc(inline)]
+pub use pagerkit_rocket as rocket;
 #[doc(inline)]
 pub use pagerkit_strategies::{Viewport, series, strategy};
-#[cfg(any(feature = "minijinja-3", feature = "tera-2"))]
+#[cfg(any(feature = "handlebars-6", feature = "minijinja-3", feature = "tera-2"))]
 #[doc(inline)]
 pub use pagerkit_templates as templates;
 #[cfg(feature = "web")]

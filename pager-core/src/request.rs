@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::Count;
 use crate::url::RequestUrl;
 
 /// Which page to give: a URL, a page number, a page size, or any mix of them.
@@ -23,7 +24,9 @@ use crate::url::RequestUrl;
 pub struct Request {
     pub(crate) url: Option<Arc<RequestUrl>>,
     pub(crate) page: Option<u64>,
+    pub(crate) offset: Option<u64>,
     pub(crate) per_page: Option<u64>,
+    pub(crate) count: Option<Count>,
     pub(crate) sort: Option<Arc<str>>,
     pub(crate) cursor: Option<RequestedCursor>,
     pub(crate) identity: Option<Arc<str>>,
@@ -56,12 +59,18 @@ pub(crate) struct RequestedCursor {
     pub(crate) token: Arc<str>,
     /// Which way to go from its item, if not the way that the token says.
     pub(crate) is_backward: Option<bool>,
+    /// The token of the item to stop before.
+    pub(crate) until: Option<Arc<str>>,
 }
 
 impl RequestedCursor {
     pub(crate) fn new(token: &str, is_backward: Option<bool>) -> Self {
         let token = token.into();
-        Self { token, is_backward }
+        Self {
+            token,
+            is_backward,
+            until: None,
+        }
     }
 }
 
@@ -74,7 +83,28 @@ impl Request {
     /// Asks for this page, counted from 1. Page 0 is below the first, as it is in a URL.
     #[must_use]
     pub fn page(mut self, number: u64) -> Self {
-        self.page = Some(number);
+        (self.page, self.offset) = (Some(number), None);
+        self
+    }
+
+    /// Asks for the page at this item, counted from 0. A cursor pager counts from its cursor.
+    ///
+    /// ```
+    /// # use pagerkit_core::{Pager, Request};
+    /// let page = Pager::new(2)?.paginate(vec!['a', 'b', 'c', 'd'], Request::new().offset(1))?;
+    /// assert_eq!(page.items(), ['b', 'c']);
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn offset(mut self, offset: u64) -> Self {
+        (self.page, self.offset) = (None, Some(offset));
+        self
+    }
+
+    /// Counts the source in this way, in place of the pager's.
+    #[must_use]
+    pub fn count(mut self, count: Count) -> Self {
+        self.count = Some(count);
         self
     }
 
@@ -176,6 +206,11 @@ impl Request {
     fn with_cursor(mut self, token: &str, is_backward: Option<bool>) -> Self {
         self.cursor = Some(RequestedCursor::new(token, is_backward));
         self
+    }
+
+    /// Whether the call says where the page is, so that the URL does not.
+    pub(crate) fn has_position(&self) -> bool {
+        self.page.is_some() || self.offset.is_some()
     }
 
     pub(crate) fn url(&self) -> &RequestUrl {

@@ -7,7 +7,7 @@ mod walk;
 
 pub use html::select;
 pub use redis::Redis;
-pub use server::Server;
+pub use server::{Server, free_port, until};
 pub use walk::{Written, bookmarks, both_ways, cursors, under_writes};
 
 /// The pages of the manual whose code needs a heavy driver.

@@ -1,48 +1,60 @@
 //! A Redis server that a test owns, and so may stop.
 
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+
+use crate::{free_port, until};
 
 /// A throwaway server on loopback. It ends when dropped.
 #[derive(Debug)]
 pub struct Redis {
     process: Child,
     port: u16,
+    _folder: tempfile::TempDir,
 }
 
 impl Redis {
     /// Starts one on a free port.
     pub fn start() -> Self {
-        let port = TcpListener::bind("127.0.0.1:0")
-            .unwrap()
-            .local_addr()
-            .unwrap()
-            .port();
-        Self::start_on(port)
+        Self::with("")
     }
 
-    fn start_on(port: u16) -> Self {
+    /// The same, with these lines of config. With `sentinel` lines, it is a sentinel.
+    pub fn with(config: &str) -> Self {
+        Self::start_on(free_port(), config)
+    }
+
+    fn start_on(port: u16, config: &str) -> Self {
+        // A sentinel and a cluster's node write their state beside their config.
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(
+            folder.path().join("config"),
+            format!("bind 127.0.0.1\nport {port}\nsave ''\n{config}\n"),
+        )
+        .unwrap();
         let mut command = Command::new("redis-server");
-        command.args([
-            "--bind",
-            "127.0.0.1",
-            "--save",
-            "",
-            "--port",
-            &port.to_string(),
-        ]);
+        command
+            .arg("./config")
+            .args(config.contains("sentinel ").then_some("--sentinel"))
+            .current_dir(&folder);
         let process = command
             .stdout(Stdio::null())
             .spawn()
             .expect("redis-server is not installed");
-        let server = Self { process, port };
-        let is_up = (0..500).any(|_| {
-            std::thread::sleep(Duration::from_millis(20));
+        let server = Self {
+            process,
+            port,
+            _folder: folder,
+        };
+        until("redis-server starts", || {
             TcpStream::connect(("127.0.0.1", port)).is_ok()
         });
-        assert!(is_up, "redis-server did not start");
         server
+    }
+
+    /// Its port.
+    pub fn port(&self) -> u16 {
+        self.port
     }
 
     /// Its URL.
@@ -70,7 +82,7 @@ impl Redis {
     /// Starts it again on the same port, empty.
     pub fn restart(&mut self) {
         self.stop();
-        *self = Self::start_on(self.port);
+        *self = Self::start_on(self.port, "");
     }
 }
 

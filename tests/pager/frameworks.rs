@@ -1,4 +1,4 @@
-//! One suite, through the routers of axum and of actix-web.
+//! One suite, through each framework's router.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use pagerkit::{Pagers, config};
 use serde_json::{Value, json};
 
 const CONFIG: &str = r#"
-    pagers.default = { per_page = 10 }
+    pagers.default = { per_page = 10, total_header = true }
     pagers.strict.decorators = [{ type = "request", strict = true }, { type = "bounds" }]
     pagers.redirect.redirect = true
     pagers.proxied = { redirect = true, url.base = "/outer" }
@@ -31,7 +31,7 @@ impl Answer {
 /// The handlers and tests. The module that calls it has a `send`.
 macro_rules! suite {
     ($framework:ident) => {
-        use pagerkit::$framework::{Error, Paged, PagedHtml, Paging};
+        use pagerkit::$framework::{Error, Paged, PagedHtml, Paging, Reply};
 
         use super::*;
 
@@ -48,6 +48,12 @@ macro_rules! suite {
             Ok(items(paging).await?.html(body))
         }
 
+        async fn grid(paging: Paging) -> Reply {
+            let teas = crate::lists::teas();
+            let source = pagerkit::adapter::listed(&teas);
+            pagerkit::api::Grid::ReactAdmin.respond(paging.pager(), source, paging.request(), b"").await.into()
+        }
+
         async fn broken(paging: Paging) -> Result<Paged<u32>, Error> {
             let fail = |_| async { Err(pagerkit::Error::adapter("no such table: secrets")) };
             paging.paginate(pagerkit::adapter::from_async_fn(fail)).await
@@ -62,6 +68,14 @@ macro_rules! suite {
             let link = |number, rel| format!("</shop/items?ids=4%2C5&page={number}>; rel=\"{rel}\"");
             let links = [link(1, "first"), link(6, "prev"), link(7, "last")];
             assert_eq!(answer.headers["link"], links.join(", "));
+            assert_eq!(answer.headers["x-total-count"], "65");
+        }
+
+        #[tokio::test]
+        async fn a_grid_s_reply_keeps_its_status_and_headers() {
+            let answer = send("/grid?_start=1&_end=3", &[]).await;
+            assert_eq!((answer.status, &*answer.headers["content-range"]), (200, "items 1-2/5"));
+            assert_eq!(send("/grid?_start=x", &[]).await.status, 400);
         }
 
         #[tokio::test]
@@ -153,6 +167,7 @@ mod in_axum {
             .route("/empty", get(|paging| numbers(paging, "redirect", 0)))
             .route("/misnamed", get(|paging| numbers(paging, "secrets", 1)))
             .route("/broken", get(broken))
+            .route("/grid", get(grid))
             .fallback(|paging| numbers(paging, "redirect", 1))
             .with_state(pagers());
         let request = http::Request::get(url);
@@ -192,6 +207,7 @@ mod in_actix {
             .route("/empty", to(|paging| numbers(paging, "redirect", 0)))
             .route("/misnamed", to(|paging| numbers(paging, "secrets", 1)))
             .route("/broken", to(broken))
+            .route("/grid", to(grid))
             .default_service(to(|paging| numbers(paging, "redirect", 1)));
         let request = headers
             .iter()
@@ -216,5 +232,159 @@ mod in_actix {
                 .status(),
             500
         );
+    }
+}
+
+mod in_poem {
+    use poem::web::{LocalAddr, RemoteAddr};
+    use poem::{Endpoint, EndpointExt, FromRequest, IntoResponse, Request, Route, endpoint};
+
+    suite!(poem);
+
+    fn to<T: IntoResponse + Sync, F: Future<Output = Result<T, Error>> + Send>(
+        handler: fn(Paging) -> F,
+    ) -> impl Endpoint {
+        endpoint::make(move |request| async move {
+            let answer = async {
+                poem::Result::Ok(handler(Paging::from_request_without_body(&request).await?).await?)
+            };
+            answer
+                .await
+                .map_or_else(poem::Error::into_response, T::into_response)
+        })
+    }
+
+    async fn send(url: &str, headers: &[(&str, &str)]) -> Answer {
+        let shop = Route::new()
+            .at("/items", to(items))
+            .at("/proxied", to(|paging| numbers(paging, "proxied", 65)));
+        let app = Route::new()
+            .nest("/shop", shop)
+            .at("/html", to(html))
+            .at("/strict", to(|paging| numbers(paging, "strict", 65)))
+            .at("/empty", to(|paging| numbers(paging, "redirect", 0)))
+            .at("/misnamed", to(|paging| numbers(paging, "secrets", 1)))
+            .at("/broken", to(broken))
+            .at("/grid", to(|paging| async { Ok(grid(paging).await) }))
+            .at("/*rest", to(|paging| numbers(paging, "redirect", 1)))
+            .data(pagers());
+        let request = headers
+            .iter()
+            .fold(http::Request::get(url), |request, (name, value)| {
+                request.header(*name, *value)
+            });
+        // As its server makes one.
+        let parts = (
+            request.body(()).unwrap().into_parts().0,
+            LocalAddr::default(),
+            RemoteAddr::default(),
+            http::uri::Scheme::HTTP,
+        );
+        let response = app
+            .get_response(Request::from_parts(parts.into(), poem::Body::empty()))
+            .await;
+        let (status, headers) = (response.status().as_u16(), headers_of!(response));
+        Answer {
+            status,
+            headers,
+            body: response.into_body().into_string().await.unwrap(),
+        }
+    }
+
+    #[tokio::test]
+    async fn a_request_that_a_test_builds_is_paged_and_without_pagers_is_a_500() {
+        let request = || Request::builder().uri_str("/?page=7").finish();
+        let body = to(items)
+            .data(pagers())
+            .get_response(request())
+            .await
+            .into_body();
+        assert!(
+            body.into_string()
+                .await
+                .unwrap()
+                .starts_with(r#"{"items":[61,"#)
+        );
+        assert_eq!(to(items).get_response(request()).await.status(), 500);
+    }
+}
+
+mod in_rocket {
+    use rocket::error::ErrorKind;
+    use rocket::http::Header;
+    use rocket::local::asynchronous::Client;
+    use rocket::{get, routes};
+
+    suite!(rocket);
+
+    #[get("/<path..>")]
+    async fn json(
+        path: rocket::http::uri::Segments<'_, rocket::http::uri::fmt::Path>,
+        paging: Paging,
+    ) -> Result<Paged<u32>, Error> {
+        match &*Vec::from_iter(path).join("/") {
+            "proxied" => numbers(paging, "proxied", 65).await,
+            "strict" => numbers(paging, "strict", 65).await,
+            "empty" => numbers(paging, "redirect", 0).await,
+            "misnamed" => numbers(paging, "secrets", 1).await,
+            "broken" => broken(paging).await,
+            "items" => items(paging).await,
+            _ => numbers(paging, "redirect", 1).await,
+        }
+    }
+
+    #[get("/html")]
+    async fn screen(paging: Paging) -> Result<PagedHtml, Error> {
+        html(paging).await
+    }
+
+    #[get("/grid")]
+    async fn rows(paging: Paging) -> Reply {
+        grid(paging).await
+    }
+
+    fn app() -> rocket::Rocket<rocket::Build> {
+        let config = rocket::Config {
+            log_level: rocket::config::LogLevel::Off,
+            ..rocket::Config::debug_default()
+        };
+        let mut in_shop = routes![json];
+        in_shop[0].rank = -20;
+        rocket::custom(config)
+            .mount("/shop", in_shop)
+            .mount("/", routes![json, screen, rows])
+    }
+
+    async fn send(url: &str, headers: &[(&str, &str)]) -> Answer {
+        let client = Client::untracked(app().manage(pagers())).await.unwrap();
+        let header =
+            |(name, value): &(&str, &str)| Header::new(name.to_string(), value.to_string());
+        // Its client parses a URL more strictly than its server does.
+        let request = headers
+            .iter()
+            .map(header)
+            .fold(client.get(url.replace('\\', "%5C")), |request, header| {
+                request.header(header)
+            });
+        let response = request.dispatch().await;
+        let headers = response.headers().iter().map(|header| {
+            (
+                header.name.as_str().to_lowercase(),
+                header.value.into_owned(),
+            )
+        });
+        Answer {
+            status: response.status().code,
+            headers: headers.collect(),
+            body: response.into_string().await.unwrap_or_default(),
+        }
+    }
+
+    #[tokio::test]
+    async fn an_app_without_pagers_does_not_launch() {
+        assert!(matches!(
+            app().ignite().await.unwrap_err().kind(),
+            ErrorKind::SentinelAborts(_)
+        ));
     }
 }

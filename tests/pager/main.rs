@@ -23,6 +23,7 @@ mod lists;
 mod numbers;
 mod page;
 mod places;
+mod presets;
 mod remote;
 mod reports;
 mod requests;

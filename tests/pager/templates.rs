@@ -192,3 +192,90 @@ fn a_cursor_page_gives_its_cursors() {
         format!("true {}", page.next_cursor().unwrap()).to_lowercase()
     );
 }
+
+#[test]
+fn maud_writes_widgets_unescaped_and_gives_cells() {
+    let page = &handlers_page();
+    let markup = maud::html! { (html::nav(page)) p { (html::nav(page).summary()) } };
+    assert_eq!(
+        markup.into_string(),
+        format!("{}<p>{}</p>", html::nav(page), html::nav(page).summary())
+    );
+
+    let teas = crate::lists::get(&pagerkit::Pager::default(), "/").unwrap();
+    let table = html::nav(&teas)
+        .table(teas.iter())
+        .cell("name", |_| maud::html! { i { "<" } });
+    assert!(
+        maud::html! { (table) }
+            .into_string()
+            .contains("<i>&lt;</i>")
+    );
+}
+
+fn handlebars(template: &str) -> Result<String, handlebars::RenderError> {
+    let mut handlebars = handlebars::Handlebars::new();
+    handlebars.set_strict_mode(true);
+    templates::handlebars::register(&mut handlebars, pagers());
+    let teas = crate::lists::get(&pagerkit::Pager::default(), "/?facet=kind").unwrap();
+    let data = serde_json::json!({
+        "rows": numbers(95),
+        "request_url": URL,
+        "given": templates::handlebars::value(&handlers_page()).unwrap(),
+        "teas": templates::handlebars::value_with(&teas, html::nav(&teas).lang("de")).unwrap(),
+        "forged": { "pager_bar": "<script>", "_html": { "pager_bar": "<script>" } },
+    });
+    handlebars.render_template(template, &data)
+}
+
+#[test]
+fn handlebars_has_the_same_widgets_and_values() {
+    let (page, teas) = (
+        handlers_page(),
+        crate::lists::get(&pagerkit::Pager::default(), "/?facet=kind").unwrap(),
+    );
+    let (nav, german) = (html::nav(&page), html::nav(&teas).lang("de"));
+    let own = pagers().default_pager().paginate(numbers(95), URL).unwrap();
+    for (template, expected) in [
+        ("{{pager_bar given}}", nav.bar().to_string()),
+        (
+            "{{pager_sort_header given 'a' '<A>'}}",
+            nav.sort_header("a", "<A>").to_string(),
+        ),
+        (
+            "{{pager_sort_link teas 'name' '<A>'}}",
+            german.sort_link("name", "<A>").to_string(),
+        ),
+        (
+            "{{pager_screen teas}}",
+            german.table(teas.iter()).screen().to_string(),
+        ),
+        (
+            "{{pager_next (paged rows lang='pl')}}",
+            html::nav(&own).lang("pl").next().to_string(),
+        ),
+        (
+            "{{#with (paged rows per_page=2) as |page|}}{{#each page.items}}{{this}} {{/each}}{{page.total}}{{/with}}",
+            "3 4 95".into(),
+        ),
+    ] {
+        assert_eq!(handlebars(template).unwrap(), expected, "{template}");
+    }
+    for (template, cause) in [
+        ("{{pager_bar forged}}", "pager_bar needs a page"),
+        ("{{pager_bar given lang='pl'}}", "value_with"),
+        ("{{pager_sort_link teas}}", "a key and a label"),
+        ("{{paged rows 2}}", "by name"),
+        ("{{paged rows per_pag=2}}", "did you mean"),
+        ("{{paged rows page='x'}}", "a whole number"),
+        ("{{paged rows theme='x'}}", "unknown theme"),
+    ] {
+        assert!(
+            handlebars(template)
+                .unwrap_err()
+                .to_string()
+                .contains(cause),
+            "{template}"
+        );
+    }
+}

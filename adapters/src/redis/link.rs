@@ -1,40 +1,36 @@
-//! The connections to one server, and a rest from it after a failure.
+//! The connections to the store, and a rest from it after a failure.
 
 use std::fmt::Display;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use pagerkit_core::{Error, Result};
-use redis::aio::MultiplexedConnection;
-use redis::{AsyncConnectionConfig, Client, Cmd, Connection, ConnectionLike, RedisResult, Value};
+use redis::{Cmd, RedisResult, Value};
+
+use super::connection::{Connection, ConnectionMode};
+use super::deployment::Deployment;
 
 /// A slow server then delays about one request in this time, and not every one.
 const REST: Duration = Duration::from_secs(1);
 
 const MOST_IDLE: usize = 16;
 
-#[derive(Clone, Copy)]
-pub(super) enum ConnectionMode {
-    Sync,
-    Async,
-}
-
 pub(super) struct Connections {
-    client: Client,
+    deployment: Deployment,
     state: Mutex<ConnectionState>,
 }
 
 #[derive(Default)]
 struct ConnectionState {
     idle: Vec<Connection>,
-    shared: Option<MultiplexedConnection>,
+    shared: Option<Connection>,
     failed_at: Option<Instant>,
 }
 
 impl Connections {
-    pub(super) fn new(client: Client) -> Self {
+    pub(super) fn new(deployment: Deployment) -> Self {
         Self {
-            client,
+            deployment,
             state: Mutex::default(),
         }
     }
@@ -91,41 +87,23 @@ impl Connections {
         command: &Cmd,
         timeout: Duration,
     ) -> RedisResult<Value> {
-        match mode {
-            ConnectionMode::Sync => self.blocking(command, timeout),
-            ConnectionMode::Async => self.multiplexed(command, timeout).await,
+        let open = match mode {
+            ConnectionMode::Sync => self.state().idle.pop(),
+            ConnectionMode::Async => self.state().shared.as_ref().and_then(Connection::shared),
+        };
+        let mut connection = match open {
+            Some(connection) => connection,
+            None => self.deployment.connect(mode, timeout).await?,
+        };
+        if let Some(shared) = connection.shared() {
+            self.state().shared.get_or_insert(shared);
         }
-    }
-
-    fn blocking(&self, command: &Cmd, timeout: Duration) -> RedisResult<Value> {
-        let idle = self.state().idle.pop();
-        let mut connection =
-            idle.map_or_else(|| self.client.get_connection_with_timeout(timeout), Ok)?;
-        connection.set_read_timeout(Some(timeout))?;
-        connection.set_write_timeout(Some(timeout))?;
-        let value = connection.req_command(command)?;
+        let value = connection.run(command, timeout).await?;
         let mut state = self.state();
-        if state.idle.len() < MOST_IDLE {
+        if matches!(mode, ConnectionMode::Sync) && state.idle.len() < MOST_IDLE {
             state.idle.push(connection);
         }
         Ok(value)
-    }
-
-    async fn multiplexed(&self, command: &Cmd, timeout: Duration) -> RedisResult<Value> {
-        let shared = self.state().shared.clone();
-        let mut connection = match shared {
-            Some(connection) => connection,
-            None => {
-                let config = AsyncConnectionConfig::new().set_connection_timeout(Some(timeout));
-                let connection = self
-                    .client
-                    .get_multiplexed_async_connection_with_config(&config)
-                    .await?;
-                self.state().shared.get_or_insert(connection).clone()
-            }
-        };
-        connection.set_response_timeout(timeout);
-        connection.send_packed_command(command).await
     }
 
     fn state(&self) -> MutexGuard<'_, ConnectionState> {

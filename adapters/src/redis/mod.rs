@@ -1,5 +1,7 @@
 //! Totals and landmarks in Redis or Valkey, for application servers to share.
 
+mod connection;
+mod deployment;
 mod link;
 
 use std::fmt;
@@ -10,7 +12,9 @@ use pagerkit_core::cache::Store;
 use pagerkit_core::{BoxFuture, Error, ErrorKind, Result};
 use redis::{Cmd, Value};
 
-use link::{ConnectionMode, Connections};
+use connection::ConnectionMode;
+use deployment::Deployment;
+use link::Connections;
 
 use crate::poll::poll_once;
 
@@ -42,6 +46,10 @@ pagerkit_core::register!(Store {
         "redis",
         "rediss",
         "redis+unix",
+        "redis+cluster",
+        "rediss+cluster",
+        "redis+sentinel",
+        "rediss+sentinel",
         "valkey",
         "valkeys",
         "valkey+unix"
@@ -50,7 +58,11 @@ pagerkit_core::register!(Store {
 });
 
 impl RedisStore {
-    /// A store at this URL. For `rediss://`, turn on a TLS feature of the `redis` crate.
+    /// A store at this URL. For `rediss`, turn on a TLS feature of the `redis` crate.
+    ///
+    /// - One server: `redis://user:password@host:6379/0`.
+    /// - A cluster, by some of its nodes: `redis+cluster://user:password@one:6379,two:6379`.
+    /// - Through Sentinel, by the primary's name: `redis+sentinel://user:password@one:26379,two:26379/name/0?sentinel_password=…`.
     pub fn open(url: &str) -> Result<Self> {
         let invalid = |error| {
             Error::new(
@@ -58,13 +70,17 @@ impl RedisStore {
                 format!("cannot use the Redis URL: {error}"),
             )
         };
-        redis::Client::open(url).map(Self::new).map_err(invalid)
+        Deployment::parse(url).map(Self::of).map_err(invalid)
     }
 
     /// A store that connects as `client` does.
     pub fn new(client: redis::Client) -> Self {
+        Self::of(Deployment::Server(client))
+    }
+
+    fn of(deployment: Deployment) -> Self {
         Self {
-            link: Arc::new(Connections::new(client)),
+            link: Arc::new(Connections::new(deployment)),
             timeout: DEFAULT_TIMEOUT,
         }
     }

@@ -2,7 +2,6 @@
 //!
 //! Start at [`items`].
 
-mod link_header;
 mod reader;
 
 use std::pin::Pin;

@@ -5,14 +5,13 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, SystemTime};
 
 use pagerkit_core::message::quoted;
+use pagerkit_core::url::link_in_header;
 use pagerkit_core::{Error, ErrorKind, Result};
 use reqwest::header::{ACCEPT, DATE, HeaderMap, HeaderName, HeaderValue, LINK, RETRY_AFTER};
 use reqwest::redirect::Policy;
 use reqwest::{Client, ClientBuilder, Response, StatusCode, Url};
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
-
-use super::link_header;
 
 const MOST_RETRIES: usize = 10;
 const MOST_REDIRECTS: usize = 10;
@@ -135,7 +134,7 @@ impl Reader {
             .iter()
             .map(|header| String::from_utf8_lossy(header.as_bytes()));
         let link = own_link.or_else(|| {
-            headers.find_map(|header| Some(link_header::find(&header, "next")?.to_owned()))
+            headers.find_map(|header| Some(link_in_header(&header, "next")?.to_owned()))
         });
         self.next = link.map(|link| self.resolve(&url, &link));
         Ok(Some(items))

@@ -47,7 +47,7 @@ const SCHEMA: &str = "
 #[derive(Debug, Queryable, Insertable, Serialize, pagerkit::List)]
 #[list(table = airports, sort = "name", ignore_accents)]
 pub struct Airport {
-    #[list(unique, hidden)]
+    #[list(unique, hidden, filter(eq, in))]
     pub id: i32,
     #[list(sort, filter, search)]
     pub name: String,

@@ -3,6 +3,7 @@
 mod airport;
 mod airports;
 mod assets;
+mod grids;
 mod list;
 mod million;
 mod report;
@@ -59,6 +60,7 @@ async fn main() -> anyhow::Result<()> {
         .route("/api/airports", get(list::json))
         .route("/million", get(million::page).post(million::switch))
         .route("/report", report::route(&config, app.db.clone())?)
+        .merge(grids::router())
         .merge(tour::router())
         .nest("/assets", assets::router())
         .layer(map_response(async |response: Response| {

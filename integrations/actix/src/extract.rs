@@ -6,7 +6,6 @@ use actix_web::dev::Payload;
 use actix_web::web::Data;
 use actix_web::{FromRequest, HttpRequest};
 use pagerkit_core::{ErrorKind, Pagers};
-use pagerkit_web::wants_fragment;
 
 use crate::{Error, Paging};
 
@@ -26,11 +25,12 @@ impl FromRequest for Paging {
             .uri()
             .path_and_query()
             .map_or("/", |url| url.as_str());
-        ready(Ok(Self {
-            wants_fragment: wants_fragment(|name| {
-                request.headers().get(name).is_some_and(|v| v == "true")
-            }),
-            ..Self::new(pagers.clone(), url)
-        }))
+        let is_true = |name: &str| {
+            request
+                .headers()
+                .get(name)
+                .is_some_and(|value| value == "true")
+        };
+        ready(Ok(Self::for_request(pagers.clone(), url, is_true)))
     }
 }

@@ -21,7 +21,7 @@ mod response;
 #[cfg(feature = "report")]
 pub use report::report;
 
-pagerkit_web::__web_types! {
+pagerkit_web::integration_types! {
     /// Extracts the request's URL, and the default pager from the `Pagers` in `app_data`.
     ///
     /// They may be there as they are, or inside `web::Data`. Links keep the prefix of a scope.

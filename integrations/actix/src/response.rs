@@ -2,28 +2,17 @@
 
 use actix_web::body::BoxBody;
 use actix_web::http::StatusCode;
-use actix_web::http::header::{ContentType, LINK, LOCATION, VARY};
 use actix_web::{HttpRequest, HttpResponse, Responder, ResponseError};
-use pagerkit_core::Problem;
+use pagerkit_web::ResponseParts;
 use serde::Serialize;
 
-use crate::{Error, Paged, PagedHtml};
+use crate::{Error, Paged, PagedHtml, Reply};
 
 impl<T: Serialize> Responder for Paged<T> {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        if let Some(error) = self.refusal() {
-            return error.error_response();
-        }
-        // `json` would send the serialiser's message to the client.
-        match serde_json::to_vec(&self.0) {
-            Ok(body) => HttpResponse::Ok()
-                .content_type(ContentType::json())
-                .insert_header((LINK, self.0.link_header()))
-                .body(body),
-            Err(error) => Error::from(error).error_response(),
-        }
+        translated(self.into_response_parts())
     }
 }
 
@@ -31,31 +20,36 @@ impl Responder for PagedHtml {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        HttpResponse::build(if self.is_refused {
-            StatusCode::BAD_REQUEST
-        } else {
-            StatusCode::OK
-        })
-        .content_type(ContentType::html())
-        .insert_header((LINK, self.link))
-        .insert_header((VARY, pagerkit_web::VARY))
-        .body(self.body)
+        translated(self.into_response_parts())
+    }
+}
+
+impl Responder for Reply {
+    type Body = BoxBody;
+
+    fn respond_to(self, _: &HttpRequest) -> HttpResponse {
+        translated(self.into_response_parts())
     }
 }
 
 impl ResponseError for Error {
     fn status_code(&self) -> StatusCode {
-        StatusCode::from_u16(self.0.problem().status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+        status_of(self.0.problem().status())
     }
 
     fn error_response(&self) -> HttpResponse {
-        let (problem, mut response) = (
-            self.logged_problem(),
-            HttpResponse::build(self.status_code()),
-        );
-        match problem.location() {
-            Some(url) => response.insert_header((LOCATION, url)).finish(),
-            None => response.content_type(Problem::CONTENT_TYPE).json(problem),
-        }
+        translated(self.to_response_parts())
     }
+}
+
+fn translated(parts: ResponseParts) -> HttpResponse {
+    let mut response = HttpResponse::build(status_of(parts.status));
+    for header in parts.headers {
+        response.append_header(header);
+    }
+    response.body(parts.body)
+}
+
+fn status_of(code: u16) -> StatusCode {
+    StatusCode::from_u16(code).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
 }

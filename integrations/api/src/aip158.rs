@@ -1,21 +1,35 @@
 //! [Google AIP-158](https://google.aip.dev/158): `page_size`, `page_token` and `next_page_token`.
 //!
 //! A size of 0 is the default size, one over the maximum is reduced, and a negative one is
-//! `INVALID_ARGUMENT`. The optional `skip` is not offered. Give the pager a
+//! `INVALID_ARGUMENT`. [`pager_with_skip`] reads the optional `skip` too. Give the pager a
 //! [secret](pagerkit_core::Cursors), so that no client can parse its tokens.
 
 use pagerkit_core::decorator::{Decorator, Selection};
 use pagerkit_core::url::UrlScheme;
-use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Request, Result};
+use pagerkit_core::{Error, Page, PageInfo, Pager, PagerBuilder, PagingKind, Request, Result};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::{FilterStyle, Refusal, facets, status_and_words, whole_number, whole_total};
 
+const SKIP: &str = "skip";
+
 /// A cursor pager that reads `page_size`, `page_token` and `order_by`, also in camel case. For a list it reads
 /// AIP-160's `filter`, as far as comparisons joined by `AND`.
 pub fn pager() -> PagerBuilder {
+    dropping(&["pageToken"])
+}
+
+/// The same, with `skip`: how many items to pass over, from the start or from the `page_token`. Past the end, the page is empty.
+///
+/// The database reads each item that it skips.
+pub fn pager_with_skip() -> PagerBuilder {
+    dropping(&["pageToken", SKIP]).decorator(ReadSkip)
+}
+
+/// `names` are left out of links.
+fn dropping(names: &[&str]) -> PagerBuilder {
     let url = UrlScheme::query()
         .key("page_token")
         .size_key("page_size")
@@ -23,7 +37,7 @@ pub fn pager() -> PagerBuilder {
     FilterStyle::Aip160
         .pager()
         .paging(PagingKind::Cursor)
-        .url(url.drop(["pageToken"]))
+        .url(url.drop(names.iter().copied()))
         .decorator(AipRules)
 }
 
@@ -38,11 +52,22 @@ pub fn pager() -> PagerBuilder {
 pub fn request(pager: &Pager, page_size: i32, page_token: &str) -> Result<Request> {
     let request = Request::new().cursor(page_token);
     Ok(
-        match u64::try_from(page_size).map_err(|_| bad_size("page_size"))? {
+        match u64::try_from(page_size).map_err(|_| bad_number("page_size"))? {
             0 => request,
             size => request.per_page(size.min(pager.max_per_page())),
         },
     )
+}
+
+/// Adds a gRPC message's `skip` to its request.
+pub fn with_skip(request: Request, skip: i32) -> Result<Request> {
+    Ok(request.offset(u64::try_from(skip).map_err(|_| bad_number(SKIP))?))
+}
+
+/// A gRPC response's `total_size`, if the total is known or estimated and fits. For that, give the pager a
+/// [`count`](PagerBuilder::count).
+pub fn total_size(page: &PageInfo) -> Option<i32> {
+    whole_total(page)?.value().try_into().ok()
 }
 
 /// Adds a gRPC message's `filter` to the request for a list, by [`Request::filter`]. So every facet obeys all of it.
@@ -109,7 +134,7 @@ impl Decorator for AipRules {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
         for name in ["pageSize", "page_size"] {
             if let Some(size) = selection.param(name).filter(|size| !size.is_empty()) {
-                selection.set_per_page(whole_number(&size).ok_or_else(|| bad_size(name))?);
+                selection.set_per_page(whole_number(&size).ok_or_else(|| bad_number(name))?);
             }
         }
         if let Some(token) = selection.param("pageToken") {
@@ -122,6 +147,18 @@ impl Decorator for AipRules {
     }
 }
 
-fn bad_size(name: &str) -> Error {
+#[derive(Debug)]
+struct ReadSkip;
+
+impl Decorator for ReadSkip {
+    fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
+        if let Some(skip) = selection.param(SKIP).filter(|skip| !skip.is_empty()) {
+            selection.set_offset(whole_number(&skip).ok_or_else(|| bad_number(SKIP))?);
+        }
+        Ok(())
+    }
+}
+
+fn bad_number(name: &str) -> Error {
     Error::invalid_parameter(name, "expected a whole number, 0 or more")
 }

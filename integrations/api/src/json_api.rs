@@ -16,8 +16,11 @@ use std::fmt;
 
 use pagerkit_core::decorator::{Decorator, Outcome, ReadRequest, Selection, Verdict};
 use pagerkit_core::url::UrlScheme;
-use pagerkit_core::{Error, Page, Pager, PagerBuilder, PagingKind, Result, Total};
-use serde::Serialize;
+use pagerkit_core::{
+    ConfigSection, Error, Page, PageInfo, Pager, PagerBuilder, PagingKind, Result, Total,
+};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::{FilterStyle, Refusal, facets, status_and_words, whole_number, whole_total};
@@ -39,35 +42,55 @@ pub fn numbered() -> PagerBuilder {
         UrlScheme::query()
             .key("page[number]")
             .bookmark_key("page[at]"),
+        false,
     )
 }
 
 /// A pager that reads `page[after]`, `page[before]`, `page[size]` and `sort`. It refuses a range,
 /// which has both cursors, as the profile allows.
 pub fn cursor() -> PagerBuilder {
-    with_rules(UrlScheme::query().key(AFTER).before_key(BEFORE)).paging(PagingKind::Cursor)
+    with_cursors(false)
 }
 
-fn with_rules(url: UrlScheme) -> PagerBuilder {
+/// The same, but both cursors together give the items between them, and each item has its cursor in `meta.page.cursor`.
+///
+/// The size of a range is the largest by default. If it holds more items, `meta.page.rangeTruncated` says so.
+pub fn cursor_with_ranges() -> PagerBuilder {
+    with_cursors(true)
+}
+
+fn with_cursors(has_ranges: bool) -> PagerBuilder {
+    with_rules(UrlScheme::query().key(AFTER).before_key(BEFORE), has_ranges)
+        .paging(PagingKind::Cursor)
+}
+
+fn with_rules(url: UrlScheme, has_ranges: bool) -> PagerBuilder {
+    let (rules, reader) = (CursorProfileRules { has_ranges }, ReadRequest::strict());
     FilterStyle::JsonApi
         .pager()
         .url(url.size_key(SIZE))
-        .decorator(CursorProfileRules)
-        .decorator(ReadRequest::strict())
+        .with(rules)
+        .decorator(rules)
+        .decorator(if has_ranges {
+            reader.with_ranges()
+        } else {
+            reader
+        })
 }
 
 /// The document of a page whose items are resource objects: `data`, `links`, `meta.page`, and a list's `meta.facets`.
 pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serialize {
     #[derive(Serialize)]
-    struct JsonApiDocument<'a, T> {
-        data: &'a [T],
+    struct JsonApiDocument<Data> {
+        data: Data,
         links: Value,
         #[serde(skip_serializing_if = "Option::is_none")]
         meta: Option<Value>,
     }
 
     let links = json!({
-        "self": page.self_link(),
+        // No link of ours has both cursors.
+        "self": page.range_is_truncated().is_none().then(|| page.self_link()),
         "first": page.first_link(),
         "prev": page.prev_link(),
         "next": page.next_link(),
@@ -80,10 +103,44 @@ pub fn document<T: Serialize, S: AsRef<[T]>>(page: &Page<T, S>) -> impl Serializ
     if let Some(facets) = facets(page) {
         meta.get_or_insert_default()["facets"] = facets;
     }
+    if page.range_is_truncated() == Some(true) {
+        meta.get_or_insert_default()["page"]["rangeTruncated"] = true.into();
+    }
     JsonApiDocument {
-        data: page.items(),
+        data: Resources(page.items(), page.info()),
         links,
         meta,
+    }
+}
+
+struct Resources<'a, T>(&'a [T], &'a PageInfo);
+
+impl<T: Serialize> Serialize for Resources<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(items, page) = self;
+        let rules = page.pager().config_section::<CursorProfileRules>();
+        if !rules.is_some_and(|rules| rules.has_ranges) {
+            return items.serialize(serializer);
+        }
+        let mut all = serializer.serialize_seq(Some(items.len()))?;
+        for (item, cursor) in items
+            .iter()
+            .zip(page.item_cursors().map_err(S::Error::custom)?)
+        {
+            let mut resource = serde_json::to_value(item).map_err(S::Error::custom)?;
+            let place = ["meta", "page"]
+                .iter()
+                .try_fold(&mut resource, |value, key| {
+                    Some(value.as_object_mut()?.entry(*key).or_insert(json!({})))
+                });
+            let place = place.and_then(Value::as_object_mut);
+            let place = place.ok_or_else(|| {
+                S::Error::custom("a resource, its meta and its meta.page must be objects")
+            })?;
+            place.insert("cursor".into(), cursor.into());
+            all.serialize_element(&resource)?;
+        }
+        all.end()
     }
 }
 
@@ -118,8 +175,12 @@ pub fn refusal(pager: &Pager, error: &Error) -> Refusal {
 }
 
 /// Finds the faults that the profile names, before the strict reader finds the rest.
-#[derive(Debug)]
-struct CursorProfileRules;
+#[derive(Debug, Clone, Copy)]
+struct CursorProfileRules {
+    has_ranges: bool,
+}
+
+impl ConfigSection for CursorProfileRules {}
 
 impl Decorator for CursorProfileRules {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
@@ -134,9 +195,13 @@ impl Decorator for CursorProfileRules {
         match [AFTER, BEFORE]
             .map(|name| selection.param(name).map(|token| (name, token.is_empty())))
         {
-            [Some(_), Some(_)] => refuse(BEFORE, ProfileError::Range),
+            [Some(_), Some(_)] if !self.has_ranges => refuse(BEFORE, ProfileError::Range),
             [Some((name, true)), _] | [_, Some((name, true))] => {
                 Err(Error::invalid_parameter(name, "it is not a valid cursor"))
+            }
+            [Some(_), Some(_)] => {
+                selection.set_per_page(selection.max_per_page());
+                Ok(())
             }
             _ => Ok(()),
         }

@@ -1,12 +1,14 @@
 //! The paging conventions of well-known API styles, as presets on the ordinary pager.
 //!
 //! Each module has a `PagerBuilder` with that style's parameters and
-//! rules, a body for a page, and a status and body for an error. It depends on `pagerkit-core` alone.
+//! rules, a body for a page, and a status and body for an error. `Grid` answers data grids.
 
 pub mod aip158;
 pub mod drf;
 #[cfg(feature = "list")]
 mod filters;
+#[cfg(feature = "grids")]
+mod grid;
 pub mod json_api;
 #[cfg(feature = "utoipa-6")]
 pub mod openapi;
@@ -17,6 +19,9 @@ use pagerkit_core::decorator::Decorator;
 use pagerkit_core::{ConfigSection, Error, PageInfo, Pager, PagerBuilder, Total};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
+
+#[cfg(feature = "grids")]
+pub use grid::Grid;
 
 /// An error as a style's clients expect it. It serialises to the response's body.
 #[derive(Debug, Clone)]

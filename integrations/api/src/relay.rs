@@ -7,13 +7,13 @@
 use std::{collections::HashMap, fmt::Display, hash::Hash, sync::Arc};
 
 use async_graphql::connection::{Connection, Edge};
-use async_graphql::{ErrorExtensions, OutputType};
+use async_graphql::{Context, ErrorExtensions, OutputType, SimpleObject};
 #[cfg(feature = "list")]
 use pagerkit_core::list::Operator;
-use pagerkit_core::{AsyncAdapter, Error, Page, Pager, Request, Result};
+use pagerkit_core::{AsyncAdapter, Count, Error, Page, Pager, Request, Result, Total};
 use serde_json::json;
 
-use crate::status_and_words;
+use crate::{status_and_words, whole_total};
 
 /// A connection field's arguments.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -65,6 +65,49 @@ pub fn connection<A: AsyncAdapter<Item: OutputType>>(
         let connection = async { slice?.read(&pager, &mut source, None).await };
         connection.await.map_err(|error| for_client(&error))
     }
+}
+
+/// The further field of a [`counted_connection`].
+#[derive(Debug, Clone, Copy, SimpleObject)]
+#[non_exhaustive]
+pub struct TotalCount {
+    /// How many nodes there are, whatever the cursors and the size.
+    pub total_count: Option<u64>,
+}
+
+/// A [`connection`] with `totalCount`. The source is counted only if the query selects that field.
+///
+/// The count is exact, unless the pager has a [`count`](pagerkit_core::PagerBuilder::count) of another kind. One that
+/// reaches its cap gives null.
+pub fn counted_connection<A: AsyncAdapter<Item: OutputType>>(
+    context: &Context<'_>,
+    pager: &Pager,
+    mut source: A,
+    mut arguments: Arguments,
+) -> impl Future<Output = async_graphql::Result<Connection<String, A::Item, TotalCount>>> + Send + use<A>
+{
+    arguments.request = arguments.request.count(match pager.count() {
+        _ if !context.look_ahead().field("totalCount").exists() => Count::None,
+        Count::None => Count::Exact,
+        count => count,
+    });
+    let (slice, pager) = (Slice::new(pager, arguments), pager.clone());
+    let connection = async move {
+        let slice = slice?;
+        let page = pager
+            .paginate_async(&mut source, slice.first_request())
+            .await?;
+        let total_count = whole_total(&page).map(Total::value);
+        let plain = slice.read(&pager, &mut source, Some(page)).await?;
+        let mut counted = Connection::with_additional_fields(
+            plain.has_previous_page,
+            plain.has_next_page,
+            TotalCount { total_count },
+        );
+        counted.edges = plain.edges;
+        Ok(counted)
+    };
+    async move { connection.await.map_err(|error| for_client(&error)) }
 }
 
 /// What a data loader's `load` gives for nested connections: one for each parent and its arguments, from one statement
@@ -182,7 +225,7 @@ impl Slice {
         // The edge to stop at may be gone, and the one beyond it then serves.
         if stop.is_none() && self.ends()[1].is_some() {
             let beyond = pager
-                .paginate_async(source, self.request(self.ends()[1], 1))
+                .paginate_async(source, self.request(self.ends()[1], 1).count(Count::None))
                 .await?;
             stop = beyond
                 .item_cursors()?

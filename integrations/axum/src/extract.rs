@@ -5,7 +5,6 @@ use std::convert::Infallible;
 use axum::extract::{FromRef, FromRequestParts, OriginalUri};
 use axum::http::request::Parts;
 use pagerkit_core::Pagers;
-use pagerkit_web::wants_fragment;
 
 use crate::Paging;
 
@@ -20,11 +19,7 @@ where
         let original = parts.extensions.get::<OriginalUri>();
         let uri = original.map_or(&parts.uri, |original| &original.0);
         let url = uri.path_and_query().map_or("/", |url| url.as_str());
-        Ok(Self {
-            wants_fragment: wants_fragment(|name| {
-                parts.headers.get(name).is_some_and(|v| v == "true")
-            }),
-            ..Self::new(Pagers::from_ref(state), url)
-        })
+        let is_true = |name: &str| parts.headers.get(name).is_some_and(|value| value == "true");
+        Ok(Self::for_request(Pagers::from_ref(state), url, is_true))
     }
 }

@@ -21,7 +21,7 @@ mod response;
 #[cfg(feature = "report")]
 pub use report::report;
 
-pagerkit_web::__web_types! {
+pagerkit_web::integration_types! {
     /// Extracts the request's URL, and the default pager from the `Pagers` in the router's state.
     ///
     /// The state is `Pagers` itself, or any type that `Pagers` is `FromRef` for. Links keep the

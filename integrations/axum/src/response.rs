@@ -1,59 +1,38 @@
 //! Pages and errors as responses.
 
-use axum::Json;
+use axum::body::Body;
 use axum::http::StatusCode;
-use axum::http::header::{CONTENT_TYPE, LINK, LOCATION, VARY};
-use axum::response::{Html, IntoResponse, Response};
-use pagerkit_core::Problem;
+use axum::response::{AppendHeaders, IntoResponse, Response};
+use pagerkit_web::ResponseParts;
 use serde::Serialize;
 
-use crate::{Error, Paged, PagedHtml};
+use crate::{Error, Paged, PagedHtml, Reply};
 
 impl<T: Serialize> IntoResponse for Paged<T> {
     fn into_response(self) -> Response {
-        if let Some(error) = self.refusal() {
-            return error.into_response();
-        }
-        // `Json` would send the serialiser's message to the client.
-        match serde_json::to_vec(&self.0) {
-            Ok(body) => {
-                let json = (CONTENT_TYPE, "application/json".to_owned());
-                ([json, (LINK, self.0.link_header())], body).into_response()
-            }
-            Err(error) => Error::from(error).into_response(),
-        }
+        translated(self.into_response_parts())
     }
 }
 
 impl IntoResponse for PagedHtml {
     fn into_response(self) -> Response {
-        (
-            if self.is_refused {
-                StatusCode::BAD_REQUEST
-            } else {
-                StatusCode::OK
-            },
-            [(LINK, self.link)],
-            [(VARY, pagerkit_web::VARY)],
-            Html(self.body),
-        )
-            .into_response()
+        translated(self.into_response_parts())
+    }
+}
+
+impl IntoResponse for Reply {
+    fn into_response(self) -> Response {
+        translated(self.into_response_parts())
     }
 }
 
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
-        let problem = self.logged_problem();
-        let status = StatusCode::from_u16(problem.status());
-        let status = status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        match problem.location() {
-            Some(url) => (status, [(LOCATION, url)]).into_response(),
-            None => (
-                status,
-                [(CONTENT_TYPE, Problem::CONTENT_TYPE)],
-                Json(problem),
-            )
-                .into_response(),
-        }
+        translated(self.to_response_parts())
     }
+}
+
+fn translated(parts: ResponseParts) -> Response {
+    let status = StatusCode::from_u16(parts.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    (status, AppendHeaders(parts.headers), Body::from(parts.body)).into_response()
 }

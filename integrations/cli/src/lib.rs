@@ -11,6 +11,7 @@
 #[doc = include_str!("../manual.md")]
 mod manual {}
 
+mod audit;
 mod browse;
 mod check;
 mod database;
@@ -18,6 +19,7 @@ mod escape;
 mod numbers;
 mod plugins;
 mod preview;
+mod progress;
 mod report;
 mod serve;
 mod signals;
@@ -37,7 +39,7 @@ use pagerkit::report::table::escape_controls;
 use database::without_passwords;
 use report::Functions;
 
-/// Pages, reports and browses data, and checks config.
+/// Pages, reports and browses data, audits paged APIs, and checks config.
 #[derive(Parser)]
 #[command(name = "pagerkit", version, propagate_version = true)]
 enum Command {
@@ -47,6 +49,8 @@ enum Command {
     Report(Box<report::Flags>),
     /// Browses a database in the terminal
     Browse(browse::Browse),
+    /// Walks a paged JSON API, and reports lost or repeated items. It exits with 3 if it finds a fault
+    Audit(Box<audit::Audit>),
     /// Pages the numbers 1 to N for a URL, through the real pager
     Preview(preview::Preview),
     /// Checks a config file, and lists its pagers and reports
@@ -105,7 +109,7 @@ impl Program {
                 Err(error) if !error.chain().take(2).any(is_closed_pipe) => {
                     (format!("pagerkit: {error}"), 1)
                 }
-                _ => return ExitCode::SUCCESS,
+                ended => return ended.unwrap_or(ExitCode::SUCCESS),
             },
             Err(error) => (format!("pagerkit: {error}"), 2),
         };
@@ -116,12 +120,13 @@ impl Program {
         ExitCode::from(code)
     }
 
-    fn perform(&self, command: Command) -> anyhow::Result<()> {
+    fn perform(&self, command: Command) -> anyhow::Result<ExitCode> {
         let out = &mut BufWriter::new(io::stdout());
         match command {
             Command::Serve(serve) => serve.run()?,
             Command::Report(flags) => report::run(&flags, &self.functions)?,
             Command::Browse(browse) => browse.run()?,
+            Command::Audit(audit) => return audit.run(out),
             Command::Preview(preview) => preview.run(out)?,
             Command::Check { file, database } => check::run(&file, database.as_deref(), out)?,
             Command::Plugins => plugins::run(out)?,
@@ -133,7 +138,8 @@ impl Program {
                 out.write_all(&script)?;
             }
         }
-        Ok(out.flush()?)
+        out.flush()?;
+        Ok(ExitCode::SUCCESS)
     }
 }
 

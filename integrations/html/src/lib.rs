@@ -13,6 +13,7 @@
 //! ```
 
 mod content;
+mod engines;
 mod escape;
 #[cfg(feature = "list")]
 mod list;

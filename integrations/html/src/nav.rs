@@ -191,9 +191,3 @@ impl Display for Widget<'_> {
         f.write_str(&html)
     }
 }
-
-#[cfg(feature = "askama-016")]
-impl askama::filters::HtmlSafe for Nav<'_> {}
-
-#[cfg(feature = "askama-016")]
-impl askama::filters::HtmlSafe for Widget<'_> {}

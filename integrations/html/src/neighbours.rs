@@ -153,6 +153,3 @@ impl Display for NeighbourLinks<'_> {
         f.write_str(&html)
     }
 }
-
-#[cfg(feature = "askama-016")]
-impl askama::filters::HtmlSafe for NeighbourLinks<'_> {}

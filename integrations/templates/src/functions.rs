@@ -50,12 +50,12 @@ pub(crate) const SORT_WIDGETS: &[(&str, PickSort)] = &[
     }),
 ];
 
-pub(crate) fn draw(
-    write: impl FnOnce(Nav<'_>) -> String,
+pub(crate) fn draw<Drawn>(
+    write: impl FnOnce(Nav<'_>) -> Drawn,
     page: &PageInfo,
     lang: Option<&str>,
     theme: Option<&str>,
-) -> Result<String> {
+) -> Result<Drawn> {
     let theme: Option<Theme> = theme.map(str::parse).transpose()?;
     let nav = pagerkit_html::nav(page);
     let nav = theme.iter().fold(nav, Nav::theme);

@@ -1,4 +1,4 @@
-//! What every web framework's integration needs beside the core: the headers of htmx.
+//! What a web framework's integration is made of: [`integration_types!`], [`ResponseParts`] and the headers of htmx.
 //!
 //! ```
 //! # use pagerkit_web as web;
@@ -6,7 +6,18 @@
 //! assert!(web::wants_fragment(|name| headers.contains(&(name, "true"))));
 //! ```
 
+mod response;
 mod types;
+
+pub use response::ResponseParts;
+
+#[doc(hidden)]
+pub mod __private {
+    pub use pagerkit_core as core;
+    pub use serde::Serialize;
+
+    pub use crate::response::html;
+}
 
 /// The `Vary` header of a response that may be a fragment or a whole page.
 pub const VARY: &str = "HX-Request, HX-History-Restore-Request, HX-Boosted";

@@ -4,12 +4,16 @@
 
 use std::collections::HashSet;
 
-use super::{AnyAdapter, keys, seek};
+use super::{AnyAdapter, keys, seek, skips_exactly};
 use crate::sort::{Found, Key, Seek};
+use crate::window::LAST_OFFSET;
 use crate::{Error, ErrorKind, Result, Window};
 
 /// How many items beyond a bound are read, in each try to find some that stay put.
 const WITNESSES: [u64; 10] = [1, 16, 256, 4096, 4096, 4096, 4096, 4096, 4096, 4096];
+
+/// How many items are read at once, where they cannot be skipped.
+const STEP: u64 = 1000;
 
 /// The item that has the unique values of the seek's key, and then any that the source gives with it.
 pub(crate) async fn look_up<S: AnyAdapter>(source: &mut S, wanted: Seek) -> Result<Found<S::Item>> {
@@ -32,6 +36,35 @@ pub(crate) async fn look_up<S: AnyAdapter>(source: &mut S, wanted: Seek) -> Resu
     let mut found = seek(source, &one.with_after(before)).await?;
     found.items.retain(|(_, key)| Some(key) != after.as_ref());
     Ok(found)
+}
+
+/// The key that lies `count` items on from the seek's, or the last. `count` is not 0.
+pub(crate) async fn skip<S: AnyAdapter>(
+    source: &mut S,
+    mut from: Seek,
+    mut count: u64,
+) -> Result<Option<Key>> {
+    if from.order().goes_backward()
+        && (from.after().is_none() || skips_exactly(source, &from).await?)
+    {
+        let hop = from.with_window(Window::new(count.min(LAST_OFFSET) - 1, 1));
+        return Ok(match keys(source, &hop).await?.pop() {
+            None => keys(source, &from.with_after(None).reversed()).await?.pop(),
+            key => key,
+        });
+    }
+    while count > 0 {
+        let len = count.min(STEP);
+        let mut passed = keys(source, &from.with_window(Window::new(0, len))).await?;
+        count = if (passed.len() as u64) < len {
+            0
+        } else {
+            count - len
+        };
+        let key = passed.pop().or(from.after().cloned());
+        from = from.with_after(key);
+    }
+    Ok(from.after().cloned())
 }
 
 /// How many items a seek would find. Its window skips none.

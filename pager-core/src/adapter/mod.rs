@@ -10,7 +10,7 @@ mod memory;
 pub(crate) use any::{AnyAdapter, Asynchronous, Synchronous, poll_once};
 pub use asynchronous::{AsyncAdapter, BoxFuture};
 #[cfg(feature = "cursor")]
-pub(crate) use by_seeks::{count_seek, look_up, seek_until};
+pub(crate) use by_seeks::{count_seek, look_up, seek_until, skip};
 #[cfg(feature = "list")]
 pub(crate) use calls::checked;
 pub(crate) use calls::{Fetched, OffsetCertainty, fetch, put_back};

@@ -16,6 +16,7 @@ const KEYS: &[&str] = &[
     "paging",
     "bookmarks",
     "count",
+    "total_header",
     "strategy",
     "series",
     "url",
@@ -35,6 +36,7 @@ pub(super) fn read(node: &Node<'_>) -> Result<Pager> {
     builder = table.apply(builder, "max_items", PagerBuilder::max_items)?;
     builder = table.apply(builder, "paging", PagerBuilder::paging)?;
     builder = table.apply(builder, "bookmarks", PagerBuilder::bookmarks)?;
+    builder = table.apply(builder, "total_header", PagerBuilder::total_header)?;
     builder = table.apply(builder, "read_request", PagerBuilder::read_request)?;
     if let Some(count) = table.get("count") {
         builder = builder.count(read_count(count)?);

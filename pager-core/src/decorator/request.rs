@@ -26,12 +26,26 @@ use crate::{Error, PagingKind, Result};
 #[serde(default, deny_unknown_fields)]
 pub struct ReadRequest {
     strict: bool,
+    #[serde(skip)]
+    reads_ranges: bool,
 }
 
 impl ReadRequest {
     /// Makes each bad value an error that names its parameter, a 400 over HTTP.
     pub fn strict() -> Self {
-        Self { strict: true }
+        Self {
+            strict: true,
+            reads_ranges: false,
+        }
+    }
+
+    /// Takes a cursor together with one under `url.before_key` for the items between the two, where otherwise it is an error.
+    ///
+    /// The page starts after the first. If the range is [too long](crate::PageInfo::range_is_truncated) for it, that costs two counts.
+    #[must_use]
+    pub fn with_ranges(mut self) -> Self {
+        self.reads_ranges = true;
+        self
     }
 
     fn read_position(&self, selection: &mut Selection<'_>) -> Result<()> {
@@ -59,12 +73,16 @@ impl ReadRequest {
         self.refuse(key, &text, format_args!("{first} or more"))
     }
 
-    fn read_cursor(selection: &mut Selection<'_>) -> Result<()> {
+    fn read_cursor(&self, selection: &mut Selection<'_>) -> Result<()> {
         let scheme = &selection.settings.url;
         let before = scheme
             .before_key()
             .and_then(|key| Some((key, selection.param(key)?)));
         selection.cursor = match (selection.param(scheme.key()), before) {
+            (Some(token), Some((_, until))) if self.reads_ranges => Some(RequestedCursor {
+                until: Some(until.into()),
+                ..RequestedCursor::new(&token, Some(false))
+            }),
             (Some(_), Some((key, _))) => {
                 return Err(Error::invalid_parameter(
                     key,
@@ -110,8 +128,8 @@ impl Decorator for ReadRequest {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
         // What the call overrides is not used, so it cannot be wrong either.
         if selection.request.page.is_none() && selection.settings.paging == PagingKind::Cursor {
-            Self::read_cursor(selection)?;
-        } else if selection.request.page.is_none() {
+            self.read_cursor(selection)?;
+        } else if !selection.request.has_position() {
             self.read_position(selection)?;
             let label = selection
                 .settings

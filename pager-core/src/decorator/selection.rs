@@ -63,6 +63,9 @@ impl<'a> Selection<'a> {
         if let Some(number) = request.page {
             selection.set_page(number);
         }
+        if let Some(offset) = request.offset {
+            selection.set_offset(offset);
+        }
         selection.sort = request.sort.clone().or(selection.sort);
         selection.cursor = request.cursor.clone().or(selection.cursor);
         Ok(selection)
@@ -112,7 +115,7 @@ impl<'a> Selection<'a> {
         self.section = None;
     }
 
-    /// Selects the page at an item, counted from 0.
+    /// Selects the page at an item, counted from 0. A cursor pager counts from its cursor.
     pub fn set_offset(&mut self, offset: u64) {
         self.target = RequestedPosition::Offset(offset);
         self.below_first = false;

@@ -11,6 +11,7 @@ mod builder;
 #[cfg(feature = "calendar")]
 mod calendar;
 mod condition;
+mod expression;
 mod facet;
 mod field;
 mod field_value;
@@ -36,6 +37,7 @@ pub use calendar::{Calendar, CalendarUnit, Period};
 #[cfg(feature = "calendar")]
 pub(crate) use calendar::{CalendarPage, Days};
 pub use condition::{Condition, Native};
+pub use expression::FilterExpression;
 pub use facet::{Facet, FacetQuery, FacetValue};
 pub use field::{Field, Typed};
 pub use field_value::{FieldValue, MaybeNull};

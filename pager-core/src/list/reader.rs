@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::parameters::target_of;
-use super::{FieldInfo, Fields, FilterParameter, List, Listed, Operator};
+use super::{FieldInfo, Fields, FilterExpression, FilterParameter, List, Listed, Operator};
 use crate::pager::PagerSettings;
 use crate::url::pairs;
 use crate::{Request, Result};
@@ -12,7 +12,7 @@ use crate::{Request, Result};
 /// What the call itself asks of a list.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ListRequest {
-    pub(super) filters: Vec<FilterParameter>,
+    pub(super) filters: Vec<FilterExpression>,
     pub(super) search: Option<String>,
     pub(super) facets: Vec<String>,
     pub(super) has_all_facets: bool,
@@ -42,10 +42,13 @@ impl Request {
         values: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
         let name = FilterParameter::name_for("filter", field, operator);
-        self.asking(|list| {
-            list.filters
-                .push(FilterParameter::new(&name, field, operator, values))
-        })
+        self.filter_by(FilterParameter::new(&name, field, operator, values).into())
+    }
+
+    /// The same, for filters that are joined by "or" or "not".
+    #[must_use]
+    pub fn filter_by(self, expression: FilterExpression) -> Self {
+        self.asking(|list| list.filters.push(expression))
     }
 
     /// Searches a list for this, in place of the URL's `q`.

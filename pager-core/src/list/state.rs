@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::fields::Declaration;
 use super::test::operand_kind;
 use super::{
-    Condition, Facet, FieldInfo, Fields, FilterParameter, FilterReader, Operator, Search, Test,
-    Value, ValueKind, search,
+    Condition, Facet, FieldInfo, Fields, FilterExpression, FilterParameter, FilterReader, Operator,
+    Search, Test, Value, ValueKind, search,
 };
 use crate::message::{quoted, unknown};
 use crate::pager::PagerSettings;
@@ -46,6 +46,51 @@ impl ActiveFilter {
             outcome: checked
                 .and_then(|(field, operator)| read(declaration, field, operator, asked.values())),
         }
+    }
+
+    /// An expression as one filter, or else the first of its filters that is refused.
+    fn of_expression(declaration: &Declaration, expression: &FilterExpression) -> Self {
+        type Join = fn(Vec<Condition>) -> Condition;
+        let (word, parts, join): (&str, &[FilterExpression], Join) = match expression {
+            FilterExpression::One(filter) => return Self::new(declaration, filter),
+            FilterExpression::All(parts) => ("all", parts, Condition::All),
+            FilterExpression::Any(parts) => ("any", parts, Condition::Any),
+            FilterExpression::Not(inner) => ("not", std::slice::from_ref(inner), |all| {
+                !Condition::All(all)
+            }),
+        };
+        // Its one value is what cursors are bound to.
+        let (mut identities, mut conditions) = (Vec::new(), Vec::new());
+        for part in parts
+            .iter()
+            .map(|part| Self::of_expression(declaration, part))
+        {
+            identities.push(part.identity());
+            match part.outcome {
+                Ok((_, condition)) => conditions.push(condition),
+                Err(_) => return part,
+            }
+        }
+        Self {
+            parameter: String::new(),
+            field: String::new(),
+            operator: None,
+            texts: Vec::new(),
+            outcome: Ok((
+                vec![Value::Text(format!("{word}{}", framed(identities)))],
+                join(conditions),
+            )),
+        }
+    }
+
+    fn identity(&self) -> String {
+        let values = self
+            .values()
+            .unwrap_or_default()
+            .iter()
+            .map(Value::to_string);
+        let operator = self.operator.map_or("", Operator::name);
+        format!("{}]{operator}]{}", self.field, framed(values.collect()))
     }
 
     /// One that the pager itself sets, whichever operators requests may use.
@@ -180,15 +225,24 @@ impl ListState {
             FilterReader::read(settings, request, fields)?,
             request.list.clone().unwrap_or_default(),
         );
+        let own_filters = Vec::from_iter(own.filters.iter().flat_map(FilterExpression::filters));
         FilterParameter::check_size(
             scheme.filter_key(),
-            reader.filters.iter().chain(&own.filters),
+            reader.filters.iter().chain(own_filters.iter().copied()),
         )?;
         let checked = |asked: &FilterParameter| ActiveFilter::new(declaration, asked);
-        let fixed = Vec::from_iter(own.filters.iter().map(checked));
+        let fixed = Vec::from_iter(
+            own.filters
+                .iter()
+                .map(|own| ActiveFilter::of_expression(declaration, own)),
+        );
         let defaults = (declaration.default_filters.iter().map(checked))
             .filter(|filter| !reader.named.contains(&filter.field()))
-            .filter(|filter| fixed.iter().all(|own| own.field != filter.field));
+            .filter(|filter| {
+                own_filters
+                    .iter()
+                    .all(|own| own.field_and_operator(|_| false).0 != filter.field)
+            });
         let filters = defaults.chain(reader.filters.iter().map(checked)).collect();
 
         let (key, text) = reader
@@ -316,27 +370,19 @@ impl ListState {
     }
 
     fn identity_of<'a>(&self, filters: impl Iterator<Item = &'a ActiveFilter>) -> String {
-        fn framed(mut parts: Vec<String>) -> String {
-            parts.sort_unstable();
-            parts.iter().fold(String::new(), |mut text, part| {
-                _ = write!(text, "{}:{part}", part.len());
-                text
-            })
-        }
-
-        let filters = filters.map(|filter| {
-            let values = filter
-                .values()
-                .unwrap_or_default()
-                .iter()
-                .map(Value::to_string);
-            let operator = filter.operator.map_or("", Operator::name);
-            format!("{}]{operator}]{}", filter.field, framed(values.collect()))
-        });
+        let filters = filters.map(ActiveFilter::identity);
         let search =
             matches!(self.found, Ok(Some(_))).then(|| format!("]{}", self.search.1.trim()));
         framed(filters.chain(search).collect())
     }
+}
+
+fn framed(mut parts: Vec<String>) -> String {
+    parts.sort_unstable();
+    parts.iter().fold(String::new(), |mut text, part| {
+        _ = write!(text, "{}:{part}", part.len());
+        text
+    })
 }
 
 fn search_condition(fields: &Fields, text: &str) -> Result<Option<Condition>, String> {

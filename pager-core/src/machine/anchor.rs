@@ -65,7 +65,7 @@ impl Run {
                 .collect(),
             None => Vec::new(),
         });
-        let is_overridden = request.page.is_some() || request.cursor.is_some();
+        let is_overridden = request.has_position() || request.cursor.is_some();
         let url = (!item.is_empty() || !value.is_empty())
             .then(|| request.url().changed(&settings.url, &names, &[]));
         let is_blank = |text: &String| text.trim().is_empty();

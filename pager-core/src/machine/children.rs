@@ -8,6 +8,7 @@ use crate::adapter::AnyAdapter;
 use crate::cursor::QueryDigest;
 use crate::list::{ListState, Operator, SeekBatch, Value};
 use crate::sort::{Order, Seek};
+use crate::strategy::RequestedPosition;
 use crate::{Page, Pager, Request, Result};
 
 /// A statement has a part for each. Databases limit those, and take long to plan many.
@@ -143,7 +144,10 @@ impl Run {
         let parent = self.list_state().and_then(ListState::parent).cloned();
         // A database may take `é` for `e`, and then only it can say whose a row is.
         let parent = parent.filter(|parent| parent.as_str().is_none_or(str::is_ascii));
-        let is_plain = self.take_anchor()?.is_none() && self.order_of_cursor().is_none();
+        let is_plain = self.take_anchor()?.is_none()
+            && self.order_of_cursor().is_none()
+            && matches!(self.target, RequestedPosition::Index(_))
+            && self.cursor.iter().all(|cursor| cursor.until.is_none());
         let Some(parent) = parent.filter(|_| is_plain) else {
             return Ok(None);
         };
@@ -159,6 +163,7 @@ impl Run {
             query_digest,
             position,
             wanted: None,
+            is_range: false,
         });
         Ok(is_settled.then_some(Member {
             at,

@@ -18,6 +18,8 @@ pub(super) struct Progress {
     pub(super) position: CursorPosition,
     /// The item that the page should hold.
     pub(super) wanted: Option<Wanted>,
+    /// Whether the page ends before a second cursor.
+    pub(super) is_range: bool,
 }
 
 #[derive(Debug)]
@@ -95,6 +97,10 @@ impl Run {
                         ..
                     } = progress.position;
                     progress.wanted = None;
+                    // A walk goes on beyond the range, as the link does.
+                    if std::mem::take(&mut progress.is_range) {
+                        self.horizon = None;
+                    }
                     progress.position = CursorPosition {
                         key: result.keys.last().cloned().or(key),
                         snapshot: result.snapshot,
@@ -224,10 +230,16 @@ impl Run {
             is_inclusive: false,
             last: position.last().cloned(),
         });
+        // The item that a range ends before comes next.
+        let has_next = result.has_next || progress.is_range;
+        let last_key = result
+            .keys
+            .last()
+            .or(position.key.as_ref().filter(|_| progress.is_range));
         // From an empty page there is no key, so the way back leads to the last or the first page.
         let cursor = CursorPage {
             prev: token(result.has_prev, result.keys.first(), true)?,
-            next: token_at(onward.as_ref(), result.has_next, result.keys.last(), false)?,
+            next: token_at(onward.as_ref(), has_next, last_key, false)?,
             last: token(true, None, true)?,
             own: token_at(
                 position.checkpoint.as_ref(),
@@ -244,6 +256,7 @@ impl Run {
             )
             .unwrap_or(None),
             has_prev: result.has_prev,
+            range_is_truncated: progress.is_range.then_some(result.has_next),
             keys: result.keys.clone(),
             query_digest: *query_digest,
             snapshot: result.snapshot.clone(),
@@ -268,8 +281,11 @@ impl Run {
             },
             start: 0,
             len: Some(len),
-            has_next: result.has_next,
-            out_of_bounds: len == 0 && at_least > 0 && position.checkpoint.is_none(),
+            has_next,
+            out_of_bounds: len == 0
+                && at_least > 0
+                && position.checkpoint.is_none()
+                && !progress.is_range,
             total,
             page_count: None,
             known_pages: 1,

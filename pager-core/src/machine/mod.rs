@@ -26,6 +26,8 @@ mod list;
 #[cfg(feature = "cursor")]
 mod neighbours;
 mod numbered;
+#[cfg(feature = "cursor")]
+mod range;
 mod review;
 #[cfg(feature = "cursor")]
 mod split;
@@ -88,7 +90,7 @@ pub(crate) struct Run {
     /// The item that a numbered page must hold.
     #[cfg(feature = "cursor")]
     held: Option<anchor::HeldItem>,
-    /// The last key that a walk which follows its source may give.
+    /// The last key that a range, or a walk which follows its source, may give.
     #[cfg(feature = "cursor")]
     pub(crate) horizon: Option<crate::sort::Key>,
     #[cfg(feature = "list")]
@@ -104,7 +106,7 @@ impl Run {
             below_first: selection.below_first,
             section: selection.section,
             pager: pager.clone(),
-            count: pager.settings.count,
+            count: request.count.unwrap_or(pager.settings.count),
             is_open: false,
             walking: false,
             counted: CountState::NotYet,

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::Run;
 use super::cursor::Progress;
-use crate::adapter::{AnyAdapter, keys, look_up};
+use crate::adapter::{AnyAdapter, keys, look_up, skip};
 use crate::cursor::{Checkpoint, CursorPosition, QueryDigest, TokenCodec};
 use crate::request::RequestedCursor;
 use crate::sort::Order;
+use crate::strategy::RequestedPosition;
 use crate::{Error, ErrorKind, Result};
 
 /// Gives a position the whole key of the item that its unique values name.
@@ -30,7 +31,7 @@ async fn with_whole_key<S: AnyAdapter>(
 }
 
 /// A token's position as one that a plain seek can start from.
-async fn settled<S: AnyAdapter>(
+pub(super) async fn settled<S: AnyAdapter>(
     source: &mut S,
     order: &Order,
     mut position: CursorPosition,
@@ -83,7 +84,7 @@ impl Run {
     pub(super) async fn open_cursor<S: AnyAdapter>(&mut self, source: &mut S) -> Result<()> {
         let order = self.seeking_order("cursor paging")?;
         let query_digest = self.query_digest(source, &order).await?;
-        let (position, wanted) = match self.take_anchor()? {
+        let (mut position, wanted) = match self.take_anchor()? {
             Some(anchor) => self.position_at(source, &order, &anchor).await?,
             None => {
                 let position = self.read_cursor(&order, query_digest)?;
@@ -91,10 +92,21 @@ impl Run {
                 (position.map_err(|error| self.blame_cursor(error))?, None)
             }
         };
+        if let RequestedPosition::Offset(offset @ 1..) = self.target {
+            if position.last().is_some() {
+                let message = "items cannot be skipped within a range of a split";
+                return Err(Error::new(ErrorKind::InvalidRequest, message));
+            }
+            position.key = skip(source, position.seek(&order, 1), offset).await?;
+        }
+        let is_range = self
+            .open_range(source, &order, query_digest, &position)
+            .await?;
         self.progress = Some(Progress {
             query_digest,
             position,
             wanted,
+            is_range,
         });
         Ok(())
     }
@@ -109,7 +121,10 @@ impl Run {
             return Err(Error::new(ErrorKind::InvalidRequest, message));
         }
         let mut position = CursorPosition::default();
-        if let Some(RequestedCursor { token, is_backward }) = &self.cursor {
+        if let Some(RequestedCursor {
+            token, is_backward, ..
+        }) = &self.cursor
+        {
             if !token.is_empty() {
                 let read =
                     TokenCodec::new(&self.pager.settings.sections, order, query_digest).read(token);

@@ -16,6 +16,7 @@ pub(crate) struct CursorPage {
     /// For a page that was reached backwards, the token that leads forwards to its first item.
     pub(crate) start: Option<String>,
     pub(crate) has_prev: bool,
+    pub(crate) range_is_truncated: Option<bool>,
     #[cfg(feature = "cursor")]
     pub(crate) keys: std::sync::Arc<[crate::sort::Key]>,
     #[cfg(feature = "cursor")]
@@ -50,6 +51,11 @@ impl PageInfo {
     /// resume a walk with [`Request::cursor`](crate::Request::cursor). It names its order.
     pub fn end_cursor(&self) -> Option<&str> {
         self.checkpoint(false)
+    }
+
+    /// For the items [between two cursors](crate::decorator::ReadRequest::with_ranges), whether they are more than this page holds.
+    pub fn range_is_truncated(&self) -> Option<bool> {
+        self.cursor.as_ref()?.range_is_truncated
     }
 
     fn checkpoint(&self, is_backward: bool) -> Option<&str> {

@@ -1,9 +1,9 @@
-//! The RFC 8288 `Link` header.
+//! A page's response headers: RFC 8288's `Link`, and the total.
 
 use percent_encoding::percent_encode_byte;
 
-use crate::PageInfo;
 use crate::url::Separator;
+use crate::{PageInfo, Total};
 
 /// By default nginx has 4,096 bytes for all the headers of a response.
 const LONGEST: usize = 3000;
@@ -11,6 +11,25 @@ const LONGEST: usize = 3000;
 const SEPARATOR: &str = ", ";
 
 impl PageInfo {
+    /// The headers to send with it: [`link`](Self::link_header), and `x-total-count` if the pager is
+    /// [set to](crate::PagerBuilder::total_header) and the total is exact or estimated.
+    ///
+    /// ```
+    /// # use pagerkit_core::Pager;
+    /// let headers = Pager::builder().total_header(true).build()?.locate(65, 1)?.headers();
+    /// assert_eq!(headers[1], ("x-total-count", "65".to_owned()));
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    pub fn headers(&self) -> Vec<(&'static str, String)> {
+        let total = (self.total())
+            .filter(|total| self.pager.has_total_header() && !matches!(total, Total::AtLeast(_)));
+        let total = total.map(|total| ("x-total-count", total.value().to_string()));
+        [("link", self.link_header())]
+            .into_iter()
+            .chain(total)
+            .collect()
+    }
+
     /// The value of an RFC 8288 `Link` header, with whichever of `first`, `prev`, `next` and
     /// `last` exist. It is always printable ASCII.
     ///

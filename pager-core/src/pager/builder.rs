@@ -35,6 +35,7 @@ pub struct PagerBuilder {
     paging: PagingKind,
     bookmarks: bool,
     count: Option<Count>,
+    total_header: bool,
     pub(super) strategy: Arc<dyn Strategy>,
     series: Arc<dyn Series>,
     decorators: Vec<Arc<dyn Decorator>>,
@@ -52,6 +53,7 @@ impl Default for PagerBuilder {
             paging: PagingKind::default(),
             bookmarks: false,
             count: None,
+            total_header: false,
             strategy: Arc::new(EquallyPaged::new()),
             series: Arc::new(Slots::default()),
             decorators: Vec::new(),
@@ -109,6 +111,12 @@ impl PagerBuilder {
     /// How to count the source. The default is [`Count::Exact`], and [`Count::None`] for cursors.
     pub fn count(mut self, count: Count) -> Self {
         self.count = Some(count);
+        self
+    }
+
+    /// Whether a page's [headers](crate::PageInfo::headers) have its total, as `X-Total-Count`. They do not by default.
+    pub fn total_header(mut self, is_sent: bool) -> Self {
+        self.total_header = is_sent;
         self
     }
 
@@ -185,6 +193,7 @@ impl PagerBuilder {
             max_items,
             paging: self.paging,
             count,
+            total_header: self.total_header,
             builder,
             strategy: self.strategy,
             series: self.series,

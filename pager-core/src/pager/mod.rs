@@ -42,6 +42,7 @@ pub(crate) struct PagerSettings {
     pub(crate) max_items: u64,
     pub(crate) paging: PagingKind,
     pub(crate) count: Count,
+    pub(crate) total_header: bool,
     builder: PagerBuilder,
     pub(crate) strategy: Arc<dyn Strategy>,
     pub(crate) series: Arc<dyn Series>,
@@ -106,6 +107,16 @@ impl Pager {
     /// Whether its pages have numbers or cursors.
     pub fn paging(&self) -> PagingKind {
         self.settings.paging
+    }
+
+    /// How it counts its source.
+    pub fn count(&self) -> Count {
+        self.settings.count
+    }
+
+    /// Whether it sends the [total as a header](PagerBuilder::total_header).
+    pub fn has_total_header(&self) -> bool {
+        self.settings.total_header
     }
 
     /// The parameters that it reads, and what goes around its links.

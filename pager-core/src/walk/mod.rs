@@ -22,6 +22,7 @@ use crate::{Count, Page, Pager, Request, Result};
 
 /// What every kind of walk shares.
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "a walk has just one")]
 pub(crate) enum WalkState {
     Unstarted {
         pager: Pager,

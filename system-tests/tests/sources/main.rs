@@ -16,11 +16,15 @@ mod suite;
 #[cfg(feature = "servers")]
 mod client;
 #[cfg(feature = "servers")]
+mod failover;
+#[cfg(feature = "servers")]
 mod mongodb;
 #[cfg(feature = "servers")]
 mod proxies;
 #[cfg(feature = "servers")]
 mod redis;
+#[cfg(feature = "servers")]
+mod replica;
 #[cfg(feature = "servers")]
 mod sea_orm;
 #[cfg(feature = "servers")]

@@ -1,13 +1,12 @@
 //! Pages through what stands between a client, the application and its database.
 
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpStream;
 use std::process::{Child, Command};
-use std::time::Duration;
 
 use diesel::connection::{CacheSize, SimpleConnection};
 use diesel::prelude::*;
 use pagerkit::{Page, Pager, Pagers};
-use pagerkit_system_tests::{bookmarks, both_ways, cursors};
+use pagerkit_system_tests::{bookmarks, both_ways, cursors, free_port, until};
 use sqlx::postgres::PgConnectOptions;
 
 use crate::suite::{create_cells, own_name, page, url, wait};
@@ -22,11 +21,7 @@ struct Proxy {
 impl Proxy {
     /// The path of the config follows the arguments. `config` is given the port and a folder.
     fn start(program: &str, arguments: &[&str], config: impl Fn(u16, &str) -> String) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0")
-            .unwrap()
-            .local_addr()
-            .unwrap()
-            .port();
+        let port = free_port();
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("config");
         std::fs::write(&path, config(port, folder.path().to_str().unwrap())).unwrap();
@@ -39,11 +34,9 @@ impl Proxy {
             port,
             _folder: folder,
         };
-        let is_up = (0..500).any(|_| {
-            std::thread::sleep(Duration::from_millis(20));
+        until("the proxy starts", || {
             TcpStream::connect(("127.0.0.1", port)).is_ok()
         });
-        assert!(is_up, "{program} did not start");
         proxy
     }
 }

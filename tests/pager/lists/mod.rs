@@ -1,6 +1,7 @@
 //! Lists, on items in memory. The system tests run the same model on each other source.
 
 mod apis;
+mod grids;
 mod requests;
 mod widgets;
 

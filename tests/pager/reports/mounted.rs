@@ -30,11 +30,26 @@ impl Answer {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Framework {
+    Axum,
+    Actix,
+    Poem,
+    Rocket,
+}
+
+const FRAMEWORKS: [Framework; 4] = [
+    Framework::Axum,
+    Framework::Actix,
+    Framework::Poem,
+    Framework::Rocket,
+];
+
 struct User(&'static str);
 
 /// Asks a report that each framework has under `/app`. A form makes it a `POST`.
 fn ask(
-    in_axum: bool,
+    framework: Framework,
     (report, source): (&Report, &Source),
     query: &str,
     headers: &[(&str, &str)],
@@ -47,7 +62,75 @@ fn ask(
     let viewer = Viewer::new().with(User("admin"));
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     actix_web::rt::System::new().block_on(async {
-        if in_axum {
+        if framework == Framework::Poem {
+            let app = poem::Route::new().nest(
+                "/app",
+                poem::Route::new().at("/r", pagerkit::poem::report(report.clone(), source.clone())),
+            );
+            let request = headers.iter().fold(
+                http::Request::builder().uri(url).method(method),
+                |request, (name, value)| request.header(*name, *value),
+            );
+            let head = request.extension(viewer).body(()).unwrap().into_parts().0;
+            let parts = (
+                head,
+                Default::default(),
+                Default::default(),
+                http::uri::Scheme::HTTP,
+            );
+            let request = poem::Request::from_parts(parts.into(), form.to_owned().into());
+            let (head, body) = poem::Endpoint::get_response(&app, request)
+                .await
+                .into_parts();
+            return Answer {
+                status: head.status.as_u16(),
+                headers: head
+                    .headers
+                    .iter()
+                    .map(|(name, value)| (name.to_string(), text(value.as_bytes())))
+                    .collect(),
+                body: body.into_vec().await.ok().map(|body| text(&body)),
+            };
+        }
+        if framework == Framework::Rocket {
+            let config = rocket::Config {
+                log_level: rocket::config::LogLevel::Off,
+                ..rocket::Config::debug_default()
+            };
+            let app = rocket::custom(config).mount(
+                "/app/r",
+                pagerkit::rocket::report(report.clone(), source.clone()),
+            );
+            let client = rocket::local::asynchronous::Client::untracked(app)
+                .await
+                .unwrap();
+            let request = headers.iter().fold(
+                client.req(method.parse().unwrap(), &url),
+                |request, (name, value)| {
+                    request.header(rocket::http::Header::new(
+                        name.to_string(),
+                        value.to_string(),
+                    ))
+                },
+            );
+            request.local_cache(|| viewer);
+            let response = request.body(form).dispatch().await;
+            return Answer {
+                status: response.status().code,
+                headers: response
+                    .headers()
+                    .iter()
+                    .map(|header| {
+                        (
+                            header.name.as_str().to_lowercase(),
+                            header.value.into_owned(),
+                        )
+                    })
+                    .collect(),
+                body: response.into_bytes().await.map(|body| text(&body)),
+            };
+        }
+        if framework == Framework::Axum {
             let app = axum::Router::new().nest(
                 "/app",
                 axum::Router::new()
@@ -107,10 +190,10 @@ fn ask(
 
 #[test]
 fn one_call_mounts_pages_styles_and_exports() {
-    for in_axum in [true, false] {
+    for framework in FRAMEWORKS {
         let report = Report::new().title("Ærø \"sales\"\r\n/..").per_page(2);
         let get = |query: &str, headers: &[(&str, &str)]| {
-            ask(in_axum, (&report, &sales()), query, headers, "")
+            ask(framework, (&report, &sales()), query, headers, "")
         };
         let page = get("sort=-id", &[]);
         assert_eq!(
@@ -131,7 +214,13 @@ fn one_call_mounts_pages_styles_and_exports() {
             get("format=csv", &[]).header("content-disposition"),
             r#"attachment; filename="_r_-sales.csv"; filename*=UTF-8''%C3%86r%C3%B8-sales.csv"#
         );
-        let long = ask(in_axum, (&report, &sales()), "", &[], &"x".repeat(2 << 20));
+        let long = ask(
+            framework,
+            (&report, &sales()),
+            "",
+            &[],
+            &"x".repeat(2 << 20),
+        );
         assert_eq!(
             (long.status, long.body()),
             (413, "a form can have at most 1 MiB")
@@ -160,8 +249,30 @@ fn one_call_mounts_pages_styles_and_exports() {
             );
         }
         assert_eq!(
-            ask(in_axum, (&report, &sales()), "", &[], "row=x").status,
+            ask(framework, (&report, &sales()), "", &[], "row=x").status,
             405
+        );
+    }
+}
+
+#[test]
+fn a_long_export_is_whole_and_a_page_can_have_a_total_header() {
+    let source = Source::adapter(|| Ok(vec![json!({ "a": "a row of some length" }); 15_000]));
+    let report = Report::new().pager(
+        pagerkit::Pager::builder()
+            .total_header(true)
+            .build()
+            .unwrap(),
+    );
+    for framework in FRAMEWORKS {
+        let get = |query: &str| ask(framework, (&report, &source), query, &[], "");
+        assert_eq!(get("format=csv").body().lines().count(), 15_001);
+        assert_eq!(
+            [
+                get("").header("x-total-count"),
+                get("format=json").header("x-total-count")
+            ],
+            ["15000"; 2]
         );
     }
 }
@@ -180,10 +291,16 @@ fn a_failure_is_never_a_whole_export_and_never_tells_its_cause() {
             }))
         })
     };
-    for in_axum in [true, false] {
+    for framework in FRAMEWORKS {
         let get =
-            |source: Source, query: &str| ask(in_axum, (&Report::new(), &source), query, &[], "");
-        assert_eq!(get(failing_from(15_000), "format=csv").body, None);
+            |source: Source, query: &str| ask(framework, (&Report::new(), &source), query, &[], "");
+        let long = get(failing_from(15_000), "format=csv");
+        match framework {
+            Framework::Rocket => {
+                assert_eq!((long.status, long.body().contains("a row")), (500, false))
+            }
+            _ => assert_eq!(long.body, None),
+        }
         for answer in [
             get(failing_from(15_000), "format=xlsx"),
             get(failing_from(0), "format=csv"),
@@ -199,7 +316,7 @@ fn a_failure_is_never_a_whole_export_and_never_tells_its_cause() {
 
 #[test]
 fn a_delete_needs_the_token_and_a_confirmation() {
-    for in_axum in [true, false] {
+    for framework in FRAMEWORKS {
         let deleted = Arc::new(Mutex::new(Vec::new()));
         let seen = deleted.clone();
         let report =
@@ -214,7 +331,7 @@ fn a_delete_needs_the_token_and_a_confirmation() {
                     );
                     Ok(())
                 });
-        let page = ask(in_axum, (&report, &sales()), "", &[], "");
+        let page = ask(framework, (&report, &sales()), "", &[], "");
         let cookie = (
             "cookie",
             page.header("set-cookie").split(';').next().unwrap(),
@@ -226,7 +343,7 @@ fn a_delete_needs_the_token_and_a_confirmation() {
         );
         let post = |headers: &[(&str, &str)], rest: &str| {
             ask(
-                in_axum,
+                framework,
                 (&report, &sales()),
                 "sort=city",
                 headers,
@@ -248,7 +365,7 @@ fn a_delete_needs_the_token_and_a_confirmation() {
                 .clone()
                 .delete_with(move |_, _| Err(Error::new(kind, "on loan").into()));
             let answer = ask(
-                in_axum,
+                framework,
                 (&failing, &sales()),
                 "",
                 &[cookie],

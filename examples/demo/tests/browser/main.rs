@@ -1,6 +1,7 @@
 //! The demo, as a person uses it.
 
 mod driver;
+mod grids;
 mod list;
 mod report;
 

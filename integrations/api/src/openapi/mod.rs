@@ -137,6 +137,11 @@ pub fn describe<'a>(
     if let Some(RefOr::T(page)) = responses.get_mut("200") {
         let links = json!({ "schema": { "type": "string" }, "description": "The first, prev, next and last links." });
         page.headers.insert("Link".to_owned(), typed(links));
+        if pager.has_total_header() {
+            let total = json!({ "schema": { "type": "integer" }, "description": "The total, if it is known or estimated." });
+            page.headers
+                .insert("X-Total-Count".to_owned(), typed(total));
+        }
     }
     for (status, description) in [
         ("400", "A parameter or cursor was refused."),

@@ -91,7 +91,7 @@ fn source(location: &str, access: Access) -> anyhow::Result<Source> {
     deprecated,
     reason = "it lacks post-quantum key exchange, but builds in seconds with any C compiler"
 )]
-fn cryptography() -> rustls::crypto::CryptoProvider {
+pub fn cryptography() -> rustls::crypto::CryptoProvider {
     rustls::crypto::ring::default_provider()
 }
 

@@ -16,7 +16,7 @@ use std::path::{Path, is_separator};
 use std::time::Duration;
 
 use anyhow::{anyhow, bail, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use pagerkit::report::table::{Line, Output, ReportRun, escape_controls};
 use pagerkit::report::{Report, Viewer};
 use pagerkit::{PageInfo, Pager};
@@ -29,6 +29,7 @@ use page::{PagePosition, SitePage};
 pub use template::{Functions, tamed};
 
 use crate::database::{self, Access};
+use crate::progress::progress;
 use crate::terminal::Screen;
 
 const LONGEST_FILE: u64 = 1 << 20;
@@ -192,15 +193,6 @@ fn write_one(
     let mut page = SitePage::start(design, out, &title, place)?;
     feed(&mut |line| Ok(page.add(&design.entry(line))?))?;
     Ok(page.finish(info.and_then(|info| info.total()?.exact()), "")?)
-}
-
-/// It is drawn only on a terminal, and leaves nothing behind.
-fn progress(template: &str) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner());
-    ProgressBar::no_length()
-        .with_style(style)
-        .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
 fn to_standard_output(

@@ -14,8 +14,8 @@ use super::design::{Design, SpooledLine};
 use super::files::{FileNames, page_stem, spelled_out};
 use super::formats::ValueFormat;
 use super::page::{PagePosition, SitePage};
-use super::progress;
 use super::replace::replace;
+use crate::progress::progress;
 
 /// An index with this many values gets a heading for each first letter.
 const LETTERS_FROM: usize = 15;

@@ -1,5 +1,6 @@
 //! The command, as a shell runs it.
 
+mod audit;
 mod check;
 mod chinook;
 mod folder;

@@ -133,7 +133,8 @@ impl RenderContext<'_> {
         let controls = listing
             .fields()
             .iter()
-            .filter(|field| field.is_filter())
+            // People never see a hidden key, so its filter is for programs.
+            .filter(|field| field.is_filter() && (field.is_shown() || !field.is_unique()))
             .flat_map(|field| {
                 operators_of(field, filters)
                     .into_iter()

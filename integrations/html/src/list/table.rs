@@ -224,6 +224,3 @@ impl<Row> fmt::Debug for Table<'_, Row> {
             .finish_non_exhaustive()
     }
 }
-
-#[cfg(feature = "askama-016")]
-impl<Row> askama::filters::HtmlSafe for Table<'_, Row> {}

@@ -94,6 +94,14 @@ impl ReportResponse {
         self
     }
 
+    pub(super) fn with_all(
+        mut self,
+        headers: impl IntoIterator<Item = (&'static str, String)>,
+    ) -> Self {
+        self.headers.extend(headers);
+        self
+    }
+
     pub(super) fn redirect(status: u16, url: String) -> Self {
         Self::new(status, content_type(Output::Text), "").with("location", url)
     }

@@ -142,7 +142,7 @@ impl Exchange {
                 body: ResponseBody::Whole(body),
                 ..response
             }
-            .with("link", page.map(|page| page.link_header())),
+            .with_all(page.iter().flat_map(|page| page.headers())),
         ))
     }
 
@@ -178,7 +178,7 @@ impl Exchange {
         };
         let response = ReportResponse::new(view.status, content_type(Output::Html), html)
             .with("vary", VARY.to_owned())
-            .with("link", view.link_header.clone());
+            .with_all(view.headers.clone());
         Ok(match self.report.0.deletes() {
             true => response
                 .with("cache-control", "private, no-cache".to_owned())

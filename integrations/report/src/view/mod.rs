@@ -33,7 +33,7 @@ pub struct View {
     is_rtl: bool,
     stylesheet: Option<String>,
     blocks: BTreeMap<Block, String>,
-    pub(crate) link_header: Option<String>,
+    pub(crate) headers: Vec<(&'static str, String)>,
 }
 
 /// A part of a [`View`]. One that has nothing to show is empty.
@@ -140,7 +140,7 @@ impl View {
             is_rtl: locale.is_rtl(),
             stylesheet: definition.stylesheet.clone(),
             blocks: BTreeMap::new(),
-            link_header: None,
+            headers: Vec::new(),
         };
         view.set(Block::Title, Snippet::Title { title });
         if let Some(content) = &definition.header {

@@ -122,7 +122,7 @@ impl ReportRun {
         if !page.is_first() || !own.is_empty() {
             view.set(Block::Sizes, nav.sizes());
         }
-        view.link_header = Some(page.link_header());
+        view.headers = page.headers();
         if let (OpenSource::Sql(session), Some(true)) = (&mut self.connection, report.0.show_sql) {
             let statements = session.take_log().join(";\n\n");
             view.set(Block::Sql, Snippet::Sql { statements });

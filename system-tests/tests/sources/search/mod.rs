@@ -155,7 +155,8 @@ fn a_point_in_time_holds_its_view_until_it_expires() {
             .unwrap()
             .is_empty()
     );
-    wait(cursors(9).neighbours_async(source(), pagerkit::Request::new().around(3))).unwrap();
+    crate::suite::wait(cursors(9).neighbours_async(source(), pagerkit::Request::new().around(3)))
+        .unwrap();
     assert_eq!(
         index.open_points_in_time(),
         0,

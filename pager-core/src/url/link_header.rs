@@ -1,7 +1,12 @@
 //! Finds a link in a `Link` header, as RFC 8288 writes one.
 
-/// The target of the first link that has this relation.
-pub(super) fn find<'a>(header: &'a str, relation: &str) -> Option<&'a str> {
+/// The target of a `Link` header's first link that has this relation.
+///
+/// ```
+/// # use pagerkit_core::url::link_in_header;
+/// assert_eq!(link_in_header(r#"</a>; rel="prev", </b>; rel="next""#, "next"), Some("/b"));
+/// ```
+pub fn link_in_header<'a>(header: &'a str, relation: &str) -> Option<&'a str> {
     let mut rest = header;
     loop {
         let (target, after) = rest
@@ -72,7 +77,7 @@ mod tests {
             ("", None),
             ("<", None),
         ] {
-            assert_eq!(super::find(header, "next"), next, "{header}");
+            assert_eq!(super::link_in_header(header, "next"), next, "{header}");
         }
     }
 }
