@@ -33,11 +33,15 @@ struct WithPagers {
 
 pub fn routes(context: AppContext, pagers: Pagers) -> Routes {
     let state = WithPagers { context, pagers };
-    Routes::new().add("/articles", get(screen).with_state(state.clone())).add("/api/articles", get(json).with_state(state))
+    Routes::new()
+        .add("/articles", get(screen).with_state(state.clone()))
+        .add("/api/articles", get(json).with_state(state))
 }
 
 async fn json(State(context): State<AppContext>, paging: Paging) -> Result<Paged<Model>, Error> {
-    paging.paginate(Entity::find().paged(&context.db).listed()).await
+    paging
+        .paginate(Entity::find().paged(&context.db).listed())
+        .await
 }
 
 async fn screen(context: State<AppContext>, paging: Paging) -> Result<PagedHtml, Error> {

@@ -25,7 +25,11 @@ impl Hooks for App {
         env!("CARGO_CRATE_NAME")
     }
 
-    async fn boot(mode: StartMode, environment: &Environment, config: Config) -> Result<BootResult> {
+    async fn boot(
+        mode: StartMode,
+        environment: &Environment,
+        config: Config,
+    ) -> Result<BootResult> {
         let context = boot::create_context::<Self>(environment, config).await?;
         context.db.execute_unprepared(ARTICLES).await?;
         boot::run_app::<Self>(&mode, context).await
@@ -40,7 +44,10 @@ impl Hooks for App {
     }
 
     fn routes(context: &AppContext) -> AppRoutes {
-        let pagers = context.shared_store.get().expect("after_context has stored them");
+        let pagers = context
+            .shared_store
+            .get()
+            .expect("after_context has stored them");
         AppRoutes::with_default_routes().add_route(articles::routes(context.clone(), pagers))
     }
 
@@ -69,7 +76,10 @@ async fn booted() -> Result<BootResult> {
 async fn main() -> Result<()> {
     let app = booted().await?;
     let server = &app.app_context.config.server;
-    let address = ServeParams { port: server.port, binding: server.binding.clone() };
+    let address = ServeParams {
+        port: server.port,
+        binding: server.binding.clone(),
+    };
     boot::start::<App>(app, address, false).await
 }
 
@@ -81,9 +91,17 @@ mod tests {
     #[tokio::test]
     async fn it_serves_a_filtered_page_100_as_json_and_as_a_screen() {
         let router = super::booted().await.unwrap().router.unwrap();
-        for (path, shown) in [("/api/articles", r#"{"id":3961,"#), ("/articles", ">Article 3961<")] {
-            let request = axum::http::Request::get(format!("{path}?filter[published]=true&page=100"));
-            let response = router.clone().oneshot(request.body(Body::empty()).unwrap()).await.unwrap();
+        for (path, shown) in [
+            ("/api/articles", r#"{"id":3961,"#),
+            ("/articles", ">Article 3961<"),
+        ] {
+            let request =
+                axum::http::Request::get(format!("{path}?filter[published]=true&page=100"));
+            let response = router
+                .clone()
+                .oneshot(request.body(Body::empty()).unwrap())
+                .await
+                .unwrap();
             assert_eq!(response.headers()["x-total-count"], "2500");
             let body = to_bytes(response.into_body(), usize::MAX).await.unwrap();
             assert!(String::from_utf8_lossy(&body).contains(shown), "{body:?}");

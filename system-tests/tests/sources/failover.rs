@@ -87,7 +87,14 @@ impl Site {
             _ => {}
         });
         assert_eq!(walked, self.rows);
+        self.pagers[0].invalidate("main").unwrap();
+        wait(self.pagers[1].invalidate_async("main")).unwrap();
+        assert!(!self.is_by_landmark(0));
     }
+}
+
+fn index_keys(has_bookmarks: bool) -> &'static str {
+    if has_bookmarks { "*:kept" } else { "*:index" }
 }
 
 fn hosts(servers: &[Redis]) -> String {
@@ -136,7 +143,7 @@ fn a_walk_loses_no_row_while_sentinel_replaces_the_primary() {
         site.survives(|| primary.stop(), || is_primary(&replica));
         assert!(
             replica
-                .ask(&["-n", "2", "KEYS", "*:index"])
+                .ask(&["-n", "2", "KEYS", index_keys(has_bookmarks)])
                 .starts_with("pagerkit:")
         );
     }
@@ -172,9 +179,9 @@ fn a_walk_loses_no_row_while_a_cluster_replaces_the_node_that_has_the_index() {
                 .all(|node| is_whole(node) && knows_replicas(node))
         });
         let site = Site::with_stale_index([&format!("redis+cluster://{all}"); 2], has_bookmarks);
-        let holder = nodes
-            .iter()
-            .position(|node| is_primary(node) && !node.ask(&["KEYS", "*:index"]).is_empty());
+        let holder = nodes.iter().position(|node| {
+            is_primary(node) && !node.ask(&["KEYS", index_keys(has_bookmarks)]).is_empty()
+        });
         let mut holder = nodes.remove(holder.unwrap());
         site.survives(
             || holder.stop(),
