@@ -68,6 +68,9 @@ proptest! {
         let shown = between.len().min(size.unwrap_or(5));
         prop_assert_eq!(ids(&document), &between[..shown]);
         prop_assert_eq!(document["meta"]["page"]["rangeTruncated"] == true, shown < between.len());
+        if let Some((_, prev)) = document["links"]["prev"].as_str().and_then(|url| url.split_once('?')) {
+            prop_assert_eq!(ids(&range(&rows, prev)).last().copied(), left(&all[..=after]).last().copied());
+        }
         let next = range(&rows, document["links"]["next"].as_str().unwrap().split_once('?').unwrap().1);
         prop_assert_eq!(ids(&next).first().copied(), left(&all[after + 1..]).get(shown).copied());
     }
@@ -249,4 +252,26 @@ fn the_total_is_a_header_if_that_is_set_and_it_is_no_lower_bound() {
             total
         );
     }
+}
+
+#[test]
+fn a_decorator_s_offset_does_not_move_a_cursor_page() {
+    #[derive(Debug)]
+    struct Offset;
+
+    impl pagerkit::decorator::Decorator for Offset {
+        fn before(
+            &self,
+            selection: &mut pagerkit::decorator::Selection<'_>,
+        ) -> pagerkit::Result<()> {
+            selection.set_offset(2);
+            Ok(())
+        }
+    }
+
+    let pager = aip158::pager().decorator(Offset).build().unwrap();
+    assert_eq!(
+        sorted_page(&pager, &rows(3), "/").unwrap().items(),
+        [1, 2, 3]
+    );
 }

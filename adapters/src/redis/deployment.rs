@@ -1,5 +1,6 @@
 //! Where the store is: on one server, behind Sentinel, or in a cluster.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use redis::cluster::ClusterClient;
@@ -17,6 +18,8 @@ pub(super) enum Deployment {
     Server(Client),
     Sentinel {
         sentinels: Vec<Client>,
+        /// The one that answered last, so that a silent one is waited for only once.
+        first: AtomicUsize,
         name: String,
         /// It has the primary's settings, but not yet its address.
         primary: Client,
@@ -46,7 +49,9 @@ impl Deployment {
             return Ok(Self::Cluster(client.into()));
         }
         let (name, database) = path.split_once('/').unwrap_or((path, ""));
-        let password = query.strip_prefix("sentinel_password=");
+        let password = query
+            .strip_prefix("sentinel_password=")
+            .filter(|password| !password.contains('&'));
         if name.is_empty() || (password.is_none() && !query.is_empty()) {
             let expected =
                 "expected redis+sentinel://HOST,HOST/NAME, and no parameter but sentinel_password";
@@ -66,6 +71,7 @@ impl Deployment {
         };
         Ok(Self::Sentinel {
             sentinels: hosts.split(',').map(sentinel).collect::<RedisResult<_>>()?,
+            first: AtomicUsize::new(0),
             name: name.into(),
             primary: Client::open(format!("{scheme}://{user}@primary/{database}"))?,
         })
@@ -81,13 +87,20 @@ impl Deployment {
             Self::Cluster(client) => Connection::to_cluster(client, mode, timeout).await,
             Self::Sentinel {
                 sentinels,
+                first,
                 name,
                 primary,
             } => {
                 let mut found = Err((ErrorKind::EmptySentinelList, "there is no sentinel").into());
-                for sentinel in sentinels {
+                let in_turn = sentinels
+                    .iter()
+                    .enumerate()
+                    .cycle()
+                    .skip(first.load(Ordering::Relaxed));
+                for (at, sentinel) in in_turn.take(sentinels.len()) {
                     found = connect_through(sentinel, name, primary, mode, timeout).await;
                     if found.is_ok() {
+                        first.store(at, Ordering::Relaxed);
                         break;
                     }
                 }

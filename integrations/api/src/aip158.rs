@@ -153,7 +153,7 @@ struct ReadSkip;
 impl Decorator for ReadSkip {
     fn before(&self, selection: &mut Selection<'_>) -> Result<()> {
         if let Some(skip) = selection.param(SKIP).filter(|skip| !skip.is_empty()) {
-            selection.set_offset(whole_number(&skip).ok_or_else(|| bad_number(SKIP))?);
+            selection.set_skip(whole_number(&skip).ok_or_else(|| bad_number(SKIP))?);
         }
         Ok(())
     }

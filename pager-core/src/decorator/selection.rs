@@ -19,6 +19,7 @@ pub struct Selection<'a> {
     pub(crate) section: Option<WantedSection>,
     pub(crate) sort: Option<Arc<str>>,
     pub(crate) cursor: Option<RequestedCursor>,
+    pub(crate) skip: u64,
 }
 
 /// The request's `section`. It is looked up later, once the strategy has its layout.
@@ -48,6 +49,7 @@ impl<'a> Selection<'a> {
             section: None,
             sort: None,
             cursor: None,
+            skip: 0,
         };
         for decorator in &settings.decorators {
             decorator.before(&mut selection)?;
@@ -65,6 +67,7 @@ impl<'a> Selection<'a> {
         }
         if let Some(offset) = request.offset {
             selection.set_offset(offset);
+            selection.set_skip(offset);
         }
         selection.sort = request.sort.clone().or(selection.sort);
         selection.cursor = request.cursor.clone().or(selection.cursor);
@@ -115,7 +118,7 @@ impl<'a> Selection<'a> {
         self.section = None;
     }
 
-    /// Selects the page at an item, counted from 0. A cursor pager counts from its cursor.
+    /// Selects the page at an item, counted from 0.
     pub fn set_offset(&mut self, offset: u64) {
         self.target = RequestedPosition::Offset(offset);
         self.below_first = false;
@@ -125,6 +128,11 @@ impl<'a> Selection<'a> {
     /// Selects a cursor page by its token.
     pub fn set_cursor(&mut self, token: &str) {
         self.cursor = Some(RequestedCursor::new(token, None));
+    }
+
+    /// Has a cursor page pass over this many items, from its cursor or from the start.
+    pub fn set_skip(&mut self, count: u64) {
+        self.skip = count;
     }
 
     /// Selects an order, written as in a URL.

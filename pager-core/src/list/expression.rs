@@ -14,6 +14,13 @@ use super::FilterParameter;
 pub enum FilterExpression {
     /// One filter. It is checked as a URL's is.
     One(FilterParameter),
+    /// A search, which narrows the request's own further.
+    Search {
+        /// What an error calls it.
+        parameter: String,
+        /// Its words and quoted phrases.
+        text: String,
+    },
     /// Each of these holds. With none, every item passes.
     All(Vec<FilterExpression>),
     /// One of these holds. With none, no item passes.
@@ -26,6 +33,7 @@ impl FilterExpression {
     pub(super) fn filters(&self) -> Vec<&FilterParameter> {
         match self {
             Self::One(filter) => vec![filter],
+            Self::Search { .. } => Vec::new(),
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::filters).collect(),
             Self::Not(inner) => inner.filters(),
         }

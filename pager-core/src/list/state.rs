@@ -49,37 +49,44 @@ impl ActiveFilter {
     }
 
     /// An expression as one filter, or else the first of its filters that is refused.
-    fn of_expression(declaration: &Declaration, expression: &FilterExpression) -> Self {
+    fn of_expression(fields: &Fields, expression: &FilterExpression) -> Self {
         type Join = fn(Vec<Condition>) -> Condition;
         let (word, parts, join): (&str, &[FilterExpression], Join) = match expression {
-            FilterExpression::One(filter) => return Self::new(declaration, filter),
+            FilterExpression::One(filter) => return Self::new(&fields.0, filter),
+            FilterExpression::Search { parameter, text } => {
+                let found = search_condition(fields, text)
+                    .map(|found| found.unwrap_or(Condition::All(Vec::new())));
+                return Self::joined(parameter, format!("search{}", text.trim()), found);
+            }
             FilterExpression::All(parts) => ("all", parts, Condition::All),
             FilterExpression::Any(parts) => ("any", parts, Condition::Any),
             FilterExpression::Not(inner) => ("not", std::slice::from_ref(inner), |all| {
                 !Condition::All(all)
             }),
         };
-        // Its one value is what cursors are bound to.
         let (mut identities, mut conditions) = (Vec::new(), Vec::new());
-        for part in parts
-            .iter()
-            .map(|part| Self::of_expression(declaration, part))
-        {
+        for part in parts.iter().map(|part| Self::of_expression(fields, part)) {
             identities.push(part.identity());
             match part.outcome {
                 Ok((_, condition)) => conditions.push(condition),
                 Err(_) => return part,
             }
         }
+        Self::joined(
+            "",
+            format!("{word}{}", framed(identities)),
+            Ok(join(conditions)),
+        )
+    }
+
+    /// One of no field. Its only value is `identity`, which cursors are bound to.
+    fn joined(parameter: &str, identity: String, condition: Result<Condition, String>) -> Self {
         Self {
-            parameter: String::new(),
+            parameter: parameter.into(),
             field: String::new(),
             operator: None,
             texts: Vec::new(),
-            outcome: Ok((
-                vec![Value::Text(format!("{word}{}", framed(identities)))],
-                join(conditions),
-            )),
+            outcome: condition.map(|condition| (vec![Value::Text(identity)], condition)),
         }
     }
 
@@ -234,7 +241,7 @@ impl ListState {
         let fixed = Vec::from_iter(
             own.filters
                 .iter()
-                .map(|own| ActiveFilter::of_expression(declaration, own)),
+                .map(|own| ActiveFilter::of_expression(fields, own)),
         );
         let defaults = (declaration.default_filters.iter().map(checked))
             .filter(|filter| !reader.named.contains(&filter.field()))

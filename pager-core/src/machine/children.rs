@@ -8,7 +8,6 @@ use crate::adapter::AnyAdapter;
 use crate::cursor::QueryDigest;
 use crate::list::{ListState, Operator, SeekBatch, Value};
 use crate::sort::{Order, Seek};
-use crate::strategy::RequestedPosition;
 use crate::{Page, Pager, Request, Result};
 
 /// A statement has a part for each. Databases limit those, and take long to plan many.
@@ -146,7 +145,7 @@ impl Run {
         let parent = parent.filter(|parent| parent.as_str().is_none_or(str::is_ascii));
         let is_plain = self.take_anchor()?.is_none()
             && self.order_of_cursor().is_none()
-            && matches!(self.target, RequestedPosition::Index(_))
+            && self.skip == 0
             && self.cursor.iter().all(|cursor| cursor.until.is_none());
         let Some(parent) = parent.filter(|_| is_plain) else {
             return Ok(None);

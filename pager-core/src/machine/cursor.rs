@@ -238,7 +238,22 @@ impl Run {
             .or(position.key.as_ref().filter(|_| progress.is_range));
         // From an empty page there is no key, so the way back leads to the last or the first page.
         let cursor = CursorPage {
-            prev: token(result.has_prev, result.keys.first(), true)?,
+            prev: match result.keys.first() {
+                // An empty range lies just after its first cursor's item.
+                None if progress.is_range => {
+                    let inclusive = Checkpoint {
+                        is_inclusive: true,
+                        last: None,
+                    };
+                    token_at(
+                        Some(&inclusive),
+                        result.has_prev,
+                        position.key.as_ref(),
+                        true,
+                    )?
+                }
+                first => token(result.has_prev, first, true)?,
+            },
             next: token_at(onward.as_ref(), has_next, last_key, false)?,
             last: token(true, None, true)?,
             own: token_at(

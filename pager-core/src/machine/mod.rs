@@ -86,6 +86,8 @@ pub(crate) struct Run {
     #[cfg(feature = "cursor")]
     cursor: Option<crate::request::RequestedCursor>,
     #[cfg(feature = "cursor")]
+    skip: u64,
+    #[cfg(feature = "cursor")]
     progress: Option<cursor::Progress>,
     /// The item that a numbered page must hold.
     #[cfg(feature = "cursor")]
@@ -121,6 +123,8 @@ impl Run {
             far_end: None,
             #[cfg(feature = "cursor")]
             cursor: selection.cursor,
+            #[cfg(feature = "cursor")]
+            skip: selection.skip,
             #[cfg(feature = "cursor")]
             progress: None,
             #[cfg(feature = "cursor")]

@@ -69,7 +69,8 @@ impl Run {
         if self.has_bookmarks() && self.count == Count::Exact {
             self.count_as_set(source).await?;
         }
-        let can_count = self.pager.settings.count != Count::None || source.exact_len().is_some();
+        let count = self.request.count.unwrap_or(self.pager.settings.count);
+        let can_count = count != Count::None || source.exact_len().is_some();
         if can_count && self.placing_total().is_none() {
             self.count_exactly(source).await?;
         }

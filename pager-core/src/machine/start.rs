@@ -8,7 +8,6 @@ use crate::adapter::{AnyAdapter, keys, look_up, skip};
 use crate::cursor::{Checkpoint, CursorPosition, QueryDigest, TokenCodec};
 use crate::request::RequestedCursor;
 use crate::sort::Order;
-use crate::strategy::RequestedPosition;
 use crate::{Error, ErrorKind, Result};
 
 /// Gives a position the whole key of the item that its unique values name.
@@ -92,12 +91,12 @@ impl Run {
                 (position.map_err(|error| self.blame_cursor(error))?, None)
             }
         };
-        if let RequestedPosition::Offset(offset @ 1..) = self.target {
+        if self.skip > 0 {
             if position.last().is_some() {
                 let message = "items cannot be skipped within a range of a split";
                 return Err(Error::new(ErrorKind::InvalidRequest, message));
             }
-            position.key = skip(source, position.seek(&order, 1), offset).await?;
+            position.key = skip(source, position.seek(&order, 1), self.skip).await?;
         }
         let is_range = self
             .open_range(source, &order, query_digest, &position)

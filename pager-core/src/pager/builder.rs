@@ -31,7 +31,7 @@ const DEFAULT_MAX_PER_PAGE: u64 = 100;
 pub struct PagerBuilder {
     per_page: u64,
     pub(super) max_per_page: Option<u64>,
-    max_items: Option<u64>,
+    pub(super) max_items: Option<u64>,
     paging: PagingKind,
     bookmarks: bool,
     count: Option<Count>,

@@ -109,6 +109,11 @@ impl Pager {
         self.settings.paging
     }
 
+    /// How many of a source's items it pages, if that is [limited](PagerBuilder::max_items).
+    pub fn max_items(&self) -> Option<u64> {
+        self.settings.builder.max_items
+    }
+
     /// How it counts its source.
     pub fn count(&self) -> Count {
         self.settings.count

@@ -103,6 +103,12 @@ fn rows_that_a_limit_would_cut_short_are_refused() {
         (&small, 0, 4, "at most 3 rows"),
         (&pager("max_items = 3"), 2, 4, "cannot be reached"),
         (&pager("max_items = 3"), 4, 6, "cannot be reached"),
+        (
+            &pager("max_items = 3\ncount = 'none'"),
+            3,
+            5,
+            "beyond the first 3",
+        ),
     ] {
         assert!(
             in_each(pager, start, end)
@@ -194,6 +200,26 @@ fn what_cannot_be_done_is_refused_in_the_grid_s_own_form() {
             "start: expected a whole number",
         ),
         (Grid::DataTables, "{ nonsense".into(), "body: "),
+        (
+            Grid::DataTables,
+            json!({ "a": vec![1; 10_001] }).to_string(),
+            "at most 10000 values",
+        ),
+        (
+            Grid::DataTables,
+            "search[fixed][0][term]=function".into(),
+            "no function",
+        ),
+        (
+            Grid::DataTables,
+            "search[fixed][0][term]=/^a/i".into(),
+            "no function",
+        ),
+        (
+            Grid::DataTables,
+            "searchPanes[name][0]=".into(),
+            "not supported",
+        ),
         (Grid::DataTables, "a".repeat(2 << 20), "at most 1 MiB"),
         (
             Grid::AgGrid,
@@ -354,4 +380,25 @@ fn an_expression_is_checked_as_filters_are_and_binds_cursors() {
             .kind(),
         ErrorKind::MismatchedCursor
     );
+}
+
+#[test]
+fn a_grid_s_search_narrows_the_url_s_and_each_repeated_sort_counts() {
+    let (_, json) = respond(
+        Grid::DataTables,
+        &Pager::default(),
+        "q=cha",
+        "search[value]=s",
+    );
+    assert_eq!(
+        (&json["recordsTotal"], ids_in(&json["data"])),
+        (&json!(2), vec![2])
+    );
+    let (_, json) = respond(
+        Grid::ReactAdmin,
+        &Pager::default(),
+        "kind=green&_sort=unitPrice&_sort=name&_order=desc&_order=asc",
+        "",
+    );
+    assert_eq!(ids_in(&json), [2, 5, 4]);
 }

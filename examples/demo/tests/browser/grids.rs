@@ -174,6 +174,8 @@ async fn ag_grid_scrolls_sorts_and_filters_texts_and_numbers() {
             (json!({ "iata": text("blank", "") }), "iata IS NULL"),
             (json!({ "name": text("contains", "%") }), "instr(name, '%')"),
             (json!({ "elevation_ft": number("notEqual", 0) }), "elevation_ft <> 0"),
+            (json!({ "elevation_ft": { "filterType": "number", "type": "inRange", "filter": -0.5, "filterTo": 2.5 } }), "elevation_ft IN (0, 1, 2)"),
+            (json!({ "elevation_ft": one("number", "lessThanOrEqual", json!(-0.5)) }), "elevation_ft < 0"),
             (json!({ "elevation_ft": number("notBlank", 0) }), "elevation_ft IS NOT NULL"),
             (json!({ "elevation_ft": { "filterType": "number", "type": "inRange", "filter": 10, "filterTo": 20 } }), "elevation_ft > 10 AND elevation_ft < 20"),
             (json!({ "elevation_ft": two("number", "AND", [number("greaterThanOrEqual", 10), number("lessThanOrEqual", 20)]) }), "elevation_ft BETWEEN 10 AND 20"),
@@ -183,8 +185,8 @@ async fn ag_grid_scrolls_sorts_and_filters_texts_and_numbers() {
             browser.run(&format!("grid.setFilterModel({model})")).await;
             browser.expect_in_ag_grid((0, 50), sql(condition, order, (0, 50))).await;
         }
-        browser.run(&format!("console.error = words => window.refusal = words; grid.setFilterModel({{ elevation_ft: {} }})", one("number", "equals", json!(1.5)))).await;
-        browser.expect("window.refusal", r#"filterModel.elevation_ft: expected a whole number, not "1.5""#).await;
+        browser.run(&format!("console.error = words => window.refusal = words; grid.setFilterModel({{ elevation_ft: {} }})", one("number", "equals", json!(1e30)))).await;
+        browser.expect("window.refusal?.startsWith('filterModel.elevation_ft: expected a whole number')", true).await;
     })
     .await;
 }
@@ -241,17 +243,22 @@ async fn ag_grid_filters_dates_and_takes_a_day_for_all_its_times() {
         for field in ["day", "landed"] {
             for (option, from, test) in [
                 ("equals", "2025-03-03", "= '2025-03-03'"),
-                ("notEqual", "2025-03-03 00:00:00", "<> '2025-03-03'"),
-                ("lessThan", "2025-03-03 00:00:00", "< '2025-03-03'"),
-                ("greaterThan", "2025-03-03 00:00:00", "> '2025-03-03'"),
-                ("inRange", "2025-03-03 00:00:00", "IN ('2025-03-04', '2025-03-05')"),
+                ("notEqual", "2025-03-03", "<> '2025-03-03'"),
+                ("lessThan", "2025-03-03", "< '2025-03-03'"),
+                ("greaterThan", "2025-03-03", "> '2025-03-03'"),
+                ("inRange", "2025-03-03", "IN ('2025-03-04', '2025-03-05')"),
                 ("blank", "2025-03-03", "IS NULL"),
             ] {
-                let model = json!({ field: { "filterType": "date", "type": option, "dateFrom": from, "dateTo": "2025-03-06 00:00:00" } });
+                let model = json!({ field: { "filterType": "date", "type": option, "dateFrom": from, "dateTo": "2025-03-06" } });
                 browser.run(&format!("grid.setFilterModel({model})")).await;
                 let expected = in_sql(&flights(), &format!("date({field}) {test}"), "id", (0, 50));
                 browser.expect_in_ag_grid((0, 50), expected).await;
             }
+        }
+        for (field, condition) in [("day", "day = '2025-03-04'"), ("landed", "landed > '2025-03-03 00:00:00' AND landed < '2025-03-05'")] {
+            let model = json!({ field: { "filterType": "date", "type": "inRange", "dateFrom": "2025-03-03 00:00:00", "dateTo": "2025-03-05 00:00:00" } });
+            browser.run(&format!("grid.setFilterModel({model})")).await;
+            browser.expect_in_ag_grid((0, 50), in_sql(&flights(), condition, "id", (0, 50))).await;
         }
     })
     .await;

@@ -147,11 +147,17 @@ impl ColumnFilter<'_> {
         let test = |operator: Operator, key: &str| {
             let value = scalar(&model[key])
                 .ok_or_else(|| self.refuse(&format!("it needs a value as {key}")))?;
-            // A day is sent as its midnight.
+            // Unless it knows that a column has no times, the grid sends a day as its midnight.
             let day = [" 00:00:00", "T00:00:00"]
                 .iter()
                 .find_map(|time| value.strip_suffix(time));
-            Ok::<_, Error>(self.test(operator, day.filter(|_| kind == "date").unwrap_or(&value)))
+            Ok::<_, Error>(match (self.field.kind(), model[key].as_f64()) {
+                (ValueKind::Integer, Some(number)) if number.fract() != 0.0 => {
+                    self.with_fraction(operator, number)
+                }
+                (ValueKind::Date, _) => self.test(operator, day.unwrap_or(&value)),
+                _ => self.test(operator, &value),
+            })
         };
         Ok(match model["type"].as_str().unwrap_or_default() {
             "equals" => test(Operator::Eq, from)?,
@@ -177,6 +183,17 @@ impl ColumnFilter<'_> {
                 return Err(self.refuse(&format!("the option {} is not supported", quoted(other))));
             }
         })
+    }
+
+    /// The grid lets any number be typed, even for a field of whole ones.
+    fn with_fraction(&self, operator: Operator, number: f64) -> FilterExpression {
+        match operator {
+            Operator::Gt | Operator::Le => self.test(operator, &number.floor().to_string()),
+            Operator::Ge | Operator::Lt => self.test(operator, &number.ceil().to_string()),
+            Operator::Eq => FilterExpression::Any(Vec::new()),
+            Operator::Ne => FilterExpression::Not(self.blank().into()),
+            _ => self.test(operator, &number.to_string()),
+        }
     }
 
     fn blank(&self) -> FilterExpression {

@@ -20,6 +20,9 @@ const UNSUPPORTED: [&str; 5] = [
     "search[groupsFixed]",
 ];
 
+/// A column takes about seven.
+const MOST_PARAMETERS: usize = 10_000;
+
 /// A longer name is none of DataTables'.
 const LONGEST_NAME: usize = 200;
 
@@ -71,7 +74,7 @@ async fn answer<A: AsyncAdapter<Item: Serialize>>(
     parameters.check_supported()?;
     parameters.read_order(&mut query)?;
     parameters.read_filters(&mut query)?;
-    query.search(&parameters.terms("search")?.join(" "));
+    query.search("search", parameters.terms("search")?.join(" "));
     let start = match parameters.get("start") {
         "" => 0,
         start => read_position("start", start)?,
@@ -120,7 +123,15 @@ impl Parameters {
                 .map_err(|error| Error::invalid_parameter("body", error))?;
             all.add_json("", &json);
         } else {
-            all.0.extend(form_urlencoded::parse(body).into_owned());
+            for (name, value) in form_urlencoded::parse(body) {
+                all.add(&name, value.into());
+            }
+        }
+        if all.0.len() > MOST_PARAMETERS {
+            return Err(Error::invalid_parameter(
+                "body",
+                format!("it can have at most {MOST_PARAMETERS} values"),
+            ));
         }
         Ok(all)
     }
@@ -136,9 +147,16 @@ impl Parameters {
             Value::Array(values) => (0_usize..)
                 .zip(values)
                 .for_each(|(at, value)| add(&at.to_string(), value)),
-            value => self
-                .0
-                .extend(scalar(value).map(|text| (name.to_owned(), text))),
+            value => scalar(value)
+                .into_iter()
+                .for_each(|text| self.add(name, text)),
+        }
+    }
+
+    /// Past the limit they are refused anyway, so no more are kept.
+    fn add(&mut self, name: &str, value: String) {
+        if self.0.len() <= MOST_PARAMETERS {
+            self.0.insert(name.into(), value);
         }
     }
 
@@ -168,6 +186,10 @@ impl Parameters {
         };
         let asks = |name: &str, value: &str| match name.ends_with("[logic]") {
             true => ["empty", "notEmpty"].contains(&value),
+            // A blank choice of a list asks for the empty cells.
+            false if name.starts_with("searchPanes[") || name.contains("[columnControl][list]") => {
+                true
+            }
             false => !value.is_empty() && !is_setting(name) && !name.starts_with("searchPanes_"),
         };
         let mut given = self.0.iter().filter(|(name, value)| asks(name, value));
@@ -226,9 +248,25 @@ impl Parameters {
             ));
         }
         let fixed = self.entries(&format!("{search}[fixed]"));
-        let fixed = fixed
-            .iter()
-            .map(|entry| self.get(&format!("{entry}[term]")).trim());
+        let fixed = Vec::from_iter(
+            fixed
+                .iter()
+                .map(|entry| self.get(&format!("{entry}[term]")).trim()),
+        );
+        // DataTables sends a function as this word, and a regular expression as it is written.
+        let is_code = |term: &&str| {
+            *term == "function"
+                || (term.starts_with('/')
+                    && term[1..]
+                        .trim_end_matches(['g', 'i', 'm', 's', 'u'])
+                        .ends_with('/'))
+        };
+        if fixed.iter().any(is_code) {
+            return Err(Error::invalid_parameter(
+                search,
+                "a fixed search must be a text, and no function or regular expression",
+            ));
+        }
         Ok([typed]
             .into_iter()
             .chain(fixed)

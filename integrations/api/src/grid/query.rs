@@ -94,10 +94,12 @@ impl GridQuery {
         self.is_narrowed = true;
     }
 
-    pub(super) fn search(&mut self, text: &str) {
+    pub(super) fn search(&mut self, parameter: &str, text: String) {
         if !text.trim().is_empty() {
-            self.request = std::mem::take(&mut self.request).search(text);
-            self.is_narrowed = true;
+            self.filter(FilterExpression::Search {
+                parameter: parameter.into(),
+                text,
+            });
         }
     }
 
@@ -139,10 +141,14 @@ impl GridQuery {
             None => (false, total_of(pager, source, request).await?, Vec::new()),
         };
         let is_short = (items.len() as u64) < len;
+        let end = start.saturating_add(items.len() as u64);
+        let cut_at = pager
+            .max_items()
+            .filter(|most| end >= *most && total.exact().is_none_or(|total| total > *most));
         let reason = if is_short && has_next {
             format!("at most {most} rows can be asked for at once")
-        } else if is_short && total.exact() > Some(start.saturating_add(items.len() as u64)) {
-            "rows this far down cannot be reached; filter or sort the list".to_owned()
+        } else if let Some(most) = cut_at.filter(|_| is_short) {
+            format!("rows beyond the first {most} cannot be reached; filter or sort the list")
         } else {
             items.truncate(len.min(most) as usize);
             return Ok(Rows { items, total });

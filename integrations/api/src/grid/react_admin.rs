@@ -136,7 +136,8 @@ impl Parameters {
         for pair in pairs.chunks(2) {
             query.sort("sort", &pair[0], pair.get(1).map_or("asc", String::as_str))?;
         }
-        let (names, directions) = (self.take("_sort"), self.take("_order"));
+        let [names, directions] =
+            ["_sort", "_order"].map(|name| self.0.remove(name).unwrap_or_default());
         let mut directions = directions.iter().flat_map(|all| all.split(','));
         for name in names.iter().flat_map(|all| all.split(',')) {
             query.sort("_sort", name, directions.next().unwrap_or("asc"))?;
@@ -188,7 +189,7 @@ fn read_filter(query: &mut GridQuery, parameter: &str, name: &str, value: &Value
     };
     let values = values.map(|values| values.ok_or_else(refuse)).transpose()?;
     if name == "q" {
-        query.search(&values.unwrap_or_default().join(" "));
+        query.search(parameter, values.unwrap_or_default().join(" "));
         return Ok(());
     }
     let mut endings = ENDINGS.iter().filter(|_| !query.has_field(name));

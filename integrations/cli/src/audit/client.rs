@@ -84,6 +84,23 @@ impl Client {
         ))
     }
 
+    /// A URL for a message. What it repeats of the first one's query is hidden, since that may be a key.
+    pub(super) fn shown(&self, url: &Url) -> String {
+        let given = Vec::from_iter(self.first.query_pairs());
+        let pairs = url.query_pairs().map(|pair| {
+            if given.contains(&pair) {
+                (pair.0, "***".into())
+            } else {
+                pair
+            }
+        });
+        let mut shown = url.clone();
+        if url.query().is_some() {
+            shown.query_pairs_mut().clear().extend_pairs(pairs);
+        }
+        shown.into()
+    }
+
     pub(super) fn get(&mut self, url: &Url) -> anyhow::Result<Response> {
         let mut url = url.clone();
         for _ in 0..MOST_TRIES {

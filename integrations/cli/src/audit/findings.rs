@@ -36,11 +36,7 @@ pub(super) fn of_walk(walk: &Walk) -> impl Iterator<Item = Fault> {
         End::Reached | End::PageLimit => None,
         End::Loop(number) => {
             let message = format!("on the {name} walk, page {len} leads back to page {number}");
-            Some(Fault::new(
-                "loop",
-                message,
-                walk.pages.last().map(|page| page.url.to_string()),
-            ))
+            Some(Fault::new("loop", message, []))
         }
         End::Failed(cause) => Some(Fault::new(
             "failed",
@@ -81,7 +77,7 @@ pub(super) fn of_total(forward: &Walk) -> Option<Fault> {
     let totals = BTreeSet::from_iter(forward.pages.iter().filter_map(|page| page.total));
     let (least, most) = (*totals.first()?, *totals.last()?);
     let found = HashSet::<&ItemKey>::from_iter(forward.items()).len();
-    let is_whole = matches!(forward.end, End::Reached) && !forward.starts_midway();
+    let is_whole = matches!(forward.end, End::Reached) && !forward.starts_midway;
     let total = if least == most {
         most.to_string()
     } else {
@@ -98,7 +94,7 @@ pub(super) fn of_total(forward: &Walk) -> Option<Fault> {
 pub(super) fn of_both(forward: &Walk, backward: &Walk) -> Option<Fault> {
     let (mut ahead, mut back) = (forward.items(), backward.items());
     // Both end at the same item, so where one was cut short, the other's start has nothing to be compared with.
-    if forward.starts_midway() {
+    if forward.starts_midway {
         back.drain(..back.len().saturating_sub(ahead.len()));
     }
     if !matches!(backward.end, End::Reached) {

@@ -63,7 +63,7 @@ fn parse_ratio(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Audit {
-    pub fn run(self, out: &mut impl Write) -> anyhow::Result<ExitCode> {
+    pub fn run(mut self, out: &mut impl Write) -> anyhow::Result<ExitCode> {
         let expected = "the URL must start with http:// or https://";
         let url = Url::parse(&self.url).map_err(|error| anyhow!("{expected}: {error}"))?;
         ensure!(matches!(url.scheme(), "http" | "https"), expected);
@@ -74,12 +74,18 @@ impl Audit {
         let (mut client, url) = Client::new(url, &self.header, delay, timeout)?;
         let most = self.max_pages as usize;
 
-        let forward = Walk::along(&mut client, &self.paths, url, Direction::Forward, most);
+        let forward = Walk::along(&mut client, &mut self.paths, url, Direction::Forward, most);
         if let (End::Failed(cause), []) = (&forward.end, &forward.pages[..]) {
             return Err(anyhow!("{cause}"));
         }
+        let has_prev =
+            forward.pages.len() < 2 || forward.pages.iter().any(|page| page.prev.is_some());
+        ensure!(
+            has_prev || self.paths.prev.is_none(),
+            "no page has a link at the path of --prev"
+        );
         let backward = (forward.way_back())
-            .map(|url| Walk::along(&mut client, &self.paths, url, Direction::Backward, most));
+            .map(|url| Walk::along(&mut client, &mut self.paths, url, Direction::Backward, most));
 
         let summary = Summary::new(&forward, backward.as_ref(), self.max_slowdown);
         let text = match self.format {

@@ -22,7 +22,7 @@ pub(super) struct Paths {
     next: Option<String>,
     /// The path to the previous link [default: the Link header, links.prev or previous]
     #[arg(long, value_name = "PATH")]
-    prev: Option<String>,
+    pub(super) prev: Option<String>,
     /// What --next and --prev find is a token, to send as this parameter
     #[arg(long, value_name = "NAME", requires = "next")]
     token_parameter: Option<String>,
@@ -55,7 +55,12 @@ pub(super) struct ItemKey {
 }
 
 impl Paths {
-    pub(super) fn read(&self, response: &Response, is_first: bool) -> anyhow::Result<FetchedPage> {
+    /// The first page settles where the items are, so that a later error's list cannot pass for them.
+    pub(super) fn read(
+        &mut self,
+        response: &Response,
+        is_first: bool,
+    ) -> anyhow::Result<FetchedPage> {
         let body: Value = serde_json::from_slice(&response.body)
             .map_err(|error| anyhow!("it is not JSON: {error}"))?;
         // A mistyped path would pass for a list of one page. Many APIs leave the link out only on the last.
@@ -69,6 +74,7 @@ impl Paths {
                 quoted(path)
             );
         }
+        self.items = self.items.take().or_else(|| path_of_items(&body));
         let link = |own: &Option<String>, relations: &[&str]| {
             self.link(response, &body, own.as_deref(), relations)
         };
@@ -88,31 +94,19 @@ impl Paths {
     }
 
     fn items<'a>(&self, body: &'a Value) -> anyhow::Result<&'a [Value]> {
-        let list = |path: &str| find(body, path)?.as_array();
-        let lists = Vec::from_iter(
-            body.as_object()
-                .into_iter()
-                .flat_map(|all| all.values())
-                .filter_map(Value::as_array),
-        );
-        let found = match &self.items {
-            Some(path) => list(path),
-            None => ["", "items", "data", "results"]
-                .into_iter()
-                .find_map(list)
-                .or(lists.first().copied().filter(|_| lists.len() == 1)),
-        };
+        let found = self
+            .items
+            .as_ref()
+            .and_then(|path| find(body, path)?.as_array());
+        // Protocol buffers leave out an empty list.
+        let is_only_paging = |key: &String| Some(key) == self.next.as_ref() || key == "totalSize";
+        let is_empty = self.token_parameter.is_some()
+            && body
+                .as_object()
+                .is_some_and(|all| all.keys().all(is_only_paging));
         match (found, &self.items) {
             (Some(items), _) => Ok(items),
-            // Protocol buffers leave out an empty list.
-            (None, _)
-                if body.as_object().is_some_and(|all| {
-                    all.keys()
-                        .all(|key| key == "nextPageToken" || key == "totalSize")
-                }) =>
-            {
-                Ok(&[])
-            }
+            (None, _) if is_empty => Ok(&[]),
             (None, Some(path)) => bail!("it has no list at --items {}", quoted(path)),
             (None, None) => bail!("its items were not found; name them with --items"),
         }
@@ -124,7 +118,8 @@ impl Paths {
         };
         let parts = match &item["id"] {
             _ if !self.id.is_empty() => self.id.iter().map(part).collect::<Result<_, _>>()?,
-            Value::Null => vec![item],
+            // Past 64 bits a number is rounded, and so may equal another.
+            id if id.is_null() || id.is_f64() => vec![item],
             // In JSON:API, resources of two types can have one id.
             id if item.get("attributes").is_some() => vec![&item["type"], id],
             id => vec![id],
@@ -157,6 +152,20 @@ impl Paths {
                 .map(String::from)
                 .or(token)
         };
+        let says_none = |value: &Value| {
+            value.is_null()
+                || *value == ""
+                || *value == false
+                || value.get("href").is_some_and(Value::is_null)
+        };
+        if let Some(path) =
+            own.filter(|path| text(path).is_none() && !find(body, path).is_none_or(says_none))
+        {
+            bail!(
+                "what it has at {} is no link; for a token or a page number, add --token-parameter",
+                quoted(path)
+            );
+        }
         let headers = Vec::from_iter(
             response
                 .headers
@@ -231,6 +240,22 @@ impl Paths {
                 .or_else(|| number("meta.page.total"))
                 .or_else(|| number("totalSize")),
         })
+    }
+}
+
+fn path_of_items(body: &Value) -> Option<String> {
+    let usual = ["", "items", "data", "results"]
+        .into_iter()
+        .find(|path| find(body, path).is_some_and(Value::is_array));
+    let lists = Vec::from_iter(
+        body.as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(_, value)| value.is_array()),
+    );
+    match lists[..] {
+        [(name, _)] if usual.is_none() => Some(name.clone()),
+        _ => usual.map(String::from),
     }
 }
 

@@ -69,8 +69,12 @@ impl Summary {
                 "The walk stopped at --max-pages, so deeper pages were not checked.",
             ),
             (
-                forward.starts_midway(),
-                "The first page has a previous link, so the list may hold more items than were found.",
+                forward.starts_midway,
+                "Items come before the first page, so the list holds more than were found.",
+            ),
+            (
+                max_slowdown.is_some() && slowdown.is_none(),
+                "There are too few pages for --max-slowdown.",
             ),
             (
                 total.is_none(),

@@ -9,6 +9,9 @@ use super::client::Client;
 use super::page::{FetchedPage, ItemKey, Paths};
 use crate::progress::progress;
 
+/// Some APIs link onwards for ever, and others give a few empty pages before more items.
+const MOST_EMPTY: usize = 20;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
     Forward,
@@ -20,10 +23,12 @@ pub(super) struct Walk {
     /// In the order that they were read.
     pub(super) pages: Vec<FetchedPage>,
     pub(super) end: End,
+    /// Whether items come before the first page.
+    pub(super) starts_midway: bool,
 }
 
 pub(super) enum End {
-    /// The last page has no link onwards.
+    /// The last page has no link onwards, or only empty ones follow it.
     Reached,
     PageLimit,
     /// The last page leads to the one with this number.
@@ -43,7 +48,7 @@ impl Direction {
 impl Walk {
     pub(super) fn along(
         client: &mut Client,
-        paths: &Paths,
+        paths: &mut Paths,
         mut url: Url,
         direction: Direction,
         most: usize,
@@ -51,9 +56,8 @@ impl Walk {
         let bar = progress("{prefix} {bar:30} {human_pos} of {human_len} pages")
             .with_prefix(direction.name());
         bar.set_length(most as u64);
-        let (mut pages, mut by_url, mut by_items, hasher) = (
+        let (mut pages, mut by_items, hasher) = (
             Vec::<FetchedPage>::new(),
-            HashMap::new(),
             HashMap::new(),
             RandomState::new(),
         );
@@ -64,9 +68,9 @@ impl Walk {
                 .and_then(|response| paths.read(&response, is_first))
             {
                 Ok(page) => page,
-                Err(cause) => break End::Failed(format!("{url}: {cause}")),
+                Err(cause) => break End::Failed(format!("{}: {cause}", client.shown(&url))),
             };
-            // A link can be new each time, as with a token that expires, and still lead to the same page.
+            // Only the items show a loop: a token can be new each time, and a scroll has one link for every page.
             let number = pages.len() + 1;
             let same = (!page.items.is_empty()).then(|| {
                 *by_items
@@ -80,24 +84,41 @@ impl Walk {
                 bar.set_length(total.div_ceil(page.items.len() as u64).min(most as u64));
             }
             bar.inc(1);
-            by_url.extend([(url, number), (page.url.clone(), number)]);
             let onward = if direction == Direction::Forward {
                 page.next.clone()
             } else {
                 page.prev.clone()
             };
             pages.push(page);
+            let empty = pages
+                .iter()
+                .rev()
+                .take_while(|page| page.items.is_empty())
+                .count();
             url = match onward {
                 None => break End::Reached,
-                Some(url) if by_url.contains_key(&url) => break End::Loop(by_url[&url]),
+                Some(_) if empty == MOST_EMPTY => {
+                    pages.truncate((number - empty).max(1));
+                    break End::Reached;
+                }
                 Some(_) if number == most => break End::PageLimit,
                 Some(url) => url,
             };
         };
+        // Many APIs give even their first page a link back, to itself or to nothing.
+        let first = pages.first().filter(|_| direction == Direction::Forward);
+        let before = first.and_then(|first| {
+            paths
+                .read(&client.get(first.prev.as_ref()?).ok()?, false)
+                .ok()
+        });
+        let starts_midway =
+            before.is_some_and(|before| !before.items.is_empty() && before.items != pages[0].items);
         Self {
             direction,
             pages,
             end,
+            starts_midway,
         }
     }
 
@@ -112,10 +133,6 @@ impl Walk {
             End::PageLimit if has_links => Some(last.url.clone()),
             _ => None,
         }
-    }
-
-    pub(super) fn starts_midway(&self) -> bool {
-        self.pages.first().is_some_and(|first| first.prev.is_some())
     }
 
     /// The items in the list's own order.

@@ -227,7 +227,7 @@ fn a_page_limit_or_a_start_midway_is_no_fault_and_is_said() {
     let (code, printed) = run(&format!("{origin}/a?page=3"));
     assert!(
         code == 0
-            && printed.contains("has a previous link")
+            && printed.contains("Items come before")
             && printed.ends_with("No fault was found.\n"),
         "{printed}"
     );
@@ -272,7 +272,8 @@ fn it_asks_no_other_origin() {
 #[test]
 fn it_sends_credentials_shows_none_and_waits_when_it_is_told_to() {
     static ASKED: AtomicU32 = AtomicU32::new(0);
-    let (_server, origin) = serve(|page, headers| match page {
+    let (_server, origin) = serve(|page, headers| {
+        match page {
         _ if headers["authorization"] != "Basic YW5uOnNlY3JldA==" || headers["x-key"] != "k" => {
             StatusCode::UNAUTHORIZED.into_response()
         }
@@ -280,18 +281,19 @@ fn it_sends_credentials_shows_none_and_waits_when_it_is_told_to() {
             (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "0")]).into_response()
         }
         3 => Json(
-            json!({ "results": [{ "id": "\u{9b}2J" }, { "id": "\u{9b}2J" }], "next": "?page=4" }),
+            json!({ "results": [{ "id": "\u{9b}2J" }, { "id": "\u{9b}2J" }], "next": "?key=secret&page=4" }),
         )
         .into_response(),
         4 => StatusCode::BAD_GATEWAY.into_response(),
         _ => Json(right(page)).into_response(),
+    }
     });
     let (code, printed) = run(&format!(
-        "{}/a -H 'X-Key: k' --delay 1",
+        "{}/a?key=secret -H 'X-Key: k' --delay 1",
         origin.replace("//", "//ann:secret@")
     ));
     assert!(
-        code == 3 && printed.contains("?page=4: it answered 502") && printed.contains("2J"),
+        code == 3 && printed.contains("?key=***&page=4: it answered 502") && printed.contains("2J"),
         "{printed}"
     );
     assert!(
@@ -312,6 +314,11 @@ fn an_audit_that_cannot_start_says_why() {
     for (arguments, words) in [
         (format!("{origin}/?page=2"), "it is not JSON"),
         (format!("{origin} --next nxt"), r#"nothing at --next "nxt""#),
+        (format!("{origin} --next count"), "is no link"),
+        (
+            format!("{origin}/?page=3 --prev back"),
+            "the path of --prev",
+        ),
         (
             format!("{origin} --items rows"),
             r#"no list at --items "rows""#,
@@ -344,5 +351,64 @@ fn our_own_pages_have_no_fault() {
             code == 0 && printed.contains("Backward  500 items"),
             "{printed}"
         );
+    }
+}
+
+#[test]
+fn lost_items_are_found_behind_links_that_never_end_and_errors_that_answer_200() {
+    let endless = audit("", |page| {
+        let items = if (1..=3).contains(&page) {
+            right(page)["results"].clone()
+        } else {
+            json!([])
+        };
+        let links = json!({ "next": format!("?page={}", page + 1), "prev": page.checked_sub(1).map(|page| format!("?page={page}")) });
+        (
+            [("x-total-count", "18")],
+            Json(json!({ "data": items, "links": links })),
+        )
+            .into_response()
+    });
+    assert_eq!(
+        (kinds(&endless), &endless["forward"]["pages"]),
+        (vec!["total"], &json!(3))
+    );
+    for body in [json!({ "errors": [{ "message": "boom" }] }), json!({})] {
+        assert_eq!(kinds(&audit("", spoiled(2, "", body))), ["failed"]);
+    }
+}
+
+#[test]
+fn a_scroll_with_one_link_and_ids_past_64_bits_is_sound() {
+    static ASKED: AtomicU32 = AtomicU32::new(0);
+    let result = audit("", |_| {
+        let at = ASKED.fetch_add(1, Ordering::Relaxed);
+        let next = if at < 3 { r#""/scroll""# } else { "null" };
+        format!(r#"{{"items":[{{"id":10000000000000000000{at},"n":{at}}}],"next":{next}}}"#)
+            .into_response()
+    });
+    assert_eq!(
+        (kinds(&result), &result["forward"]["items"]),
+        (vec![], &json!(4))
+    );
+}
+
+#[test]
+#[ignore = "needs the demo, which a test of the whole workspace builds"]
+fn the_demo_has_no_fault_by_numbers_or_by_cursors() {
+    let program =
+        std::path::Path::new(env!("CARGO_BIN_EXE_pagerkit")).with_file_name("pagerkit-demo");
+    let demo = pagerkit_system_tests::Server::listening(
+        std::process::Command::new(program).args(["--listen", "127.0.0.1:0"]),
+    );
+    for query in ["", "&cursor="] {
+        let url = format!(
+            "{}/api/airports?sort=country&filter[country][in]=NO&filter[country][in]=SE{query}",
+            demo.origin
+        );
+        let (code, printed) = run(&format!("{url} --format json"));
+        let result: Value = serde_json::from_str(&printed).unwrap();
+        assert_eq!((code, &result["faults"]), (0, &json!([])), "{printed}");
+        assert!(result["forward"]["pages"].as_u64() > Some(2), "{printed}");
     }
 }
