@@ -20,3 +20,5 @@ settings:
   paging:
     pagers:
       default: { per_page: 20, bookmarks: true, total_header: true }
+workers:
+  mode: ForegroundBlocking

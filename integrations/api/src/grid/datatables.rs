@@ -211,11 +211,18 @@ impl Parameters {
     }
 
     fn read_order(&self, query: &mut GridQuery) -> Result<()> {
+        let columns = self.entries("columns");
         for entry in self.entries("order") {
             let column = format!("columns[{}]", self.get(&format!("{entry}[column]")));
             match self.get(&format!("{entry}[dir]")) {
                 // A third click on a heading takes its order away.
                 "" => {}
+                _ if !columns.contains(&column) => {
+                    return Err(Error::invalid_parameter(
+                        &entry,
+                        "its column is not among those of the request",
+                    ));
+                }
                 direction => query.sort(&entry, self.field_of(&column), direction)?,
             }
         }

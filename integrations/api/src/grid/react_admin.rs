@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use pagerkit_core::list::{FilterExpression, Operator};
+use pagerkit_core::message::quoted;
 use pagerkit_core::{AsyncAdapter, Error, Pager, Request, Result};
 use pagerkit_web::ResponseParts;
 use serde::Serialize;
@@ -115,7 +116,10 @@ impl Parameters {
             (start, Some(end), None, None) => ("_end", up_to("_end", start.unwrap_or(0), end)?),
             (None, None, None, None) => ("range", (0, None)),
             (start, None, None, limit) => ("_limit", (start.unwrap_or(0), limit)),
-            (None, None, Some(page @ 1..), limit) => {
+            (None, None, Some(0), _) => {
+                return Err(Error::invalid_parameter("_page", "pages count from 1"));
+            }
+            (None, None, Some(page), limit) => {
                 let limit = limit.unwrap_or(pager.per_page());
                 ("_limit", ((page - 1).saturating_mul(limit), Some(limit)))
             }
@@ -175,21 +179,22 @@ impl Parameters {
 }
 
 fn read_filter(query: &mut GridQuery, parameter: &str, name: &str, value: &Value) -> Result<()> {
-    let values = match value {
-        Value::Null => None,
+    let all = match value {
         Value::String(text) if text.trim().is_empty() => return Ok(()),
-        Value::Array(values) => Some(values.iter().map(scalar).collect::<Option<Vec<String>>>()),
-        value => Some(scalar(value).map(|text| vec![text])),
+        Value::Array(values) => &values[..],
+        value => std::slice::from_ref(value),
     };
-    let refuse = || {
-        Error::invalid_parameter(
-            parameter,
-            "a filter's value must be a text, a number, a boolean, or a list of those",
-        )
-    };
-    let values = values.map(|values| values.ok_or_else(refuse)).transpose()?;
+    let present = all.iter().filter(|value| !value.is_null());
+    let values: Vec<String> = present.map(scalar).collect::<Option<_>>().ok_or_else(|| {
+        let reason = format!(
+            "the value of {} must be a text, a number, a boolean, null, or a list of those",
+            quoted(name)
+        );
+        Error::invalid_parameter(parameter, reason)
+    })?;
+    let has_null = values.len() < all.len();
     if name == "q" {
-        query.search(parameter, values.unwrap_or_default().join(" "));
+        query.search(parameter, values.join(" "));
         return Ok(());
     }
     let mut endings = ENDINGS.iter().filter(|_| !query.has_field(name));
@@ -197,26 +202,29 @@ fn read_filter(query: &mut GridQuery, parameter: &str, name: &str, value: &Value
         endings.find_map(|(ending, operator)| Some((name.strip_suffix(ending)?, *operator)));
     let (name, operator) = split.unwrap_or((name, Operator::Eq));
     let field = query.field(parameter, name)?;
-    let each = |values: Vec<String>| {
-        values
-            .into_iter()
-            .map(|value| one(parameter, field, operator, [value]))
-            .collect()
+    let mut tests = match operator {
+        Operator::Eq if values.len() > 1 => vec![one(parameter, field, Operator::In, values)],
+        _ => Vec::from_iter(
+            values
+                .into_iter()
+                .map(|value| one(parameter, field, operator, [value])),
+        ),
     };
-    let expression = match (operator, values) {
-        (Operator::Eq | Operator::Ne, None) => one(
+    match operator {
+        _ if !has_null => {}
+        Operator::Eq | Operator::Ne => tests.push(one(
             parameter,
             field,
             Operator::Null,
             [(operator == Operator::Eq).to_string()],
-        ),
-        (_, None) => return Ok(()),
-        (Operator::Eq, Some(values)) if values.len() > 1 => {
-            one(parameter, field, Operator::In, values)
-        }
-        (Operator::Ne, Some(values)) => FilterExpression::All(each(values)),
-        (_, Some(values)) => FilterExpression::Any(each(values)),
-    };
-    query.filter(expression);
+        )),
+        // A form sends null for a bound that was cleared.
+        _ if tests.is_empty() => return Ok(()),
+        _ => {}
+    }
+    query.filter(match operator {
+        Operator::Ne => FilterExpression::All(tests),
+        _ => FilterExpression::Any(tests),
+    });
     Ok(())
 }

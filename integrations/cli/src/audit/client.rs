@@ -14,6 +14,8 @@ use url::Url;
 const MOST_TRIES: usize = 10;
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 const LARGEST_PAGE: u64 = 64 << 20;
+const LARGEST_PROBLEM: u64 = 4 << 10;
+const SHORTEST_KEY: usize = 8;
 
 pub(super) struct Client {
     agent: ureq::Agent,
@@ -101,6 +103,22 @@ impl Client {
         shown.into()
     }
 
+    /// What an RFC 9457 problem says, without any of the first URL's values that is long enough to be a key.
+    fn detail(&self, body: ureq::Body) -> Option<String> {
+        let bytes = body
+            .into_with_config()
+            .limit(LARGEST_PROBLEM)
+            .read_to_vec()
+            .ok()?;
+        let problem: serde_json::Value = serde_json::from_slice(&bytes).ok()?;
+        let given = self
+            .first
+            .query_pairs()
+            .filter(|(_, value)| value.len() >= SHORTEST_KEY);
+        let detail = format!(": {}", problem["detail"].as_str()?);
+        Some(given.fold(detail, |detail, (_, value)| detail.replace(&*value, "***")))
+    }
+
     pub(super) fn get(&mut self, url: &Url) -> anyhow::Result<Response> {
         let mut url = url.clone();
         for _ in 0..MOST_TRIES {
@@ -149,7 +167,11 @@ impl Client {
                 }
                 (Some(target), _) if head.status.is_redirection() => url = resolve(&url, &target)?,
                 (_, Some(wait)) if is_busy && wait <= LONGEST_WAIT => sleep(wait),
-                _ => bail!("it answered {}", head.status),
+                _ => bail!(
+                    "it answered {}{}",
+                    head.status,
+                    self.detail(body).unwrap_or_default()
+                ),
             }
         }
         bail!("it gave {MOST_TRIES} redirects or requests to wait in a row")

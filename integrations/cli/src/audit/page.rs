@@ -158,9 +158,11 @@ impl Paths {
                 || *value == false
                 || value.get("href").is_some_and(Value::is_null)
         };
-        if let Some(path) =
-            own.filter(|path| text(path).is_none() && !find(body, path).is_none_or(says_none))
-        {
+        let is_usable =
+            |text: String| self.token_parameter.is_some() || text.contains(['/', '?', '.']);
+        if let Some(path) = own.filter(|path| {
+            !text(path).is_some_and(is_usable) && !find(body, path).is_none_or(says_none)
+        }) {
             bail!(
                 "what it has at {} is no link; for a token or a page number, add --token-parameter",
                 quoted(path)

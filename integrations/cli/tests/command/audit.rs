@@ -307,11 +307,27 @@ fn an_audit_that_cannot_start_says_why() {
     let (_server, origin) = serve(|page, _| {
         if page == 2 {
             "<html>".into_response()
+        } else if page == 77 {
+            (
+                StatusCode::BAD_REQUEST,
+                Json(json!({ "detail": "no key is s3cret-key" })),
+            )
+                .into_response()
+        } else if page == 78 {
+            Json(json!({ "items": [1], "token": "AQAj" })).into_response()
         } else {
             Json(right(page)).into_response()
         }
     });
     for (arguments, words) in [
+        (
+            format!("{origin}/?page=77&key=s3cret-key"),
+            "400 Bad Request: no key is ***",
+        ),
+        (
+            format!("{origin}/?page=78 --next token"),
+            "add --token-parameter",
+        ),
         (format!("{origin}/?page=2"), "it is not JSON"),
         (format!("{origin} --next nxt"), r#"nothing at --next "nxt""#),
         (format!("{origin} --next count"), "is no link"),
