@@ -10,4 +10,4 @@ macro_rules! pages {
 #[doc = include_str!("../README.md")]
 mod readme {}
 
-pages!(api builder check_up configuration cursors diesel grids large_tables lists navigation pages places plugins reports sources strategies templates urls web);
+pages!(api builder check_up configuration cursors diesel grids large_tables lists navigation pages places plugins report_databases reports sources strategies templates urls web);

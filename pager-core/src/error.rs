@@ -55,6 +55,8 @@ pub enum ErrorKind {
     Callback,
     /// No page holds the item that `around` names. Over HTTP, 404.
     NoSuchItem,
+    /// The source is busy, and the same request may work later. Over HTTP, 503, and the client is told the message.
+    Unavailable,
 }
 
 impl Error {

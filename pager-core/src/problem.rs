@@ -6,7 +6,7 @@ use crate::{Error, ErrorKind};
 
 /// An error as an HTTP client may see it. It serialises as an RFC 9457 problem.
 ///
-/// Only errors that the client caused have a `detail`. A server-side failure says nothing of its
+/// A 500 has no `detail`. It says nothing of its
 /// cause, so a database's words stay in your logs.
 #[derive(Debug, Clone, Serialize)]
 pub struct Problem {
@@ -30,7 +30,7 @@ impl Problem {
     /// The media type to send a serialised problem with.
     pub const CONTENT_TYPE: &'static str = "application/problem+json";
 
-    /// The HTTP status: 302, 400, 404 or 500.
+    /// The HTTP status: 302, 400, 404, 500 or 503.
     pub fn status(&self) -> u16 {
         self.status
     }
@@ -57,12 +57,14 @@ impl Error {
             ErrorKind::MismatchedCursor => (400, Some("mismatched_cursor")),
             ErrorKind::OutOfBounds => (404, Some("out_of_bounds")),
             ErrorKind::NoSuchItem => (404, Some("no_such_item")),
+            ErrorKind::Unavailable => (503, Some("unavailable")),
             _ => (500, None),
         };
         let title = match status {
             302 => "Found",
             400 => "Bad Request",
             404 => "Not Found",
+            503 => "Service Unavailable",
             _ => "Internal Server Error",
         };
         Problem {
@@ -70,7 +72,7 @@ impl Error {
             title,
             status,
             code,
-            detail: (status < 500).then(|| self.to_string()),
+            detail: (status != 500).then(|| self.to_string()),
             parameter: self.parameter().map(str::to_owned),
             nearest_page: self.nearest_page(),
             nearest_url: self.nearest_url().map(str::to_owned),

@@ -1,11 +1,13 @@
 //! What the tests against real servers share.
 
 mod html;
+mod proxy;
 mod redis;
 mod server;
 mod walk;
 
 pub use html::select;
+pub use proxy::Proxy;
 pub use redis::Redis;
 pub use server::{Server, free_port, until};
 pub use walk::{Written, bookmarks, both_ways, cursors, under_writes};

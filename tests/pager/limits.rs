@@ -39,6 +39,7 @@ fn deep_nesting_and_repeated_aliases_are_errors() {
         config::from_toml(&format!("{}a = 1", "a.".repeat(100_000))),
         config::from_json(&nested),
         config::from_yaml(&nested[99_000..101_000]),
+        config::from_yaml(&nested),
         config::from_yaml(&format!("a0: &a0 x\n{laughs}")),
     ] {
         let error = error.unwrap_err().to_string();

@@ -57,6 +57,10 @@ pagerkit_core::register!(Store {
     open: RedisStore::open,
 });
 
+// A panic can at worst leave a connection broken, and such a one is replaced.
+impl std::panic::UnwindSafe for RedisStore {}
+impl std::panic::RefUnwindSafe for RedisStore {}
+
 impl RedisStore {
     /// A store at this URL. For `rediss`, turn on a TLS feature of the `redis` crate.
     ///

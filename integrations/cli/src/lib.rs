@@ -97,6 +97,7 @@ impl Program {
 
     /// Runs the command that the process's arguments name.
     pub fn run(self) -> ExitCode {
+        hide_caught_panics();
         let arguments = report::expanded(std::env::args_os().collect());
         let (message, code) = match arguments.map(Command::try_parse_from) {
             Ok(Err(usage)) if !usage.use_stderr() => {
@@ -141,6 +142,19 @@ impl Program {
         out.flush()?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// The library for XLSX panics on a full disk. A report makes that an error, so it need not be printed too.
+fn hide_caught_panics() {
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic
+            .location()
+            .is_some_and(|place| place.file().contains("rust_xlsxwriter"))
+        {
+            print(panic);
+        }
+    }));
 }
 
 /// A database's own broken pipe is a failure, and lies deeper in the chain of causes.

@@ -20,7 +20,8 @@ impl NumberSource {
 /// The offsets of `window` among `available` items.
 fn offsets(window: Window, available: u64) -> Result<std::ops::Range<u64>> {
     let end = window.end().min(available);
-    if end.saturating_sub(window.offset()) > MOST_ITEMS {
+    // A pager asks for one more, to see whether a page follows.
+    if end.saturating_sub(window.offset()) > MOST_ITEMS + 1 {
         let message = format!("the page has over {MOST_ITEMS} items, too many to preview");
         return Err(Error::new(ErrorKind::Adapter, message));
     }

@@ -34,6 +34,7 @@ impl FileFormat {
         if self != Self::Yaml {
             return self.read(text, PhantomData);
         }
+        check_nesting(text)?;
         // Only YAML's own tree can apply `<<: *defaults`.
         let mut tree: yaml_serde::Value = self.read(text, PhantomData)?;
         tree.apply_merge().map_err(yaml_fault)?;
@@ -64,6 +65,30 @@ impl FileFormat {
                 .map_err(yaml_fault),
         }
     }
+}
+
+/// The parser of YAML refuses deep nesting only after a scan whose time is its square. Brackets in
+/// text are counted too, so this allows far more than the parser does.
+fn check_nesting(text: &str) -> Result<(), ParseError> {
+    const DEEPEST: usize = 2000;
+
+    let mut depth: usize = 0;
+    for (number, line) in (1..).zip(text.lines()) {
+        for byte in line.bytes() {
+            match byte {
+                b'[' | b'{' if depth == DEEPEST => {
+                    return Err(ParseError::new(
+                        Some(number),
+                        "invalid YAML: it is nested past the limit",
+                    ));
+                }
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+        }
+    }
+    Ok(())
 }
 
 fn toml_fault(error: &toml::de::Error, text: &str) -> ParseError {

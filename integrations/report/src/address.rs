@@ -6,7 +6,7 @@ use pagerkit_core::url::{ResolvedScheme, Separator};
 use pagerkit_core::{Error, ErrorKind, Pager, Request, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::query::POSITION;
+use crate::query::Keys;
 
 /// A pager refuses a longer URL, but only after a report has planned it.
 const LONGEST_URL: usize = 64 << 10;
@@ -43,7 +43,7 @@ impl Address {
             .query()
             .split('&')
             .flat_map(|part| part.split(separator));
-        Self {
+        let mut address = Self {
             pager: pager.clone(),
             path: request.path().into(),
             pairs: pairs
@@ -51,14 +51,47 @@ impl Address {
                 .map(String::from)
                 .collect(),
             separator,
+        };
+        address.rename_defaults(Keys::of(pager));
+        address
+    }
+
+    /// Saved URLs say `page`, `cursor` and `sort` whatever the pager calls them. Ours never mix the two sets of names.
+    fn rename_defaults(&mut self, keys: Keys<'_>) {
+        let renamed = Vec::from_iter(
+            keys.with_defaults()
+                .into_iter()
+                .filter(|(own, default)| own != default),
+        );
+        if renamed.is_empty()
+            || self
+                .pairs()
+                .any(|(name, _)| renamed.iter().any(|(own, _)| *own == name))
+        {
+            return;
         }
+        for pair in &mut self.pairs {
+            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+            if let Some((own, _)) = renamed.iter().find(|(_, default)| *default == name) {
+                *pair = format!("{}={value}", url_component(own));
+            }
+        }
+    }
+
+    pub(crate) fn keys(&self) -> Keys<'_> {
+        Keys::of(&self.pager)
+    }
+
+    pub(crate) fn without_position(&self) -> Self {
+        let keys = self.keys();
+        self.without(|name| keys.is_position(name))
     }
 
     pub(crate) fn scheme(&self) -> &ResolvedScheme {
         self.pager.url_scheme()
     }
 
-    fn is_filter(&self, name: &str) -> bool {
+    pub(crate) fn is_filter(&self, name: &str) -> bool {
         name.strip_prefix(self.scheme().filter_key())
             .is_some_and(|rest| rest.starts_with('['))
     }
@@ -122,9 +155,9 @@ impl Address {
 
     /// The first page, by the same kind of paging.
     pub(crate) fn at_start(&self) -> Self {
-        let start = self.without(|name| POSITION.contains(&name));
-        match self.pairs().any(|(name, _)| name == "cursor") {
-            true => start.and("cursor", ""),
+        let (start, cursor) = (self.without_position(), self.keys().cursor);
+        match self.pairs().any(|(name, _)| name == cursor) {
+            true => start.and(cursor, ""),
             false => start,
         }
     }

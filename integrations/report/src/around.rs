@@ -4,7 +4,8 @@ use pagerkit_core::message::quoted;
 use pagerkit_core::{Error, ErrorKind, Request, Result, Window};
 
 use crate::Filter;
-use crate::plan::{ReportPlan, test_of};
+use crate::plan::{Condition, FieldTerm, NamedTerm, ReportPlan};
+use crate::rows::RawRow;
 use crate::run::ReportRun;
 use crate::sql::KeyValue;
 
@@ -17,22 +18,29 @@ pub(crate) fn no_such_row(texts: &[String]) -> Error {
 }
 
 impl ReportRun {
+    /// A row's key, as [`around`](Self::around) reads it.
+    pub(crate) fn key_texts(&self, plan: &ReportPlan, raw: &RawRow) -> Vec<String> {
+        let places = self.shape.unique().filter_map(|field| {
+            let term = FieldTerm::value(self.shape.converted(field).unwrap_or(field));
+            plan.terms.iter().position(|known| *known == term)
+        });
+        places
+            .map(|at| plan.present(at, &raw[at]).to_string())
+            .collect()
+    }
+
     /// Aims a request at the row whose key has these values, unless they are blank.
     pub(crate) fn around(
         &mut self,
         plan: &ReportPlan,
+        parameter: &str,
         texts: &[String],
         request: Request,
     ) -> Result<Request> {
         if texts.iter().all(|text| text.trim().is_empty()) {
             return Ok(request);
         }
-        let parameter = self
-            .definition()
-            .around_key()
-            .unwrap_or_default()
-            .to_owned();
-        let refuse = |reason: String| Error::invalid_parameter(&parameter, reason);
+        let refuse = |reason: String| Error::invalid_parameter(parameter, reason);
         if plan.key.is_empty() {
             return Err(refuse(
                 "these rows have no unique key, since they are groups or their source has none"
@@ -46,10 +54,14 @@ impl ReportRun {
             )));
         }
         let mut only = plan.clone();
-        for (at, text) in plan.key.iter().zip(texts) {
-            let test = test_of(&plan.terms[*at], Filter::Eq, std::slice::from_ref(text))
-                .map_err(refuse)?;
-            only.filters.push((plan.terms[*at].clone(), test));
+        for (field, text) in self.shape.unique().zip(texts) {
+            let named = NamedTerm::of(self.shape.converted(field).unwrap_or(field));
+            only.filters.push(Condition::new(
+                parameter,
+                named,
+                Filter::Eq,
+                std::slice::from_ref(text),
+            )?);
         }
         self.check(&only)?;
         let row = self

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use pagerkit_core::{Error, ErrorKind, Result};
 
 use crate::Value;
+use crate::sql::Cancellation;
 pub use crate::sql::Flavor;
 
 /// One connection, for one request. Its methods block; a mounted report calls them on a blocking thread.
@@ -76,7 +77,7 @@ pub struct RowSink<'a>(RowTarget<'a>);
 
 enum RowTarget<'a> {
     Values(Vec<Value>, &'a mut dyn FnMut(Vec<Value>) -> Result<()>),
-    Described(Vec<DescribedValue>, &'a mut Vec<Vec<DescribedValue>>),
+    Described(Vec<DescribedValue>, &'a mut dyn FnMut(Vec<DescribedValue>)),
 }
 
 impl<'a> RowSink<'a> {
@@ -84,8 +85,8 @@ impl<'a> RowSink<'a> {
         Self(RowTarget::Values(Vec::new(), each))
     }
 
-    pub(crate) fn of_described(rows: &'a mut Vec<Vec<DescribedValue>>) -> Self {
-        Self(RowTarget::Described(Vec::new(), rows))
+    pub(crate) fn of_described(each: &'a mut dyn FnMut(Vec<DescribedValue>)) -> Self {
+        Self(RowTarget::Described(Vec::new(), each))
     }
 
     /// Whether it keeps columns' names. If not, any name will do.
@@ -110,7 +111,7 @@ impl<'a> RowSink<'a> {
             RowTarget::Values(row, each) => {
                 each(std::mem::replace(row, Vec::with_capacity(row.len())))?
             }
-            RowTarget::Described(row, rows) => rows.push(std::mem::take(row)),
+            RowTarget::Described(row, each) => each(std::mem::take(row)),
         }
         Ok(())
     }
@@ -126,19 +127,28 @@ impl std::fmt::Debug for RowSink<'_> {
 #[derive(Debug, Clone)]
 pub struct Deadline {
     started: Arc<Mutex<Instant>>,
-    pub(crate) limit: Duration,
+    pub(crate) limit: Option<Duration>,
+    pub(crate) cancellation: Option<Cancellation>,
 }
 
 impl Deadline {
-    pub(crate) fn new(limit: Duration) -> Self {
+    pub(crate) fn new(limit: Option<Duration>, cancellation: Option<Cancellation>) -> Self {
         let started = Arc::new(Mutex::new(Instant::now()));
-        Self { started, limit }
+        Self {
+            started,
+            limit,
+            cancellation,
+        }
     }
 
-    /// Whether the statement has taken too long.
+    /// Whether the statement has taken too long, or its client has left.
     pub fn is_overdue(&self) -> bool {
         let started = self.started.lock().unwrap_or_else(PoisonError::into_inner);
-        started.elapsed() >= self.limit
+        self.is_cancelled() || self.limit.is_some_and(|limit| started.elapsed() >= limit)
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancellation.iter().any(Cancellation::is_asked)
     }
 
     pub(crate) fn restart(&self) {
@@ -154,15 +164,27 @@ pub enum DatabaseFault {
     ForeignKey,
     /// A sum is too large for its type.
     Overflow,
+    /// Another connection has locked the SQLite file. The report tries again for five seconds.
+    Locked,
 }
 
 impl DatabaseFault {
     /// The error to return, with the library's own as its source.
     pub fn into_error(self, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Error {
-        let message = match self {
-            Self::ForeignKey => "nothing was deleted, since other rows refer to these",
-            Self::Overflow => "a figure is too large for the database to compute",
+        let (kind, message) = match self {
+            Self::ForeignKey => (
+                ErrorKind::InvalidRequest,
+                "nothing was deleted, since other rows refer to these",
+            ),
+            Self::Overflow => (
+                ErrorKind::InvalidRequest,
+                "a figure is too large for the database to compute",
+            ),
+            Self::Locked => (
+                ErrorKind::Unavailable,
+                "the database is locked by a writer; try again in a moment",
+            ),
         };
-        Error::new(ErrorKind::InvalidRequest, message).with_source(source)
+        Error::new(kind, message).with_source(source)
     }
 }

@@ -76,7 +76,7 @@ impl ReportRun {
             .filters
             .iter()
             .zip(&plan.filters)
-            .filter(|(_, (term, _))| *term == named.term);
+            .filter(|(_, filter)| filter.named.term == named.term);
         let own = Vec::from_iter(own.map(|(asked, _)| asked));
         let chosen = Vec::from_iter(own.iter().filter_map(|asked| {
             let operator = Filter::among(target(self.names(), asked).1, Filter::ALL).ok()?;

@@ -12,7 +12,17 @@ impl Definition {
     pub(crate) fn pager_for(&self, paging: PagingKind, can_seek: bool) -> Result<Pager> {
         let own = self.pager();
         let per_page = self.per_page.unwrap_or(own.per_page());
-        let scheme = own.url_scheme().with_default_parameters();
+        let keys = self.keys();
+        let position = if paging == PagingKind::Cursor {
+            keys.cursor
+        } else {
+            keys.page
+        };
+        let scheme = own
+            .url_scheme()
+            .with_default_parameters()
+            .key(position)
+            .sort_key(keys.sort);
         own.to_builder()
             .per_page(per_page)
             .max_per_page(

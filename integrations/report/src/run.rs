@@ -1,7 +1,7 @@
 //! One request's use of a report: its connection, its viewer's fields, and the rows of its plans.
 
 use crate::address::Address;
-use crate::sql::KeyValue;
+use crate::sql::Cancellation;
 use pagerkit_core::{Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Window};
 use pagerkit_strategies::strategy::{Unpaged, WholeGroups};
 
@@ -9,18 +9,15 @@ use crate::around::no_such_row;
 use crate::definition::Definition;
 use crate::lines::{self, Line};
 use crate::plan::{NameResolver, ReportPlan};
-use crate::query::{BOOKMARK, ReportQuery};
+use crate::query::{BOOKMARK, ROW, ReportQuery};
 use crate::rows::{InDatabase, InMemory, RawRow, Rows, beside};
 use crate::shape::RowShape;
 use crate::source::OpenSource;
-use crate::spool::Spool;
 use crate::table::Table;
 use crate::{Report, Source, Value, Viewer, misdefined};
 
-/// How many rows of a walk are grouped at a time.
-const CHUNK: usize = 5000;
-
-/// A report that is open for one viewer. It holds a connection until it is dropped, and its methods block.
+/// A report that is open for one viewer. It holds a connection until it is dropped, but no transaction between
+/// calls. Its methods block.
 #[derive(Debug)]
 pub struct ReportRun {
     pub(crate) report: Report,
@@ -34,7 +31,10 @@ pub struct ReportRun {
 impl Report {
     /// Builds the landmarks of the rows that `url` asks for, as `Pager::warm` does. It blocks.
     pub fn warm(&self, source: &Source, url: &str, viewer: &Viewer) -> Result<()> {
-        let (mut run, address) = (ReportRun::open(self, source, viewer)?, self.address(url));
+        let (mut run, address) = (
+            ReportRun::start(self, source, viewer, None)?,
+            self.address(url),
+        );
         let query = run.query(&address);
         let plan = run.plan(&query)?;
         let (pager, request) = run.pager(&plan, &query, &address)?;
@@ -45,7 +45,19 @@ impl Report {
 impl ReportRun {
     /// Connects, and reads the report's fields.
     pub fn open(report: &Report, source: &Source, viewer: &Viewer) -> Result<Self> {
-        let mut connection = source.connect(report.0.timeout())?;
+        let mut run = Self::start(report, source, viewer, None)?;
+        run.connection.leave();
+        Ok(run)
+    }
+
+    /// The same for one request, whose statements then share a transaction.
+    pub(crate) fn start(
+        report: &Report,
+        source: &Source,
+        viewer: &Viewer,
+        cancellation: Option<Cancellation>,
+    ) -> Result<Self> {
+        let mut connection = source.connect(report.0.timeout(), cancellation)?;
         let shape = source.shape(report, &mut connection)?.for_viewer(viewer);
         if shape.tables.is_none() && !viewer.conditions.is_empty() {
             return Err(misdefined(
@@ -59,6 +71,13 @@ impl ReportRun {
             shape,
             connection,
         })
+    }
+
+    /// A caller may keep the run for long, and an open transaction would keep its locks.
+    pub(crate) fn briefly<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outcome = work(self);
+        self.connection.leave();
+        outcome
     }
 
     pub(crate) fn definition(&self) -> &Definition {
@@ -87,19 +106,28 @@ impl ReportRun {
         let prefers_cursors = self.definition().pager().paging() == PagingKind::Cursor;
         query.has_cursor |= prefers_cursors
             && !query.has_page
-            && !self.shape.key.is_empty()
+            && self.shape.unique().next().is_some()
             && self.definition().allows_cursors();
-        let around = address.pairs().filter(|(name, _)| self.is_around(name));
-        query.around = around.map(|(_, value)| value).collect();
+        for (name, value) in address.pairs() {
+            match &*name {
+                ROW if self.definition().row_pages.is_some() => query.row.push(value),
+                _ if self.is_around(&name) => query.around.push(value),
+                _ => {}
+            }
+        }
         query
     }
 
     /// Checks a query. The table serves any run of this report on this source, for a viewer with the same roles.
     pub fn table(&mut self, query: &ReportQuery) -> Result<Table> {
+        self.briefly(|run| run.table_of(query))
+    }
+
+    pub(crate) fn table_of(&mut self, query: &ReportQuery) -> Result<Table> {
         self.plan(query).map(|plan| Table::new(self, plan))
     }
 
-    fn plan_of<'a>(&self, table: &'a Table) -> Result<&'a ReportPlan> {
+    pub(crate) fn plan_of<'a>(&self, table: &'a Table) -> Result<&'a ReportPlan> {
         // A plan holds the fields that its own viewer may see.
         let is_own = std::sync::Arc::ptr_eq(&self.report.0, &table.report.0)
             && self.source.is_same(&table.source)
@@ -119,21 +147,6 @@ impl ReportRun {
             self.check(plan).and_then(|()| self.values(plan, most))
         })?;
         self.check(&plan).map(|()| plan)
-    }
-
-    /// Has the database look at the values that a plan cannot check by itself.
-    pub(crate) fn check(&mut self, plan: &ReportPlan) -> Result<()> {
-        let (OpenSource::Sql(session), Some(flavor)) = (&mut self.connection, self.shape.flavor())
-        else {
-            return Ok(());
-        };
-        plan.conditions(self.report.0.filter_key())
-            .try_for_each(|(parameter, term, condition)| {
-                let checked = term
-                    .expression(flavor)
-                    .map_or(Ok(()), |value| value.check(session, condition));
-                checked.map_err(|reason| Error::invalid_parameter(&parameter, reason))
-            })
     }
 
     /// The first term of a plan's first rows.
@@ -166,13 +179,13 @@ impl ReportRun {
 
     /// How many rows a table has, if the source can say.
     pub fn count(&mut self, table: &Table) -> Result<Option<u64>> {
-        self.rows(self.plan_of(table)?)?.total()
+        self.briefly(|run| run.rows(run.plan_of(table)?)?.total())
     }
 
     /// The rows in a window, without heads and feet.
     pub fn window(&mut self, table: &Table, window: Window) -> Result<Vec<Line>> {
         let plan = self.plan_of(table)?;
-        let rows = self.rows(plan)?.fetch(window)?;
+        let rows = self.briefly(|run| run.rows(plan)?.fetch(window))?;
         Ok(Vec::from_iter(
             rows.iter().map(|raw| Line::ungrouped(plan.row(raw))),
         ))
@@ -197,13 +210,13 @@ impl ReportRun {
     }
 
     /// The pager that cuts a query's pages, and what to ask of it.
-    fn pager(
+    pub(crate) fn pager(
         &self,
         plan: &ReportPlan,
         query: &ReportQuery,
         address: &Address,
     ) -> Result<(Pager, Request)> {
-        let refuse = |reason: &str| Err(Error::invalid_parameter("cursor", reason));
+        let refuse = |reason: &str| Err(Error::invalid_parameter(address.keys().cursor, reason));
         let paging = match query.has_cursor {
             true if !plan.has_key => {
                 return refuse(
@@ -245,7 +258,12 @@ impl ReportRun {
         let (mut pager, request) = self.pager(plan, query, address)?;
         let (report, request) = (
             self.report.clone(),
-            self.around(plan, &query.around, request)?,
+            self.around(
+                plan,
+                address.scheme().around_key(true).unwrap_or_default(),
+                &query.around,
+                request,
+            )?,
         );
         let mut rows = self.rows(plan)?;
         if report.0.paged == Some(false) {
@@ -261,7 +279,7 @@ impl ReportRun {
             .paginate(&mut *rows, request)
             .map_err(|error| match error.kind() {
                 ErrorKind::NoSuchItem => no_such_row(&query.around),
-                _ => plan.explain_bad_key(error),
+                _ => plan.explain_bad_key(address.keys().cursor, error),
             })
     }
 
@@ -286,7 +304,7 @@ impl ReportRun {
                 } else {
                     window.end()
                 };
-                let sought = beside(&mut *rows, plan, row, 1, is_backward)?;
+                let sought = beside(&mut *rows, plan, Some(row), Window::new(0, 1), is_backward)?;
                 Ok(sought
                     .map_or_else(|| rows.fetch(Window::new(offset, 1)), Ok)?
                     .pop())
@@ -310,45 +328,9 @@ impl ReportRun {
         number: u64,
     ) -> Result<(Vec<Line>, PageInfo)> {
         let plan = self.plan_of(table)?;
-        let (own, page) = pager.paginate(&mut *self.rows(plan)?, number)?.into_parts();
-        Ok((self.lines(plan, &own, &page)?, page))
-    }
-
-    /// Gives every line, from one pass over the rows and in constant memory.
-    pub fn walk(&mut self, table: &Table, mut each: impl FnMut(Line) -> Result<()>) -> Result<()> {
-        let plan = self.plan_of(table)?;
-        let mut rows = self.rows(plan)?;
-        if plan.levels.is_empty() {
-            rows.scan(&mut |raw| each(Line::ungrouped(plan.row(&raw))))?;
-        } else {
-            // The connection cannot give figures while it scans.
-            let mut spool: Spool<Vec<KeyValue>> = Spool::default();
-            rows.scan(&mut |raw| spool.push(&raw.into_iter().map(KeyValue).collect()))?;
-            let mut all = spool.read()?.map(|kept| {
-                Ok(Vec::from_iter(
-                    kept?.into_iter().map(|KeyValue(value)| value),
-                ))
-            });
-            let (mut before, mut after): (Option<RawRow>, Option<RawRow>) =
-                (None, all.next().transpose()?);
-            while let Some(first) = after {
-                let mut own = [Ok(first)]
-                    .into_iter()
-                    .chain(all.by_ref().take(CHUNK))
-                    .collect::<Result<Vec<RawRow>>>()?;
-                after = all.next().transpose()?;
-                let lines = lines::lines(
-                    &mut *rows,
-                    plan,
-                    before.as_ref(),
-                    &own,
-                    after.as_ref(),
-                    false,
-                )?;
-                lines.into_iter().try_for_each(&mut each)?;
-                before = own.pop();
-            }
-        }
-        lines::total(&mut *rows, plan)?.map_or(Ok(()), each)
+        self.briefly(|run| {
+            let (own, page) = pager.paginate(&mut *run.rows(plan)?, number)?.into_parts();
+            Ok((run.lines(plan, &own, &page)?, page))
+        })
     }
 }

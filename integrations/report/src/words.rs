@@ -58,6 +58,14 @@ impl<'a> ReportWords<'a> {
             .or_else(|| Some(known.find(|(known, _)| *known == name)?.1))
             .unwrap_or_default()
     }
+
+    /// A word, with a text for each of its placeholders, such as `{field}`.
+    pub(crate) fn fill(&self, name: &str, texts: &[(&str, &str)]) -> String {
+        let fill = |said: String, (place, text): &(&str, &str)| {
+            said.replace(&format!("{{{place}}}"), text)
+        };
+        texts.iter().fold(self.say(name).into(), fill)
+    }
 }
 
 #[cfg(all(test, feature = "i18n"))]
@@ -68,6 +76,11 @@ mod tests {
         assert_eq!(languages.len(), 14);
         for line in languages {
             assert_eq!(line.split('|').count(), super::names().count(), "{line}");
+            for (word, (_, english)) in line.split('|').zip(super::english()) {
+                for place in ["{field}", "{value}", "{count}", "{table}", "{facts}"] {
+                    assert_eq!(word.contains(place), english.contains(place), "{word}");
+                }
+            }
         }
     }
 }

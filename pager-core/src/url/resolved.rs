@@ -192,7 +192,8 @@ impl ResolvedScheme {
         self.key_or(self.scheme.sort_key.as_deref(), "sort")
     }
 
-    pub(crate) fn sort_keeps_position(&self) -> bool {
+    /// Whether sort links keep the page number.
+    pub fn sort_keeps_position(&self) -> bool {
         self.scheme.sort_keeps_position
     }
 

@@ -19,7 +19,7 @@ pub struct Database {
     pub source: Source,
     /// Whether its statements can be interrupted.
     pub has_time_limit: bool,
-    url: String,
+    pub url: String,
     execute: Box<dyn Fn(&str)>,
 }
 
@@ -94,6 +94,45 @@ impl Database {
         } else {
             sql.into()
         });
+    }
+
+    /// The one value of a `SELECT`, through the source's own connection.
+    pub fn value(&self, select: &str) -> Value {
+        Client::new(&self.source, Report::select(select)).json("")["items"][0]["v"].clone()
+    }
+
+    pub fn is_mariadb(&self) -> bool {
+        self.flavor == "mysql"
+            && self
+                .value("SELECT VERSION() AS v")
+                .to_string()
+                .contains("MariaDB")
+    }
+
+    /// A further connection, whose transaction stays open until it is dropped.
+    pub fn connect(&self) -> Box<dyn SimpleConnection + Send> {
+        match self.flavor {
+            #[cfg(feature = "servers")]
+            "postgres" => Box::new(diesel::PgConnection::establish(&self.url).unwrap()),
+            #[cfg(feature = "servers")]
+            "mysql" => Box::new(
+                diesel::MysqlConnection::establish(&self.url.replace("mariadb:", "mysql:"))
+                    .unwrap(),
+            ),
+            _ => Box::new(SqliteConnection::establish(&self.url).unwrap()),
+        }
+    }
+
+    /// The same database through a pool of its own.
+    pub fn second_source(&self) -> Source {
+        let url = self.url.replace("mariadb:", "mysql:");
+        match self.flavor {
+            #[cfg(feature = "servers")]
+            "postgres" => Source::diesel(move || diesel::PgConnection::establish(&url)),
+            #[cfg(feature = "servers")]
+            "mysql" => Source::diesel(move || diesel::MysqlConnection::establish(&url)),
+            _ => Source::diesel(move || SqliteConnection::establish(&url)),
+        }
     }
 
     pub fn pick<T>(&self, [sqlite, postgres, mysql]: [T; 3]) -> T {

@@ -4,11 +4,15 @@ mod access;
 mod around;
 mod check_up;
 mod database;
+mod deletes;
 mod groups;
+mod guest;
+mod measures;
 mod model;
 mod sources;
 mod sqlite_types;
 mod tables;
+mod types;
 mod values;
 
 macro_rules! on {
@@ -42,6 +46,18 @@ macro_rules! on {
                 check_up::each_sortable_column_is_given_an_index_that_serves_it
                 check_up::a_key_that_repeats_is_a_fault
                 sources::a_long_export_has_each_row_once
+                types::a_shown_value_finds_its_row_and_sorts_as_the_database_does
+                types::keys_of_the_database_s_own_types_keep_their_order_and_their_index
+                types::columns_with_odd_names_and_very_many_columns_are_reachable
+                guest::a_connection_is_left_as_it_was_found
+                guest::a_changed_schema_is_noticed_at_once
+                guest::a_statement_ends_with_its_client
+                guest::a_lock_is_waited_for_only_until_the_time_limit
+                guest::wide_rows_are_exported_but_too_large_a_page_is_refused
+                measures::arithmetic_equals_the_model
+                measures::groups_can_stand_in_the_order_of_their_subtotals
+                measures::a_dimension_joins_by_using_and_its_sums_are_explained
+                deletes::a_delete_does_what_its_confirmation_showed_once
             );
         }
     };

@@ -65,11 +65,15 @@ pub fn rows_with_no_key_are_paged_once_and_refuse_cursors(database: &Database) {
             [134, 133, 133],
             "{table}"
         );
-        assert!(
-            client
-                .refusal("cursor=")
-                .starts_with("cursor: the source has no unique key")
-        );
+        // SQLite's own number for a row is a key.
+        match (database.flavor, table) {
+            ("sqlite", "bag") => assert_eq!(client.items("sort=word&per_page=33"), items),
+            _ => assert!(
+                client
+                    .refusal("cursor=")
+                    .starts_with("cursor: the source has no unique key")
+            ),
+        }
     }
 }
 
@@ -94,7 +98,10 @@ pub fn a_key_is_unique_under_its_own_collation(database: &Database) {
     );
 
     let twins = client(Report::table("twins"));
-    assert!(twins.refusal("cursor=").contains("no unique key"));
+    match database.flavor {
+        "sqlite" => assert_eq!(twins.items("sort=word").len(), 4),
+        _ => assert!(twins.refusal("cursor=").contains("no unique key")),
+    }
     let pages = twins.pages("sort=word", "next");
     let mut words = Vec::from_iter(
         pages
@@ -337,4 +344,67 @@ pub fn sql_means_what_it_says_or_is_refused(database: &Database) {
         text.contains("(blank): 4\n") && text.contains("(none): 2\n"),
         "{text}"
     );
+}
+
+#[test]
+fn scrolling_gives_the_windows_that_offsets_do_and_seeks_them() {
+    use pagerkit::Window;
+    use pagerkit::report::Viewer;
+    use pagerkit::report::table::{ReportQuery, ReportRun, ScrollPosition};
+
+    let database = Database::sqlite(false);
+    numbers(&database, 500);
+    database.run("CREATE VIEW keyless AS SELECT * FROM number");
+    let rows = |lines: Vec<pagerkit::report::table::Line>| {
+        Vec::from_iter(
+            lines
+                .iter()
+                .map(|line| line.row().unwrap()["n"].as_i64().unwrap()),
+        )
+    };
+    for (name, total) in [
+        ("number", None),
+        ("keyless", Some(500)),
+        ("number", Some(500)),
+    ] {
+        let mut run =
+            ReportRun::open(&Report::table(name), &database.source, &Viewer::new()).unwrap();
+        let (table, mut position) = (
+            run.table(&ReportQuery::parse("/?sort=-rest")).unwrap(),
+            ScrollPosition::default(),
+        );
+        for (offset, len) in [
+            (0, 10),
+            (1, 10),
+            (11, 10),
+            (11, 15),
+            (300, 10),
+            (299, 10),
+            (289, 10),
+            (490, 10),
+            (495, 10),
+            (600, 10),
+            (400, 1),
+            (400, 1),
+        ] {
+            let window = Window::new(offset, len);
+            assert_eq!(
+                rows(run.scroll(&table, &mut position, window, total).unwrap()),
+                rows(run.window(&table, window).unwrap()),
+                "{name} {offset}"
+            );
+        }
+        // An offset would now be out by the rows that have gone.
+        if name == "number" && total.is_some() {
+            let next = rows(run.window(&table, Window::new(401, 5)).unwrap());
+            database.run("DELETE FROM number WHERE rest = 6");
+            assert_eq!(
+                rows(
+                    run.scroll(&table, &mut position, Window::new(401, 5), total)
+                        .unwrap()
+                ),
+                next
+            );
+        }
+    }
 }

@@ -151,9 +151,9 @@ pub fn each_type_is_shown_sorted_and_filtered(database: &Database) {
             ("FLOAT", "0.1", "0.7", json!([0.1, 0.7])),
             (
                 "ENUM('sad', 'glad')",
-                "'glad'",
                 "'sad'",
-                json!(["glad", "sad"]),
+                "'glad'",
+                json!(["sad", "glad"]),
             ),
             ("BIT(3)", "1", "6", json!([1, 6])),
             ("YEAR", "1999", "2025", json!([1999, 2025])),

@@ -1,52 +1,12 @@
 //! Pages through what stands between a client, the application and its database.
 
-use std::net::TcpStream;
-use std::process::{Child, Command};
-
 use diesel::connection::{CacheSize, SimpleConnection};
 use diesel::prelude::*;
 use pagerkit::{Page, Pager, Pagers};
-use pagerkit_system_tests::{bookmarks, both_ways, cursors, free_port, until};
+use pagerkit_system_tests::{Proxy, bookmarks, both_ways, cursors};
 use sqlx::postgres::PgConnectOptions;
 
 use crate::suite::{create_cells, own_name, page, url, wait};
-
-/// A throwaway proxy on loopback.
-struct Proxy {
-    process: Child,
-    port: u16,
-    _folder: tempfile::TempDir,
-}
-
-impl Proxy {
-    /// The path of the config follows the arguments. `config` is given the port and a folder.
-    fn start(program: &str, arguments: &[&str], config: impl Fn(u16, &str) -> String) -> Self {
-        let port = free_port();
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("config");
-        std::fs::write(&path, config(port, folder.path().to_str().unwrap())).unwrap();
-        let process = Command::new(format!("/usr/sbin/{program}"))
-            .args(arguments)
-            .arg(path)
-            .spawn();
-        let proxy = Self {
-            process: process.unwrap(),
-            port,
-            _folder: folder,
-        };
-        until("the proxy starts", || {
-            TcpStream::connect(("127.0.0.1", port)).is_ok()
-        });
-        proxy
-    }
-}
-
-impl Drop for Proxy {
-    fn drop(&mut self) {
-        self.process.kill().unwrap();
-        self.process.wait().unwrap();
-    }
-}
 
 #[test]
 #[ignore = "needs nginx: see .ci/install"]
@@ -102,30 +62,15 @@ const SQL: &str = "SELECT id, score FROM cells WHERE id > $1";
 #[test]
 #[ignore = "needs PostgreSQL and PgBouncer: see .ci/install"]
 fn the_drivers_share_two_connections_of_pgbouncer_in_transaction_mode() {
-    let (server, name) = (
-        url("POSTGRES_URL").parse::<PgConnectOptions>().unwrap(),
-        own_name(),
-    );
+    let name = own_name();
     let mut direct = PgConnection::establish(&url("POSTGRES_URL")).unwrap();
     direct
         .batch_execute(&format!("CREATE DATABASE {name}"))
         .unwrap();
-    // It refuses to run as root.
-    let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
-    let arguments = if is_root {
-        &["-q", "-u", "nobody"][..]
-    } else {
-        &["-q"]
-    };
-    let bouncer = Proxy::start("pgbouncer", arguments, |port, _| {
-        format!(
-            "[databases]\n{name} = host=127.0.0.1 port={} user=postgres\n[pgbouncer]\nlisten_addr = 127.0.0.1\n\
-             listen_port = {port}\nunix_socket_dir =\nauth_type = any\npool_mode = transaction\n\
-             default_pool_size = 2\nserver_round_robin = 1\nignore_startup_parameters = extra_float_digits\n",
-            server.get_port()
-        )
-    });
-    let pooled = &format!("postgres://postgres@127.0.0.1:{}/{name}", bouncer.port);
+    let (_bouncer, pooled) = &Proxy::pgbouncer(
+        &format!("{}/{name}", url("POSTGRES_URL").rsplit_once('/').unwrap().0),
+        2,
+    );
     let connect = || {
         let mut connection = PgConnection::establish(pooled).unwrap();
         connection.set_prepared_statement_cache_size(CacheSize::Disabled);

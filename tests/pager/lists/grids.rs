@@ -294,6 +294,23 @@ fn what_cannot_be_done_is_refused_in_the_grid_s_own_form() {
 }
 
 #[test]
+fn react_admin_takes_null_in_a_list() {
+    let ids = |values: &str| {
+        ids_in(
+            &respond(
+                Grid::ReactAdmin,
+                &Pager::default(),
+                &format!("filter={{\"unitPrice\":{values}}}"),
+                "",
+            )
+            .1,
+        )
+    };
+    assert!(!ids("null").is_empty());
+    assert_eq!(ids("[null,-1]"), ids("null"));
+}
+
+#[test]
 fn a_mistake_of_the_application_s_is_a_500_that_hides_its_cause() {
     for grid in [Grid::DataTables, Grid::AgGrid, Grid::ReactAdmin] {
         let no_list = block_on(grid.respond(&Pager::default(), vec![1], "/", b""));

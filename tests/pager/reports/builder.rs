@@ -78,15 +78,15 @@ fn a_field_that_has_gone_is_named_and_the_builder_offered() {
     assert_eq!(view.status(), 400);
     assert!(
         select(&view.to_string(), "[role=alert]", "")[0]
-            .starts_with(r#"group: unknown field "region""#)
+            .starts_with("Group by: This report has no field “region”. Choose another.")
     );
     assert_eq!(
         select(
             &view.to_string(),
             ".pk-builder [selected]:not([value=''])",
             "value"
-        )[..3],
-        ["land", "sum", "total"]
+        )[..4],
+        ["land", "region", "sum", "total"]
     );
 }
 
@@ -209,4 +209,32 @@ fn a_table_serves_only_the_roles_and_the_source_that_it_was_made_for() {
     assert_eq!(open(&source, &hr).count(&table).unwrap(), Some(5));
     assert!(open(&source, &Viewer::new()).count(&table).is_err());
     assert!(open(&super::sales(), &hr).count(&table).is_err());
+}
+
+#[test]
+fn a_pivot_s_chart_has_its_largest_eight_and_the_rest_together() {
+    let source = pagerkit::report::Source::adapter(|| {
+        Ok(Vec::from_iter((0..11).map(
+            |n| serde_json::json!({ "all": "all", "kind": n, "n": (n - 4_i32).abs() }),
+        )))
+    });
+    let chart = |figure: &str| {
+        report()
+            .view(
+                &source,
+                &format!("/?group=all&pivot=kind&show={figure}:n&chart=bar"),
+                &Viewer::new(),
+            )
+            .unwrap()
+            .to_string()
+    };
+    assert_eq!(
+        select(&chart("sum"), "figcaption", ""),
+        ["0|1|2|6|7|8|9|10|Others (3)"]
+    );
+    assert_eq!(select(&chart("sum"), "rect", "")[8], "all, Others (3): 2");
+    assert_eq!(
+        select(&chart("avg"), "figcaption", ""),
+        ["0|1|2|6|7|8|9|10|and 3 more, in the table"]
+    );
 }

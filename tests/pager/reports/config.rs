@@ -27,7 +27,7 @@ reports:
             &page("first", "")["links"]["next"],
             page("first", "")["page"]["total"].is_null()
         ),
-        (&"/r?format=json&page=2".into(), true)
+        (&"/r?format=json&p=2".into(), true)
     );
     assert_eq!(page("first", "per_page=5000")["page"]["per_page"], 1000);
     assert_eq!(

@@ -3,9 +3,11 @@
 mod builder;
 mod config;
 mod exports;
+mod form;
 mod mounted;
 mod page;
 mod search;
+mod urls;
 
 use pagerkit::report::{Report, Source, Viewer};
 use scraper::{Html, Selector};

@@ -86,8 +86,14 @@ fn all_state_is_in_links_and_forms() {
     );
     assert_eq!(
         select(&html, "[aria-sort] a, [href*=csv], a[rel=prev]", "href"),
-        ["&sort=day&format=csv", "&sort=-day", "&sort=day&page=1"]
-            .map(|end| format!("{kept}{end}"))
+        [
+            "&sort=day&format=csv",
+            "&sort=day&format=csv&csv=excel",
+            "&sort=day&format=csv&csv=exact",
+            "&sort=-day",
+            "&sort=day&page=1"
+        ]
+        .map(|end| format!("{kept}{end}"))
     );
     assert_eq!(
         select(&html, ".pk-filters [name]", "name"),

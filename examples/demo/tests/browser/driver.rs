@@ -22,9 +22,24 @@ pub async fn with_browser<F>(javascript: bool, flags: &[&str], test: impl FnOnce
 where
     F: Future<Output = ()> + Send + 'static,
 {
-    let demo = Server::listening(
+    with_browser_at(&demo(), javascript, flags, test).await;
+}
+
+pub fn demo() -> Server {
+    Server::listening(
         Command::new(env!("CARGO_BIN_EXE_pagerkit-demo")).args(["--listen", "127.0.0.1:0"]),
-    );
+    )
+}
+
+/// The same, on any server.
+pub async fn with_browser_at<F>(
+    server: &Server,
+    javascript: bool,
+    flags: &[&str],
+    test: impl FnOnce(Browser) -> F,
+) where
+    F: Future<Output = ()> + Send + 'static,
+{
     let driver = Server::start(Command::new("chromedriver").arg("--port=0"), |line| {
         let (_, port) = line.split_once("successfully on port ")?;
         Some(format!("http://127.0.0.1:{}", port.trim_end_matches('.')))
@@ -55,7 +70,7 @@ where
 
     let browser = Browser {
         client: client.clone(),
-        origin: demo.origin.clone(),
+        origin: server.origin.clone(),
     };
     let outcome = tokio::spawn(test(browser)).await;
     client.close().await.unwrap();

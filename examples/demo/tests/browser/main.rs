@@ -4,6 +4,7 @@ mod driver;
 mod grids;
 mod list;
 mod report;
+mod served;
 
 use driver::{Browser, with_browser};
 use fantoccini::key::Key;

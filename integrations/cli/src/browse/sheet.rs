@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use pagerkit::report::table::{Line, QueryFilter, ReportQuery, ReportRun, Table, TableColumn};
+use pagerkit::report::table::{
+    Line, QueryFilter, ReportQuery, ReportRun, ScrollPosition, Table, TableColumn,
+};
 use pagerkit::report::{Filter, Report, Source, Viewer};
 use pagerkit::{Error, Result, Viewport, Window};
 
@@ -25,6 +27,8 @@ const SIGNS: [(&str, Filter); 7] = [
     ("~", Filter::Glob),
 ];
 
+type Fetched = (Vec<Line>, ScrollPosition);
+
 pub(super) struct Sheet {
     pub(super) name: String,
     report: Report,
@@ -42,10 +46,12 @@ pub(super) struct Sheet {
     pub(super) rows: Vec<Line>,
     /// Where `rows` start.
     first_row: u64,
+    /// The next fetch seeks from here.
+    position: ScrollPosition,
     /// The range that was last asked for, unless the query has changed since.
     asked: Option<Range<u64>>,
     /// One fetch runs at a time, so that keys cannot pile up statements.
-    fetching: Option<Receiver<Result<Vec<Line>>>>,
+    fetching: Option<Receiver<Result<Fetched>>>,
     counting: Option<Receiver<Result<Option<u64>>>>,
     /// Whether to go to the last row when the count is in.
     pub(super) awaits_end: bool,
@@ -68,6 +74,7 @@ impl Sheet {
             first_column: 0,
             rows: Vec::new(),
             first_row: 0,
+            position: ScrollPosition::default(),
             asked: None,
             fetching: None,
             counting: None,
@@ -157,7 +164,7 @@ impl Sheet {
         }
         self.table = self.run.table(&query)?;
         (self.sort, self.filters, self.awaits_end) = (sort, filters, false);
-        (self.rows, self.asked) = (Vec::new(), None);
+        (self.rows, self.position, self.asked) = Default::default();
         self.viewport.go_to_start();
         Ok(())
     }
@@ -180,7 +187,10 @@ impl Sheet {
         let range = self.viewport.range();
         if self.fetching.is_none() && self.asked.as_ref() != Some(&range) {
             let window = Window::new(range.start, range.end - range.start);
-            self.fetching = Some(self.in_background(move |run, table| run.window(table, window)));
+            let (mut position, total) = (self.position.clone(), self.total());
+            self.fetching = Some(self.in_background(move |run, table| {
+                Ok((run.scroll(table, &mut position, window, total)?, position))
+            }));
             self.asked = Some(range);
         }
         let Some(fetching) = &self.fetching else {
@@ -195,7 +205,7 @@ impl Sheet {
             return self.refresh(height);
         };
         (self.rows, self.first_row) = (Vec::new(), range.start);
-        self.rows = fetched??;
+        (self.rows, self.position) = fetched??;
         // A short fetch finds the end, perhaps before the count does.
         if (self.rows.len() as u64) < range.end - range.start
             && (range.start == 0 || !self.rows.is_empty())

@@ -5,19 +5,20 @@ mod postgres;
 mod sqlite;
 
 use std::error::Error;
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anyhow::anyhow;
-use diesel::ConnectionResult;
-use diesel_async::pooled_connection::deadpool::{Pool, PoolError};
-use diesel_async::pooled_connection::{AsyncDieselConnectionManager, ManagerConfig};
-use diesel_async::{AsyncMysqlConnection, AsyncPgConnection};
 use pagerkit::report::Source;
 use percent_encoding::percent_decode_str;
-use tokio::runtime::Runtime;
+use tokio::runtime::{Handle, Runtime};
 use tokio::time::timeout;
 
-const CONNECTIONS: u32 = 16;
+const CONNECTIONS: usize = 16;
+
+/// These are apart from the others, which may all be busy with the statements that are to be cancelled.
+const CANCELLING_CONNECTIONS: usize = 1;
+
 const LONGEST_CONNECT: Duration = Duration::from_secs(10);
 
 /// A request waits this long for one of the connections to be free.
@@ -36,24 +37,6 @@ pub fn runtime() -> std::io::Result<Runtime> {
         .build()
 }
 
-macro_rules! pooled {
-    ($connection:ty, $connect:expr) => {{
-        let (mut config, connect) = (ManagerConfig::<$connection>::default(), $connect);
-        config.custom_setup = Box::new(move |_| Box::pin(in_time(connect())));
-        let pool = Pool::builder(AsyncDieselConnectionManager::new_with_config("", config))
-            .max_size(CONNECTIONS as usize)
-            .build()?;
-        Source::diesel_async(async move || -> anyhow::Result<_> {
-            timeout(LONGEST_WAIT, pool.get())
-                .await?
-                .map_err(|error| match error {
-                    PoolError::Backend(cause) => anyhow!("{cause}"),
-                    _ => anyhow!("{error}"),
-                })
-        })
-    }};
-}
-
 /// It connects once, so that a mistake shows at the start.
 pub fn open(location: &str, access: Access) -> anyhow::Result<Source> {
     let refuse =
@@ -62,7 +45,11 @@ pub fn open(location: &str, access: Access) -> anyhow::Result<Source> {
     source
         .tables()
         .map_err(|error| refuse(error.source().unwrap_or(&error)))?;
-    Ok(source)
+    Ok(if access == Access::Read {
+        source.read_only()
+    } else {
+        source
+    })
 }
 
 fn source(location: &str, access: Access) -> anyhow::Result<Source> {
@@ -70,14 +57,15 @@ fn source(location: &str, access: Access) -> anyhow::Result<Source> {
     Ok(match scheme.to_ascii_lowercase().as_str() {
         "sqlite" => sqlite::open(rest, access)?,
         "postgres" | "postgresql" => {
-            let settings = postgres::PostgresSettings::parse(rest)?;
-            pooled!(AsyncPgConnection, move || settings.clone().connect(access))
+            let settings = postgres::PostgresSettings::parse(rest)?.with_password(location)?;
+            settings
+                .source(CONNECTIONS)?
+                .cancel_through(settings.source(CANCELLING_CONNECTIONS)?)
         }
         "mysql" | "mariadb" => {
-            let options = mysql::options(rest, access)?;
-            pooled!(AsyncMysqlConnection, move || mysql::connect(
-                options.clone()
-            ))
+            let options = mysql::with_password(mysql::options(rest)?, location)?;
+            mysql::source(&options, CONNECTIONS)?
+                .cancel_through(mysql::source(&options, CANCELLING_CONNECTIONS)?)
         }
         _ => {
             return Err(anyhow!(
@@ -95,11 +83,25 @@ pub fn cryptography() -> rustls::crypto::CryptoProvider {
     rustls::crypto::ring::default_provider()
 }
 
-async fn in_time<C>(connecting: impl Future<Output = anyhow::Result<C>>) -> ConnectionResult<C> {
-    let connected = timeout(LONGEST_CONNECT, connecting)
+async fn in_time<C>(connecting: impl Future<Output = anyhow::Result<C>>) -> anyhow::Result<C> {
+    timeout(LONGEST_CONNECT, connecting)
         .await
-        .unwrap_or_else(|_| Err(anyhow!("the server did not answer")));
-    connected.map_err(|error| diesel::ConnectionError::BadConnection(format!("{error:#}")))
+        .unwrap_or_else(|_| Err(anyhow!("the server did not answer")))
+}
+
+/// Asks for a password if there is a terminal, and `is_wanted` finds that the server takes nobody without one.
+fn ask_password(
+    location: &str,
+    is_wanted: impl Future<Output = bool>,
+) -> anyhow::Result<Option<String>> {
+    let is_wanted = async { timeout(LONGEST_CONNECT, is_wanted).await.unwrap_or(false) };
+    if !io::stdin().is_terminal() || !Handle::current().block_on(is_wanted) {
+        return Ok(None);
+    }
+    let location = pagerkit::report::table::escape_controls(location);
+    Ok(Some(rpassword::prompt_password(format!(
+        "Password for {location}: "
+    ))?))
 }
 
 /// Takes a parameter that the driver does not know out of a URL.

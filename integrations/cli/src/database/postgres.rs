@@ -1,9 +1,13 @@
-//! PostgreSQL, with libpq's `sslmode` and `sslrootcert`.
+//! PostgreSQL, with libpq's `sslmode` and `sslrootcert`. No statement is prepared, so any pooler will do.
 
+use std::error::Error;
 use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
-use diesel_async::{AsyncPgConnection, SimpleAsyncConnection};
+use deadpool_postgres::{
+    Hook, HookError, Manager, ManagerConfig, Pool, PoolError, RecyclingMethod, Runtime,
+};
+use pagerkit::report::Source;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
 use rustls::pki_types::pem::PemObject;
@@ -12,9 +16,8 @@ use rustls::{ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme
 use tokio_postgres::config::SslMode;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::{Access, take_parameter};
+use super::{LONGEST_CONNECT, LONGEST_WAIT, ask_password, take_parameter};
 
-#[derive(Clone)]
 pub(super) struct PostgresSettings {
     config: tokio_postgres::Config,
     tls: MakeRustlsConnect,
@@ -58,16 +61,51 @@ impl PostgresSettings {
         })
     }
 
-    pub(super) async fn connect(self, access: Access) -> anyhow::Result<AsyncPgConnection> {
-        let (client, connection) = self.config.connect(self.tls).await?;
-        let mut connection =
-            AsyncPgConnection::try_from_client_and_connection(client, connection).await?;
-        if access == Access::Read {
-            connection
-                .batch_execute("SET default_transaction_read_only = on")
-                .await?;
+    pub(super) fn with_password(mut self, location: &str) -> anyhow::Result<Self> {
+        // The driver has no code for this, only these words.
+        let is_wanted = async {
+            let is_missing = |cause: &dyn Error| cause.to_string() == "password missing";
+            self.config.get_password().is_none()
+                && (self.config.connect(self.tls.clone()).await)
+                    .is_err_and(|error| error.source().is_some_and(is_missing))
+        };
+        if let Some(password) = ask_password(location, is_wanted)? {
+            self.config.password(password);
         }
-        Ok(connection)
+        Ok(self)
+    }
+
+    pub(super) fn source(&self, connections: usize) -> anyhow::Result<Source> {
+        let config = ManagerConfig {
+            recycling_method: RecyclingMethod::Verified,
+        };
+        // A pooler keeps this one setting apart for each of its clients.
+        let in_utc = Hook::async_fn(|client, _| {
+            Box::pin(async {
+                client
+                    .batch_execute("SET TIME ZONE 'UTC'")
+                    .await
+                    .map_err(HookError::Backend)
+            })
+        });
+        let pool = Pool::builder(Manager::from_config(
+            self.config.clone(),
+            self.tls.clone(),
+            config,
+        ))
+        .max_size(connections)
+        .post_create(in_utc)
+        .runtime(Runtime::Tokio1)
+        .create_timeout(Some(LONGEST_CONNECT))
+        .wait_timeout(Some(LONGEST_WAIT))
+        .build()?;
+        Ok(Source::tokio_postgres(async move || {
+            pool.get().await.map_err(|error| match error {
+                PoolError::Backend(cause) => anyhow!("{:#}", anyhow::Error::new(cause)),
+                PoolError::Timeout(_) => anyhow!("the server did not answer"),
+                _ => anyhow!("{error}"),
+            })
+        }))
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
+use pagerkit::report::CsvStyle;
 
 /// Each flag is also taken with `_` for `-`, and @FILE reads flags from a file.
 #[derive(clap::Args)]
@@ -75,6 +76,9 @@ pub struct Flags {
     /// html, csv, xlsx, json or text [default: by --outfile, or html, or plain text for the layouts fieldval and none]
     #[arg(long, value_parser = ["html", "csv", "xlsx", "json", "text"], hide_possible_values = true, help_heading = "Layout")]
     pub format: Option<String>,
+    /// Whom CSV is for: exact for programs, or excel for spreadsheets [default: guarded, which changes only formulas]
+    #[arg(long, value_name = "STYLE", value_parser = CsvStyle::named, help_heading = "Layout")]
+    pub csv: Option<CsvStyle>,
     /// How rows are laid out
     #[arg(long, value_enum, default_value = "table", help_heading = "Layout")]
     pub layout: RowLayoutFlag,
@@ -261,7 +265,12 @@ impl Flags {
             || self.split_col.is_some();
         let by_name = Some(self.extension())
             .filter(|extension| !is_laid_out && ["csv", "xlsx", "json"].contains(&&**extension));
-        self.format.clone().or(by_name).unwrap_or_default()
+        let by_style = self.csv.map(|_| "csv".to_owned());
+        self.format
+            .clone()
+            .or(by_name)
+            .or(by_style)
+            .unwrap_or_default()
     }
 
     /// The first flag that was given and that the other formats have no use for.

@@ -6,6 +6,7 @@ mod design;
 mod files;
 mod flags;
 mod formats;
+mod named;
 mod page;
 mod replace;
 mod site;
@@ -25,6 +26,7 @@ pub use arguments::expanded;
 use design::{Design, Templates, shortened};
 pub use flags::Flags;
 use flags::StyleFlag;
+use named::Named;
 use page::{PagePosition, SitePage};
 pub use template::{Functions, tamed};
 
@@ -50,6 +52,10 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     let (templates, output) = (
         Templates::read(flags, functions, &report)?,
         Output::named(&flags.format())?,
+    );
+    ensure!(
+        flags.csv.is_none() || output == Output::Csv,
+        "--csv is only for --format csv"
     );
     let is_site = flags.all_pages || flags.split_col.is_some();
     ensure!(
@@ -96,9 +102,11 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     }
     // Programs read the plain layouts, and would take a total for a row.
     let is_for_programs = output == Output::Html && !flags.is_markup() && flags.report.is_none();
-    if is_for_programs || matches!(output, Output::Csv | Output::Xlsx) {
-        table = table.ungrouped();
-    }
+    table = if is_for_programs {
+        table.ungrouped()
+    } else {
+        table.for_output(output)
+    };
     if output == Output::Text {
         table.relabel(|column| match flags.report_style {
             StyleFlag::Bare => String::new(),
@@ -139,7 +147,7 @@ fn report(flags: &Flags) -> anyhow::Result<Report> {
             .foreign_keys(flags.query.is_some())
             .infer_aggregates(flags.query.is_some()),
     };
-    Ok(report
+    Ok((flags.csv.into_iter().fold(report, Report::csv))
         .offer_builder(true)
         .timeout(flags.timeout.unwrap_or(Duration::ZERO)))
 }
@@ -204,7 +212,7 @@ fn to_standard_output(
     } else {
         Box::new(io::stdout().lock())
     };
-    let mut out = BufWriter::new(out);
+    let mut out = BufWriter::new(Named(out, Path::new("standard output")));
     write(&mut out)?;
     Ok(out.flush()?)
 }

@@ -4,8 +4,9 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use anyhow::anyhow;
 use pagerkit::report::table::escape_controls;
+
+use super::named::{Named, unwritten};
 
 /// The file is as it was until all of the new one is written.
 pub(super) fn replace(
@@ -13,20 +14,21 @@ pub(super) fn replace(
     is_verbose: bool,
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    let failed = |error: io::Error| anyhow!("cannot write {}: {}", path.display(), error.kind());
+    let failed = |error: io::Error| unwritten(path, &error);
     // A device or a pipe cannot be replaced, nor can a name of an open file, wherever that leads.
     let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
         .iter()
         .any(|start| path.starts_with(start));
     if is_stream || path.metadata().is_ok_and(|file| !file.is_file()) {
         let device = std::fs::OpenOptions::new().append(true).open(path);
-        let mut out = BufWriter::new(device.map_err(failed)?);
+        let mut out = BufWriter::new(Named(device.map_err(failed)?, path));
         return write(&mut out).and_then(|()| Ok(out.flush()?));
     }
-    let mut out = BufWriter::new(draft_of(path).map_err(failed)?);
+    let mut out = BufWriter::new(Named(draft_of(path).map_err(failed)?, path));
     write(&mut out)?;
     out.into_inner()
-        .map_err(|error| failed(error.into_error()))?
+        .map_err(io::IntoInnerError::into_error)?
+        .0
         .persist(path)
         .map_err(|error| failed(error.error))?;
     if is_verbose {

@@ -8,7 +8,7 @@ use bigdecimal::BigDecimal;
 use indicatif::ProgressBar;
 use pagerkit::report::Value;
 use pagerkit::report::table::ReportRun;
-use pagerkit::{Error, PageInfo, Pager};
+use pagerkit::{Error, ErrorKind, PageInfo, Pager};
 
 use super::design::{Design, SpooledLine};
 use super::files::{FileNames, page_stem, spelled_out};
@@ -183,15 +183,23 @@ fn read(
             progress.inc(1);
         }
         spooled += 1;
-        rmp_serde::encode::write(&mut spool, &design.entry(line)).map_err(Error::adapter)
+        rmp_serde::encode::write(&mut spool, &design.entry(line)).map_err(|_| spool_failed())
     })?;
-    let mut file = spool.into_inner()?;
+    let mut file = spool.into_inner().map_err(|_| spool_failed())?;
     file.rewind()?;
     let mut file = BufReader::new(file);
     Ok((
         (0..spooled).map(move |_| Ok(rmp_serde::from_read(&mut file)?)),
         sections,
     ))
+}
+
+fn spool_failed() -> Error {
+    let message = format!(
+        "cannot write a temporary file in {}: the disk may be full",
+        std::env::temp_dir().display()
+    );
+    Error::new(ErrorKind::Adapter, message)
 }
 
 /// To a database, 1 is 1.0 and NaN is NaN.

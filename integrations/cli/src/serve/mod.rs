@@ -13,6 +13,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 use axum::Router;
 use axum::extract::{Path, Request, State};
+use axum::http::StatusCode;
 use axum::http::header::CONTENT_SECURITY_POLICY;
 use axum::middleware::{from_fn_with_state, map_response};
 use axum::response::Response;
@@ -91,7 +92,9 @@ impl Serve {
         let router = Router::new()
             .route("/", get(pages::index))
             .route("/{name}", get(report).post(report))
-            .fallback(async || pages::not_found("there is no such page"))
+            .fallback(async |State(catalogue): State<Arc<Catalogue>>| {
+                pages::not_found("there is no such page", &catalogue.base)
+            })
             .with_state(catalogue)
             .layer(map_response(async |response: Response| {
                 ([(CONTENT_SECURITY_POLICY, POLICY)], response)
@@ -116,16 +119,21 @@ async fn report(
     mut request: Request,
 ) -> Response {
     request.extensions_mut().insert(catalogue.viewer.clone());
-    match catalogue.find(&name, &request.uri().to_string()).await {
-        Ok(Ok((report, source))) => {
-            let Ok(response) = pagerkit::axum::report(report, source)
-                .oneshot(request)
-                .await;
-            response
-        }
-        Ok(Err(unknown)) => pages::not_found(&unknown),
-        Err(error) => pages::failure(&error),
+    let (name, base) = (pages::name_of(&name), &catalogue.base);
+    let (report, source) = match catalogue.find(name, &request.uri().to_string()).await {
+        Ok(Ok(found)) => found,
+        Ok(Err(unknown)) => return pages::not_found(&unknown, base),
+        Err(error) => return pages::failure(&error, base),
+    };
+    let Ok(response) = pagerkit::axum::report(report, source)
+        .oneshot(request)
+        .await;
+    if response.status() == StatusCode::INTERNAL_SERVER_ERROR
+        && let Ok(Some(unknown)) = catalogue.lacks(name).await
+    {
+        return pages::not_found(&unknown, base);
     }
+    response
 }
 
 /// It listens from the call on, so that a signal right after the first line of output is not fatal.

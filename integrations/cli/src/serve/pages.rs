@@ -8,6 +8,7 @@ use axum::extract::{RawQuery, State};
 use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Response};
+use pagerkit::ErrorKind;
 use pagerkit::report::View;
 
 use super::Catalogue;
@@ -16,6 +17,7 @@ use super::Catalogue;
 #[template(path = "served.html")]
 struct ServedPage<'a> {
     title: &'a str,
+    base: &'a str,
     body: ServedBody<'a>,
 }
 
@@ -35,16 +37,33 @@ impl ServedBody<'_> {
     }
 }
 
-pub(super) fn frame(view: &View) -> String {
+/// A name as a segment of a path. A browser would resolve `.` and `..` however they are encoded, so those get a `~`.
+pub(super) fn segment_of(name: &str) -> String {
+    path_segment(name) + if is_dots(name) { "~" } else { "" }
+}
+
+pub(super) fn name_of(segment: &str) -> &str {
+    segment
+        .strip_suffix('~')
+        .filter(|name| is_dots(name))
+        .unwrap_or(segment)
+}
+
+fn is_dots(name: &str) -> bool {
+    [".", ".."].contains(&name.trim_end_matches('~'))
+}
+
+pub(super) fn frame(view: &View, base: &str) -> String {
     ServedPage {
         title: view.title(),
+        base,
         body: ServedBody::Report(view),
     }
     .to_string()
 }
 
-fn page(status: StatusCode, title: &str, body: ServedBody<'_>) -> Response {
-    (status, Html(ServedPage { title, body }.to_string())).into_response()
+fn page(status: StatusCode, title: &str, base: &str, body: ServedBody<'_>) -> Response {
+    (status, Html(ServedPage { title, base, body }.to_string())).into_response()
 }
 
 pub(super) async fn index(
@@ -63,7 +82,7 @@ pub(super) async fn index(
     }
     let all = match catalogue.tables().await {
         Ok(all) => all,
-        Err(error) => return failure(&error),
+        Err(error) => return failure(&error, &catalogue.base),
     };
     let of_kind = |is_view: bool| {
         let tables = all.iter().filter(|table| table.is_view() == is_view);
@@ -82,24 +101,36 @@ pub(super) async fn index(
     page(
         StatusCode::OK,
         &catalogue.title,
+        &catalogue.base,
         ServedBody::Index(sections),
     )
 }
 
-pub(super) fn not_found(reason: &str) -> Response {
+pub(super) fn not_found(reason: &str, base: &str) -> Response {
     page(
         StatusCode::NOT_FOUND,
         "Not found",
+        base,
         ServedBody::Error(reason),
     )
 }
 
-pub(super) fn failure(error: &anyhow::Error) -> Response {
+pub(super) fn failure(error: &anyhow::Error, base: &str) -> Response {
     tracing::error!(target: "pagerkit", %error, "could not list the tables");
-    let body = ServedBody::Error("The database could not be read. The server's log has the cause.");
+    let (status, reason) = match error
+        .downcast_ref::<pagerkit::Error>()
+        .filter(|error| error.kind() == ErrorKind::Unavailable)
+    {
+        Some(busy) => (StatusCode::SERVICE_UNAVAILABLE, busy.to_string()),
+        None => (
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "The database could not be read. The server's log has the cause.".into(),
+        ),
+    };
     page(
-        StatusCode::INTERNAL_SERVER_ERROR,
+        status,
         "Something went wrong",
-        body,
+        base,
+        ServedBody::Error(&reason),
     )
 }

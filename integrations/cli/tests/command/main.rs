@@ -3,6 +3,7 @@
 mod audit;
 mod check;
 mod chinook;
+mod exports;
 mod folder;
 mod manual;
 mod million;

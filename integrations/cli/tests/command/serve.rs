@@ -107,13 +107,13 @@ fn dates_are_read_however_sqlite_holds_them() {
         ("unix", "2024-01-01 10:00:00"),
         ("julian", "2024-01-01"),
         ("zoned", "2024-01-01 04:30:00"),
+        ("millis", "2024-01-01 10:00:00"),
     ] {
         let page = server.json(&format!(
             "/t?format=json&filter[{column}]=2024-01-01&show={column}"
         ));
         assert_eq!(page["items"], json!([{ column: shown }]));
     }
-    assert_eq!(fetch(&server, "/t?filter[millis]=2024-01-01", None).0, 400);
 }
 
 #[test]
@@ -255,4 +255,95 @@ fn a_table_has_around_and_the_cursors_for_polling() {
         .unwrap();
     let new = server.json(&format!("/t?format=json&cursor={}", end.as_str().unwrap()));
     assert_eq!(new["items"], json!([{ "code": "d", "n": 0 }]));
+}
+
+#[test]
+fn every_link_has_the_base_and_no_name_is_a_step_in_the_path() {
+    let folder =
+        Folder::with(r#"CREATE TABLE "." (a); CREATE TABLE ".." (b); CREATE TABLE ".~" (c)"#);
+    folder.write("c.toml", "pagers.default.url.base = '/data'");
+    let server = folder.serve("db --config c.toml");
+    let tables = select(&server.get("/"), "li a", "href");
+    assert_eq!(tables, ["/data/.~", "/data/..~", "/data/.~~"]);
+    for (link, name) in tables.iter().zip([".", "..", ".~"]) {
+        assert_eq!(
+            select(&server.get(&link["/data".len()..]), "h1", ""),
+            [name]
+        );
+    }
+    for url in ["/", "/.~", "/gone", "/a/b"] {
+        let page = String::from_utf8(fetch(&server, url, None).1).unwrap();
+        let links = select(&page, "a, link[rel=stylesheet]", "href");
+        assert!(
+            links.len() > 1 && links.iter().all(|link| link.starts_with("/data/")),
+            "{links:?}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_is_replaced_or_broken_is_noticed_at_once() {
+    let folder = Folder::with(&format!(
+        "{BOOKS}; CREATE TABLE gone (x); CREATE VIEW broken AS SELECT * FROM gone"
+    ));
+    let server = folder.serve("db");
+    assert_eq!(
+        (
+            server.json("/books?format=json")["page"]["total"].clone(),
+            fetch(&server, "/gone", None).0
+        ),
+        (json!(5), 200)
+    );
+    let other = Folder::with(
+        "CREATE TABLE books (isbn); INSERT INTO books VALUES (7); CREATE VIEW broken AS SELECT * FROM gone",
+    );
+    std::fs::rename(other.path("db"), folder.path("db")).unwrap();
+    assert_eq!(
+        server.json("/books?format=json")["items"],
+        json!([{ "isbn": 7 }])
+    );
+    assert_eq!(fetch(&server, "/gone", None).0, 404);
+    let (status, page) = fetch(&server, "/broken", None);
+    assert!(
+        status == 500
+            && String::from_utf8(page)
+                .unwrap()
+                .contains("no such table: main.gone")
+    );
+}
+
+#[test]
+fn a_row_s_page_has_its_full_values_and_follows_foreign_keys() {
+    let folder = Folder::with(
+        "CREATE TABLE land (id INTEGER PRIMARY KEY, code TEXT NOT NULL UNIQUE); INSERT INTO land VALUES (1, 'n/o');
+        CREATE TABLE city (name, land_id REFERENCES land, code REFERENCES land (code), map BLOB);
+        INSERT INTO city VALUES ('Oslo', 1, 'n/o', zeroblob(50)), ('Bergen', 1, NULL, NULL), ('Lima', NULL, NULL, NULL)",
+    );
+    let server = folder.serve("db");
+    let link = select(&server.get("/city?sort=-name"), "td a", "href").remove(0);
+    let oslo = server.get(&link);
+    assert_eq!(
+        select(&oslo, "dd", ""),
+        ["Oslo", "1", "n/o", &"00".repeat(50)]
+    );
+    assert_eq!(
+        select(&oslo, "nav a, dd a", "href"),
+        [
+            "/city?sort=-name&around=1",
+            "/city?sort=-name&row=3",
+            "/land?row=1",
+            "/land?filter%5Bcode%5D=n%2Fo"
+        ]
+    );
+    let referrers = select(&server.get("/land?row=1"), ".pk-index a", "href");
+    let mut totals = Vec::from_iter(
+        referrers
+            .iter()
+            .map(|link| select(&server.get(link), "tbody tr", "").len()),
+    );
+    totals.sort();
+    assert_eq!(
+        (totals, fetch(&server, "/land?row=2", None).0),
+        (vec![1, 2], 404)
+    );
 }

@@ -198,3 +198,155 @@ fn tls_is_used_and_checked_as_the_url_says() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs PostgreSQL and PgBouncer: see .ci/install"]
+fn serving_through_pgbouncer_leaves_other_clients_alone() {
+    let url = fresh("POSTGRES_URL", "pooled");
+    execute(
+        &url,
+        "CREATE TABLE t (id INTEGER PRIMARY KEY); INSERT INTO t SELECT generate_series(1, 500)",
+    );
+    let (_bouncer, pooled) = pagerkit_system_tests::Proxy::pgbouncer(&url, 2);
+    let server = Folder::with("").serve(&pooled);
+    std::thread::scope(|scope| {
+        for client in 0..8 {
+            let server = &server;
+            scope.spawn(move || {
+                for page in 1..5 {
+                    assert_eq!(
+                        server.json(&format!(
+                            "/t?format=json&per_page=10&page={}",
+                            client + page
+                        ))["items"][9]["id"],
+                        (client + page) * 10
+                    );
+                    assert_eq!(server.get("/t?format=csv").lines().count(), 501);
+                }
+            });
+        }
+    });
+    // The pooler takes its connections in turn.
+    for id in 501..505 {
+        let unlimited = "DO $$ BEGIN ASSERT current_setting('statement_timeout') = '0'; END $$";
+        let psql = std::process::Command::new("psql")
+            .args([
+                &pooled,
+                "-qc",
+                &format!("INSERT INTO t VALUES ({id}); {unlimited}"),
+            ])
+            .status();
+        assert!(psql.unwrap().success());
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL, MariaDB and MySQL: see scripts/with-servers"]
+fn clients_that_hang_up_leave_no_statement_running() {
+    for (variable, sleep, running) in [
+        (
+            "POSTGRES_URL",
+            "pg_sleep(600)::text",
+            "pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'",
+        ),
+        (
+            "MARIADB_URL",
+            "SLEEP(600)",
+            "information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'",
+        ),
+        (
+            "MYSQL_URL",
+            "SLEEP(600)",
+            "information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'",
+        ),
+    ] {
+        let url = fresh(variable, "hung");
+        execute(&url, &format!(
+            "CREATE TABLE t (id INTEGER); INSERT INTO t VALUES (1); CREATE VIEW slow AS SELECT id, {sleep} AS nap FROM t;
+            CREATE VIEW running AS SELECT COUNT(*) AS n FROM {running}"
+        ));
+        let folder = Folder::with("");
+        let (server, watcher) = (
+            folder.serve(&format!("{url} --timeout 900")),
+            folder.serve(&url),
+        );
+        let running = || watcher.json("/running?format=json")["items"][0]["n"].clone();
+        let clients = [(); 20].map(|()| {
+            let mut client =
+                TcpStream::connect(server.origin.trim_start_matches("http://")).unwrap();
+            client
+                .write_all(b"GET /slow HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                .unwrap();
+            client
+        });
+        pagerkit_system_tests::until("every connection is busy", || running() == 16);
+        drop(clients);
+        pagerkit_system_tests::until("none is", || running() == 0);
+        assert_eq!(server.json("/t?format=json")["items"], json!([{ "id": 1 }]));
+        assert_eq!(running(), 0);
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and MariaDB: see scripts/with-servers"]
+fn wide_rows_are_exported_from_a_server_in_little_memory() {
+    for (variable, numbers) in [
+        ("POSTGRES_URL", "generate_series(1, 1200)"),
+        ("MARIADB_URL", "seq FROM seq_1_to_1200"),
+    ] {
+        let (url, folder) = (fresh(variable, "wide"), Folder::with(""));
+        execute(
+            &url,
+            &format!(
+                "CREATE TABLE t (id INTEGER PRIMARY KEY); INSERT INTO t SELECT {numbers};
+            CREATE VIEW wide AS SELECT id, REPEAT('x', 1000000 + id - id) AS text FROM t"
+            ),
+        );
+        folder.write("c.toml", "reports.wide = { key = ['id'], timeout = 300 }");
+        crate::exports::check_wide_export(&folder, &url);
+    }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL, MariaDB and tmux: see scripts/with-servers"]
+fn a_password_is_asked_for_on_a_terminal() {
+    for (variable, user, grant) in [
+        (
+            "POSTGRES_URL",
+            "postgres@",
+            "DO $$ BEGIN CREATE ROLE guarded LOGIN PASSWORD 's3cret'; EXCEPTION WHEN duplicate_object THEN END $$; GRANT SELECT ON t TO guarded",
+        ),
+        (
+            "MARIADB_URL",
+            "root@",
+            "GRANT SELECT ON t TO guarded@localhost IDENTIFIED BY 's3cret'",
+        ),
+    ] {
+        let url = fresh(variable, "guarded");
+        execute(
+            &url,
+            &format!("CREATE TABLE t (id INTEGER); INSERT INTO t VALUES (4711); {grant}"),
+        );
+        let (arguments, terminal) = (
+            format!(
+                "report --database {} --table t --layout none",
+                url.replace(user, "guarded@")
+            ),
+            Terminal::new(),
+        );
+        assert!(
+            Folder::with("")
+                .run(&arguments)
+                .unwrap_err()
+                .to_lowercase()
+                .contains("password")
+        );
+        terminal.run("", &arguments);
+        terminal.expect("Password for");
+        let screen = terminal.press("s3cret Enter", "exit 0");
+        assert!(
+            screen.contains("4711") && !screen.contains("s3cret"),
+            "{screen}"
+        );
+    }
+}

@@ -209,3 +209,16 @@ fn an_interrupted_run_leaves_no_draft() {
     assert!(!run.wait().unwrap().success() && has_draft);
     assert_eq!(names(&folder), "");
 }
+
+#[test]
+fn first_letters_are_filed_together_whatever_their_case() {
+    let folder = Folder::with(
+        "CREATE TABLE books (id INTEGER PRIMARY KEY, name); INSERT INTO books (name) VALUES ('été'), ('Émile'), ('ñu'), ('Ølen'), ('éa'), (char(39) || 's')",
+    );
+    folder.report("--split_col name --split_alpha 1 --outfile site/o.html");
+    assert_eq!(
+        select(&folder.site()["oname.html"], "li", ""),
+        ["'", "É", "Ñ", "Ø"]
+    );
+    assert_eq!(folder.crawl("oname.html"), Vec::from_iter(1..=6));
+}

@@ -10,8 +10,8 @@ use serde::{Deserialize, Deserializer};
 use super::config::text_or_table;
 
 use super::setters::{Callback, setters};
-use super::{Filter, Format, HtmlCallback, LinkTemplate};
-use crate::Row;
+use super::{Filter, Format, HtmlCallback, LinkTemplate, ValueCallback};
+use crate::{Row, Value};
 
 /// A column of a report. A string converts into one, and in config it is a name or a table.
 ///
@@ -49,6 +49,8 @@ pub(crate) struct ColumnSettings {
     pub(crate) role_labels: BTreeMap<String, String>,
     #[serde(skip)]
     pub(crate) draw: Option<HtmlCallback>,
+    #[serde(skip)]
+    pub(crate) compute: Option<ValueCallback>,
 }
 
 impl Column {
@@ -111,6 +113,21 @@ impl Column {
         draw: impl Fn(&Row) -> C + Send + Sync + 'static,
     ) -> Self {
         self.0.draw = Some(Callback(Arc::new(move |row| draw(row).into())));
+        self
+    }
+
+    /// Computes its value from an adapter's item, as [`sql`](Self::sql) does in a database.
+    ///
+    /// ```
+    /// # use pagerkit_report::{Column, Report};
+    /// let decade = Column::new("decade").compute(|row| row["year"].as_i64().map(|year| year / 10 * 10));
+    /// let report = Report::new().columns([decade, "title".into()]).groups(["decade"]);
+    /// ```
+    pub fn compute<V: Into<Value>>(
+        mut self,
+        compute: impl Fn(&Row) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.0.compute = Some(Callback(Arc::new(move |row| compute(row).into())));
         self
     }
 

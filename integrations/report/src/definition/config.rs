@@ -114,6 +114,7 @@ impl Definition {
         // Deleting is never inherited: each report must ask for it.
         inherit!(like key columns columns_from dimensions foreign_keys infer_aggregates sort search ignore_accents facets around pager_name per_page paged);
         inherit!(header footer stylesheet lang words row_classes groups whole_groups grand_total export timeout offer_builder show_sql);
+        inherit!(sortable csv show_errors);
         self
     }
 

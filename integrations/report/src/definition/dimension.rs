@@ -26,7 +26,7 @@ pub struct Dimension {
 }
 
 impl Dimension {
-    /// Joins `table` where the SQL condition `on` holds. It may name earlier dimensions.
+    /// Joins `table` where the SQL condition `on` holds, or by `USING (id)`. It may name earlier dimensions.
     pub fn new(table: impl Into<String>, on: impl Into<String>) -> Self {
         Self {
             table: table.into(),

@@ -26,11 +26,14 @@ pub use group::{Group, GroupStyle};
 use setters::{Callback, setters};
 pub(crate) use template::LinkTemplate;
 
-use crate::{Filter, Row, Value, View, Viewer};
+use crate::query::Keys;
+use crate::{CsvStyle, Filter, Row, Value, View, Viewer};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 type HtmlCallback = Callback<dyn Fn(&Row) -> Content + Send + Sync>;
+type ValueCallback = Callback<dyn Fn(&Row) -> Value + Send + Sync>;
+type TableUrl = Callback<dyn Fn(&str) -> Option<String> + Send + Sync>;
 type AggregateFunction = Callback<dyn Fn(&[Value]) -> Value + Send + Sync>;
 type Delete = Callback<dyn Fn(&[Row], &Viewer) -> Result<()> + Send + Sync>;
 type LayoutCallback = Callback<dyn Fn(&View) -> Result<String> + Send + Sync>;
@@ -71,6 +74,7 @@ pub(crate) struct Definition {
     pub(crate) foreign_keys: Option<bool>,
     pub(crate) infer_aggregates: Option<bool>,
     pub(crate) sort: Option<String>,
+    pub(crate) sortable: Option<bool>,
     pub(crate) search: Option<bool>,
     pub(crate) ignore_accents: Option<bool>,
     pub(crate) facets: Option<bool>,
@@ -91,12 +95,14 @@ pub(crate) struct Definition {
     pub(crate) whole_groups: Option<bool>,
     pub(crate) grand_total: Option<bool>,
     pub(crate) export: Option<bool>,
+    pub(crate) csv: Option<CsvStyle>,
     pub(crate) delete: Option<bool>,
     pub(crate) delete_from: Option<String>,
     #[serde(deserialize_with = "config::seconds")]
     timeout: Option<Duration>,
     offer_builder: Option<bool>,
     pub(crate) show_sql: Option<bool>,
+    pub(crate) show_errors: Option<bool>,
     #[serde(skip)]
     pager: Option<Pager>,
     #[serde(skip)]
@@ -105,6 +111,8 @@ pub(crate) struct Definition {
     pub(crate) delete_with: Option<Delete>,
     #[serde(skip)]
     pub(crate) layout: Option<LayoutCallback>,
+    #[serde(skip)]
+    pub(crate) row_pages: Option<TableUrl>,
 }
 
 impl Report {
@@ -167,6 +175,8 @@ impl Report {
         plain infer_aggregates: bool;
         /// The order of a request that names none, such as `-date,name`.
         into sort: String;
+        /// With `false`, no request can choose another order.
+        plain sortable: bool;
         /// Whether `q` searches its text columns. [`Column::search`] adds or leaves out one.
         plain search: bool;
         /// Whether that search takes `é` for `e`.
@@ -175,7 +185,7 @@ impl Report {
         plain facets: bool;
         /// Whether `around`, with a row's key, gives the page that holds that row.
         plain around: bool;
-        /// Gives the count, landmarks, cursor secret, bounds and style, and the names of `filter`, `q`, `facet` and `around`.
+        /// Gives the count, landmarks, cursor secret, bounds and style, and the names of `page`, `sort`, `filter`, `q`, `facet` and `around`.
         plain pager: Pager;
         /// The page size, in place of the pager's.
         plain per_page: u64;
@@ -201,6 +211,8 @@ impl Report {
         plain grand_total: bool;
         /// Whether it can be exported as CSV and XLSX, as it can by default.
         plain export: bool;
+        /// How CSV is written, unless the request chooses.
+        plain csv: CsvStyle;
         /// Whether a mounted report can delete rows from its table.
         plain delete: bool;
         /// Deletes from this table, whose columns are named as the [`key`](Self::key) is.
@@ -211,6 +223,8 @@ impl Report {
         plain offer_builder: bool;
         /// Whether the page shows the SQL that ran.
         plain show_sql: bool;
+        /// Whether the page of a failure gives the database's own message. By default only the log does.
+        plain show_errors: bool;
     }
 
     /// Replaces one of the page's own words, such as `empty`.
@@ -261,6 +275,22 @@ impl Report {
         self
     }
 
+    /// Gives each row a page of its own, at `row=KEY`, with its full values and links to the rows beside it.
+    ///
+    /// That page also links along foreign keys. `url_of` gives the URL of another table's report, if that has row pages too.
+    ///
+    /// ```
+    /// # use pagerkit_report::Report;
+    /// let tracks = Report::table("Track").row_pages(|table| (table == "Album").then(|| "/albums".into()));
+    /// ```
+    pub fn row_pages(
+        mut self,
+        url_of: impl Fn(&str) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        self.edit().row_pages = Some(Callback(Arc::new(url_of)));
+        self
+    }
+
     /// Whether it deletes rows when it is mounted, and so needs a source that may write.
     pub fn deletes(&self) -> bool {
         self.0.deletes()
@@ -275,6 +305,10 @@ impl Definition {
     pub(crate) fn pager(&self) -> &Pager {
         static DEFAULT: LazyLock<Pager> = LazyLock::new(Pager::default);
         self.pager.as_ref().unwrap_or(&DEFAULT)
+    }
+
+    pub(crate) fn keys(&self) -> Keys<'_> {
+        Keys::of(self.pager())
     }
 
     pub(crate) fn filter_key(&self) -> &str {

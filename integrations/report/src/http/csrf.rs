@@ -23,10 +23,7 @@ impl CsrfToken {
                 cookie: None,
             });
         }
-        let mut bytes = [0; BYTES];
-        getrandom::fill(&mut bytes)
-            .map_err(|_| Error::adapter("the system gave no random bytes"))?;
-        let value = BASE64.encode(bytes);
+        let value = random_token()?;
         Ok(Self {
             cookie: Some(format!("{COOKIE}={value}; Path=/; HttpOnly; SameSite=Lax")),
             value,
@@ -34,11 +31,14 @@ impl CsrfToken {
     }
 }
 
+pub(crate) fn random_token() -> Result<String> {
+    let mut bytes = [0; BYTES];
+    getrandom::fill(&mut bytes).map_err(|_| Error::adapter("the system gave no random bytes"))?;
+    Ok(BASE64.encode(bytes))
+}
+
 fn cookie(request: &ReportRequest) -> Option<&str> {
-    let mut cookies = request
-        .values_of("cookie")
-        .flat_map(|header| header.split(';'));
-    let value = cookies.find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='))?;
+    let value = request.cookie(COOKIE)?;
     BASE64
         .decode(value)
         .is_ok_and(|bytes| bytes.len() == BYTES)

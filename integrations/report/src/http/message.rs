@@ -53,6 +53,13 @@ impl ReportRequest {
         self
     }
 
+    pub(super) fn cookie(&self, name: &str) -> Option<&str> {
+        let mut cookies = self
+            .values_of("cookie")
+            .flat_map(|header| header.split(';'));
+        cookies.find_map(|cookie| cookie.trim().strip_prefix(name)?.strip_prefix('='))
+    }
+
     pub(super) fn values_of(&self, name: &str) -> impl Iterator<Item = &str> {
         let named = self.headers.iter().filter(move |(known, _)| known == name);
         named.map(|(_, value)| value.as_str())

@@ -2,12 +2,16 @@
 //! to [`Report::respond`], and send the [`ReportResponse`]. `examples/report_in_any_framework.rs` shows it.
 
 mod csrf;
+mod hang_up;
 mod message;
+mod notice;
 mod stream;
 
 use pagerkit_core::{Error, Problem, Result};
 use pagerkit_web::{VARY, wants_fragment};
 
+pub(crate) use csrf::random_token;
+use hang_up::CancelOnDrop;
 pub use message::{ReportRequest, ReportResponse, ResponseBody};
 pub use stream::Chunks;
 use stream::ExportSink;
@@ -17,7 +21,9 @@ use crate::delete::{DeleteForm, DeleteOutcome};
 use crate::output::Output;
 use crate::query::ReportQuery;
 use crate::run::ReportRun;
-use crate::view::{HtmlDocument, stylesheet};
+use crate::sql::Cancellation;
+use crate::view::{Deleting, HtmlDocument, stylesheet};
+use crate::words::ReportWords;
 use crate::{Report, Source, View};
 
 fn content_type(output: Output) -> &'static str {
@@ -33,7 +39,8 @@ fn content_type(output: Output) -> &'static str {
 impl Report {
     /// Answers a `GET`, `HEAD` or `POST`: a page, an export, a delete or a refusal.
     ///
-    /// It needs a tokio runtime, on whose blocking threads it does the work.
+    /// It needs a tokio runtime, on whose blocking threads it does the work. Dropping the future, or a streamed
+    /// body, cancels the statement that is running. A delete goes on to its end.
     ///
     /// ```
     /// # use pagerkit_report::{Report, Source, http::ReportRequest};
@@ -72,7 +79,8 @@ async fn respond(report: Report, source: Source, request: ReportRequest) -> Repo
     } else {
         None
     };
-    let (mut sink, response) = ExportSink::new();
+    let ((mut sink, response), guard) = (ExportSink::new(), CancelOnDrop::new(&source));
+    let cancellation = request.form.is_none().then(|| guard.cancellation.clone());
     tokio::task::spawn_blocking(move || {
         let exchange = Exchange {
             report,
@@ -80,14 +88,18 @@ async fn respond(report: Report, source: Source, request: ReportRequest) -> Repo
             request,
             address,
             query,
+            cancellation,
         };
         let outcome = exchange.respond(&mut sink);
         sink.finish(outcome.map_err(|error| exchange.failure(&error)));
         drop(turn);
     });
+    let mut response =
+        (response.await).unwrap_or_else(|_| problem(&Error::adapter("the report's thread ended")));
+    if let ResponseBody::Streamed(chunks) = &mut response.body {
+        chunks.guard = Some(guard.into());
+    }
     response
-        .await
-        .unwrap_or_else(|_| problem(&Error::adapter("the report's thread ended")))
 }
 
 struct Exchange {
@@ -96,11 +108,17 @@ struct Exchange {
     request: ReportRequest,
     address: Address,
     query: ReportQuery,
+    cancellation: Option<Cancellation>,
 }
 
 impl Exchange {
     fn open(&self) -> Result<ReportRun> {
-        ReportRun::open(&self.report, &self.source, &self.request.viewer)
+        ReportRun::start(
+            &self.report,
+            &self.source,
+            &self.request.viewer,
+            self.cancellation.clone(),
+        )
     }
 
     /// With `None`, the response is what was written to `sink`.
@@ -110,20 +128,7 @@ impl Exchange {
         }
         let output = self.query.output()?;
         if output == Output::Html {
-            let token = self
-                .report
-                .0
-                .deletes()
-                .then(|| csrf::CsrfToken::of(&self.request))
-                .transpose()?;
-            let view = self.open()?.view(
-                &self.address,
-                token.as_ref().map(|token| token.value.as_str()),
-            )?;
-            return Ok(Some(
-                self.page(&view)?
-                    .with("set-cookie", token.and_then(|token| token.cookie)),
-            ));
+            return self.html().map(Some);
         }
         let (response, mut body) = (
             ReportResponse::new(200, content_type(output), ""),
@@ -146,6 +151,26 @@ impl Exchange {
         ))
     }
 
+    fn html(&self) -> Result<ReportResponse> {
+        if !self.report.0.deletes() {
+            let view = self.open()?.view(&self.address, None)?;
+            return self.page(&view);
+        }
+        let token = csrf::CsrfToken::of(&self.request)?;
+        let (deleted, said) = notice::take(&self.request, &self.address).unzip();
+        let view = self.open()?.view(
+            &self.address,
+            Some(Deleting {
+                csrf: &token.value,
+                deleted,
+            }),
+        )?;
+        Ok(self
+            .page(&view)?
+            .with("set-cookie", token.cookie)
+            .with("set-cookie", said))
+    }
+
     fn post(&self, form: &[u8]) -> Result<ReportResponse> {
         if !self.report.0.deletes() {
             return Ok(self
@@ -159,9 +184,13 @@ impl Exchange {
                 "nothing was deleted, since the form is not from this page; load it again",
             ));
         }
-        match self.open()?.delete(&posted, &self.address)? {
+        let outcome = self.open()?.delete(&posted, &self.address)?;
+        match outcome {
             DeleteOutcome::Shown(view) => self.page(&view),
-            DeleteOutcome::GoTo(url) => Ok(ReportResponse::redirect(303, url)),
+            DeleteOutcome::GoTo(url, count) => {
+                let notice = (count > 0).then(|| notice::set(&self.address, count));
+                Ok(ReportResponse::redirect(303, url).with("set-cookie", notice))
+            }
         }
     }
 
@@ -200,7 +229,12 @@ impl Exchange {
         } else {
             self.address.bare()
         };
-        view.refuse(status, reason, "Back to the report", &back.to_string());
+        view.refuse(
+            status,
+            reason,
+            ReportWords::of(&self.report.0).say("back"),
+            &back.to_string(),
+        );
         self.page(&view).unwrap_or_else(|_| {
             ReportResponse::new(status, content_type(Output::Html), self.document(&view))
         })
@@ -226,6 +260,7 @@ impl Exchange {
         match status {
             302 => ReportResponse::redirect(302, error.nearest_url().unwrap_or("/").into()),
             _ if !wants_html => problem(error),
+            500 if self.report.0.show_errors == Some(true) => self.refusal(500, &error.to_string()),
             500 if self.request.form.is_some() => {
                 self.refusal(500, "the delete failed; the server's log has the cause")
             }

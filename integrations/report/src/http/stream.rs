@@ -9,7 +9,7 @@ use futures_core::Stream;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{mpsc, oneshot};
 
-use super::{ReportResponse, ResponseBody};
+use super::{CancelOnDrop, ReportResponse, ResponseBody};
 
 const CHUNK: usize = 64 << 10;
 const CHUNKS_AHEAD: usize = 8;
@@ -23,6 +23,7 @@ pub struct Chunks {
     /// `None` says that all is sent.
     receiver: mpsc::Receiver<Option<Vec<u8>>>,
     has_ended: bool,
+    pub(super) guard: Option<Box<CancelOnDrop>>,
 }
 
 impl Stream for Chunks {
@@ -91,6 +92,7 @@ impl ExportSink {
                 body: ResponseBody::Streamed(Chunks {
                     receiver,
                     has_ended: false,
+                    guard: None,
                 }),
                 ..head
             };

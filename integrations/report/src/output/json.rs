@@ -12,6 +12,8 @@ use crate::lines::Line;
 use crate::table::Table;
 use crate::{Row, Value};
 
+const NO_LINKS: &str = r#"{"first":null,"prev":null,"self":null,"next":null,"last":null}"#;
+
 struct Object<'a>(Vec<(&'a str, &'a Value)>);
 
 impl Serialize for Object<'_> {
@@ -70,6 +72,11 @@ pub(super) fn write(
         .map_or_else(|| Pager::new(items.max(1))?.locate(items, 1), Ok)?;
     let whole = json(&page.with_items(vec![(); items as usize])?)?;
     let PageAndLinks { page, links } = serde_json::from_str(&whole).map_err(Error::adapter)?;
+    let links = if table.has_links {
+        links.get()
+    } else {
+        NO_LINKS
+    };
     write!(out, r#"],"page":{page},"links":{links}"#)?;
     if !table.facets.is_empty() {
         let facets = BTreeMap::from_iter(table.facets.iter().map(|facet| (facet.field(), facet)));

@@ -1,9 +1,11 @@
 //! Lines as files: CSV, XLSX, JSON and plain text.
 
 mod csv;
+mod destination;
 mod json;
 mod text;
 mod xlsx;
+mod xlsx_cell;
 
 use std::io::Write;
 
@@ -11,9 +13,12 @@ use crate::address::Address;
 use pagerkit_core::message::unknown;
 use pagerkit_core::{Error, PageInfo, Result};
 
+pub use csv::CsvStyle;
+use destination::Destination;
+
 use crate::lines::Line;
 use crate::plan::{PlannedColumn, ReportPlan};
-use crate::query::ReportQuery;
+use crate::query::{ROW, ReportQuery};
 use crate::run::ReportRun;
 use crate::table::Table;
 use crate::{Report, Source, Viewer, misdefined};
@@ -71,6 +76,7 @@ impl Output {
 
 impl Table {
     /// Writes the lines that `feed` gives, as anything but HTML. With a `page`, text and JSON say which it is.
+    /// There is no URL here, so JSON's links are null.
     pub fn write(
         &self,
         output: Output,
@@ -78,13 +84,13 @@ impl Table {
         page: Option<&PageInfo>,
         out: &mut dyn Write,
     ) -> Result<()> {
-        match output {
+        Destination::write(out, |out| match output {
             Output::Csv => csv::write(&self.plan, &mut feed, out),
-            Output::Xlsx => xlsx::write(&self.plan, &mut feed, out),
+            Output::Xlsx => xlsx::write(self, &mut feed, out),
             Output::Json => json::write(self, &mut feed, page, out),
             Output::Text => text::write(self, &mut feed, page, out),
             Output::Html => Err(misdefined("HTML needs a whole request; use Report::view")),
-        }
+        })
     }
 }
 
@@ -102,9 +108,10 @@ impl Report {
         let address = self.address(url);
         let output = ReportQuery::read(&address).output()?;
         if output == Output::Html {
-            return Ok(out.write_all(self.view(source, url, viewer)?.document().as_bytes())?);
+            let document = self.view(source, url, viewer)?.document();
+            return Destination::write(&mut out, |out| Ok(out.write_all(document.as_bytes())?));
         }
-        ReportRun::open(self, source, viewer)?
+        ReportRun::start(self, source, viewer, None)?
             .write(&address, output, &mut out)
             .map(drop)
     }
@@ -130,9 +137,16 @@ impl ReportRun {
                 "this report cannot be exported",
             ));
         }
-        let mut table = self.table(&query)?;
+        if !query.row.is_empty() {
+            return Err(Error::invalid_parameter(
+                ROW,
+                "a row's own page is only HTML; use a filter",
+            ));
+        }
+        let mut table = self.table_of(&query)?;
+        table.has_links = true;
         if output.is_export() {
-            let table = table.ungrouped();
+            let table = table.for_output(output);
             return (table.write(output, |each| self.walk(&table, each), None, out)).map(|()| None);
         }
         // Programs get the fixed page JSON and no more, unless groups or a total were asked for.

@@ -1,9 +1,10 @@
 //! The columns of a result.
 
-use crate::sql::ValueKind;
+use crate::mistake::Mistake;
+use crate::sql::{SqlAggregate, ValueKind};
 use pagerkit_core::Result;
 
-use super::{FieldTerm, NameResolver, NamedTerm, ReportPlan, refuse};
+use super::{FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse};
 use crate::Format;
 use crate::definition::LinkTemplate;
 use crate::query::ReportQuery;
@@ -29,11 +30,21 @@ pub(crate) struct PlannedColumn {
     pub(crate) format: Option<Format>,
     /// Which of the plan's figures stands under it.
     pub(crate) figure: Option<usize>,
+    /// In a list, what the request wants there in place of its own aggregate.
+    pub(super) asked_figure: Option<NamedTerm>,
     /// For a pivot's column, the label of its value.
     pub(crate) pivoted: Option<String>,
 }
 
 impl PlannedColumn {
+    pub(super) fn named(&self) -> NamedTerm {
+        NamedTerm {
+            name: self.name.clone(),
+            label: self.label.clone(),
+            term: self.term.clone(),
+        }
+    }
+
     pub(crate) fn is_number(&self) -> bool {
         self.term.kind().is_number() || (self.term.is_aggregate() && self.can_be_number())
     }
@@ -81,6 +92,7 @@ impl ReportPlan {
             is_shown,
             format: named.term.format(),
             figure: None,
+            asked_figure: None,
             pivoted: None,
             name: named.name,
             label: named.label,
@@ -100,26 +112,28 @@ impl ReportPlan {
             ("show", query.show.len(), MOST_SHOWN),
         ] {
             if len > most {
-                return Err(refuse(parameter)(format!(
-                    "it can name at most {most} fields"
-                )));
+                return Err(
+                    Mistake::new("too_many", format!("it can name at most {most} fields"))
+                        .into_error(parameter),
+                );
             }
         }
-        let is_grouped =
-            !query.group.is_empty() || !query.pivot.is_empty() || !query.having.is_empty();
-        let shown = query.show.iter().map(|name| {
-            if is_grouped && name == "count" {
-                Ok(NamedTerm::count())
-            } else {
-                names.any(name)
-            }
-        });
-        let mut shown = shown
-            .collect::<Result<Vec<NamedTerm>, String>>()
+        let shown = query
+            .show
+            .iter()
+            .map(|name| match query.is_grouped() && name == "count" {
+                true => Ok(names.count()),
+                false => names.any(name),
+            });
+        let shown = shown
+            .collect::<Result<Vec<NamedTerm>, Mistake>>()
             .map_err(refuse("show"))?;
-        if is_grouped || shown.iter().any(|named| named.term.is_aggregate()) {
+        if query.is_grouped() || names.groups_by_shown(query) {
             return self.summarise(names, query, shown);
         }
+        let (figures, mut shown): (Vec<NamedTerm>, Vec<NamedTerm>) = shown
+            .into_iter()
+            .partition(|named| named.term.is_aggregate());
         let listed = names.shape.fields.iter().filter(|field| field.is_listed());
         if shown.is_empty() {
             shown.extend(
@@ -135,8 +149,13 @@ impl ReportPlan {
                 .is_some_and(|field| field.column.is_hidden());
             self.add_cell(named, !is_hidden);
         }
+        figures
+            .into_iter()
+            .for_each(|figure| self.add_subtotal(names, figure));
         if self.cells.is_empty() && names.shape.flavor().is_some() {
-            return Err(refuse("show")("this report has no column to show".into()));
+            return Err(refuse("show")(
+                "this report has no column to show".to_owned(),
+            ));
         }
         for name in &query.also {
             self.add_cell(names.value(name).map_err(refuse("show"))?, false);
@@ -146,6 +165,26 @@ impl ReportPlan {
             self.add_unseen(names);
         }
         Ok(())
+    }
+
+    /// A sum stands under its field's column. Any other figure has a column of that field, whose heading names it.
+    fn add_subtotal(&mut self, names: NameResolver<'_>, figure: NamedTerm) {
+        let Some((function, Ok(mut column))) = figure
+            .name
+            .split_once(':')
+            .map(|(function, field)| (function, names.any(field)))
+        else {
+            self.counts_rows = true;
+            return;
+        };
+        let is_sum = function == SqlAggregate::Sum.name();
+        if !is_sum {
+            (column.name, column.label) =
+                (format!("{}:{function}", column.name), figure.label.clone());
+        }
+        let at = self.add_cell(column, true);
+        self.cells[at].is_sortable &= is_sum;
+        self.cells[at].asked_figure = Some(figure);
     }
 
     /// What links and functions need.
@@ -184,7 +223,7 @@ impl ReportPlan {
         self.is_summary = true;
         let groups = query.group.iter().map(|name| names.value(name));
         let mut groups = groups
-            .collect::<Result<Vec<NamedTerm>, String>>()
+            .collect::<Result<Vec<NamedTerm>, Mistake>>()
             .map_err(refuse("group"))?;
         let mut figures: Vec<NamedTerm> = Vec::new();
         for named in shown {
@@ -209,7 +248,7 @@ impl ReportPlan {
             }));
         }
         if figures.is_empty() && (query.show.is_empty() || !query.pivot.is_empty()) {
-            figures.push(NamedTerm::count());
+            figures.push(names.count());
         }
         let needs = figures
             .iter()
@@ -235,5 +274,31 @@ impl ReportPlan {
             .into_iter()
             .for_each(|named| _ = self.add_cell(named, true));
         Ok(())
+    }
+}
+
+impl ReportQuery {
+    fn is_grouped(&self) -> bool {
+        !self.group.is_empty() || !self.pivot.is_empty() || !self.having.is_empty()
+    }
+}
+
+impl NameResolver<'_> {
+    /// A figure in `show` groups rows by the other fields there. But subtotals by any further field keep them a list.
+    pub(crate) fn groups_by_shown(&self, query: &ReportQuery) -> bool {
+        let terms = |names: &[String]| {
+            Vec::from_iter(
+                names
+                    .iter()
+                    .take(MOST_SHOWN)
+                    .filter_map(|name| Some(self.any(name).ok()?.term)),
+            )
+        };
+        let shown = terms(&query.show);
+        let is_list = terms(&query.subtotal)
+            .iter()
+            .any(|term| !shown.contains(term));
+        let needs_groups = |term: &FieldTerm| matches!(term, FieldTerm::Aggregate(figure) if !is_list || figure.reducer == Reducer::Own);
+        shown.iter().any(needs_groups)
     }
 }

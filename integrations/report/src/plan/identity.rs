@@ -56,7 +56,19 @@ impl ReportPlan {
                 }
             }
         };
-        json!([term.field().map(|field| &field.key), sql, aspect])
+        let words = json!([term.field().map(|field| &field.key), sql, aspect]);
+        match term {
+            FieldTerm::Aggregate(figure)
+                if figure.within.is_some() || figure.projection != Projection::Value =>
+            {
+                let period = match figure.projection {
+                    Projection::Bucket(bucket) => bucket.pattern(),
+                    _ => "",
+                };
+                json!([words, period, figure.within.as_ref().map(Vec::len)])
+            }
+            _ => words,
+        }
     }
 }
 

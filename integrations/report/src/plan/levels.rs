@@ -3,8 +3,9 @@
 use pagerkit_core::Result;
 use pagerkit_core::message::quoted;
 
-use super::{FieldTerm, NameResolver, NamedTerm, ReportPlan, refuse};
+use super::{FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse};
 use crate::definition::Caption;
+use crate::mistake::Mistake;
 use crate::query::ReportQuery;
 use crate::{Group, GroupStyle, misdefined};
 
@@ -28,19 +29,25 @@ impl ReportPlan {
         query: &ReportQuery,
     ) -> Result<()> {
         if query.subtotal.len() > MOST_LEVELS {
-            return Err(refuse("subtotal")(format!(
-                "it can name at most {MOST_LEVELS} fields"
-            )));
+            return Err(Mistake::new(
+                "too_many",
+                format!("it can name at most {MOST_LEVELS} fields"),
+            )
+            .into_error("subtotal"));
         }
-        self.figures.push(NamedTerm::count());
+        self.figures.push(names.count());
         self.add_column_figures(names);
         for name in &query.subtotal {
             let named = names.value(name).map_err(refuse("subtotal"))?;
             if self.is_summary && !self.terms.contains(&named.term) {
-                return Err(refuse("subtotal")(format!(
-                    "{} must also be grouped by",
-                    quoted(name)
-                )));
+                let mistake = Mistake::new(
+                    "not_grouped",
+                    format!("{} must also be grouped by", quoted(name)),
+                );
+                return Err(mistake
+                    .field(&named.label)
+                    .about(name)
+                    .into_error("subtotal"));
             }
             self.add_level(named, GroupStyle::Blank, [None, None], true);
         }
@@ -60,7 +67,7 @@ impl ReportPlan {
         let has_groups = self.is_summary
             && !query.is_distinct
             && self.terms.iter().any(|term| !term.is_aggregate());
-        let has_figures = self.cells.iter().any(|cell| cell.figure.is_some());
+        let has_figures = self.counts_rows || self.cells.iter().any(|cell| cell.figure.is_some());
         let is_wanted = names
             .definition
             .grand_total
@@ -77,11 +84,8 @@ impl ReportPlan {
             let cell = &self.cells[at];
             let figure = match (&cell.term, cell.term.plain_field()) {
                 _ if !cell.is_shown => None,
-                (FieldTerm::Aggregate(_), _) => Some(NamedTerm {
-                    name: cell.name.clone(),
-                    label: cell.label.clone(),
-                    term: cell.term.clone(),
-                }),
+                _ if cell.asked_figure.is_some() => cell.asked_figure.clone(),
+                (FieldTerm::Aggregate(_), _) => Some(cell.named()),
                 (_, Some(field)) if !self.is_summary => names.trusted().own_aggregate(field),
                 _ => None,
             };
@@ -90,14 +94,7 @@ impl ReportPlan {
     }
 
     fn add_figure(&mut self, named: NamedTerm) -> usize {
-        // Under a limit, a list's figures come from its own rows.
-        if let Some(field) = named
-            .term
-            .field()
-            .filter(|field| !self.is_summary && !field.column.is_aggregate())
-        {
-            self.place(&FieldTerm::value(field));
-        }
+        self.place_operand(&named.term);
         self.figures
             .iter()
             .position(|known| known.name == named.name)
@@ -107,7 +104,18 @@ impl ReportPlan {
             })
     }
 
-    fn add_declared(&mut self, names: NameResolver<'_>, group: &Group) -> Result<(), String> {
+    /// Under a limit, a list's figures come from its own rows.
+    pub(super) fn place_operand(&mut self, term: &FieldTerm) {
+        if let FieldTerm::Aggregate(figure) = term
+            && let Some(operand) = figure
+                .operand()
+                .filter(|_| !self.is_summary && figure.reducer != Reducer::Own)
+        {
+            self.place(&operand);
+        }
+    }
+
+    fn add_declared(&mut self, names: NameResolver<'_>, group: &Group) -> Result<(), Mistake> {
         let [head, foot] = group.captions()?;
         let wanted = group.placeholders();
         let has_foot = foot.is_some() || self.cells.iter().any(|cell| cell.figure.is_some());

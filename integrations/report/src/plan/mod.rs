@@ -5,29 +5,33 @@ mod filters;
 mod identity;
 mod levels;
 mod names;
+mod operand;
 mod order;
 mod pivot;
 mod search;
+mod sortable;
 mod term;
-
-pub(crate) use filters::test_of;
 
 use std::sync::Arc;
 
-use crate::sql::{Expression, Test};
+use crate::mistake::Mistake;
+use crate::sql::Expression;
 use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
 pub(crate) use columns::PlannedColumn;
-pub(crate) use filters::target;
+pub(crate) use filters::{Condition, target};
 pub(crate) use levels::Level;
 pub(crate) use names::{NameResolver, NamedTerm};
-pub(crate) use order::{SortTerm, sorted_name};
+pub(crate) use operand::refusal;
+use operand::test_of;
+pub(crate) use order::SortTerm;
 pub(crate) use search::RowSearch;
+pub(crate) use sortable::sorted_name;
 pub(crate) use term::{Aggregate, FieldTerm, Projection, Reducer};
 
 use crate::query::ReportQuery;
-use crate::{Row, Value};
+use crate::{CsvStyle, Row, Value};
 
 /// Finds the distinct values of the one term of a plan, as the source holds them.
 pub(crate) type Distinct<'a> = &'a mut dyn FnMut(&ReportPlan, u64) -> Result<Vec<Value>>;
@@ -43,18 +47,24 @@ pub(crate) struct ReportPlan {
     pub(crate) is_summary: bool,
     /// Whether that is only to leave out rows that are alike.
     pub(crate) is_distinct: bool,
-    pub(crate) filters: Vec<(FieldTerm, Test)>,
+    pub(crate) filters: Vec<Condition>,
     pub(crate) search: RowSearch,
     /// Conditions on a fetched term.
-    pub(crate) having: Vec<(usize, Test)>,
+    pub(crate) having: Vec<(usize, Condition)>,
+    /// The columns of a pivot that the request has named.
+    pivot_values: Vec<Condition>,
     /// Only the rows whose key has one of these values.
     pub(crate) among: Option<Vec<Vec<Value>>>,
     pub(crate) limit: Option<u64>,
     /// The order that the limit takes its rows in, which levels have no part in.
     pub(crate) limit_order: Vec<SortTerm>,
     pub(crate) order: Vec<SortTerm>,
-    /// The order as people see it: each name, its label, and whether it descends.
-    pub(crate) sorted_by: Vec<(String, String, bool)>,
+    /// Where rows hold the values that settle any ties which that leaves, if they have no key.
+    pub(crate) tie_breakers: Vec<usize>,
+    /// The first name that was chosen to sort by, and whether it descends.
+    pub(crate) sorted_by: Option<(String, bool)>,
+    /// The order as people are told it: each label, and whether it descends.
+    pub(crate) order_labels: Vec<(String, bool)>,
     /// Where a row holds the source's key.
     pub(crate) key: Vec<usize>,
     /// Whether cursors can page it.
@@ -63,6 +73,9 @@ pub(crate) struct ReportPlan {
     /// What the levels and the total show.
     pub(crate) figures: Vec<NamedTerm>,
     pub(crate) has_total: bool,
+    /// Whether a list's subtotals were asked for their counts.
+    pub(crate) counts_rows: bool,
+    pub(crate) csv: CsvStyle,
     pub(crate) repeat: Option<u64>,
     pub(crate) chart: Option<Chart>,
     /// These are `None` for an adapter.
@@ -93,24 +106,24 @@ impl ReportPlan {
             ));
         }
         if query.title.chars().count() > LONGEST_TITLE {
-            return Err(Error::invalid_parameter(
-                "title",
-                format!("it can have at most {LONGEST_TITLE} characters"),
-            ));
+            return Err(refuse("title")(format!(
+                "it can have at most {LONGEST_TITLE} characters"
+            )));
         }
         let mut plan = Self {
             filters: filters::filters(names, &query.filters)?,
             search: RowSearch::new(names, &query.search)?,
             is_distinct: query.is_distinct,
-            limit: positive("limit", &query.limit)?,
-            repeat: positive("repeat", &query.repeat)?,
+            limit: positive(names, "limit", &query.limit)?,
+            repeat: positive(names, "repeat", &query.repeat)?,
+            csv: CsvStyle::of(names.definition, query)?,
             ..Self::default()
         };
         plan.choose_cells(names, query)?;
         plan.pivot(names, query, distinct)?;
         plan.add_having(names, &query.having)?;
         plan.add_levels(names, query)?;
-        plan.add_order(names, query)?;
+        plan.add_order(names, query, distinct)?;
         plan.chart = plan.chart(&query.chart)?;
         Ok(plan.finished(names))
     }
@@ -119,7 +132,7 @@ impl ReportPlan {
     pub(crate) fn values_of(
         names: NameResolver<'_>,
         term: &FieldTerm,
-        filters: Vec<(FieldTerm, Test)>,
+        filters: Vec<Condition>,
     ) -> Self {
         let mut plan = Self {
             is_summary: true,
@@ -142,15 +155,18 @@ impl ReportPlan {
     pub(crate) fn counts_of(&self, names: NameResolver<'_>, named: &NamedTerm) -> Self {
         let mut plan = Self {
             is_summary: true,
-            filters: (self.filters.iter().filter(|(term, _)| *term != named.term))
-                .cloned()
-                .collect(),
+            filters: (self
+                .filters
+                .iter()
+                .filter(|filter| filter.named.term != named.term))
+            .cloned()
+            .collect(),
             search: self.search.clone(),
             ..Self::default()
         };
         plan.add_cell(named.clone(), true);
-        plan.add_cell(NamedTerm::count(), true);
-        plan.sort_by(&NamedTerm::count().term, true);
+        plan.add_cell(names.count(), true);
+        plan.sort_by(&names.count().term, true);
         plan.sort_by(&named.term, false);
         plan.finished(names)
     }
@@ -201,10 +217,11 @@ impl ReportPlan {
             .any(|cell| cell.term.is_aggregate() && cell.can_be_number());
         match has_groups && has_numbers {
             true => Ok(Some(chart)),
-            false => Err(Error::invalid_parameter(
-                "chart",
+            false => Err(Mistake::new(
+                "no_chart",
                 "it needs a group, and an aggregate that is a number",
-            )),
+            )
+            .into_error("chart")),
         }
     }
 
@@ -233,6 +250,10 @@ impl ReportPlan {
         self.levels.iter().position(|level| level.cell == cell)
     }
 
+    pub(crate) fn is_pivot(&self) -> bool {
+        self.cells.iter().any(|cell| cell.pivoted.is_some())
+    }
+
     /// The cells that a table has, and where a row has each.
     pub(crate) fn shown(&self) -> impl Iterator<Item = (usize, &PlannedColumn)> {
         let leading = self.levels.iter().map(|level| level.cell);
@@ -245,12 +266,16 @@ impl ReportPlan {
     }
 }
 
-fn positive(parameter: &str, text: &str) -> Result<Option<u64>> {
+fn positive(names: NameResolver<'_>, parameter: &str, text: &str) -> Result<Option<u64>> {
     let refuse = || {
-        Error::invalid_parameter(
-            parameter,
+        let mistake = Mistake::new(
+            "wrong_value",
             format!("expected a whole number, 1 or more, not {}", quoted(text)),
-        )
+        );
+        mistake
+            .field(names.words().say(parameter))
+            .value(text, Some("10"))
+            .into_error(parameter)
     };
     match text.trim() {
         "" => Ok(None),
@@ -263,6 +288,6 @@ fn positive(parameter: &str, text: &str) -> Result<Option<u64>> {
     }
 }
 
-fn refuse(parameter: &str) -> impl Fn(String) -> Error {
-    move |reason| Error::invalid_parameter(parameter, reason)
+fn refuse<M: Into<Mistake>>(parameter: &str) -> impl Fn(M) -> Error {
+    move |mistake| mistake.into().into_error(parameter)
 }

@@ -1,16 +1,19 @@
 //! The order of a result: its levels, then what was asked for, then whatever settles ties.
 
-use crate::sql::SqlAggregate;
+use std::sync::Arc;
+
 use pagerkit_core::message::quoted;
-use pagerkit_core::sort::{KeyError, parse_terms};
+use pagerkit_core::sort::KeyError;
 use pagerkit_core::{Error, Result};
 
 use super::{
-    Aggregate, FieldTerm, NameResolver, NamedTerm, Projection, Reducer, ReportPlan, refuse,
+    Aggregate, Distinct, FieldTerm, NameResolver, NamedTerm, Projection, Reducer, ReportPlan,
+    refuse,
 };
-use crate::misdefined;
+use crate::Value;
 use crate::query::ReportQuery;
-use crate::shape::url_name;
+use crate::shape::{Field, url_name};
+use crate::sql::{Flavor, SqlAggregate};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SortTerm {
@@ -21,195 +24,154 @@ pub(crate) struct SortTerm {
     pub(crate) is_unique: bool,
 }
 
-const MOST_UNSHOWN: usize = 16;
+/// Rows with no key are sorted by so many of their columns, one by one, and then by all at once.
+const MOST_TIE_COLUMNS: usize = 8;
 
-/// A word of `sort`, without its direction.
-pub(crate) fn sorted_name(word: &str) -> &str {
-    let name = word.trim().trim_start_matches('-');
-    name.trim_end_matches(" desc").trim_end_matches(" asc")
-}
-
-type Chosen = Vec<(NamedTerm, bool)>;
+/// Past so many different first letters, the rest keep their case where the database does not know it.
+const MOST_INITIALS: u64 = 10_000;
 
 impl ReportPlan {
-    pub(super) fn add_order(&mut self, names: NameResolver<'_>, query: &ReportQuery) -> Result<()> {
+    pub(super) fn add_order(
+        &mut self,
+        names: NameResolver<'_>,
+        query: &ReportQuery,
+        distinct: Distinct<'_>,
+    ) -> Result<()> {
         let (asked, default) = (self.asked_order(names, query)?, self.default_order(names)?);
+        let chosen = if asked.is_empty() { &default } else { &asked };
         let direction = |term: &FieldTerm| {
-            asked
-                .iter()
-                .chain(&default)
-                .find(|(named, _)| named.term == *term)
+            let mut all = asked.iter().chain(&default);
+            all.find(|(named, _)| named.term == *term)
                 .is_some_and(|(_, descends)| *descends)
         };
         if self.limit.is_some() {
             let levels = std::mem::take(&mut self.levels);
-            for (named, descends) in if asked.is_empty() { &default } else { &asked } {
-                self.sort_by(&named.term, *descends);
+            for (named, descends) in chosen {
+                match named.term.as_subtotal() {
+                    None => self.sort_by(&named.term, *descends),
+                    Some((figure, _)) if self.is_summary => {
+                        self.sort_by(&over(figure, None), *descends)
+                    }
+                    Some(_) => {}
+                }
             }
             self.settle_ties(names, query.has_cursor);
             (self.limit_order, self.levels) = (std::mem::take(&mut self.order), levels);
         }
         if let Some((name, letters)) = &query.split {
-            let field = names
-                .value(name)
-                .map_err(refuse("split_col"))?
-                .term
-                .field()
-                .cloned();
-            if let Some(term) = field.map(|field| {
-                FieldTerm::Of(
-                    field,
-                    letters.map_or(Projection::Exactly, Projection::Initials),
-                )
-            }) {
-                self.push_order(&term, false);
-                self.add_cell(
-                    NamedTerm {
-                        name: String::new(),
-                        label: String::new(),
-                        term,
-                    },
-                    false,
-                );
-            }
+            self.split_by(names, name, *letters, distinct)?;
         }
+        let mut within = Vec::new();
         for at in 0..self.levels.len() {
-            let term = self.cells[self.levels[at].cell].term.clone();
-            self.sort_by(&term, direction(&term));
+            let cell = self.cells[self.levels[at].cell].clone();
+            within.push(cell.at);
+            for (named, descends) in chosen {
+                if let Some((figure, _)) = named.term.as_subtotal() {
+                    self.place_operand(&named.term);
+                    self.sort_by(&over(figure, Some(within.clone())), *descends);
+                }
+            }
+            self.sort_by(&cell.term, direction(&cell.term));
             self.levels[at].depth = self.order.len();
         }
-        for (named, descends) in if asked.is_empty() { default } else { asked } {
-            self.sort_by(&named.term, descends);
-            let is_secret = named
-                .term
-                .field()
-                .is_some_and(|field| field.column.is_hidden() && !field.is_sortable());
-            self.sorted_by
-                .extend((!is_secret).then(|| (url_name(&named.name), named.label, descends)));
+        for (named, descends) in chosen
+            .iter()
+            .filter(|(named, _)| named.term.as_subtotal().is_none())
+        {
+            self.sort_by(&named.term, *descends);
         }
         for name in &query.ties {
             self.sort_by(&names.value(name).map_err(refuse("row_ids"))?.term, false);
         }
         self.settle_ties(names, query.has_cursor);
+        self.describe_order(chosen, direction);
+        if names.definition.sortable == Some(false) {
+            self.cells
+                .iter_mut()
+                .for_each(|cell| cell.is_sortable = false);
+        }
         Ok(())
     }
 
-    /// What the result can be sorted by. A list can also be sorted by fields that it does not show.
-    fn sortable(&self, names: NameResolver<'_>) -> Vec<NamedTerm> {
-        let cells = self
-            .cells
+    /// Groups come before what was chosen, which sorts only within them. So they are named first.
+    fn describe_order(
+        &mut self,
+        chosen: &[(NamedTerm, bool)],
+        direction: impl Fn(&FieldTerm) -> bool,
+    ) {
+        let is_secret = |named: &NamedTerm| {
+            named
+                .term
+                .field()
+                .is_some_and(|field| field.column.is_hidden() && !field.is_sortable())
+        };
+        let told = Vec::from_iter(chosen.iter().filter(|(named, _)| !is_secret(named)));
+        self.sorted_by = told
+            .first()
+            .map(|(named, descends)| (url_name(&named.name), *descends));
+        let groups = Vec::from_iter(self.levels.iter().map(|level| &self.cells[level.cell]));
+        let labels = |of_subtotals: bool| {
+            let own = told
+                .iter()
+                .filter(move |(named, _)| named.term.as_subtotal().is_some() == of_subtotals);
+            let own = own.filter(|(named, _)| groups.iter().all(|cell| cell.term != named.term));
+            own.map(|(named, descends)| (named.label.clone(), *descends))
+        };
+        let of_groups = groups
             .iter()
-            .filter(|cell| cell.is_sortable || names.is_trusted);
-        let mut all = Vec::from_iter(cells.map(|cell| NamedTerm {
-            name: cell.name.clone(),
-            label: cell.label.clone(),
-            term: cell.term.clone(),
-        }));
-        let fields = names
-            .shape
-            .fields
-            .iter()
-            .filter(|field| !self.is_summary && !field.column.is_aggregate());
-        let fields = fields.filter(|field| {
-            (field.is_sortable() || names.is_trusted)
-                && self.cells.iter().all(|cell| cell.name != field.key)
-        });
-        all.extend(fields.map(NamedTerm::of));
-        all
+            .filter(|_| !told.is_empty())
+            .map(|cell| (cell.label.clone(), direction(&cell.term)));
+        self.order_labels = labels(true).chain(of_groups).chain(labels(false)).collect();
     }
 
-    /// Groups can also be sorted by the field of just one of their columns, or by a figure that is not shown.
-    fn meant_by(
-        &self,
+    fn split_by(
+        &mut self,
         names: NameResolver<'_>,
         name: &str,
-        shown: &[NamedTerm],
-    ) -> Option<NamedTerm> {
-        let named = names
-            .any(name)
-            .ok()
-            .filter(|_| self.is_summary && !self.is_distinct)?;
-        let is_its_column = |own: &&NamedTerm| {
-            let is_pivoted =
-                matches!(&own.term, FieldTerm::Aggregate(figure) if figure.only.is_some());
-            !is_pivoted && own.term.field() == named.term.plain_field()
+        letters: Option<u32>,
+        distinct: Distinct<'_>,
+    ) -> Result<()> {
+        let Some(field) = names
+            .value(name)
+            .map_err(refuse("split_col"))?
+            .term
+            .field()
+            .cloned()
+        else {
+            return Ok(());
         };
-        match (
-            &named.term,
-            &Vec::from_iter(shown.iter().filter(is_its_column))[..],
-        ) {
-            _ if named.term.field().is_some_and(|field| !field.is_sortable()) => None,
-            (FieldTerm::Aggregate(figure), _) => {
-                figure.suits(&Vec::from_iter(&self.terms)).then_some(named)
-            }
-            (FieldTerm::Of(_, Projection::Value), [only]) => Some(NamedTerm {
-                name: named.name,
-                ..(*only).clone()
-            }),
-            _ => None,
-        }
-    }
-
-    fn read_order(&self, names: NameResolver<'_>, text: &str) -> Result<Chosen, String> {
-        let mut sortable = self.sortable(names);
-        for name in text.split(',').map(sorted_name).take(MOST_UNSHOWN) {
-            if sortable.iter().all(|named| url_name(&named.name) != name) {
-                let found = self.meant_by(names, name, &sortable);
-                sortable.extend(found);
-            }
-        }
-        let known = Vec::from_iter(sortable.iter().map(|named| url_name(&named.name)));
-        let terms = parse_terms(text, &Vec::from_iter(known.iter().map(String::as_str)));
-        Ok(terms
-            .map_err(|error| error.to_string())?
-            .into_iter()
-            .map(|(at, descends)| (sortable[at].clone(), descends))
-            .collect())
-    }
-
-    fn asked_order(&self, names: NameResolver<'_>, query: &ReportQuery) -> Result<Chosen> {
-        let read = |text: &str| self.read_order(names, text).map_err(refuse("sort"));
-        let mut chosen = read(&query.sort)?;
-        for (field, descends) in &query.further_sorts {
-            for (named, is_signed) in read(&url_name(field))? {
-                if chosen.iter().all(|(earlier, _)| earlier.name != named.name) {
-                    chosen.push((named, *descends || is_signed));
-                }
-            }
-        }
-        Ok(chosen)
-    }
-
-    fn default_order(&self, names: NameResolver<'_>) -> Result<Chosen> {
-        let declared = names
-            .definition
-            .sort
-            .as_deref()
-            .filter(|_| !self.is_summary)
-            .unwrap_or_default();
-        let allowed = Vec::from_iter(
-            declared
-                .split(',')
-                .filter(|word| !names.shape.forbids(word.trim())),
+        let mut term = FieldTerm::Of(
+            field.clone(),
+            letters.map_or(Projection::Exactly, Projection::Initials),
         );
-        let mut chosen = self
-            .read_order(names.trusted(), &allowed.join(","))
-            .map_err(|reason| misdefined(format!("sort: {reason}")))?;
-        if chosen.is_empty() {
-            let takes_part = |named: &NamedTerm| {
-                named
-                    .term
-                    .plain_field()
-                    .is_some_and(|field| field.column.in_default_order == Some(true))
-            };
-            chosen.extend(
-                self.sortable(names.trusted())
-                    .into_iter()
-                    .filter(takes_part)
-                    .map(|named| (named, false)),
+        let initials = names
+            .shape
+            .flavor()
+            .and_then(|flavor| term.expression(flavor));
+        if let Some((letters, initials)) = letters.zip(initials) {
+            let found = distinct(
+                &Self::values_of(names, &term, self.filters.clone()),
+                MOST_INITIALS,
+            )?;
+            let value = Some(initials.with_capitals(found.iter().filter_map(Value::as_str)));
+            term = FieldTerm::Of(
+                Arc::new(Field {
+                    value,
+                    ..(*field).clone()
+                }),
+                Projection::Initials(letters),
             );
         }
-        Ok(chosen)
+        self.push_order(&term, false);
+        self.add_cell(
+            NamedTerm {
+                name: String::new(),
+                label: String::new(),
+                term,
+            },
+            false,
+        );
+        Ok(())
     }
 
     /// A field's own value follows its sort expression, whose ties could otherwise mix two groups.
@@ -224,11 +186,7 @@ impl ReportPlan {
                 .iter()
                 .any(|level| self.cells[level.cell].term == *term);
             let sort = match self.is_summary && !is_level && SqlAggregate::Min.takes(sort.kind) {
-                true => FieldTerm::Aggregate(Aggregate {
-                    reducer: Reducer::LeastSort,
-                    of: Some(field.clone()),
-                    only: None,
-                }),
+                true => FieldTerm::Aggregate(Aggregate::new(Reducer::LeastSort, field)),
                 false => FieldTerm::Of(field.clone(), Projection::Sort),
             };
             self.push_order(&sort, descends);
@@ -243,7 +201,7 @@ impl ReportPlan {
     }
 
     /// The pager knows the order's terms only by their places, and takes a bad key for the server's fault.
-    pub(crate) fn explain_bad_key(&self, error: Error) -> Error {
+    pub(crate) fn explain_bad_key(&self, parameter: &str, error: Error) -> Error {
         let key_of = |at: usize| quoted(self.terms[at].field().map_or("", |field| &field.key));
         let reason =
             match std::error::Error::source(&error).and_then(|source| source.downcast_ref()) {
@@ -261,7 +219,7 @@ impl ReportPlan {
                 }
                 _ => return error,
             };
-        Error::invalid_parameter("cursor", reason)
+        Error::invalid_parameter(parameter, reason)
     }
 
     fn push_order(&mut self, term: &FieldTerm, descends: bool) -> &mut SortTerm {
@@ -308,33 +266,32 @@ impl ReportPlan {
             return;
         }
         self.key = shape
-            .key
-            .iter()
+            .unique()
             .map(|field| self.place(&FieldTerm::value(field)))
             .collect();
-        self.has_key = !shape.key.is_empty();
+        self.has_key = !self.key.is_empty();
         // The tie-breaker runs the way of the last term, so that one plain index serves both.
         let descends = self.order.last().is_some_and(|last| last.descends);
         let seeks = has_cursor
             || names.definition.pager().has_bookmarks()
-            || names.definition.around_key().is_some();
-        let unique = shape
-            .key
-            .iter()
-            .chain(&shape.row_id)
-            .filter(|_| is_sql || seeks);
-        for field in unique {
+            || names.definition.around_key().is_some()
+            || names.definition.row_pages.is_some();
+        for field in shape.unique().filter(|_| is_sql || seeks) {
             if let Some(converted) = shape.converted(field) {
                 self.push_order(&FieldTerm::value(converted), descends);
             }
             self.push_order(&FieldTerm::value(field), descends)
                 .is_unique = true;
         }
-        // An adapter has an order of its own. Rows that tie on all of these are alike.
-        for term in plain
-            .into_iter()
-            .filter(|_| is_sql && shape.key.is_empty() && shape.row_id.is_none())
-        {
+        // An adapter has an order of its own.
+        if self.has_key || !is_sql {
+            return;
+        }
+        // Rows that tie on all of these are alike. MySQL sorts by only the start of a long text.
+        if plain.len() > MOST_TIE_COLUMNS || shape.flavor() == Some(Flavor::Mysql) {
+            self.tie_breakers = plain.iter().map(|term| self.place(term)).collect();
+        }
+        for term in plain.into_iter().take(MOST_TIE_COLUMNS) {
             match term {
                 FieldTerm::Of(field, Projection::Value) => {
                     self.push_order(&FieldTerm::Of(field, Projection::Exactly), false)
@@ -343,4 +300,12 @@ impl ReportPlan {
             };
         }
     }
+}
+
+/// The same figure, over each row's group or over its own rows.
+fn over(figure: &Aggregate, within: Option<Vec<usize>>) -> FieldTerm {
+    FieldTerm::Aggregate(Aggregate {
+        within,
+        ..figure.clone()
+    })
 }

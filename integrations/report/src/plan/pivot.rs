@@ -4,8 +4,10 @@ use crate::sql::{Expression, Sql, Test, ValueKind};
 use pagerkit_core::Result;
 use pagerkit_core::message::quoted;
 
-use super::filters::test_of;
-use super::{Aggregate, Distinct, FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse};
+use super::{
+    Aggregate, Condition, Distinct, FieldTerm, NameResolver, NamedTerm, Reducer, ReportPlan, refuse,
+};
+use crate::mistake::Mistake;
 use crate::query::ReportQuery;
 use crate::{Filter, Value};
 
@@ -47,7 +49,8 @@ impl ReportPlan {
         if query.pivot.is_empty() {
             return Ok(());
         }
-        let by = names.value(&query.pivot).map_err(refuse("pivot"))?.term;
+        let named = names.value(&query.pivot).map_err(refuse("pivot"))?;
+        let (by, words) = (named.term.clone(), names.words());
         let first = self
             .cells
             .iter()
@@ -55,7 +58,7 @@ impl ReportPlan {
             .unwrap_or(self.cells.len());
         let totals = self.cells.split_off(first);
         let most = MOST_COLUMNS / totals.len().max(1);
-        let mut values = given(&by, query)?;
+        let mut values = self.given(&named, query)?;
         if values.is_empty() {
             let plan = Self {
                 search: self.search.clone(),
@@ -73,7 +76,7 @@ impl ReportPlan {
                 "{} would give more than {MOST_COLUMNS} columns; add a filter, or choose its values with pivot_value",
                 quoted(&query.pivot)
             );
-            return Err(refuse("pivot")(reason));
+            return Err(Mistake::new("too_many", reason).into_error("pivot"));
         }
         for (value, condition) in values {
             for total in &totals {
@@ -90,7 +93,11 @@ impl ReportPlan {
                     )));
                 };
                 let (name, heading) = match &value {
-                    Value::Null => (format!("{}:null", total.name), "(none)".to_owned()),
+                    Value::Null => (format!("{}:null", total.name), words.say("none").to_owned()),
+                    Value::Text(text) if text.trim().is_empty() => (
+                        format!("{}={text}", total.name),
+                        words.say("blank").to_owned(),
+                    ),
                     value => (format!("{}={value}", total.name), value.to_string()),
                 };
                 let label = if totals.len() == 1 {
@@ -120,29 +127,30 @@ impl ReportPlan {
         self.cells.extend(totals);
         Ok(())
     }
-}
 
-fn given(by: &FieldTerm, query: &ReportQuery) -> Result<Vec<(Value, PivotValue)>> {
-    let given = query
-        .pivot_values
-        .iter()
-        .take(MOST_COLUMNS + 1)
-        .map(|text| {
-            Ok((
+    fn given(&mut self, by: &NamedTerm, query: &ReportQuery) -> Result<Vec<(Value, PivotValue)>> {
+        let mut given = Vec::new();
+        for text in query.pivot_values.iter().take(MOST_COLUMNS + 1) {
+            let condition = Condition::new(
+                "pivot_value",
+                by.clone(),
+                Filter::Eq,
+                std::slice::from_ref(text),
+            )?;
+            given.push((
                 text.as_str().into(),
-                PivotValue::Typed(test_of(by, Filter::Eq, std::slice::from_ref(text))?),
-            ))
-        });
-    let mut given = given
-        .collect::<Result<Vec<(Value, PivotValue)>, String>>()
-        .map_err(refuse("pivot_value"))?;
-    match (
-        query.pivot_null.as_str(),
-        ValueKind::Bool.parse(&query.pivot_null),
-    ) {
-        ("", _) | (_, Ok(Value::Bool(false))) => {}
-        (_, Ok(_)) => given.push((Value::Null, PivotValue::Stored(Value::Null))),
-        (_, Err(reason)) => return Err(refuse("pivot_null")(reason)),
+                PivotValue::Typed(condition.test.clone()),
+            ));
+            self.pivot_values.push(condition);
+        }
+        match (
+            query.pivot_null.as_str(),
+            ValueKind::Bool.parse(&query.pivot_null),
+        ) {
+            ("", _) | (_, Ok(Value::Bool(false))) => {}
+            (_, Ok(_)) => given.push((Value::Null, PivotValue::Stored(Value::Null))),
+            (_, Err(reason)) => return Err(refuse("pivot_null")(reason)),
+        }
+        Ok(given)
     }
-    Ok(given)
 }

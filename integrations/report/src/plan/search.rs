@@ -23,7 +23,7 @@ impl RowSearch {
         }
         let refuse = refuse(definition.pager().url_scheme().search_key());
         if fields.is_empty() {
-            return Err(refuse("this report has no text to search".into()));
+            return Err(refuse("this report has no text to search".to_owned()));
         }
         let search = Search::parse(text).map_err(refuse)?;
         let tests = Vec::from_iter(search.tests(definition.ignore_accents == Some(true)));

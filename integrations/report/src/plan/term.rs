@@ -32,6 +32,9 @@ pub(crate) struct Aggregate {
     pub(crate) reducer: Reducer,
     /// With none, it counts rows.
     pub(crate) of: Option<Arc<Field>>,
+    pub(crate) projection: Projection,
+    /// For a subtotal to sort by: where rows hold the values of the group that it covers.
+    pub(crate) within: Option<Vec<usize>>,
     /// The rows of a pivot's column.
     pub(crate) only: Option<Box<(FieldTerm, PivotValue)>>,
 }
@@ -76,7 +79,7 @@ impl FieldTerm {
 
     /// Whether both are the same figure, but for the rows that they cover.
     pub(crate) fn is_alike(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Aggregate(one), Self::Aggregate(other)) if one.reducer == other.reducer && one.of == other.of)
+        matches!((self, other), (Self::Aggregate(one), Self::Aggregate(other)) if one.reducer == other.reducer && one.operand() == other.operand())
     }
 
     pub(crate) fn joins(&self) -> Vec<usize> {
@@ -95,15 +98,42 @@ impl FieldTerm {
     }
 
     pub(crate) fn kind(&self) -> ValueKind {
-        let own = self.field().map_or(ValueKind::Integer, |field| field.kind);
         match self {
             Self::Of(_, Projection::Bucket(_) | Projection::Initials(_)) => ValueKind::Text,
-            Self::Aggregate(Aggregate {
-                reducer: Reducer::Builtin(function),
-                ..
-            }) => function.gives(own),
-            _ => own,
+            Self::Of(field, _) => field.kind,
+            Self::Aggregate(figure) => {
+                let own = figure
+                    .operand()
+                    .map_or(ValueKind::Integer, |operand| operand.kind());
+                match figure.reducer {
+                    Reducer::Builtin(function) => function.gives(own),
+                    _ => own,
+                }
+            }
         }
+    }
+
+    /// The figure and where rows hold its group's values, if it is a subtotal to sort by.
+    pub(crate) fn as_subtotal(&self) -> Option<(&Aggregate, &[usize])> {
+        match self {
+            Self::Aggregate(figure) => Some((figure, figure.within.as_deref()?)),
+            Self::Of(..) => None,
+        }
+    }
+
+    /// For a sum or an average of floats, how many digits their errors leave alone.
+    pub(crate) fn sure_digits(&self) -> Option<usize> {
+        let adds = matches!(
+            self,
+            Self::Aggregate(Aggregate {
+                reducer: Reducer::Builtin(SqlAggregate::Sum | SqlAggregate::Avg),
+                ..
+            })
+        );
+        let field = self
+            .field()
+            .filter(|field| adds || field.operands.is_some())?;
+        field.value.as_ref().map(Expression::digits_of_sum)
     }
 
     /// The kind that a request's value must be of. A figure of whole numbers can be compared with 2.5.
@@ -123,6 +153,7 @@ impl FieldTerm {
         let Self::Aggregate(Aggregate {
             reducer: Reducer::Builtin(function),
             of,
+            projection,
             ..
         }) = self
         else {
@@ -138,7 +169,7 @@ impl FieldTerm {
                 own.unwrap_or(Format::number().places(places))
                     .with_fractions(),
             ),
-            _ => own,
+            _ => own.filter(|_| *projection == Projection::Value),
         }
     }
 
@@ -164,17 +195,29 @@ impl Aggregate {
     pub(crate) const COUNT: Self = Self {
         reducer: Reducer::Builtin(SqlAggregate::Count),
         of: None,
+        projection: Projection::Value,
+        within: None,
         only: None,
     };
+
+    pub(crate) fn new(reducer: Reducer, field: &Arc<Field>) -> Self {
+        Self {
+            reducer,
+            of: Some(field.clone()),
+            ..Self::COUNT
+        }
+    }
+
+    /// What each row gives it.
+    pub(crate) fn operand(&self) -> Option<FieldTerm> {
+        Some(FieldTerm::Of(self.of.clone()?, self.projection))
+    }
 
     /// For one of the application's functions, it is the value that each row gives it.
     pub(crate) fn expression(&self, flavor: Flavor, value_of: ValueOf<'_>) -> Option<Expression> {
         let mut values = self
-            .of
-            .as_ref()
-            .map_or(Some(Expression::one(flavor)), |field| {
-                value_of(&FieldTerm::value(field))
-            })?;
+            .operand()
+            .map_or(Some(Expression::one(flavor)), |operand| value_of(&operand))?;
         if let Some((term, condition)) = self.only.as_deref() {
             values = values.only_where(&condition.on(&value_of(term)?));
         }

@@ -2,15 +2,22 @@
 
 mod builder;
 mod form;
+mod keys;
+mod slot;
 
 use pagerkit_core::list::FilterParameter;
 
 use crate::address::Address;
 
-pub(crate) use form::{SLOTTED, plain_address};
+pub(crate) use form::Draft;
+pub(crate) use keys::Keys;
+pub(crate) use slot::{Slot, SlotList};
 
-/// The parameters that name a page.
-pub(crate) const POSITION: [&str; 2] = ["page", "cursor"];
+/// The parameter of a row's own page, if the report has those.
+pub(crate) const ROW: &str = "row";
+
+/// What stands before a figure in `sort`, to put groups in the order of their subtotals.
+pub(crate) const BY_SUBTOTAL: &str = "subtotal:";
 
 /// The parameter of a bookmark, if the pager has them. Otherwise that name is the application's.
 pub(crate) const BOOKMARK: &str = "at";
@@ -40,6 +47,8 @@ pub struct ReportQuery {
     pub(crate) facets: Vec<String>,
     /// The key of a row to show, if the report has asked for `around`.
     pub(crate) around: Vec<String>,
+    /// The key of a row whose own page is asked for, if the report has those.
+    pub(crate) row: Vec<String>,
     pub(crate) sort: String,
     pub(crate) group: Vec<String>,
     pub(crate) show: Vec<String>,
@@ -52,6 +61,7 @@ pub struct ReportQuery {
     pub(crate) title: String,
     pub(crate) chart: String,
     pub(crate) format: String,
+    pub(crate) csv: String,
     pub(crate) opens_builder: bool,
     pub(crate) has_page: bool,
     pub(crate) has_cursor: bool,
@@ -83,7 +93,7 @@ pub struct QueryFilter {
 impl ReportQuery {
     pub(crate) fn read(address: &Address) -> Self {
         let (mut query, mut filters, mut having) = (Self::default(), Vec::new(), Vec::new());
-        let scheme = address.scheme();
+        let (scheme, keys) = (address.scheme(), address.keys());
         for (name, value) in address.pairs() {
             let list = || {
                 value
@@ -100,7 +110,6 @@ impl ReportQuery {
                 "group" => query.group.extend(list()),
                 "show" => query.show.extend(list()),
                 "subtotal" => query.subtotal.extend(list()),
-                "sort" => query.sort = value,
                 "pivot" => query.pivot = value.trim().into(),
                 "pivot_value" => query
                     .pivot_values
@@ -112,8 +121,10 @@ impl ReportQuery {
                 "chart" => query.chart = value,
                 "format" => query.format = value,
                 "builder" => query.opens_builder = value != "false",
-                "page" => query.has_page = true,
-                "cursor" => query.has_cursor = true,
+                "csv" => query.csv = value,
+                _ if name == keys.sort => query.sort = value,
+                _ if name == keys.page => query.has_page = true,
+                _ if name == keys.cursor => query.has_cursor = true,
                 _ if name == scheme.search_key() => query.search = value,
                 _ if name == scheme.facet_key() => query.facets.extend(list()),
                 _ if FilterParameter::read(&mut filters, scheme.filter_key(), &name, &value) => {}
@@ -134,9 +145,4 @@ impl QueryFilter {
             is_inverted: false,
         }
     }
-}
-
-/// Whether a form of the builder sets this parameter, as it does the filters too.
-pub(crate) fn is_built(name: &str) -> bool {
-    BUILT.contains(&name) || ["sort", "builder"].contains(&name) || name.starts_with("having[")
 }

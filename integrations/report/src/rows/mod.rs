@@ -6,8 +6,8 @@ mod sql;
 use pagerkit_core::sort::{Key, Seek};
 use pagerkit_core::{Adapter, Result, Window};
 
-use crate::sql::KeyValue;
-pub(crate) use memory::{InMemory, exact};
+use crate::sql::{BatchSize, KeyValue};
+pub(crate) use memory::{InMemory, combine, exact};
 pub(crate) use sql::InDatabase;
 
 use crate::Value;
@@ -38,22 +38,25 @@ pub(crate) trait Rows: Adapter<Item = RawRow> {
     fn sizes(&mut self, depth: usize) -> Result<Vec<u64>>;
 }
 
-/// The rows that follow or precede one, or `None` if the source cannot seek.
+/// The rows that follow or precede one, the nearest first, or `None` if the source cannot seek. With no row, it starts at an end.
 pub(crate) fn beside(
     rows: &mut dyn Rows,
     plan: &ReportPlan,
-    row: &RawRow,
-    len: u64,
+    row: Option<&RawRow>,
+    window: Window,
     is_backward: bool,
 ) -> Result<Option<Vec<RawRow>>> {
     let Some(order) = rows.choose_order(None)? else {
         return Ok(None);
     };
-    let mut key = Key::new();
-    order
-        .terms()
-        .try_for_each(|term| key.push(&KeyValue(row[plan.order[term.key()].at].clone())))?;
-    let seek = Seek::new(&order, Some(key), Window::new(0, len));
+    let key_of = |row: &RawRow| {
+        let mut key = Key::new();
+        let mut values = order
+            .terms()
+            .map(|term| KeyValue(row[plan.order[term.key()].at].clone()));
+        values.try_for_each(|value| key.push(&value)).map(|()| key)
+    };
+    let seek = Seek::new(&order, row.map(key_of).transpose()?, window);
     let found = rows.seek(&if is_backward { seek.reversed() } else { seek })?;
     Ok(Some(
         found.into_items().into_iter().map(|(row, _)| row).collect(),
@@ -66,19 +69,23 @@ fn in_batches(
     plan: &ReportPlan,
     each: &mut dyn FnMut(RawRow) -> Result<()>,
 ) -> Result<()> {
-    let (mut last, mut offset): (Option<RawRow>, u64) = (None, 0);
+    let (mut last, mut offset, mut size): (Option<RawRow>, u64, _) =
+        (None, 0, BatchSize::up_to(BATCH));
     loop {
-        let sought = last
-            .map(|last| beside(rows, plan, &last, BATCH, false))
-            .transpose()?
-            .flatten();
-        let batch = sought.map_or_else(|| rows.fetch(Window::new(offset, BATCH)), Ok)?;
-        last = batch
-            .last()
-            .filter(|_| batch.len() as u64 == BATCH)
-            .cloned();
-        offset += BATCH;
-        batch.into_iter().try_for_each(&mut *each)?;
+        let len = size.next();
+        let sought = last.as_ref().and_then(|last| {
+            beside(rows, plan, Some(last), Window::new(0, len), false).transpose()
+        });
+        let batch = match sought.unwrap_or_else(|| rows.fetch(Window::new(offset, len))) {
+            Err(error) if size.shrinks_for(&error) => continue,
+            batch => batch?,
+        };
+        last = batch.last().filter(|_| batch.len() as u64 == len).cloned();
+        offset += len;
+        batch
+            .into_iter()
+            .inspect(|row| size.see(row))
+            .try_for_each(&mut *each)?;
         if last.is_none() {
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! A plan as relations and expressions of a database.
 
-use crate::sql::{Expression, OrderTerm, PagedRelation, Relation, Sql, SqlSession};
+use crate::sql::{Expression, OrderTerm, PagedRelation, Relation, Sql, SqlSession, TargetRows};
 use pagerkit_core::checkup::Finding;
 use pagerkit_core::sort::{Found, Order, Seek};
 use pagerkit_core::{Adapter, Count, Result, Total, Window};
@@ -34,7 +34,7 @@ impl<'a> InDatabase<'a> {
         let terms = plan
             .terms
             .iter()
-            .chain(plan.filters.iter().map(|(term, _)| term))
+            .chain(plan.filters.iter().map(|filter| &filter.named.term))
             .chain(&plan.search.fields)
             .chain(plan.figures.iter().map(|named| &named.term));
         let fixed = viewer
@@ -45,8 +45,8 @@ impl<'a> InDatabase<'a> {
         for (sql, binds) in &viewer.conditions {
             source = source.only_privately(Sql::given(tables.flavor, sql, binds)?);
         }
-        for (term, condition) in &plan.filters {
-            source = source.only(expression(term)?.passes(condition));
+        for filter in &plan.filters {
+            source = source.only(expression(&filter.named.term)?.passes(&filter.test));
         }
         for test in &plan.search.tests {
             let found = plan
@@ -59,7 +59,11 @@ impl<'a> InDatabase<'a> {
         let columns = plan
             .terms
             .iter()
-            .map(expression)
+            .map(|term| match term.as_subtotal() {
+                // It is filled in once the rows that it covers are known.
+                Some(_) => Ok(Expression::one(tables.flavor)),
+                None => expression(term),
+            })
             .collect::<Result<Vec<Expression>>>()?;
         if let Some(keys) = &plan.among {
             source = source.among(
@@ -72,48 +76,93 @@ impl<'a> InDatabase<'a> {
             false => (source.clone(), columns.clone()),
         };
         for (at, condition) in &plan.having {
-            result.0 = result.0.only(result.1[*at].passes(condition));
+            result.0 = result.0.only(result.1[*at].passes(&condition.test));
         }
         if let Some(limit) = plan.limit {
             result = result.0.first(
                 &Vec::from_iter(&result.1),
-                &order_of(&plan.limit_order, &result.1),
+                &order_of(plan, &plan.limit_order, &result.1),
                 limit,
             );
         }
-        Ok(Self {
-            order: order_of(&plan.order, &result.1),
+        let mut rows = Self {
+            order: Vec::new(),
             source: (source, columns),
             result,
             session,
             definition,
             plan,
+        };
+        rows.add_subtotals()?;
+        rows.order = order_of(plan, &plan.order, &rows.result.1);
+        Ok(rows)
+    }
+
+    /// Gives each row the subtotals of its groups that it is sorted by.
+    fn add_subtotals(&mut self) -> Result<()> {
+        let subtotals = self
+            .plan
+            .terms
+            .iter()
+            .enumerate()
+            .filter_map(|(at, term)| Some((at, term.as_subtotal()?)));
+        let subtotals = Vec::from_iter(subtotals);
+        if subtotals.is_empty() {
+            return Ok(());
+        }
+        let (rows, columns) = self.underlying();
+        let columns = columns.to_vec();
+        for level in subtotals.chunk_by(|(_, (_, one)), (_, (_, next))| one == next) {
+            let (_, (_, within)) = level[0];
+            let figures = level
+                .iter()
+                .map(|(_, (figure, _))| self.figure(figure, &columns).ok_or_else(no_sql));
+            let figures: Vec<Expression> = figures.collect::<Result<_>>()?;
+            let [ours, theirs] = [&self.result.1, &columns]
+                .map(|all| Vec::from_iter(within.iter().map(|at| &all[*at])));
+            let (joined, figures) = self.result.0.clone().with_figures(
+                &ours,
+                (&rows, &theirs),
+                &Vec::from_iter(&figures),
+            );
+            self.result.0 = joined;
+            level
+                .iter()
+                .zip(figures)
+                .for_each(|((at, _), figure)| self.result.1[*at] = figure);
+        }
+        Ok(())
+    }
+
+    /// A figure of the [`underlying`](Self::underlying) rows, which have these columns.
+    fn figure(&self, figure: &Aggregate, columns: &[Expression]) -> Option<Expression> {
+        let (plan, flavor) = (self.plan, self.session.flavor());
+        let is_limited_list = !plan.is_summary && plan.limit.is_some();
+        figure.expression(flavor, &|term: &FieldTerm| match is_limited_list {
+            true => Some(columns[plan.terms.iter().position(|known| known == term)?].clone()),
+            false => term.expression(flavor),
         })
     }
 
-    /// Deletes its rows in one transaction, and says whether there were just `expected`.
-    pub(crate) fn delete(&mut self, tables: &Tables, expected: usize) -> Result<bool> {
-        let (table, columns) = tables
-            .deletes_from
-            .as_ref()
+    /// Its rows, as those of the table that they are deleted from.
+    pub(crate) fn target(&self, tables: &Tables) -> Result<TargetRows> {
+        let (table, names) = (tables.deletes_from.as_ref())
             .ok_or_else(|| misdefined("it has no table to delete from"))?;
-        // A field may be its column converted, as an enum is to text.
+        // A field may be its column converted.
         let keys = self
             .plan
             .key
             .iter()
-            .zip(columns)
-            .map(|(at, column)| match &tables.own_alias {
-                Some(alias) => Sql::column(tables.flavor, Some(alias), column),
-                None => self.source.1[*at].sql().clone(),
+            .map(|at| &self.source.1[*at])
+            .zip(names)
+            .map(|(key, name)| match &tables.own_alias {
+                Some(alias) => (
+                    name.as_str(),
+                    key.like(Sql::column(tables.flavor, Some(alias), name)),
+                ),
+                None => (name.as_str(), key.clone()),
             });
-        self.source.0.delete(
-            self.session,
-            &Vec::from_iter(keys),
-            table,
-            columns,
-            expected,
-        )
+        Ok(self.source.0.target(table, &Vec::from_iter(keys)))
     }
 
     fn paged(&mut self) -> PagedRelation<'_> {
@@ -157,14 +206,24 @@ fn group_keys<'e>(plan: &ReportPlan, columns: &'e [Expression]) -> Vec<&'e Expre
         .collect()
 }
 
-fn order_of(order: &[SortTerm], columns: &[Expression]) -> Vec<OrderTerm> {
+fn order_of(plan: &ReportPlan, order: &[SortTerm], columns: &[Expression]) -> Vec<OrderTerm> {
     let terms = order.iter().map(|sorted| OrderTerm {
         expression: columns[sorted.at].clone(),
         at: sorted.at,
         descends: sorted.descends,
         is_unique: sorted.is_unique,
     });
-    terms.collect()
+    // Rows that need these are never sought, so nothing reads their values.
+    let last = Expression::tie_breakers(&Vec::from_iter(
+        plan.tie_breakers.iter().map(|at| &columns[*at]),
+    ));
+    let last = last.into_iter().map(|expression| OrderTerm {
+        expression,
+        at: 0,
+        descends: false,
+        is_unique: false,
+    });
+    terms.chain(last).collect()
 }
 
 impl Adapter for InDatabase<'_> {
@@ -222,22 +281,23 @@ impl Rows for InDatabase<'_> {
         wanted: &[Vec<Value>],
         figures: &[&Aggregate],
     ) -> Result<Vec<GroupAggregates>> {
-        let (plan, flavor) = (self.plan, self.session.flavor());
-        let (relation, columns) = self.underlying();
+        let (plan, (relation, columns)) = (self.plan, self.underlying());
         let columns = columns.to_vec();
-        let order = &plan.order[..wanted.first().map_or(0, Vec::len)];
-        let (terms, keys): (Vec<&FieldTerm>, Vec<&Expression>) = order
+        // A subtotal that groups are sorted by says nothing of which rows they have.
+        let is_key = |place: &usize| plan.terms[plan.order[*place].at].as_subtotal().is_none();
+        let places = Vec::from_iter((0..wanted.first().map_or(0, Vec::len)).filter(is_key));
+        let wanted = &Vec::from_iter(
+            wanted
+                .iter()
+                .map(|key| Vec::from_iter(places.iter().map(|place| key[*place].clone()))),
+        );
+        let (terms, keys): (Vec<&FieldTerm>, Vec<&Expression>) = places
             .iter()
-            .map(|sorted| (&plan.terms[sorted.at], &columns[sorted.at]))
+            .map(|place| plan.order[*place].at)
+            .map(|at| (&plan.terms[at], &columns[at]))
             .unzip();
-        let is_limited_list = !plan.is_summary && plan.limit.is_some();
-        let value_of = |term: &FieldTerm| match is_limited_list {
-            true => Some(columns[plan.terms.iter().position(|known| known == term)?].clone()),
-            false => term.expression(flavor),
-        };
         let expressions = Vec::from_iter(figures.iter().map(|figure| {
-            figure
-                .expression(flavor, &value_of)
+            self.figure(figure, &columns)
                 .filter(|_| figure.suits(&terms))
         }));
         let in_sql = |at: &usize| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::address::url_component;
-use crate::sql::{Expression, SqlAggregate, ValueKind};
+use crate::sql::{Arithmetic, Expression, SqlAggregate, ValueKind};
 use pagerkit_core::message::unknown;
 
 use crate::definition::{ColumnSettings, Definition, LinkTemplate};
@@ -42,6 +42,10 @@ pub(crate) struct Field {
     pub(crate) sort_value: Option<Expression>,
     /// The joins that its SQL names.
     pub(crate) joins: Vec<usize>,
+    /// Whether it is a column of a table or of an item, and so changes only by a write.
+    pub(crate) is_stored: bool,
+    /// The two fields that a request has made it from.
+    pub(crate) operands: Option<(Arc<Field>, Arithmetic, Arc<Field>)>,
 }
 
 impl Field {
@@ -56,10 +60,10 @@ impl Field {
             .map(|(_, suffix)| suffix.to_lowercase());
         let suffix = suffix
             .filter(|_| definition.infer_aggregates == Some(true) && column.aggregate.is_none());
-        let is_percentile = |suffix: &str| {
-            suffix
-                .strip_prefix('p')
-                .is_some_and(|digits| digits.len() > 1 && digits.parse::<u16>().is_ok())
+        // Without the `p`, a year is no percentile.
+        let is_percentile = |suffix: &str| match suffix.strip_prefix('p') {
+            Some(digits) => digits.len() > 1 && digits.parse::<u16>().is_ok(),
+            None => suffix == "999" || (suffix.len() == 2 && suffix.parse::<u8>().is_ok()),
         };
         let implied =
             suffix.and_then(
@@ -88,6 +92,8 @@ impl Field {
                 .link
                 .as_deref()
                 .and_then(|link| LinkTemplate::parse(link).ok()),
+            is_stored: column.compute.is_none(),
+            operands: None,
             column,
             kind,
             dimension: None,
@@ -140,6 +146,62 @@ impl Field {
         field
     }
 
+    /// A field for the product, sum, difference or ratio of two. It allows no more than both of them do.
+    pub(crate) fn combined(
+        definition: &Definition,
+        one: Arc<Self>,
+        arithmetic: Arithmetic,
+        other: Arc<Self>,
+    ) -> Self {
+        let (ours, theirs) = (&one.column, &other.column);
+        let column = ColumnSettings {
+            key: format!("{}{}{}", one.key, arithmetic.sign(), other.key),
+            sortable: Some(one.is_sortable() && other.is_sortable()),
+            export: (ours.export == Some(false) || theirs.export == Some(false)).then_some(false),
+            filters: (ours.filters.is_some() || theirs.filters.is_some()).then(Vec::new),
+            format: match (arithmetic, &ours.format, &theirs.format) {
+                (Arithmetic::Ratio, ..) | (Arithmetic::Product, Some(_), Some(_)) => None,
+                _ => ours.format.clone().or(theirs.format.clone()),
+            },
+            ..ColumnSettings::default()
+        };
+        let mut field = Self::new(definition, column, arithmetic.gives(one.kind, other.kind));
+        (field.column.aggregate, field.needs_choice) = (None, false);
+        Self {
+            label: format!("{} {} {}", one.label, arithmetic.symbol(), other.label),
+            value: one
+                .value
+                .as_ref()
+                .zip(other.value.as_ref())
+                .map(|(ours, theirs)| ours.combined(arithmetic, theirs)),
+            joins: [&one.joins[..], &other.joins].concat(),
+            operands: Some((one, arithmetic, other)),
+            ..field
+        }
+    }
+
+    /// The field as one of numbers, if it holds those.
+    pub(crate) fn as_numbers(self: &Arc<Self>) -> Option<Arc<Self>> {
+        if SqlAggregate::Sum.takes(self.kind) {
+            return Some(self.clone()).filter(|_| !self.column.is_aggregate());
+        }
+        let value = self.value.as_ref()?.as_numbers()?;
+        Some(Arc::new(Self {
+            kind: value.kind,
+            value: Some(value),
+            ..(**self).clone()
+        }))
+    }
+
+    /// Whether it holds dates that can be grouped by their periods.
+    pub(crate) fn has_periods(&self) -> bool {
+        !self.column.is_aggregate()
+            && self
+                .value
+                .as_ref()
+                .map_or(self.kind.is_date(), Expression::has_periods)
+    }
+
     /// Whether a plain list has it.
     pub(crate) fn is_listed(&self) -> bool {
         !self.column.is_aggregate() && self.column.listed.unwrap_or(self.dimension.is_none())
@@ -171,19 +233,23 @@ impl Field {
     }
 }
 
-/// Fields are of one shape, in which keys are distinct.
+/// Fields are of one shape, in which keys are distinct. Text that is read as numbers keeps its key.
 impl PartialEq for Field {
     fn eq(&self, other: &Self) -> bool {
-        self.key == other.key
+        self.key == other.key && self.kind == other.kind
     }
 }
 
-/// A list is split at commas and trimmed, so a key with either is percent-encoded once more.
+/// A list is split at commas and trimmed, a sign gives a direction, and a form changes line breaks.
+/// So a key with any of those is percent-encoded once more.
 pub(crate) fn url_name(key: &str) -> String {
-    match key {
-        "" => "%".into(),
-        _ if key.contains(',') || key.trim() != key => url_component(key),
-        _ => key.into(),
+    match key.strip_prefix('-') {
+        _ if key.is_empty() => "%".into(),
+        Some(rest) => format!("%2D{}", url_component(rest)),
+        None if key.contains(|c: char| c == ',' || c.is_control()) || key.trim() != key => {
+            url_component(key)
+        }
+        None => key.into(),
     }
 }
 

@@ -48,7 +48,7 @@ impl Tables {
                     .into_iter()
                     .flatten()
                     .find(|name| self.is_free(name, alias));
-                let Some((their_alias, pairs)) = their_alias.zip(unique_pairs(key, &theirs)) else {
+                let Some((their_alias, pairs)) = their_alias.zip(key.pairs_with(&theirs)) else {
                     continue;
                 };
                 let on = self.flavor.join_condition(our_alias, &their_alias, &pairs);
@@ -81,19 +81,4 @@ impl Tables {
 
 fn leads_to(key: &ForeignKey, table: &str) -> bool {
     key.table.eq_ignore_ascii_case(table)
-}
-
-/// Each of our columns with theirs, if those tell their rows apart.
-fn unique_pairs(key: &ForeignKey, theirs: &SchemaTable) -> Option<Vec<(String, String)>> {
-    let pairs = key.columns.iter().enumerate().map(|(at, (our, their))| {
-        let their = match their.is_empty() {
-            true => theirs.keys.first()?.get(at)?,
-            false => their,
-        };
-        Some((our.clone(), theirs.column(their)?.name.clone()))
-    });
-    let pairs: Vec<(String, String)> = pairs.collect::<Option<_>>()?;
-    let is_paired = |part: &String| pairs.iter().any(|(_, their)| their == part);
-    let is_unique = theirs.keys.iter().any(|key| key.iter().all(is_paired));
-    is_unique.then_some(pairs)
 }

@@ -14,6 +14,10 @@ pub(crate) struct Tables {
     pub(super) facts: Relation,
     /// The names of its columns, unless it is a `FROM` clause.
     pub(super) fact_names: Vec<String>,
+    /// What SQL calls the facts, unless they are a `FROM` clause.
+    pub(super) alias: String,
+    /// The facts, if they are a table.
+    pub(crate) table: Option<SchemaTable>,
     pub(super) joins: Vec<Join>,
     /// What SQL calls the facts, if they are the table that rows are deleted from.
     pub(crate) own_alias: Option<String>,
@@ -25,7 +29,8 @@ pub(crate) struct Tables {
 pub(super) struct Join {
     pub(super) dimension: Dimension,
     pub(super) table: SchemaTable,
-    on: Sql,
+    /// It starts with `ON` or `USING`.
+    constraint: Sql,
     /// The earlier joins that its condition names.
     needs: Vec<usize>,
     /// Whether it matches no row twice.
@@ -44,17 +49,55 @@ impl Tables {
                 quoted(dimension.name())
             )));
         }
-        let equated = self.flavor.equated(&dimension.on, dimension.name());
+        let using = self.flavor.using(&dimension.on);
+        let spelled = using
+            .as_ref()
+            .and_then(|names| self.spelled_out(names, dimension.name(), &table));
+        let on = spelled.as_ref().unwrap_or(&dimension.on);
+        let given = Sql::given(self.flavor, on, &[])?;
+        let constraint = if using.is_some() && spelled.is_none() {
+            given
+        } else {
+            given.into_on()
+        };
+        let equated = using.unwrap_or_else(|| self.flavor.equated(on, dimension.name()));
         let is_equated =
             |column: &String| equated.iter().any(|name| name.eq_ignore_ascii_case(column));
         self.joins.push(Join {
-            on: Sql::given(self.flavor, &dimension.on, &[])?,
-            needs: self.named_in(&dimension.on),
+            constraint,
+            needs: self.named_in(on),
             is_to_one: table.keys.iter().any(|key| key.iter().all(is_equated)),
             dimension,
             table,
         });
         Ok(())
+    }
+
+    /// `USING` as a condition, on the first table that has each column. Otherwise its meaning would
+    /// depend on which other joins a request needs. The columns of a `FROM` clause are not known.
+    fn spelled_out(&self, using: &[String], theirs: &str, table: &SchemaTable) -> Option<String> {
+        let conditions = using.iter().map(|name| {
+            let in_facts = self
+                .fact_names
+                .iter()
+                .find(|own| own.eq_ignore_ascii_case(name));
+            let mut joined = self
+                .joins
+                .iter()
+                .filter_map(|join| Some((join.dimension.name(), &join.table.column(name)?.name)));
+            let (ours, column) = in_facts
+                .map(|own| (&*self.alias, own))
+                .or_else(|| joined.next())?;
+            Some(self.flavor.join_condition(
+                ours,
+                theirs,
+                &[(column.clone(), table.column(name)?.name.clone())],
+            ))
+        });
+        let conditions: Vec<String> = conditions
+            .collect::<Option<_>>()
+            .filter(|_| !self.fact_names.is_empty())?;
+        Some(conditions.join(" AND "))
     }
 
     /// The joins that a piece of SQL names. A bare name may be a column of any of them, unless the facts have it.
@@ -99,7 +142,7 @@ impl Tables {
             .map(|at| &self.joins[at])
             .fold(self.facts.clone(), |relation, join| {
                 let other = Relation::table(self.flavor, &join.table.name, join.dimension.name());
-                relation.join(&other, &join.on, join.dimension.inner == Some(true))
+                relation.join(&other, &join.constraint, join.dimension.inner == Some(true))
             })
     }
 }

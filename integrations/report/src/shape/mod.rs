@@ -30,7 +30,7 @@ pub(crate) struct RowShape {
     pub(crate) fields: Vec<Arc<Field>>,
     /// It is empty if nothing tells rows apart.
     pub(crate) key: Vec<Arc<Field>>,
-    /// SQLite's number for a row, which settles ties but may not outlast a cursor.
+    /// SQLite's number for a row, which stands in for a key. `VACUUM` may change it, so no delete goes by it.
     pub(crate) row_id: Option<Arc<Field>>,
     /// It is `None` for an adapter.
     pub(crate) tables: Option<Arc<Tables>>,
@@ -132,6 +132,11 @@ impl RowShape {
         by_key.or_else(|| self.fields.iter().find(|field| field.name == name))
     }
 
+    /// The fields that tell rows apart, if any do.
+    pub(crate) fn unique(&self) -> impl Iterator<Item = &Arc<Field>> {
+        self.key.iter().chain(&self.row_id)
+    }
+
     /// The field that shows one of the key's, if that is another.
     pub(crate) fn converted(&self, key: &Field) -> Option<&Arc<Field>> {
         self.field(key.key.strip_suffix(AS_STORED)?)
@@ -144,6 +149,18 @@ impl RowShape {
             .chain([name])
             .map(|word| word.trim_start_matches(['-', '+']));
         self.field(name).is_none() && words.any(|word| self.forbidden.iter().any(|key| key == word))
+    }
+
+    /// The dimension that a field is from, if all of its value is. Several facts may share a row of it.
+    pub(crate) fn repeating_dimension<'a>(&'a self, field: &Field) -> Option<&'a str> {
+        if let Some((one, _, other)) = &field.operands {
+            return self
+                .repeating_dimension(one)
+                .filter(|_| self.repeating_dimension(other).is_some());
+        }
+        let join = &self.tables.as_ref()?.joins[*field.joins.first()?];
+        (join.is_to_one && (field.dimension.is_some() || field.column.sql.is_none()))
+            .then(|| join.dimension.name())
     }
 
     pub(crate) fn flavor(&self) -> Option<Flavor> {

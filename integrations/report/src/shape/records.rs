@@ -6,8 +6,9 @@ use pagerkit_core::{Result, Window};
 
 use super::{Field, RowShape};
 use crate::definition::{ColumnSettings, Definition};
+use crate::rows::combine;
 use crate::source::{Record, Records};
-use crate::{Column, Format, Value, misdefined};
+use crate::{Column, Format, Row, Value, misdefined};
 
 const SAMPLE: u64 = 200;
 
@@ -56,7 +57,7 @@ impl RowShape {
                 return Err(misdefined(format!("column {} has SQL, but the source is an adapter", quoted(&column.key))));
             }
             // A field that is skipped when it is `None` may be missing from a sample, so this is no error.
-            if !sample.is_empty() && column.draw.is_none() && !names.contains(&&*column.key) {
+            if !sample.is_empty() && column.draw.is_none() && column.compute.is_none() && !names.contains(&&*column.key) {
                 tracing::warn!(target: "pagerkit", "{}", unknown("column", &column.key, names.iter().copied()));
             }
             let kind = kind_of(&column, &sample);
@@ -67,13 +68,10 @@ impl RowShape {
 }
 
 fn kind_of(column: &ColumnSettings, sample: &[Record]) -> ValueKind {
-    let values = sample
-        .iter()
-        .flatten()
-        .filter(|(name, value)| *name == column.key && *value != Value::Null);
-    let values = Vec::from_iter(values.map(|(_, value)| value));
+    let values = sample.iter().map(|record| own_value(record, column));
+    let values = Vec::from_iter(values.filter(|value| *value != Value::Null));
     match (
-        crate::sql::kind_of(values.iter().copied()),
+        crate::sql::kind_of(&values),
         column.format.as_ref().map(Format::hint),
     ) {
         (ValueKind::Text, _)
@@ -89,13 +87,25 @@ fn kind_of(column: &ColumnSettings, sample: &[Record]) -> ValueKind {
     }
 }
 
+fn own_value(record: &Record, column: &ColumnSettings) -> Value {
+    if let Some(compute) = &column.compute {
+        let (names, values): (Vec<String>, Vec<Value>) = record.iter().cloned().unzip();
+        return (compute.0)(&Row {
+            names: names.into(),
+            values,
+        });
+    }
+    let found = record.iter().find(|(name, _)| *name == column.key);
+    found.map(|(_, value)| value.clone()).unwrap_or_default()
+}
+
 /// A field's value in a record, as the field's kind where it can be.
 pub(crate) fn record_value(record: &Record, field: &Field) -> Value {
-    let value = record
-        .iter()
-        .find(|(name, _)| *name == field.key)
-        .map(|(_, value)| value.clone());
-    match (field.kind, value.unwrap_or_default()) {
+    if let Some((one, arithmetic, other)) = &field.operands {
+        let [one, other] = [one, other].map(|field| record_value(record, field));
+        return combine(&one, *arithmetic, &other, field.kind);
+    }
+    match (field.kind, own_value(record, &field.column)) {
         (ValueKind::Timestamp, Value::Text(text)) if moment(&text).is_some() => Value::Date(text),
         (ValueKind::Decimal, value @ (Value::Text(_) | Value::Float(_)))
             if ValueKind::Decimal.parse(&value.to_string()).is_ok() =>

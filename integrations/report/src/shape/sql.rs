@@ -53,7 +53,7 @@ impl RowShape {
         {
             value.is_nullable = false;
         }
-        let row_id = found.row_id(session, &key)?;
+        let row_id = found.row_id(&key);
         found.tables.deletes_from = found.deletes_from(&all, key_columns)?;
         Ok(Self {
             row_id,
@@ -87,7 +87,7 @@ impl<'a> ShapeReader<'a> {
             .transpose()?;
         let (facts, fact_names) = match (&table, &definition.select, &definition.from) {
             (Some(table), ..) => (
-                Relation::table(flavor, &table.name, alias),
+                Relation::facts(flavor, table, alias),
                 table
                     .columns
                     .iter()
@@ -137,6 +137,8 @@ impl<'a> ShapeReader<'a> {
             flavor,
             facts,
             fact_names,
+            alias: alias.into(),
+            table: table.clone(),
             joins: Vec::new(),
             own_alias: (table.is_some() && definition.delete_from.is_none())
                 .then(|| alias.to_owned()),
@@ -231,6 +233,12 @@ impl<'a> ShapeReader<'a> {
             .plain_values(session, in_turn.iter().map(|(_, (column, _))| column))?
             .into_iter();
         for (_, (column, dimension)) in in_turn {
+            if column.compute.is_some() {
+                return Err(misdefined(format!(
+                    "column {}: compute is for an adapter; give it sql",
+                    quoted(&column.key)
+                )));
+            }
             let (stored, mut joins) = match &column.sql {
                 Some(sql) => self.computed(session, &column, sql, &fields)?,
                 None => plain
@@ -243,11 +251,14 @@ impl<'a> ShapeReader<'a> {
                 .map(|sql| self.computed(session, &column, sql, &fields))
                 .transpose()?;
             joins.extend(sort.iter().flat_map(|(_, joins)| joins));
-            let value = self.converted(session, &column, &joins, stored.clone())?;
-            // Two stored values may convert to one, and a delete compares what is stored.
+            let hint = column.format.as_ref().map(Format::hint);
+            let value = stored
+                .clone()
+                .settled(hint.filter(|hint| !column.is_aggregate() || *hint == ValueKind::Decimal));
+            // A delete compares what is stored.
             let converted_key = key
                 .iter_mut()
-                .find(|name| **name == column.key && value.sql() != stored.sql());
+                .find(|name| **name == column.key && value.is_converted_from(&stored));
             if let Some(name) = converted_key {
                 *name += AS_STORED;
                 let mut hidden = Column::new(&*name).hidden(true).0;
@@ -255,16 +266,24 @@ impl<'a> ShapeReader<'a> {
                 let field = Field::new(self.definition, hidden, stored.kind);
                 stored_keys.push(Field {
                     joins: joins.clone(),
-                    value: Some(stored),
+                    value: Some(stored.as_stored()),
                     ..field
                 });
             }
+            let own_name = column.key.rsplit('.').next().unwrap_or_default();
+            let is_stored = column.sql.is_none()
+                && self
+                    .columns_named(&column.key)
+                    .chain(self.columns_named(own_name))
+                    .next()
+                    .is_some();
             let field = Field::new(self.definition, column, value.kind);
             fields.push(Field {
+                is_stored,
                 dimension,
                 joins,
                 value: Some(value),
-                sort_value: sort.map(|(sort, _)| sort),
+                sort_value: sort.map(|(sort, _)| sort.as_stored()),
                 ..field
             });
         }
@@ -272,25 +291,6 @@ impl<'a> ShapeReader<'a> {
         placed.sort_by_key(|(place, _)| *place);
         let placed = placed.into_iter().map(|(_, field)| field);
         Ok(placed.chain(stored_keys).collect())
-    }
-
-    /// SQLite has neither dates nor decimals, so a declared type or a format says what it holds.
-    fn converted(
-        &self,
-        session: &mut SqlSession,
-        column: &ColumnSettings,
-        joins: &[usize],
-        value: Expression,
-    ) -> Result<Expression> {
-        let hint = column.format.as_ref().map(Format::hint);
-        match hint == Some(ValueKind::Timestamp) || value.kind.is_date() {
-            true if !column.is_aggregate() => self
-                .tables
-                .relation(joins.iter().copied())
-                .as_dates(session, value),
-            false if hint == Some(ValueKind::Decimal) => Ok(value.into_decimals()),
-            _ => Ok(value),
-        }
     }
 
     /// The columns that have no SQL of their own, described in one statement.
@@ -311,16 +311,8 @@ impl<'a> ShapeReader<'a> {
             .tables
             .relation(joins.iter().flatten().copied())
             .describe(session, &wanted)?;
-        let values = described.into_iter().zip(joins).zip(&wanted);
-        let values = values.map(|((mut value, join), wanted)| {
+        let values = described.into_iter().zip(joins).map(|(mut value, join)| {
             value.is_nullable |= join.is_some();
-            if self.flavor() == Flavor::Sqlite
-                && value.kind.is_date()
-                && wanted.column.is_none()
-                && wanted.is_named_as_text()
-            {
-                value.kind = ValueKind::Text;
-            }
             (value, Vec::from_iter(join))
         });
         Ok(values.collect())
@@ -329,10 +321,14 @@ impl<'a> ShapeReader<'a> {
     /// The source's column that a key names, and its join.
     fn named(&self, column: &ColumnSettings) -> Result<(Undescribed<'_>, Option<usize>)> {
         let (flavor, key) = (self.flavor(), column.key.as_str());
+        let has_date_format =
+            column.format.as_ref().map(Format::hint) == Some(ValueKind::Timestamp);
         let of = |table: Option<&str>, name: &str, column| Undescribed {
             sql: Sql::column(flavor, table, name),
             column,
             mentions: self.columns_named(name).collect(),
+            is_name: true,
+            has_date_format,
         };
         let within = |table: &str| key.strip_prefix(table)?.strip_prefix('.');
         let find = |name: &str| {
@@ -357,7 +353,9 @@ impl<'a> ShapeReader<'a> {
             }
         }
         match key.split_once('.') {
-            _ if column.draw.is_some() && self.definition.from.is_none() => {
+            _ if (column.draw.is_some() || column.compute.is_some())
+                && self.definition.from.is_none() =>
+            {
                 Ok((Undescribed::nothing(), None))
             }
             _ if self.definition.from.is_none() => Err(misdefined(unknown(
@@ -395,6 +393,8 @@ impl<'a> ShapeReader<'a> {
             sql: Sql::expression(self.flavor(), sql)?,
             column: None,
             mentions,
+            is_name: false,
+            has_date_format: false,
         };
         let needs = Vec::from_iter(
             fields
@@ -429,32 +429,19 @@ impl<'a> ShapeReader<'a> {
         Ok((described.map_err(of_column)?, joins))
     }
 
-    fn row_id(&self, session: &mut SqlSession, key: &[String]) -> Result<Option<Arc<Field>>> {
+    fn row_id(&self, key: &[String]) -> Option<Arc<Field>> {
         let is_wanted = key.is_empty() && self.tables.joins.iter().all(|join| join.is_to_one);
-        let Some(name) = self
-            .table
-            .as_ref()
-            .and_then(|table| table.row_id)
-            .filter(|_| is_wanted)
-        else {
-            return Ok(None);
-        };
-        let wanted = Undescribed {
-            sql: Sql::column(self.flavor(), Some(self.alias), name),
-            column: None,
-            mentions: Vec::new(),
-        };
-        let mut value = self.tables.facts.describe(session, &[wanted])?.remove(0);
-        value.is_nullable = false;
+        let name = self.table.as_ref()?.row_id.filter(|_| is_wanted)?;
+        let value = Expression::row_id(Sql::column(self.flavor(), Some(self.alias), name));
         let field = Field::new(
             self.definition,
             Column::new(name).hidden(true).0,
             ValueKind::Integer,
         );
-        Ok(Some(Arc::new(Field {
+        Some(Arc::new(Field {
             value: Some(value),
             ..field
-        })))
+        }))
     }
 
     fn deletes_from(

@@ -11,14 +11,12 @@ use crate::driver::DatabaseFault;
 /// How many of SQLite's steps lie between two looks at the deadline.
 pub(super) const SQLITE_STEPS: u32 = 20_000;
 
-/// SQLite has no code for an overflow, so only this message tells it from other errors.
-pub(super) const SQLITE_OVERFLOW: &str = "integer overflow";
-
-/// Its code for `ON DELETE RESTRICT` is that of any trigger's refusal, so the message tells that too.
+/// SQLite has no code of its own for an overflow or for `ON DELETE RESTRICT`, and Diesel gives no code at all.
 pub(super) fn fault_of_sqlite(message: &str) -> Option<DatabaseFault> {
     match message {
-        SQLITE_OVERFLOW => Some(DatabaseFault::Overflow),
+        "integer overflow" => Some(DatabaseFault::Overflow),
         "FOREIGN KEY constraint failed" => Some(DatabaseFault::ForeignKey),
+        "database is locked" => Some(DatabaseFault::Locked),
         _ => None,
     }
 }

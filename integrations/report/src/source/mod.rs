@@ -33,13 +33,14 @@ use tokio::sync::Semaphore;
 use records::{BlockOn, Serialised};
 pub(crate) use records::{Record, Records};
 
-use crate::Report;
 use crate::definition::Definition;
+use crate::delete::Confirmations;
 use crate::driver::ReportDriver;
 use crate::shape::RowShape;
-use crate::sql::{SqlSession, TableName};
+use crate::sql::{Cancellation, SqlSession, TableName};
+use crate::{Report, misdefined};
 
-/// How long a change to the schema, or to loaded columns, can go unseen.
+/// How long a change can go unseen that is not to the schema: to loaded columns, or to what SQLite's columns hold.
 const SHAPE_LIFETIME: Duration = Duration::from_secs(60);
 
 /// Further exports wait, so that slow clients cannot take a whole pool.
@@ -47,12 +48,16 @@ const MOST_EXPORTS: usize = 4;
 
 /// Gives reports a connection or an adapter for each request. Make it once; clones are cheap.
 ///
-/// It remembers each report's columns and their types for a minute.
+/// It remembers each report's columns and their types for a minute, or until its tables change.
 #[derive(Clone)]
 pub struct Source {
     opener: Opener,
     shapes: Arc<Mutex<Vec<CachedShape>>>,
     pub(crate) exports: Arc<Semaphore>,
+    pub(crate) confirmations: Confirmations,
+    is_read_only: bool,
+    /// What gives the connections that cancel statements, if not its own opener.
+    canceller: Option<Opener>,
 }
 
 #[derive(Clone)]
@@ -61,9 +66,13 @@ enum Opener {
     Records(Records),
 }
 
+#[derive(Clone)]
 struct CachedShape {
     definition: Weak<Definition>,
     since: Instant,
+    /// The tables that it was read from, and what their schema was then.
+    tables: Vec<TableName>,
+    fingerprint: u64,
     shape: Arc<RowShape>,
 }
 
@@ -101,13 +110,34 @@ impl Source {
         Self::new(Opener::Sql(Arc::new(move || Ok(Box::new(open()?)))))
     }
 
+    /// Has the database refuse any write by its reports, even by a function in a view.
+    #[must_use]
+    pub fn read_only(self) -> Self {
+        Self {
+            is_read_only: true,
+            ..self
+        }
+    }
+
+    /// Cancels the statements of clients that have left through `other`, such as a pool of one connection.
+    ///
+    /// By default a cancel takes one of the source's own connections, so it waits while all are busy.
+    /// `other` must reach the same server, as the same user.
+    #[must_use]
+    pub fn cancel_through(self, other: Source) -> Self {
+        Self {
+            canceller: Some(other.opener),
+            ..self
+        }
+    }
+
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.shapes, &other.shapes)
     }
 
     /// The tables and views of its database. An adapter has none. It blocks.
     pub fn tables(&self) -> Result<Vec<TableName>> {
-        match self.connect(Duration::ZERO)? {
+        match self.connect(Duration::ZERO, None)? {
             OpenSource::Sql(mut session) => session.tables(),
             OpenSource::Records(_) => Ok(Vec::new()),
         }
@@ -118,14 +148,36 @@ impl Source {
             opener,
             shapes: Arc::default(),
             exports: Arc::new(Semaphore::new(MOST_EXPORTS)),
+            confirmations: Confirmations::default(),
+            is_read_only: false,
+            canceller: None,
         }
     }
 
-    pub(crate) fn connect(&self, timeout: Duration) -> Result<OpenSource> {
+    pub(crate) fn connect(
+        &self,
+        timeout: Duration,
+        cancellation: Option<Cancellation>,
+    ) -> Result<OpenSource> {
         Ok(match &self.opener {
-            Opener::Sql(open) => OpenSource::Sql(SqlSession::new(open()?, timeout)?),
+            Opener::Sql(open) => OpenSource::Sql(SqlSession::new(
+                open()?,
+                timeout,
+                self.is_read_only,
+                cancellation,
+            )),
             Opener::Records(records) => OpenSource::Records(records.clone()),
         })
+    }
+
+    /// It blocks.
+    pub(crate) fn cancel(&self, cancellation: &Cancellation) -> Result<()> {
+        match self.canceller.as_ref().unwrap_or(&self.opener) {
+            Opener::Sql(open) => {
+                cancellation.send(|| Ok(SqlSession::new(open()?, Duration::ZERO, false, None)))
+            }
+            Opener::Records(_) => Err(misdefined("an adapter cannot cancel a statement")),
+        }
     }
 
     pub(crate) fn shape(
@@ -145,19 +197,35 @@ impl Source {
         remembered().retain(|each| {
             each.since.elapsed() < SHAPE_LIFETIME && each.definition.strong_count() > 0
         });
-        if let Some(found) = remembered()
-            .iter()
-            .find(|each| each.definition.ptr_eq(&definition))
+        let is_own = |each: &CachedShape| each.definition.ptr_eq(&definition);
+        let found = remembered().iter().find(|each| is_own(each)).cloned();
+        if let Some(found) = found
+            && session.fingerprint(&found.tables)? == found.fingerprint
         {
-            return Ok(found.shape.clone());
+            return Ok(found.shape);
         }
         let shape = Arc::new(RowShape::of_sql(&report.0, session)?);
-        remembered().push(CachedShape {
+        let tables = std::mem::take(&mut session.tables_read);
+        let fingerprint = session.fingerprint(&tables)?;
+        let mut all = remembered();
+        all.retain(|each| !is_own(each));
+        all.push(CachedShape {
             definition,
             since: Instant::now(),
+            tables,
+            fingerprint,
             shape: shape.clone(),
         });
         Ok(shape)
+    }
+}
+
+impl OpenSource {
+    /// Leaves the connection as it was found, until the next statement.
+    pub(crate) fn leave(&mut self) {
+        if let Self::Sql(session) = self {
+            session.leave();
+        }
     }
 }
 

@@ -1,7 +1,10 @@
 //! Reports on tokio-postgres clients. Statements are unnamed, and each takes one round trip.
 
 use std::error::Error as StdError;
+use std::future::poll_fn;
+use std::pin::pin;
 
+use futures_core::Stream;
 use pagerkit_core::{Error, Result};
 use pollster::block_on;
 use tokio::runtime::Handle;
@@ -48,7 +51,10 @@ impl<C: Send> ReportDriver for PostgresClient<C> {
 
     fn query(&mut self, sql: &str, binds: &[Value], sink: &mut RowSink<'_>) -> Result<()> {
         let (client, binds) = (self.1(&mut self.0), typed(binds));
-        for row in block_on(client.query_typed(sql, &borrowed(&binds))).map_err(failed)? {
+        let mut rows =
+            pin!(block_on(client.query_typed_raw(sql, borrowed(&binds))).map_err(failed)?);
+        while let Some(row) = block_on(poll_fn(|context| rows.as_mut().poll_next(context))) {
+            let row = row.map_err(failed)?;
             for (at, column) in row.columns().iter().enumerate() {
                 let value: Option<DecodedValue> = row.try_get(at).map_err(failed)?;
                 sink.push(column.name(), value.map(|value| value.0).into(), None);
@@ -60,6 +66,10 @@ impl<C: Send> ReportDriver for PostgresClient<C> {
 
     fn execute(&mut self, sql: &str, binds: &[Value]) -> Result<u64> {
         block_on(self.1(&mut self.0).execute_typed(sql, &borrowed(&typed(binds)))).map_err(failed)
+    }
+
+    fn streams(&self) -> bool {
+        true
     }
 }
 

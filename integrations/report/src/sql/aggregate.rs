@@ -1,5 +1,6 @@
 //! Sums and the like, which come out the same on each database.
 
+use super::expression::Encoding;
 use super::text::sql;
 use super::{Expression, Flavor, Sql, ValueKind};
 
@@ -110,14 +111,8 @@ impl Expression {
         match function {
             SqlAggregate::Count => count(call("COUNT", &self.sql)),
             SqlAggregate::Distinct => count(sql!("COUNT(DISTINCT ", &self.sql, ")")),
-            // PostgreSQL has no minimum of some types that it can sort, such as `uuid`.
-            SqlAggregate::Min | SqlAggregate::Max
-                if matches!(self.cast.as_deref(), Some("uuid" | "macaddr")) =>
-            {
-                self.as_text().aggregate(function)
-            }
-            SqlAggregate::Min => self.like(call("MIN", &self.sql)),
-            SqlAggregate::Max => self.like(call("MAX", &self.sql)),
+            SqlAggregate::Min => self.extreme("MIN", 0),
+            SqlAggregate::Max => self.extreme("MAX", 1),
             SqlAggregate::Sum => self.figure(self.sum(), self.kind),
             SqlAggregate::Avg if matches!(self.kind, ValueKind::Float | ValueKind::Any) => {
                 self.figure(call("AVG", &self.sql), ValueKind::Float)
@@ -139,6 +134,21 @@ impl Expression {
                     ValueKind::Decimal,
                 )
             }
+        }
+    }
+
+    fn extreme(&self, function: &str, percentile: u8) -> Self {
+        match &self.encoding {
+            Encoding::Enum(labels) => {
+                Self::new(self.flavor, labels.extreme(function, &self.sql), self.kind)
+            }
+            // PostgreSQL has no minimum of many types that it can sort, such as `uuid`.
+            _ if self.kind == ValueKind::Text && self.cast.is_some() => self.like(sql!(
+                format!("(percentile_disc({percentile}) WITHIN GROUP (ORDER BY "),
+                &self.sql,
+                "))"
+            )),
+            _ => self.like(sql!(function, "(", &self.sql, ")")),
         }
     }
 
@@ -165,7 +175,7 @@ impl Expression {
         }
     }
 
-    fn figure(&self, sql: Sql, kind: ValueKind) -> Self {
+    pub(super) fn figure(&self, sql: Sql, kind: ValueKind) -> Self {
         let is_numeric = self.flavor == Flavor::Postgres && kind != ValueKind::Float;
         Self {
             places: self.places,

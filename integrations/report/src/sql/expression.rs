@@ -1,14 +1,12 @@
 //! An expression with its type, and how its values pass to and from the database.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::FromCatalog;
-use super::kind::number;
+use super::mysql_enum::MysqlEnum;
+use super::sqlite_dates::{Epoch, in_one_form};
 use super::text::sql;
 use super::{Flavor, Sql, Value, ValueKind};
-
-/// The digits that a float is sure to keep of a decimal.
-const SURE_DIGITS: usize = 15;
 
 pub(super) const ZONED: &str = "timestamp with time zone";
 
@@ -31,6 +29,31 @@ pub(crate) struct Expression {
     pub(super) is_derived: bool,
     /// MySQL text whose character set lacks some characters.
     pub(super) is_narrow: bool,
+    /// On SQLite, it is seen to hold values of another type than its own, or it has no one type.
+    pub(super) is_mixed: bool,
+    pub(super) encoding: Encoding,
+    /// On SQLite, some of its values, until it is [`settled`](Self::settled).
+    pub(super) seen: Vec<Value>,
+}
+
+/// How values are stored, where their kind does not say it.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Encoding {
+    Plain,
+    /// On PostgreSQL, a domain over an enum, which has no operator until it is cast.
+    EnumDomain,
+    /// On MySQL.
+    Enum(Arc<MysqlEnum>),
+    /// A type of MariaDB's, such as `UUID`, which converts text by itself.
+    Typed(String),
+    /// On SQLite, dates as Unix times.
+    Epoch(Epoch),
+    /// On SQLite, dates in a form that it cannot read, such as this one.
+    ForeignDates(String),
+    /// On SQLite, text that is all dates in ISO 8601.
+    DatesAsText,
+    /// On SQLite, text that is all numbers, as an import from a spreadsheet leaves it.
+    NumbersAsText,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -78,15 +101,31 @@ impl Expression {
             is_single: false,
             is_derived: false,
             is_narrow: false,
+            is_mixed: false,
+            encoding: Encoding::Plain,
+            seen: Vec::new(),
         }
     }
 
-    pub(crate) fn sql(&self) -> &Sql {
-        &self.sql
+    /// SQLite's own number for a row.
+    pub(crate) fn row_id(sql: Sql) -> Self {
+        Self {
+            is_nullable: false,
+            ..Self::new(Flavor::Sqlite, sql, ValueKind::Integer)
+        }
+    }
+
+    /// In place of [`settled`](Self::settled), for one that is only sorted by.
+    #[must_use]
+    pub(crate) fn as_stored(&self) -> Self {
+        Self {
+            seen: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// The same type, for other SQL.
-    pub(super) fn like(&self, sql: Sql) -> Self {
+    pub(crate) fn like(&self, sql: Sql) -> Self {
         Self {
             sql,
             is_nullable: true,
@@ -94,14 +133,19 @@ impl Expression {
         }
     }
 
-    /// Takes a format's word for what SQLite does not declare: that it holds decimals.
+    /// SQLite has neither dates nor decimals, so a declared type or a format's `hint` says what it is meant to hold.
     #[must_use]
-    pub(crate) fn into_decimals(self) -> Self {
-        match (self.flavor, self.kind) {
-            (Flavor::Sqlite, ValueKind::Float | ValueKind::Any) if self.is_derived => {
+    pub(crate) fn settled(mut self, hint: Option<ValueKind>) -> Self {
+        let seen = std::mem::take(&mut self.seen);
+        match (hint, self.kind) {
+            _ if self.flavor != Flavor::Sqlite => self,
+            (Some(ValueKind::Timestamp), _) | (_, ValueKind::Date | ValueKind::Timestamp) => {
+                self.into_sqlite_dates(&seen)
+            }
+            (Some(ValueKind::Decimal), ValueKind::Float | ValueKind::Any) if self.is_derived => {
                 self.into_sqlite_decimal(0)
             }
-            (Flavor::Sqlite, ValueKind::Float | ValueKind::Any) => Self {
+            (Some(ValueKind::Decimal), ValueKind::Float | ValueKind::Any) => Self {
                 is_derived: self.kind == ValueKind::Any,
                 kind: ValueKind::Decimal,
                 ..self
@@ -130,10 +174,40 @@ impl Expression {
         }
     }
 
+    /// Whether it holds dates that can be grouped by their periods.
+    pub(crate) fn has_periods(&self) -> bool {
+        (self.kind.is_date() && self.foreign_dates().is_none())
+            || self.encoding == Encoding::DatesAsText
+    }
+
+    /// The form of its dates, if they are text that the database cannot compare as dates.
+    pub(crate) fn foreign_dates(&self) -> Option<&str> {
+        match &self.encoding {
+            Encoding::ForeignDates(form) => Some(form),
+            _ => None,
+        }
+    }
+
+    /// Whether a key that has it needs the stored value too. Two that are stored may convert to one, and
+    /// saved cursors on times in seconds hold both.
+    pub(crate) fn is_converted_from(&self, stored: &Self) -> bool {
+        self.sql != stored.sql || self.encoding == Encoding::Epoch(Epoch::Seconds)
+    }
+
+    /// A column of its type, in a form that can be compared.
+    pub(super) fn comparable(&self, column: Sql) -> Sql {
+        match (&self.encoding, &self.cast) {
+            (Encoding::EnumDomain, Some(base)) => sql!("CAST(", column, " AS ", &**base, ")"),
+            _ => column,
+        }
+    }
+
     /// The kind that a request's value must be of.
     pub(crate) fn kind_asked(&self) -> ValueKind {
         match self.kind {
             ValueKind::Integer if self.is_derived => ValueKind::Decimal,
+            // Its days may have times.
+            ValueKind::Date if self.flavor == Flavor::Sqlite => ValueKind::Timestamp,
             kind => kind,
         }
     }
@@ -143,7 +217,7 @@ impl Expression {
     pub(crate) fn bucket(&self, bucket: Bucket) -> Self {
         let (date, pattern) = (self.in_utc(), bucket.pattern());
         let sql = match self.flavor {
-            Flavor::Sqlite => sql!("strftime('", pattern, "', ", date, ", 'auto')"),
+            Flavor::Sqlite => self.sqlite_strftime(pattern),
             Flavor::Mysql => sql!("DATE_FORMAT(", date, ", '", pattern, "')"),
             Flavor::Postgres => {
                 let pattern =
@@ -163,6 +237,53 @@ impl Expression {
             format!(", 1, {letters}))")
         );
         Self::new(self.flavor, sql, ValueKind::Text)
+    }
+
+    /// Its text, in which each of `from` becomes its capitals. `UPPER` knows only ASCII on SQLite, and in the C locale.
+    #[must_use]
+    pub(crate) fn with_capitals<'a>(&self, from: impl Iterator<Item = &'a str>) -> Self {
+        let literal = |text: &str| match self.flavor {
+            Flavor::Postgres => format!(
+                "U&'{}'",
+                String::from_iter(text.chars().map(|c| format!("\\+{:06x}", u32::from(c))))
+            ),
+            _ => format!("'{}'", text.replace('\'', "''")),
+        };
+        let changed = from.filter(|text| {
+            self.flavor != Flavor::Mysql && !text.contains('\0') && text.to_uppercase() != *text
+        });
+        let cases = String::from_iter(changed.map(|text| {
+            format!(
+                " WHEN {} THEN {}",
+                literal(text),
+                literal(&text.to_uppercase())
+            )
+        }));
+        match cases.is_empty() {
+            true => self.clone(),
+            false => self.like(sql!(
+                "(CASE ", &self.sql, cases, " ELSE ", &self.sql, " END)"
+            )),
+        }
+    }
+
+    /// Terms that leave only such rows tied as are alike in all of `columns`. A server takes few terms, so it gets one.
+    pub(crate) fn tie_breakers(columns: &[&Self]) -> Vec<Self> {
+        let Some(flavor) = columns.first().map(|first| first.flavor) else {
+            return Vec::new();
+        };
+        let each = |write: fn(&Sql) -> Sql| {
+            Sql::list(", ", columns.iter().map(|column| write(&column.sql)))
+        };
+        let sql = match flavor {
+            Flavor::Sqlite => return columns.iter().map(|column| column.exactly()).collect(),
+            Flavor::Postgres => sql!("(CAST(ROW(", each(Sql::clone), ") AS text) COLLATE \"C\")"),
+            Flavor::Mysql => {
+                let digests = each(|value| sql!("COALESCE(SHA2(", value, ", 256), '')"));
+                sql!("SHA2(CONCAT_WS(',', ", digests, "), 256)")
+            }
+        };
+        vec![Self::new(flavor, sql, ValueKind::Text)]
     }
 
     /// An expression that ties only where the values are the same, whatever their collation.
@@ -188,6 +309,13 @@ impl Expression {
     }
 
     pub(super) fn as_text(&self) -> Self {
+        if let Encoding::Epoch(unit) = self.encoding {
+            return Self::new(
+                self.flavor,
+                in_one_form(&self.sql, self.kind, unit),
+                ValueKind::Text,
+            );
+        }
         let sql = match self.flavor {
             Flavor::Postgres if self.kind.is_date() => {
                 sql!("replace(", self.selected(), ", 'T', ' ')")
@@ -233,7 +361,16 @@ impl Expression {
 
     /// One of its values, as something to compare it with.
     pub(super) fn bind(&self, value: Value) -> Sql {
-        bound(self.flavor, value, self.cast.as_deref())
+        let stored = match (&self.encoding, &value) {
+            (Encoding::Epoch(unit), Value::Date(text) | Value::Text(text)) => unit.number(text),
+            (Encoding::Enum(labels), Value::Text(_) | Value::Bytes(_)) => {
+                labels.number_of(&value.to_name()).map(Value::from)
+            }
+            // Some drivers give it as bytes, which would be taken for its binary form.
+            (Encoding::Typed(_), Value::Bytes(_)) => Some(value.to_name().into()),
+            _ => None,
+        };
+        bound(self.flavor, stored.unwrap_or(value), self.cast.as_deref())
     }
 
     /// Whether the database could have given this value. A cursor is the client's to forge.
@@ -263,68 +400,6 @@ impl Expression {
             Value::Null => sql!(&self.sql, " IS NULL"),
             _ => sql!(&self.sql, " = ", self.bind(value.clone())),
         }
-    }
-
-    /// What the driver gave, as the column's kind.
-    pub(crate) fn present<'a>(&self, raw: &'a Value) -> Cow<'a, Value> {
-        Cow::Owned(match (self.kind, raw) {
-            (_, Value::RawText(_)) => raw.to_string().into(),
-            (ValueKind::Text, Value::Bytes(_)) if self.flavor == Flavor::Mysql => {
-                raw.to_name().into()
-            }
-            (ValueKind::Bool, Value::Integer(number @ 0..=1)) => Value::Bool(*number == 1),
-            (ValueKind::Float, Value::Float(number)) if self.is_single => {
-                Value::Float((*number as f32).to_string().parse().unwrap_or(*number))
-            }
-            (ValueKind::Date | ValueKind::Timestamp, Value::Text(text))
-                if self.flavor == Flavor::Postgres =>
-            {
-                let is_zoned = self.cast.as_deref() == Some(ZONED)
-                    && text.ends_with(|c: char| c.is_ascii_digit());
-                Value::Date(text.replacen('T', " ", 1) + if is_zoned { "Z" } else { "" })
-            }
-            (ValueKind::Date | ValueKind::Timestamp, Value::Text(text))
-                if super::moment(text).is_some() =>
-            {
-                Value::Date(text.clone())
-            }
-            (ValueKind::Integer, Value::Decimal(digits)) => {
-                number(digits).unwrap_or_else(|| raw.clone())
-            }
-            (ValueKind::Integer, Value::Text(digits)) if self.cast.is_some() => {
-                number(digits).unwrap_or_else(|| Value::Decimal(digits.clone()))
-            }
-            (ValueKind::Decimal, Value::Text(digits)) if self.cast.is_some() => {
-                self.decimal(digits.clone())
-            }
-            (ValueKind::Decimal, Value::Decimal(digits)) => self.decimal(digits.clone()),
-            (ValueKind::Decimal, Value::Integer(number)) => self.decimal(number.to_string()),
-            (ValueKind::Decimal, Value::Float(number)) if number.is_finite() => {
-                let sure = || {
-                    format!("{number:.*e}", SURE_DIGITS - 1)
-                        .parse()
-                        .unwrap_or(*number)
-                };
-                // Adding zero turns -0 into 0.
-                self.decimal((if self.is_derived { sure() } else { *number } + 0.0).to_string())
-            }
-            _ => return Cow::Borrowed(raw),
-        })
-    }
-
-    /// With no fewer places than the column has and, if it is computed, no idle zeros beyond them.
-    fn decimal(&self, digits: String) -> Value {
-        let (whole, places) = digits.split_once('.').unwrap_or((&digits, ""));
-        let places = if self.is_derived {
-            places.trim_end_matches('0')
-        } else {
-            places
-        };
-        Value::Decimal(match places.len().max(self.places) {
-            _ if !whole.ends_with(|c: char| c.is_ascii_digit()) => digits,
-            0 => whole.to_owned(),
-            width => format!("{whole}.{places:0<width$}"),
-        })
     }
 }
 

@@ -42,6 +42,19 @@ impl Flavor {
         Vec::from_iter(equal).join(" AND ")
     }
 
+    /// The columns of a join's `USING (…)`, if it is that.
+    pub(crate) fn using(self, on: &str) -> Option<Vec<String>> {
+        let tokens = self.dialect().tokens(on);
+        let (_, list) = tokens
+            .split_first()
+            .filter(|(first, _)| first.is("USING"))?;
+        Some(
+            list.iter()
+                .filter_map(|token| name_of(token.text()))
+                .collect(),
+        )
+    }
+
     /// The columns of `table` that a join's condition sets equal to something outside it.
     pub(crate) fn equated(self, on: &str, table: &str) -> Vec<String> {
         let tokens = self.dialect().tokens(on);

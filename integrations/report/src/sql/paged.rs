@@ -89,7 +89,7 @@ impl PagedRelation<'_> {
             "SELECT ",
             Sql::list(", ", values.map(|value| sql!(value, " IS NULL")))
         );
-        self.session.rows(&select).is_err() && self.session.rows(&"SELECT 1".into()).is_ok()
+        self.session.refuses(&select)
     }
 }
 

@@ -5,15 +5,19 @@ use pagerkit_core::{Result, Window};
 use super::FromCatalog;
 use super::session::PRIVATE;
 use super::text::sql;
-use super::{Expression, Flavor, OrderTerm, Sql, SqlSession, TableName, Value, ValueKind};
+use super::{Expression, Flavor, OrderTerm, SchemaTable, Sql, SqlSession, TableName, Value};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Relation {
-    flavor: Flavor,
+    pub(super) flavor: Flavor,
     from: Sql,
     /// The application's own `WHERE` as it spelled that word, and its condition.
     own_filter: Option<(String, Sql)>,
     conditions: Vec<Sql>,
+    /// SQLite's number for a row of its first table.
+    pub(super) row_id: Option<Sql>,
+    /// Whether that table is a view, whose first row may take as long as all of them.
+    pub(super) is_view: bool,
 }
 
 impl Relation {
@@ -23,6 +27,8 @@ impl Relation {
             from,
             own_filter: None,
             conditions: Vec::new(),
+            row_id: None,
+            is_view: false,
         }
     }
 
@@ -46,19 +52,33 @@ impl Relation {
         Self::new(flavor, sql!(&*table.sql, " AS ", flavor.quote(alias)))
     }
 
+    /// A table that other relations are joined to.
+    pub(crate) fn facts(flavor: Flavor, table: &SchemaTable, alias: &str) -> Self {
+        // With no condition, SQLite counts in the smallest index, even one whose collation it lacks.
+        let has_broken_index = table.columns.iter().any(|column| column.lacks_collation);
+        Self {
+            row_id: table
+                .row_id
+                .map(|name| Sql::column(flavor, Some(alias), name)),
+            is_view: table.name.is_view(),
+            conditions: Vec::from_iter(has_broken_index.then(|| "(1 = 1)".into())),
+            ..Self::table(flavor, &table.name, alias)
+        }
+    }
+
     pub(crate) fn subquery(flavor: Flavor, select: Sql, alias: &str) -> Self {
         Self::new(flavor, sql!("(", select, ") AS ", flavor.quote(alias)))
     }
 
+    /// `constraint` starts with `ON` or `USING`.
     #[must_use]
-    pub(crate) fn join(mut self, other: &Self, on: &Sql, is_inner: bool) -> Self {
+    pub(crate) fn join(mut self, other: &Self, constraint: &Sql, is_inner: bool) -> Self {
         self.from = sql!(
             self.from,
             if is_inner { "\nJOIN " } else { "\nLEFT JOIN " },
             &other.from,
-            " ON (",
-            on,
-            ")"
+            " ",
+            constraint
         );
         self
     }
@@ -87,7 +107,7 @@ impl Relation {
         columns: &[&Expression],
         keys: &[&Expression],
     ) -> (Self, Vec<Expression>) {
-        self.derived(columns, group_by(keys))
+        self.derived("pagerkit_q", columns, group_by(keys))
     }
 
     /// The first rows in an order, and `columns` as they are found there.
@@ -98,6 +118,7 @@ impl Relation {
         rows: u64,
     ) -> (Self, Vec<Expression>) {
         self.derived(
+            "pagerkit_q",
             columns,
             sql!(
                 order_by(order),
@@ -114,21 +135,59 @@ impl Relation {
         groups: &Self,
         their_keys: &[&Expression],
     ) -> Self {
-        let (groups, their_keys) = groups.derived(their_keys, Sql::default());
-        let same = keys
-            .iter()
-            .zip(&their_keys)
-            .map(|(ours, theirs)| match self.flavor {
-                Flavor::Sqlite => sql!(&ours.sql, " IS ", &theirs.sql),
-                Flavor::Mysql => sql!(&ours.sql, " <=> ", &theirs.sql),
-                // It can hash this, unlike `IS NOT DISTINCT FROM`.
-                Flavor::Postgres => sql!("ARRAY[", &ours.sql, "] = ARRAY[", &theirs.sql, "]"),
-            });
-        let on = Sql::tree("AND", &Vec::from_iter(same));
-        self.join(&groups, &on, true)
+        let (groups, their_keys) = groups.derived("pagerkit_q", their_keys, Sql::default());
+        self.joined_by(keys, &groups, &their_keys)
     }
 
-    fn derived(&self, columns: &[&Expression], rest: Sql) -> (Self, Vec<Expression>) {
+    /// Its rows, and as further columns, the `figures` of the group of `rows` that each belongs to.
+    pub(crate) fn with_figures(
+        self,
+        keys: &[&Expression],
+        (rows, their_keys): (&Self, &[&Expression]),
+        figures: &[&Expression],
+    ) -> (Self, Vec<Expression>) {
+        let alias = format!("pagerkit_g{}", keys.len());
+        let (groups, mut columns) = rows.derived(
+            &alias,
+            &[their_keys, figures].concat(),
+            group_by(their_keys),
+        );
+        let figures = columns.split_off(keys.len());
+        (self.joined_by(keys, &groups, &columns), figures)
+    }
+
+    /// A join in which null equals null.
+    fn joined_by(self, keys: &[&Expression], other: &Self, their_keys: &[Expression]) -> Self {
+        let same = keys
+            .iter()
+            .zip(their_keys)
+            .map(|(ours, theirs)| (&ours.sql, &theirs.sql));
+        let same = same.map(|(ours, theirs)| match self.flavor {
+            Flavor::Sqlite => sql!(ours, " IS ", theirs),
+            Flavor::Mysql => sql!(ours, " <=> ", theirs),
+            // It can hash this, unlike `IS NOT DISTINCT FROM`. An array of a null array is empty.
+            Flavor::Postgres => sql!(
+                "(ARRAY[",
+                ours,
+                "] = ARRAY[",
+                theirs,
+                "] AND (",
+                ours,
+                " IS NULL) = (",
+                theirs,
+                " IS NULL))"
+            ),
+        });
+        let on = Sql::tree("AND", &Vec::from_iter(same));
+        self.join(other, &on.into_on(), true)
+    }
+
+    pub(super) fn derived(
+        &self,
+        alias: &str,
+        columns: &[&Expression],
+        rest: Sql,
+    ) -> (Self, Vec<Expression>) {
         let name = |at: usize| format!("pagerkit_c{at}");
         let list = columns
             .iter()
@@ -137,10 +196,10 @@ impl Relation {
         let relation = Self::subquery(
             self.flavor,
             sql!(self.select(Sql::list(", ", list)), rest),
-            "pagerkit_q",
+            alias,
         );
         let columns = columns.iter().enumerate().map(|(at, column)| Expression {
-            sql: format!("pagerkit_q.{}", name(at)).into(),
+            sql: format!("{alias}.{}", name(at)).into(),
             ..(*column).clone()
         });
         (relation, columns.collect())
@@ -238,38 +297,6 @@ impl Relation {
         let list = sql!(index_among(keys, wanted), ", ", column.selected());
         let rows = session.rows(&self.clone().among(keys, wanted).select(list))?;
         Ok(rows.into_iter().map(after_index).collect())
-    }
-
-    /// Deletes from `table` the rows whose `columns` are the `keys` of our rows, if there are just `expected`.
-    pub(crate) fn delete(
-        &self,
-        session: &mut SqlSession,
-        keys: &[Sql],
-        table: &TableName,
-        columns: &[String],
-        expected: usize,
-    ) -> Result<bool> {
-        let keys = Vec::from_iter(
-            keys.iter()
-                .map(|key| Expression::new(self.flavor, key.clone(), ValueKind::Any)),
-        );
-        // MySQL lets a statement read its own table only through a derived one that it cannot merge.
-        let (rows, keys) = self.derived(
-            &Vec::from_iter(&keys),
-            format!(" LIMIT {}", i64::MAX).into(),
-        );
-        let columns = Sql::list(", ", columns.iter().map(|column| self.flavor.quote(column)));
-        let keys = rows.select(Sql::list(", ", keys.iter().map(|key| &key.sql)));
-        let delete = sql!(
-            "DELETE FROM ",
-            &*table.sql,
-            " WHERE (",
-            columns,
-            ") IN (",
-            keys,
-            ")"
-        );
-        session.transaction(|session| Ok(session.execute(&delete)? == expected as u64))
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) struct SchemaColumn {
     pub(crate) name: String,
     pub(super) declared: String,
     pub(crate) is_nullable: bool,
+    /// On SQLite, its collation is one that another program had, as Android has `LOCALIZED`. It then goes by its bytes.
+    pub(super) lacks_collation: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -124,6 +126,9 @@ impl SqlSession {
 
     pub(crate) fn table(&mut self, name: &TableName) -> Result<SchemaTable> {
         let (flavor, catalogue) = (self.flavor(), self.catalogue());
+        if !self.tables_read.contains(name) {
+            self.tables_read.push(name.clone());
+        }
         let table = Value::from(if flavor == Flavor::Postgres {
             &*name.sql
         } else {
@@ -143,8 +148,14 @@ impl SqlSession {
         );
         let columns = columns.iter().map(|row| SchemaColumn {
             name: row[0].to_name(),
-            declared: row[1].to_name().to_lowercase(),
+            // The labels of MySQL's enums keep their case.
+            declared: if flavor == Flavor::Mysql {
+                row[1].to_name()
+            } else {
+                row[1].to_name().to_lowercase()
+            },
             is_nullable: !row[2].is_true(),
+            lacks_collation: false,
         });
         let foreign_keys = foreign_keys
             .chunk_by(|one, next| one[0] == next[0])
@@ -162,6 +173,9 @@ impl SqlSession {
             foreign_keys: foreign_keys.collect(),
             row_id: None,
         };
+        if flavor == Flavor::Sqlite && !name.is_view {
+            self.find_lacking_collations(&mut table);
+        }
         for parts in keys.chunk_by(|one, next| one[0] == next[0]) {
             let key = Vec::from_iter(parts.iter().map(|part| part[1].to_name()));
             if flavor == Flavor::Sqlite && parts[0][0].to_name().is_empty() {
@@ -171,7 +185,10 @@ impl SqlSession {
                 .iter()
                 .all(|part| table.column(part).is_some_and(|column| !column.is_nullable));
             for (column, part) in key.iter().zip(parts) {
-                if let Some(Value::Text(collation)) = part.get(2).filter(|_| is_key) {
+                let has_collation = table.column(column).is_some_and(|own| !own.lacks_collation);
+                if let Some(Value::Text(collation)) =
+                    part.get(2).filter(|_| is_key && has_collation)
+                {
                     is_key = self.tells_apart(name, column, collation)?;
                 }
             }
@@ -189,6 +206,32 @@ impl SqlSession {
             });
         }
         Ok(table)
+    }
+
+    fn find_lacking_collations(&mut self, table: &mut SchemaTable) {
+        let from = table.name.sql.clone();
+        let mut lacks = |columns: &[SchemaColumn]| {
+            let names = Sql::list(
+                ", ",
+                columns
+                    .iter()
+                    .map(|column| Flavor::Sqlite.quote(&column.name)),
+            );
+            self.refuses(&sql!(
+                "SELECT ",
+                &names,
+                " FROM ",
+                &*from,
+                " NOT INDEXED ORDER BY ",
+                &names,
+                " LIMIT 0"
+            ))
+        };
+        if lacks(&table.columns) {
+            for column in &mut table.columns {
+                column.lacks_collation = lacks(std::slice::from_ref(column));
+            }
+        }
     }
 
     /// SQLite lets a primary key hold NULL, any number of times. Few tables have one.
@@ -238,6 +281,14 @@ impl SqlSession {
 }
 
 impl TableName {
+    pub(super) fn of_table(name: String, sql: String) -> Self {
+        Self {
+            name,
+            is_view: false,
+            sql,
+        }
+    }
+
     /// Its name, after its schema if that is not on PostgreSQL's search path.
     pub fn name(&self) -> &str {
         &self.name
@@ -256,6 +307,23 @@ impl TableName {
                 unknown("table", name, tables.iter().map(|table| &*table.name)),
             )
         })
+    }
+}
+
+impl ForeignKey {
+    /// Each of our columns with theirs, if those tell their rows apart.
+    pub(crate) fn pairs_with(&self, theirs: &SchemaTable) -> Option<Vec<(String, String)>> {
+        let pairs = self.columns.iter().enumerate().map(|(at, (our, their))| {
+            let their = match their.is_empty() {
+                true => theirs.keys.first()?.get(at)?,
+                false => their,
+            };
+            Some((our.clone(), theirs.column(their)?.name.clone()))
+        });
+        let pairs: Vec<(String, String)> = pairs.collect::<Option<_>>()?;
+        let is_paired = |part: &String| pairs.iter().any(|(_, their)| their == part);
+        let is_unique = theirs.keys.iter().any(|key| key.iter().all(is_paired));
+        is_unique.then_some(pairs)
     }
 }
 

@@ -1,27 +1,33 @@
-//! A connection for the length of one request, with a limit on each statement's time.
+//! A borrowed connection. It is set up at the first statement, and is as it was after each [`leave`](SqlSession::leave).
 
-use std::time::Duration;
+use std::io;
+use std::time::{Duration, Instant};
 
 use pagerkit_core::{Error, ErrorKind, Result};
 
-use super::FromCatalog;
-use super::text::sql;
-use super::{Flavor, Sql, Value};
+use super::size::{LARGEST_RESULT, TooLarge, size_of_row};
+use super::{Cancellation, Flavor, FromCatalog, Sql, TableName, Value, settings};
 use crate::driver::{Deadline, DescribedValue, ReportDriver, RowSink, TransactionStep};
 
-/// On MySQL a scan is one statement, which lasts until a client has read it all.
-const SCAN_ALLOWANCE: u32 = 60;
+/// How long a locked SQLite file is waited for, and how often it is tried.
+const LOCK_PATIENCE: Duration = Duration::from_secs(5);
+const LOCK_PAUSE: Duration = Duration::from_millis(10);
 
 /// The tautologies that stand around a private condition. The planner would drop comments.
 pub(super) const PRIVATE: [&str; 2] = ["'pagerkit(' <> '' AND (", ") AND 'pagerkit)' <> ''"];
 
 pub(crate) struct SqlSession {
     driver: Box<dyn ReportDriver>,
-    deadline: Option<Deadline>,
-    /// The statement that gives the connection its own limit back.
-    restore: Option<Sql>,
-    log: Option<Vec<String>>,
+    pub(super) deadline: Deadline,
+    is_read_only: bool,
+    is_entered: bool,
+    /// On PostgreSQL it is in one whenever it is entered.
     is_in_transaction: bool,
+    /// The statement that gives the connection its own settings back.
+    restore: Option<String>,
+    log: Option<Vec<String>>,
+    /// The tables whose columns have been read from the catalogue.
+    pub(crate) tables_read: Vec<TableName>,
 }
 
 impl std::fmt::Debug for SqlSession {
@@ -31,54 +37,25 @@ impl std::fmt::Debug for SqlSession {
 }
 
 impl SqlSession {
-    /// A `limit` of zero leaves the connection as it is.
-    pub(crate) fn new(driver: Box<dyn ReportDriver>, limit: Duration) -> Result<Self> {
-        let mut session = Self {
+    /// A `limit` of zero leaves the connection its own.
+    pub(crate) fn new(
+        driver: Box<dyn ReportDriver>,
+        limit: Duration,
+        is_read_only: bool,
+        cancellation: Option<Cancellation>,
+    ) -> Self {
+        let limit = (!limit.is_zero())
+            .then(|| limit.clamp(Duration::from_millis(1), Duration::from_secs(24 * 3600)));
+        Self {
             driver,
-            deadline: None,
+            deadline: Deadline::new(limit, cancellation),
+            is_read_only,
+            is_entered: false,
+            is_in_transaction: false,
             restore: None,
             log: None,
-            is_in_transaction: false,
-        };
-        if limit.is_zero() {
-            return Ok(session);
+            tables_read: Vec::new(),
         }
-        let limit = limit.clamp(Duration::from_millis(1), Duration::from_secs(24 * 3600));
-        let deadline = Deadline::new(limit);
-        match session.flavor() {
-            Flavor::Sqlite => session.driver.interrupt_at(Some(deadline.clone())),
-            Flavor::Postgres => {
-                let set = |to: String| {
-                    sql!(
-                        "set_config('statement_timeout', ",
-                        Sql::bind(to),
-                        ", false)"
-                    )
-                };
-                let swap = sql!(
-                    "SELECT current_setting('statement_timeout'), ",
-                    set(limit.as_millis().to_string())
-                );
-                let own = session.rows(&swap)?.concat().first().map(Value::to_name);
-                session.restore = own.map(|own| sql!("SELECT ", set(own)));
-            }
-            Flavor::Mysql => {
-                session.driver.batch(&on_either_mysql(
-                    "@pagerkit_limit = @@max_statement_time",
-                    "@pagerkit_limit = @@max_execution_time",
-                ))?;
-                session.restore = Some(
-                    on_either_mysql(
-                        "max_statement_time = @pagerkit_limit",
-                        "max_execution_time = @pagerkit_limit",
-                    )
-                    .into(),
-                );
-                session.limit_mysql(limit)?;
-            }
-        }
-        session.deadline = Some(deadline);
-        Ok(session)
     }
 
     pub(crate) fn flavor(&self) -> Flavor {
@@ -99,6 +76,107 @@ impl SqlSession {
         self.log.take().unwrap_or_default()
     }
 
+    pub(super) fn enter(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.is_entered, true) {
+            return Ok(());
+        }
+        let connection = self
+            .set_up()
+            .inspect_err(|_| drop(self.end(TransactionStep::Rollback)))?;
+        self.deadline
+            .cancellation
+            .iter()
+            .for_each(|own| own.aim_at(connection));
+        Ok(())
+    }
+
+    /// Gives the server's number for the connection, where a cancel may need it.
+    fn set_up(&mut self) -> Result<Option<u64>> {
+        let limit = self.deadline.limit;
+        match self.flavor() {
+            Flavor::Sqlite => {
+                if self.can_be_interrupted() {
+                    self.driver.interrupt_at(Some(self.deadline.clone()));
+                }
+                if self.is_read_only && self.number("PRAGMA query_only")? == Some(0) {
+                    self.restore = Some("PRAGMA query_only = 0".into());
+                    self.driver.batch("PRAGMA query_only = 1")?;
+                }
+                Ok(None)
+            }
+            Flavor::Postgres => {
+                self.begin()?;
+                self.number(&settings::on_postgres(limit, self.is_read_only))
+            }
+            Flavor::Mysql => {
+                let (change, restore) = settings::on_mysql(limit, self.is_read_only);
+                self.driver.batch(&change)?;
+                self.restore = Some(restore);
+                match self.deadline.cancellation {
+                    Some(_) => self.number("SELECT CONNECTION_ID()"),
+                    None => Ok(None),
+                }
+            }
+        }
+    }
+
+    fn can_be_interrupted(&self) -> bool {
+        self.deadline.limit.is_some() || self.deadline.cancellation.is_some()
+    }
+
+    fn number(&mut self, sql: &str) -> Result<Option<u64>> {
+        let mut first = None;
+        let mut keep = |row: Vec<Value>| {
+            first = row.first().map(Value::to_count);
+            Ok(())
+        };
+        self.driver
+            .query(sql, &[], &mut RowSink::of_values(&mut keep))?;
+        Ok(first)
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        if !self.is_in_transaction {
+            self.driver.transaction(TransactionStep::Begin)?;
+            self.is_in_transaction = true;
+        }
+        Ok(())
+    }
+
+    /// Ends its transaction and undoes its settings. If that fails the connection is broken, and its pool will find that.
+    pub(crate) fn leave(&mut self) {
+        let _ = self.end(TransactionStep::Commit);
+    }
+
+    fn end(&mut self, step: TransactionStep) -> Result<()> {
+        if !std::mem::take(&mut self.is_entered) {
+            return Ok(());
+        }
+        // MySQL's drivers first read the rest of an export that was broken off, unless it is cancelled meanwhile.
+        if self.flavor() == Flavor::Mysql && self.deadline.is_cancelled() {
+            let _ = self.driver.batch("DO 0");
+        }
+        self.deadline
+            .cancellation
+            .iter()
+            .for_each(|own| own.aim_at(None));
+        if self.can_be_interrupted() {
+            self.driver.interrupt_at(None);
+        }
+        let ended = match std::mem::take(&mut self.is_in_transaction) {
+            true => self.driver.transaction(step),
+            false => Ok(()),
+        };
+        // The first try may only bring the error that ended an earlier statement's rows.
+        if let Some(restore) = self.restore.take() {
+            let _ = self
+                .driver
+                .batch(&restore)
+                .or_else(|_| self.driver.batch(&restore));
+        }
+        ended
+    }
+
     pub(super) fn rows(&mut self, statement: &Sql) -> Result<Vec<Vec<Value>>> {
         let (sql, binds) = statement.render(self.flavor());
         self.rows_of(sql, binds)
@@ -108,117 +186,136 @@ impl SqlSession {
         if let Some(log) = &mut self.log {
             log.push(logged(&sql, &binds));
         }
-        let mut rows = Vec::new();
-        self.timed(|driver| {
-            let mut keep = |row: Vec<Value>| {
-                rows.push(row);
+        let (mut rows, mut size) = (Vec::new(), 0);
+        self.each_row(&sql, &binds, &mut |row| {
+            size += size_of_row(&row);
+            rows.push(row);
+            if size > LARGEST_RESULT {
+                Err(TooLarge.into())
+            } else {
                 Ok(())
-            };
-            driver.query(&sql, &binds, &mut RowSink::of_values(&mut keep))
+            }
         })?;
         Ok(rows)
     }
 
-    pub(super) fn described(&mut self, statement: &Sql) -> Result<Vec<Vec<DescribedValue>>> {
-        let (sql, binds) = statement.render(self.flavor());
-        let mut rows = Vec::new();
-        self.timed(|driver| driver.query(&sql, &binds, &mut RowSink::of_described(&mut rows)))?;
+    pub(super) fn each_row(
+        &mut self,
+        sql: &str,
+        binds: &[Value],
+        each: &mut dyn FnMut(Vec<Value>) -> Result<()>,
+    ) -> Result<()> {
+        self.run(|driver| driver.query(sql, binds, &mut RowSink::of_values(each)))
+    }
+
+    /// Each value is cut to about `longest` bytes as it arrives.
+    pub(super) fn described(
+        &mut self,
+        statement: &Sql,
+        longest: usize,
+    ) -> Result<Vec<Vec<DescribedValue>>> {
+        let ((sql, binds), mut rows) = (statement.render(self.flavor()), Vec::new());
+        let mut keep = |mut row: Vec<DescribedValue>| {
+            for (_, value, _) in &mut row {
+                match value {
+                    Value::Text(text) if text.len() > longest => {
+                        *text = text.chars().take(longest).collect()
+                    }
+                    Value::Bytes(bytes) if bytes.len() > longest => {
+                        *bytes = bytes[..longest].into()
+                    }
+                    _ => {}
+                }
+            }
+            rows.push(row);
+        };
+        self.run(|driver| driver.query(&sql, &binds, &mut RowSink::of_described(&mut keep)))?;
         Ok(rows)
     }
 
     pub(super) fn execute(&mut self, statement: &Sql) -> Result<u64> {
         let (sql, binds) = statement.render(self.flavor());
-        self.timed(|driver| driver.execute(&sql, &binds))
+        self.run(|driver| driver.execute(&sql, &binds))
     }
 
-    /// Commits if `work` gives true, and otherwise rolls back.
-    pub(super) fn transaction(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Result<bool>,
-    ) -> Result<bool> {
-        self.timed(|driver| driver.transaction(TransactionStep::Begin))?;
-        self.is_in_transaction = true;
-        let outcome = work(self);
-        self.is_in_transaction = false;
-        let step = if matches!(outcome, Ok(true)) {
-            TransactionStep::Commit
-        } else {
-            TransactionStep::Rollback
-        };
-        let ended = self.timed(|driver| driver.transaction(step));
-        outcome.and_then(|kept| ended.map(|()| kept))
+    pub(super) fn batch(&mut self, sql: &str) -> Result<()> {
+        self.run(|driver| driver.batch(sql))
     }
 
-    /// Gives each row of one statement. The time that `each` takes does not count against the limit.
-    pub(super) fn scan(
-        &mut self,
-        statement: &Sql,
-        each: &mut dyn FnMut(Vec<Value>) -> Result<()>,
-    ) -> Result<()> {
-        if self.flavor() == Flavor::Postgres {
-            return self.scan_by_cursor(statement, each);
-        }
-        let (deadline, (sql, binds)) = (self.deadline.clone(), statement.render(self.flavor()));
-        let limit = deadline
-            .as_ref()
-            .map(|deadline| deadline.limit)
-            .filter(|_| self.flavor() == Flavor::Mysql);
-        limit
-            .map(|limit| self.limit_mysql(limit * SCAN_ALLOWANCE))
-            .transpose()?;
-        self.timed(|driver| {
-            let mut take = |row: Vec<Value>| {
-                let taken = each(row);
-                deadline.iter().for_each(Deadline::restart);
-                taken
-            };
-            driver.query(&sql, &binds, &mut RowSink::of_values(&mut take))
-        })?;
-        limit.map_or(Ok(()), |limit| self.limit_mysql(limit))
+    /// Whether the database works, but refuses this statement.
+    pub(super) fn refuses(&mut self, statement: &Sql) -> bool {
+        self.rows(statement).is_err() && self.rows(&"SELECT 1".into()).is_ok()
     }
 
-    /// Unlike row-by-row mode, a cursor works on every driver, and can be left at once.
-    fn scan_by_cursor(
+    /// Runs one statement, and keeps what it did only if it changed just `expected` rows. Says how many it changed.
+    pub(super) fn change(&mut self, statement: &Sql, expected: u64) -> Result<u64> {
+        patiently(|| {
+            self.enter()?;
+            self.begin()?;
+            let changed = self.execute(statement);
+            let is_kept = changed.as_ref().is_ok_and(|changed| *changed == expected);
+            let ended = self.end(if is_kept {
+                TransactionStep::Commit
+            } else {
+                TransactionStep::Rollback
+            });
+            changed.and_then(|changed| ended.map(|()| changed))
+        })
+    }
+
+    fn run<T>(
         &mut self,
-        statement: &Sql,
-        each: &mut dyn FnMut(Vec<Value>) -> Result<()>,
-    ) -> Result<()> {
-        let scanned = self.transaction(|session| {
-            session.execute(&sql!(
-                "DECLARE pagerkit_scan NO SCROLL CURSOR FOR ",
-                statement
-            ))?;
-            loop {
-                match session.rows(&"FETCH 1000 FROM pagerkit_scan".into())? {
-                    rows if rows.is_empty() => return Ok(false),
-                    rows => rows.into_iter().try_for_each(&mut *each)?,
-                }
+        mut statement: impl FnMut(&mut dyn ReportDriver) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = patiently(|| {
+            self.enter()?;
+            self.deadline.restart();
+            match self.deadline.is_cancelled() {
+                true => Err(client_gone()),
+                false => statement(&mut *self.driver),
             }
         });
-        scanned.map(drop)
+        outcome.map_err(|error| {
+            let error = self.explained(error);
+            // PostgreSQL takes no further statement in that transaction.
+            if self.flavor() == Flavor::Postgres {
+                let _ = self.end(TransactionStep::Rollback);
+            }
+            error
+        })
     }
 
-    fn limit_mysql(&mut self, limit: Duration) -> Result<()> {
-        let seconds = format!("max_statement_time = {}", limit.as_secs_f64());
-        let milliseconds = format!(
-            "max_execution_time = {}",
-            limit.as_millis().min(u32::MAX.into())
-        );
-        self.driver.batch(&on_either_mysql(&seconds, &milliseconds))
-    }
-
-    fn timed<T>(&mut self, run: impl FnOnce(&mut dyn ReportDriver) -> Result<T>) -> Result<T> {
-        self.deadline.iter().for_each(Deadline::restart);
-        run(&mut *self.driver).map_err(|error| match &self.deadline {
-            Some(deadline) if deadline.is_overdue() && error.kind() == ErrorKind::Adapter => {
-                let seconds = deadline.limit.as_secs_f64();
+    fn explained(&self, error: Error) -> Error {
+        match self.deadline.limit {
+            _ if self.deadline.is_cancelled() => client_gone(),
+            Some(limit) if self.deadline.is_overdue() && error.kind() == ErrorKind::Adapter => {
                 let message = format!(
-                    "the query passed its time limit of {seconds} s; narrow it with a filter"
+                    "the query passed its time limit of {} s; narrow it with a filter",
+                    limit.as_secs_f64()
                 );
                 Error::new(ErrorKind::InvalidRequest, message).with_source(error)
             }
             _ => error,
-        })
+        }
+    }
+}
+
+fn client_gone() -> Error {
+    io::Error::from(io::ErrorKind::BrokenPipe).into()
+}
+
+/// SQLite finds its file locked before it gives any row, so a statement can be run again.
+fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+    let started = Instant::now();
+    loop {
+        match attempt() {
+            Err(error)
+                if error.kind() == ErrorKind::Unavailable && started.elapsed() < LOCK_PATIENCE =>
+            {
+                std::thread::sleep(LOCK_PAUSE)
+            }
+            outcome => return outcome,
+        }
     }
 }
 
@@ -235,29 +332,14 @@ fn logged(sql: &str, binds: &[Value]) -> String {
     format!("{sql}\n-- with {}", values.join(", "))
 }
 
-/// MariaDB reads only the first comment, and MySQL only the second.
-fn on_either_mysql(mariadb: &str, mysql: &str) -> String {
-    format!("SET /*M! {mariadb} */ /*!80000 {mysql} */")
-}
-
+/// Not every pool looks for an open transaction.
 impl Drop for SqlSession {
     fn drop(&mut self) {
-        if self.deadline.take().is_some() {
-            self.driver.interrupt_at(None);
-        }
-        // A user's function has panicked, and not every pool looks for an open transaction.
-        if self.is_in_transaction {
-            let _ = self.driver.transaction(TransactionStep::Rollback);
-        }
-        // If this fails the connection is broken, and its pool will find that.
-        let _ = match self
-            .restore
-            .take()
-            .map(|restore| restore.render(self.flavor()))
-        {
-            Some((sql, binds)) if binds.is_empty() => self.driver.batch(&sql),
-            Some((sql, binds)) => self.rows_of(sql, binds).map(drop),
-            None => Ok(()),
+        let step = if std::thread::panicking() {
+            TransactionStep::Rollback
+        } else {
+            TransactionStep::Commit
         };
+        let _ = self.end(step);
     }
 }

@@ -115,6 +115,12 @@ impl Sql {
         sql!("(", self, ")")
     }
 
+    /// A join's condition, as its `ON` clause.
+    #[must_use]
+    pub(crate) fn into_on(self) -> Self {
+        sql!("ON (", self, ")")
+    }
+
     pub(super) fn bind(value: impl Into<Value>) -> Self {
         Self(vec![SqlPart::Bind(value.into())])
     }

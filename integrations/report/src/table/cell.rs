@@ -20,7 +20,7 @@ pub struct Cell(pub(crate) CellParts);
 #[template(path = "cell.html")]
 pub(crate) struct CellParts {
     text: String,
-    pub(super) url: Option<String>,
+    pub(crate) url: Option<String>,
     is_markup: bool,
     /// The word that says that a group began on an earlier page.
     pub(crate) note: Option<String>,
@@ -35,8 +35,19 @@ impl Cell {
         cell
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.text.is_empty()
+    }
+
+    /// Its text, if it has no link, markup or note.
+    pub(crate) fn plain_text(&self) -> Option<&str> {
+        let CellParts {
+            text,
+            url,
+            is_markup,
+            note,
+        } = &self.0;
+        (url.is_none() && !is_markup && note.is_none()).then_some(text)
     }
 
     /// Its text, without any markup. A terminal needs [`escape_controls`] too.

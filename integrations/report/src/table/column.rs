@@ -19,7 +19,7 @@ pub struct TableColumn {
 
 impl TableColumn {
     pub(super) fn all_of(plan: &ReportPlan) -> Vec<Self> {
-        let leading = plan.sorted_by.first();
+        let leading = plan.sorted_by.as_ref();
         let columns = plan.shown().map(|(at, planned)| Self {
             at,
             key: planned.name.clone(),

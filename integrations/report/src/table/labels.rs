@@ -19,6 +19,14 @@ impl Table {
             }
             Line::Row { .. } => None,
             Line::Foot { level, group } => self.foot(*level, group),
+            Line::Total { group } if self.plan.counts_rows => Some(
+                format!(
+                    "{} ({})",
+                    self.words().say("total"),
+                    self.named(group, "count")
+                )
+                .into(),
+            ),
             Line::Total { .. } => Some(self.words().say("total").to_owned().into()),
         }
     }
@@ -42,7 +50,7 @@ impl Table {
         }
         let value = self.value(own.cell, &group.values[level]);
         let mut label = format!("{}: {value}", self.words().say("subtotal"));
-        if self.plan.cells.iter().all(|cell| cell.figure.is_none()) {
+        if self.plan.counts_rows || self.plan.cells.iter().all(|cell| cell.figure.is_none()) {
             label += &format!(" ({})", self.named(group, "count"));
         }
         Some(label.into())

@@ -24,6 +24,8 @@ mod column;
 mod labels;
 mod link;
 
+use std::borrow::Cow;
+
 use pagerkit_core::PageInfo;
 use pagerkit_core::list::Facet;
 use pagerkit_html::Nav;
@@ -32,10 +34,11 @@ pub use crate::lines::Line;
 pub use crate::output::Output;
 pub use crate::query::{QueryFilter, ReportQuery};
 pub use crate::run::ReportRun;
+pub use crate::scroll::ScrollPosition;
 pub use cell::{Cell, escape_controls};
 pub use column::TableColumn;
 
-use crate::plan::ReportPlan;
+use crate::plan::{FieldTerm, ReportPlan};
 use crate::words::ReportWords;
 use crate::{Format, Report, Row, Source, Value};
 
@@ -52,6 +55,8 @@ pub struct Table {
     columns: Vec<TableColumn>,
     /// For the page JSON.
     pub(crate) facets: Vec<Facet>,
+    /// Whether its page was asked for by a URL, which links can lead back to.
+    pub(crate) has_links: bool,
 }
 
 impl Table {
@@ -63,6 +68,7 @@ impl Table {
             columns: TableColumn::all_of(&plan),
             plan,
             facets: Vec::new(),
+            has_links: false,
         }
     }
 
@@ -82,6 +88,16 @@ impl Table {
         (self.plan.levels, self.plan.has_total) = (Vec::new(), false);
         self.columns = TableColumn::all_of(&self.plan);
         self
+    }
+
+    /// Without the lines that an output leaves out. Exports have only rows, but for a pivot in XLSX, which is like its page.
+    #[must_use]
+    pub fn for_output(self, output: Output) -> Self {
+        match output {
+            Output::Xlsx if self.plan.is_pivot() => self,
+            Output::Csv | Output::Xlsx => self.ungrouped(),
+            _ => self,
+        }
     }
 
     /// Gives each column another heading, but not in CSV, XLSX or JSON. Text has no line of headings if all are empty.
@@ -125,7 +141,7 @@ impl Table {
     }
 
     /// Null and blank text show nothing, unless they name a group.
-    fn value(&self, at: usize, value: &Value) -> String {
+    pub(crate) fn value(&self, at: usize, value: &Value) -> String {
         let (plan, cell) = (&self.plan, &self.plan.cells[at]);
         let is_group = || {
             (plan.is_summary && !plan.is_distinct && !cell.term.is_aggregate())
@@ -136,20 +152,26 @@ impl Table {
             Value::Text(text) if text.trim().is_empty() && is_group() => {
                 self.words().say("blank").into()
             }
-            _ => self.formatted(value, cell.format.as_ref()),
+            _ => self.formatted(&without_noise(value, &cell.term), cell.format.as_ref()),
         }
     }
 
     /// One of the plan's aggregates, from a group or the total.
     fn aggregate(&self, at: usize, group: &Row) -> String {
-        let value = group
+        let term = &self.plan.figures[at].term;
+        self.formatted(
+            &without_noise(self.figure(at, group), term),
+            term.format().as_ref(),
+        )
+    }
+
+    pub(crate) fn figure<'a>(&self, at: usize, group: &'a Row) -> &'a Value {
+        let from_end = self.plan.figures.len() - 1 - at;
+        group
             .values
             .iter()
-            .nth_back(self.plan.figures.len() - 1 - at);
-        self.formatted(
-            value.unwrap_or(&Value::Null),
-            self.plan.figures[at].term.format().as_ref(),
-        )
+            .nth_back(from_end)
+            .unwrap_or(&Value::Null)
     }
 
     pub(crate) fn formatted(&self, value: &Value, format: Option<&Format>) -> String {
@@ -169,5 +191,20 @@ impl Table {
     pub(crate) fn nav<'a>(&'a self, page: &'a PageInfo) -> Nav<'a> {
         let (nav, lang) = (pagerkit_html::nav(page), self.report.0.lang.as_deref());
         lang.map_or(nav, |lang| nav.lang(lang))
+    }
+}
+
+/// A sum of floats without the digits that their errors have spoiled, so that 476.86999999999995 is 476.87.
+fn without_noise<'a>(value: &'a Value, term: &FieldTerm) -> Cow<'a, Value> {
+    match (value, term.sure_digits()) {
+        (Value::Float(number), Some(digits)) if number.abs() < 10_f64.powi(digits as i32) => {
+            Cow::Owned(
+                format!("{number:.*e}", digits - 1)
+                    .parse()
+                    .unwrap_or(*number)
+                    .into(),
+            )
+        }
+        _ => Cow::Borrowed(value),
     }
 }

@@ -1,252 +1,273 @@
-//! The builder's form, filled in from a query. Each list has spare slots, so it needs no script.
+//! The builder's form, filled in from a draft. Each list has spare slots, so it needs no script.
 
-use crate::address::Address;
-use crate::sql::{Bucket, SqlAggregate};
 use askama::Template;
+use pagerkit_core::Error;
 
 use super::controls::{Choice, Control, TEXT, choices};
 use super::filters::{FieldFilter, FilterField, offers, operator_word};
 use crate::Filter;
-use crate::plan::{NameResolver, target};
-use crate::query::{ReportQuery, SLOTTED, is_built};
+use crate::address::Address;
+use crate::mistake::Mistake;
+use crate::plan::NameResolver;
+use crate::query::{Draft, ReportQuery, Slot, SlotList};
 use crate::run::ReportRun;
 use crate::shape::url_name;
+use crate::sql::{Arithmetic, Bucket, SqlAggregate, ValueKind};
 use crate::words::ReportWords;
 
-/// A list is refused long before it has this many, and the form of that refusal must stay small.
-const MOST_SLOTS: usize = 100;
+/// A query with more is refused, and the form of that refusal must stay small.
+const MOST_PIVOT_VALUES: usize = 201;
 
-const FUNCTIONS: [(&str, &str); 7] = [
-    ("", "value of"),
-    ("count", "count of"),
-    ("sum", "sum of"),
-    ("avg", "average of"),
-    ("min", "least"),
-    ("max", "greatest"),
-    ("distinct", "distinct count of"),
-];
+const NOTHING: (&str, &str) = ("", "–");
 
 #[derive(Template)]
 #[template(path = "builder.html")]
 struct BuilderForm<'a> {
     names: NameResolver<'a>,
+    words: ReportWords<'a>,
     query: &'a ReportQuery,
-    refused: Option<&'a str>,
+    draft: Draft,
+    /// The control that the request was refused for.
+    refused: Option<String>,
     kept: Address,
     offers: Vec<FilterField>,
-    /// Each field, and each period of each date.
+    /// Each field, each period of each date, and the arithmetic that is shown.
     values: Vec<Choice>,
+    /// The fields that hold numbers.
+    numbers: Vec<Choice>,
 }
 
-/// A list's name, an index in it, and which part of that slot a control is.
-type SlotPart<'a> = (&'a str, usize, &'a str);
+/// A slot's controls, and its checkbox for subtotals if it has one.
+struct SlotControls {
+    controls: Vec<Control>,
+    subtotal: Option<(String, bool)>,
+}
 
+/// The form, and a refusal in the form's own words if it is about one of the controls.
 pub(super) fn form(
     run: &mut ReportRun,
     query: &ReportQuery,
+    submitted: Option<Draft>,
     start: &Address,
-    refused: Option<&str>,
-) -> String {
-    let offers = offers(run, query, true);
-    let (names, kept) = (run.names(), start.without(is_built).without_filters());
-    let named = names.fields().flat_map(|field| {
-        let periods = Bucket::ALL
-            .iter()
-            .filter_map(|(period, _)| names.value(&format!("{}:{period}", field.name)).ok());
+    refusal: Option<&Error>,
+) -> (String, Option<String>) {
+    let (offers, unoffered) = offers(run, query, true);
+    let (names, words) = (run.names(), ReportWords::of(run.definition()));
+    let draft = submitted.unwrap_or_else(|| Draft::of(names, query, &unoffered));
+    let (refused, legend) = refusal.and_then(|error| draft.locate(error, start)).unzip();
+    let reason = legend.map(|legend| {
+        let said = refusal
+            .and_then(Mistake::of)
+            .map(|mistake| mistake.said(&words));
+        format!(
+            "{}: {}",
+            words.say(legend),
+            said.as_deref().unwrap_or(words.say("not_here"))
+        )
+    });
+    let choice = |name: &str| {
+        names
+            .value(name)
+            .ok()
+            .map(|named| (url_name(&named.name), named.label))
+    };
+    let fields = names.fields().flat_map(|field| {
+        let periods = Bucket::ALL.iter().filter(|_| field.has_periods());
+        let periods = periods.filter_map(|(period, _)| choice(&format!("{}:{period}", field.name)));
         [(field.name.clone(), field.label.clone())]
             .into_iter()
-            .chain(periods.map(|named| (url_name(&named.name), named.label)))
+            .chain(periods)
     });
-    let values = choices(&[("", "–")]).into_iter().chain(named).collect();
-    BuilderForm {
+    let arithmetic = draft
+        .filled(SlotList::Show)
+        .filter(|(_, slot)| !slot.other.is_empty());
+    let arithmetic = arithmetic.filter_map(|(_, slot)| {
+        choice(&format!("{}{}{}", slot.field, slot.arithmetic, slot.other))
+    });
+    let mut values = Vec::from_iter(
+        choices(&[NOTHING])
+            .into_iter()
+            .chain(fields)
+            .chain(arithmetic),
+    );
+    values.dedup();
+    let numbers = names
+        .fields()
+        .filter_map(|field| field.as_numbers())
+        .map(|field| (field.name.clone(), field.label.clone()));
+    let form = BuilderForm {
         names,
+        words,
         query,
         refused,
-        kept,
+        kept: start
+            .without(|name| start.keys().is_built(name))
+            .without_filters(),
         offers,
         values,
-    }
-    .to_string()
-}
-
-/// What is filled in, and then some blanks.
-fn slots(filled: &[String], least: usize) -> impl Iterator<Item = (usize, &str)> {
-    let len = (filled.len() + 1).clamp(least, MOST_SLOTS);
-    filled
-        .iter()
-        .map(String::as_str)
-        .chain(std::iter::repeat(""))
-        .take(len)
-        .enumerate()
-}
-
-fn in_slot((list, at, part): SlotPart<'_>) -> Control {
-    Control::new(
-        &format!("{SLOTTED}{list}][{at}][{part}]"),
-        &format!("{list} {}: {part}", at + 1),
-        None,
-    )
+        numbers: choices(&[NOTHING]).into_iter().chain(numbers).collect(),
+        draft,
+    };
+    (form.to_string(), reason)
 }
 
 impl BuilderForm<'_> {
-    fn field(&self, list: &str, at: usize, name: &str) -> Control {
-        in_slot((list, at, "field")).select(self.values.clone(), name)
+    fn control(&self, name: &str, word: &str) -> Control {
+        Control::new(name, self.words.say(word), self.refused.as_deref())
     }
 
-    /// The two drop-downs for a name such as `sum:Total`. One that they lack, such as a pivot's column, is added.
-    fn aggregate(&self, list: &str, at: usize, name: &str) -> Vec<Control> {
-        let (function, field) = match name.split_once(':') {
-            Some(parts)
-                if SqlAggregate::named(parts.0).is_some()
-                    && self.names.shape.field(name).is_none() =>
-            {
-                parts
-            }
-            _ if name == "count" => ("count", ""),
-            _ => ("", name),
+    fn slots(&self, list: SlotList, least: usize) -> Vec<SlotControls> {
+        let slots = self.draft.slots(list, least).into_iter().enumerate();
+        let has_checkbox = matches!(list, SlotList::Group | SlotList::Sort);
+        Vec::from_iter(slots.map(|(at, slot)| SlotControls {
+            controls: self.controls_of(list, at, &slot),
+            subtotal: has_checkbox.then(|| (list.control(at, "subtotal"), slot.subtotal)),
+        }))
+    }
+
+    fn controls_of(&self, list: SlotList, at: usize, slot: &Slot) -> Vec<Control> {
+        let part = |part: &str| {
+            let word = if part == "other" { "field" } else { part };
+            let spoken = format!(
+                "{} {}: {}",
+                self.words.say(list.legend()),
+                at + 1,
+                self.words.say(word)
+            );
+            Control::new(&list.control(at, part), &spoken, self.refused.as_deref())
         };
-        let mut values = self.values.clone();
-        let is_pivoted = !self.query.pivot.is_empty() && list != "show" && self.refused.is_none();
-        if is_pivoted && values.iter().all(|(known, _)| known != field) {
-            values.push((field.into(), field.into()));
+        let mut all = vec![part("field").select(self.values.clone(), &slot.field)];
+        if matches!(list, SlotList::Show | SlotList::Sort | SlotList::Having) {
+            all.insert(0, part("function").select(self.functions(), &slot.function));
         }
-        let function = in_slot((list, at, "function")).select(choices(&FUNCTIONS), function);
-        vec![function, in_slot((list, at, "field")).select(values, field)]
+        match list {
+            SlotList::Show if self.numbers.len() > 1 || !slot.other.is_empty() => {
+                let signs = Arithmetic::ALL.map(|(_, sign, symbol)| (sign, symbol));
+                all.push(part("arithmetic").select(
+                    choices(&[&[("", "")], &signs[..]].concat()),
+                    &slot.arithmetic,
+                ));
+                all.push(part("other").select(self.numbers.clone(), &slot.other));
+            }
+            SlotList::Sort => all.push(part("direction").select(
+                choices(&[("", "↑"), ("-", "↓")]),
+                if slot.descends { "-" } else { "" },
+            )),
+            SlotList::Having | SlotList::Filter => {
+                all.push(part("operator").select(self.operators(), slot.operator_in(list)));
+                all.push(part("value").input(TEXT, &slot.value));
+            }
+            _ => {}
+        }
+        all
     }
 
-    /// The operator and the value of a condition.
-    fn test(&self, list: &str, at: usize, operator: &str, value: &str) -> Vec<Control> {
-        let operators = Filter::ALL.iter().map(|&operator| match operator {
-            Filter::Le => (operator.name(), "≤"),
-            Filter::Ge => (operator.name(), "≥"),
-            _ => (
-                operator.name(),
-                operator_word(operator, &ReportWords::of(self.names.definition)),
-            ),
-        });
-        let operator =
-            in_slot((list, at, "operator")).select(choices(&Vec::from_iter(operators)), operator);
-        vec![operator, in_slot((list, at, "value")).input(TEXT, value)]
+    fn functions(&self) -> Vec<Choice> {
+        let label = |name: &str| self.words.fill(&format!("{name}_of"), &[("field", "…")]);
+        let functions = SqlAggregate::ALL.map(|(name, _)| (name.to_owned(), label(name)));
+        [(String::new(), self.words.say("value").to_owned())]
+            .into_iter()
+            .chain(functions)
+            .collect()
     }
 
-    /// Each group's field, and whether it has a subtotal.
-    fn groups(&self) -> impl Iterator<Item = (Control, bool)> {
-        let has_subtotal = |name: &str| self.query.subtotal.iter().any(|subtotal| subtotal == name);
-        slots(&self.query.group, 3)
-            .map(move |(at, name)| (self.field("group", at, name), has_subtotal(name)))
+    fn operators(&self) -> Vec<Choice> {
+        let label = |operator: Filter| match operator {
+            Filter::Le => "≤".to_owned(),
+            Filter::Ge => "≥".to_owned(),
+            Filter::In | Filter::NotIn => {
+                format!("{} (a, b)", operator_word(operator, &self.words))
+            }
+            _ => operator_word(operator, &self.words).to_owned(),
+        };
+        Filter::ALL
+            .iter()
+            .map(|operator| (operator.name().to_owned(), label(*operator)))
+            .collect()
     }
 
-    /// The subtotals of a list whose rows are not grouped.
-    fn subtotals(&self) -> Vec<Control> {
-        let ReportQuery {
-            group, subtotal, ..
-        } = self.query;
-        let ungrouped = Vec::from_iter(
-            subtotal
-                .iter()
-                .filter(|name| !group.contains(name))
-                .cloned(),
-        );
-        let slots = slots(&ungrouped, 1).filter(|_| group.is_empty() || !ungrouped.is_empty());
-        Vec::from_iter(slots.map(|(at, name)| self.field("subtotal", at, name)))
+    /// Those of a list whose rows are not grouped.
+    fn subtotals(&self) -> Vec<SlotControls> {
+        let has = |list: SlotList| self.draft.filled(list).next().is_some();
+        if has(SlotList::Subtotal) || !has(SlotList::Group) {
+            self.slots(SlotList::Subtotal, 1)
+        } else {
+            Vec::new()
+        }
     }
 
-    fn shown(&self) -> Vec<Vec<Control>> {
-        Vec::from_iter(
-            slots(&self.query.show, 4).map(|(at, name)| self.aggregate("show", at, name)),
-        )
-    }
-
-    fn order(&self) -> Vec<Vec<Control>> {
-        let words = self
-            .query
-            .sort
-            .split(',')
-            .map(str::trim)
-            .filter(|word| !word.is_empty());
-        let words = Vec::from_iter(words.map(|word| match word.rsplit_once(' ') {
-            Some((name, direction)) if direction.eq_ignore_ascii_case("desc") => format!("-{name}"),
-            Some((name, direction)) if direction.eq_ignore_ascii_case("asc") => name.to_owned(),
-            _ => word.to_owned(),
-        }));
-        Vec::from_iter(slots(&words, 2).map(|(at, word)| {
-            let descends = word.starts_with('-') && self.names.shape.field(word).is_none();
-            let (direction, name) = word.split_at(descends.into());
-            let direction = in_slot(("sort", at, "direction"))
-                .select(choices(&[("", "↑"), ("-", "↓")]), direction);
-            [self.aggregate("sort", at, name), vec![direction]].concat()
-        }))
-    }
-
-    fn conditions(&self) -> Vec<Vec<Control>> {
-        let filled = self.query.having.iter().flat_map(|asked| {
-            (asked.parameter.values().iter())
-                .map(|value| (target(self.names, asked), value.as_str()))
-        });
-        let rows = filled
-            .take(MOST_SLOTS)
-            .chain([(("", "gt"), "")])
-            .enumerate();
-        Vec::from_iter(rows.map(|(at, ((name, operator), value))| {
-            [
-                self.aggregate("having", at, name),
-                self.test("having", at, operator, value),
-            ]
-            .concat()
-        }))
+    fn is_sortable(&self) -> bool {
+        self.names.definition.sortable != Some(false)
+            || self.draft.filled(SlotList::Sort).next().is_some()
     }
 
     fn pivot(&self) -> Control {
-        Control::new("pivot", "A column for each", self.refused)
+        self.control("pivot", "pivot_by")
             .select(self.values.clone(), &self.query.pivot)
     }
 
     fn pivot_values(&self) -> Vec<Control> {
-        let control = Control::new("pivot_value", "Only the value", self.refused);
+        let mut values = self.query.pivot_values.clone();
+        values.resize(
+            (values.len() + 1).clamp(2, MOST_PIVOT_VALUES),
+            String::new(),
+        );
         Vec::from_iter(
-            slots(&self.query.pivot_values, 2).map(|(_, value)| control.clone().input(TEXT, value)),
+            values
+                .iter()
+                .map(|value| self.control("pivot_value", "only").input(TEXT, value)),
         )
     }
 
     fn pivots_null(&self) -> bool {
-        ["true", "1"].contains(&self.query.pivot_null.as_str())
+        ValueKind::Bool.parse(&self.query.pivot_null) == Ok(true.into())
     }
 
     fn presentation(&self) -> [Vec<Control>; 3] {
-        let (query, number) = (self.query, r#"type="number" min="1""#);
-        let control = |name: &str, label: &str| Control::new(name, label, self.refused);
-        let charts = choices(&[("", "–"), ("bar", "Bars"), ("line", "Lines")]);
-        let title = control("title", "Title").input(r#"type="text" maxlength="200""#, &query.title);
+        // A box for numbers would not show a mistake.
+        let number = |name: &str, text: &str| {
+            let is_number = text.bytes().all(|byte| byte.is_ascii_digit());
+            self.control(name, name).input(
+                if is_number {
+                    r#"type="number" min="1""#
+                } else {
+                    TEXT
+                },
+                text,
+            )
+        };
+        let charts = choices(&[
+            NOTHING,
+            ("bar", self.words.say("bars")),
+            ("line", self.words.say("lines")),
+        ]);
+        let title = self
+            .control("title", "title")
+            .input(r#"type="text" maxlength="200""#, &self.query.title);
         [
             vec![
                 title,
-                control("chart", "Chart").select(charts, &query.chart),
+                self.control("chart", "chart")
+                    .select(charts, &self.query.chart),
             ],
-            vec![control("limit", "Row limit").input(number, &query.limit)],
-            vec![control("repeat", "Repeat headings every").input(number, &query.repeat)],
+            vec![number("limit", &self.query.limit)],
+            vec![number("repeat", &self.query.repeat)],
         ]
     }
 
     /// The filters of the report's own fields, and then of each dimension, with whether they start open.
     fn filters(&self) -> impl Iterator<Item = (Option<String>, bool, Vec<FieldFilter>)> {
         let dimension = |offer: &FilterField| offer.named.term.field()?.dimension.clone();
-        let words = ReportWords::of(self.names.definition);
         let sections = self
             .offers
             .chunk_by(move |one, next| dimension(one) == dimension(next));
         sections.map(move |section| {
             let name = dimension(&section[0]);
             let is_open = name.is_none() || section.iter().any(FilterField::is_active);
-            let fields = section.iter().map(|offer| offer.draw(&words, self.refused));
+            let fields = section
+                .iter()
+                .map(|offer| offer.draw(&self.words, self.refused.as_deref()));
             (name, is_open, fields.collect())
         })
-    }
-
-    fn another_filter(&self) -> Vec<Control> {
-        [
-            vec![self.field("filter", 0, "")],
-            self.test("filter", 0, "eq", ""),
-        ]
-        .concat()
     }
 }

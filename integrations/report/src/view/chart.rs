@@ -2,24 +2,24 @@
 
 use askama::Template;
 
+use super::series::Series;
 use crate::plan::{Chart, FieldTerm, PlannedColumn, Projection};
 use crate::table::{Line, Table};
-use crate::{Format, Row, Value};
+use crate::words::ReportWords;
+use crate::{Format, Row};
 
 const WIDTH: f64 = 800.0;
 const LINE_HEIGHT: f64 = 280.0;
 const MARGIN: f64 = 24.0;
 const LONGEST_LABEL: usize = 26;
 
-/// The stylesheet has this many colours.
-const MOST_SERIES: usize = 8;
-
 #[derive(Template)]
 #[template(path = "chart.html")]
 struct ChartFigure<'a> {
     height: f64,
     marks: Vec<ChartMark>,
-    series: &'a [(usize, &'a PlannedColumn)],
+    words: ReportWords<'a>,
+    series: &'a [Series],
     /// How many series there were no colours for.
     left_out: usize,
 }
@@ -60,7 +60,9 @@ fn label(x: impl ToString, y: impl ToString, anchor: &'static str, text: String)
 struct ChartData<'a> {
     table: &'a Table,
     rows: Vec<&'a Row>,
-    series: Vec<(usize, &'a PlannedColumn)>,
+    series: Vec<Series>,
+    /// That of its figures.
+    format: Option<&'a Format>,
     /// Round values from the lowest to the highest, with zero among them.
     ticks: Vec<f64>,
 }
@@ -71,27 +73,29 @@ pub(super) fn draw(table: &Table, lines: &[Line]) -> String {
     let Some(chart) = table.plan.chart.filter(|_| !rows.is_empty()) else {
         return String::new();
     };
-    let mut series = Vec::from_iter(
+    let mut columns = Vec::from_iter(
         table
             .plan
             .shown()
             .filter(|(_, cell)| cell.term.is_aggregate() && cell.is_number()),
     );
-    let Some(&(_, first)) = series.first() else {
+    let Some(&(_, first)) = columns.first() else {
         return String::new();
     };
-    series.retain(|(_, cell)| {
+    columns.retain(|(_, cell)| {
         cell.name == first.name || (cell.pivoted.is_some() && cell.term.is_alike(&first.term))
     });
-    let left_out = series.split_off(series.len().min(MOST_SERIES)).len();
+    let (series, left_out) = Series::largest(table, &rows, &columns);
     let ticks = ticks(
-        rows.iter()
-            .flat_map(|row| series.iter().filter_map(|(at, _)| number(&row.values[*at]))),
+        series
+            .iter()
+            .flat_map(|series| series.points.iter().flatten().map(|(number, _)| *number)),
     );
     let data = ChartData {
         table,
         rows,
         series,
+        format: first.format.as_ref(),
         ticks,
     };
     let (height, marks) = if chart == Chart::Bar {
@@ -102,14 +106,11 @@ pub(super) fn draw(table: &Table, lines: &[Line]) -> String {
     ChartFigure {
         height,
         marks,
+        words: table.words(),
         series: &data.series,
         left_out,
     }
     .to_string()
-}
-
-fn number(value: &Value) -> Option<f64> {
-    value.as_f64().filter(|number| number.abs() < 1e300)
 }
 
 fn ticks(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -140,11 +141,7 @@ impl ChartData<'_> {
     fn tick_label(&self, tick: f64) -> String {
         let places = (-(self.ticks[1] - self.ticks[0]).log10().floor()).clamp(0.0, 12.0) as u8;
         let plain = Format::number().places(places);
-        let format = self.series[0]
-            .1
-            .format
-            .as_ref()
-            .map_or(plain, |format| format.for_steps(places));
+        let format = self.format.map_or(plain, |format| format.for_steps(places));
         self.table.formatted(&tick.into(), Some(&format))
     }
 
@@ -168,9 +165,8 @@ impl ChartData<'_> {
         label
     }
 
-    fn tooltip(&self, row: &Row, (at, cell): (usize, &PlannedColumn)) -> String {
-        let value = self.table.row_cell(at, row).into_text();
-        format!("{}, {}: {value}", self.category(row), cell.label)
+    fn tooltip(&self, row: &Row, series: &Series, text: &str) -> String {
+        format!("{}, {}: {text}", self.category(row), series.label)
     }
 
     /// How many letters the longest category is given.
@@ -198,8 +194,8 @@ impl ChartData<'_> {
             marks.push(ChartMark::Rule(format!("M{x} 0V{bottom}")));
             marks.push(label(x, bottom + 16.0, "middle", self.tick_label(*tick)));
         }
-        for (place, row) in (0..).map(f64::from).zip(&self.rows) {
-            let middle = band * (place + 0.5);
+        for (at, row) in self.rows.iter().enumerate() {
+            let middle = band * (at as f64 + 0.5);
             marks.push(label(
                 left - 8.0,
                 middle + 4.0,
@@ -207,15 +203,19 @@ impl ChartData<'_> {
                 self.short_category(row),
             ));
             let top = middle - thickness * self.series.len() as f64 / 2.0;
-            for (series, cell) in (1..).zip(&self.series) {
-                marks.extend(number(&row.values[cell.0]).map(|number| ChartMark::Bar {
-                    series,
-                    x: x(number.min(0.0)),
-                    y: top + thickness * f64::from(series - 1),
-                    width: (x(number) - x(0.0)).abs(),
-                    height: thickness,
-                    tooltip: self.tooltip(row, *cell),
-                }));
+            for (series, own) in (1..).zip(&self.series) {
+                marks.extend(
+                    own.points[at]
+                        .as_ref()
+                        .map(|(number, text)| ChartMark::Bar {
+                            series,
+                            x: x(number.min(0.0)),
+                            y: top + thickness * f64::from(series - 1),
+                            width: (x(*number) - x(0.0)).abs(),
+                            height: thickness,
+                            tooltip: self.tooltip(row, own, text),
+                        }),
+                );
             }
         }
         (bottom + MARGIN, marks)
@@ -292,16 +292,16 @@ impl ChartData<'_> {
                 ));
             }
         }
-        for (series, cell) in (1..).zip(&self.series) {
+        for (series, own) in (1..).zip(&self.series) {
             let (mut path, mut dots, mut command) = (String::new(), Vec::new(), 'M');
             for (at, row) in self.rows.iter().enumerate() {
                 if self.starts_line(at) {
                     command = 'M';
                 }
                 // Null is a gap in the line.
-                command = number(&row.values[cell.0]).map_or('M', |number| {
-                    path += &format!("{command}{:.1} {:.1}", x(at), y(number));
-                    dots.push((x(at), y(number), self.tooltip(row, *cell)));
+                command = own.points[at].as_ref().map_or('M', |(number, text)| {
+                    path += &format!("{command}{:.1} {:.1}", x(at), y(*number));
+                    dots.push((x(at), y(*number), self.tooltip(row, own, text)));
                     'L'
                 });
             }

@@ -50,7 +50,18 @@ impl Control {
         }
     }
 
-    pub(super) fn select(self, choices: Vec<Choice>, chosen: &str) -> Self {
+    pub(super) fn marked(self, is_invalid: bool) -> Self {
+        Self {
+            is_invalid: self.is_invalid || is_invalid,
+            ..self
+        }
+    }
+
+    /// What is chosen is kept, even if it is no choice that is offered.
+    pub(super) fn select(self, mut choices: Vec<Choice>, chosen: &str) -> Self {
+        if choices.iter().all(|(known, _)| known != chosen) {
+            choices.push((chosen.into(), chosen.into()));
+        }
         self.select_among(choices, vec![chosen.into()], false)
     }
 

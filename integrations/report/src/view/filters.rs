@@ -11,8 +11,9 @@ use pagerkit_core::list::FilterParameter;
 
 use super::controls::{Choice, Control, TEXT, choices};
 use crate::plan::{NamedTerm, ReportPlan, target};
-use crate::query::ReportQuery;
+use crate::query::{QueryFilter, ReportQuery};
 use crate::run::ReportRun;
+use crate::shape::url_name;
 use crate::words::ReportWords;
 use crate::{Filter, Value};
 
@@ -25,12 +26,17 @@ const SAMPLE: u64 = 1000;
 /// After this long, the fields that are left have text boxes.
 const TIME_FOR_CHOICES: Duration = Duration::from_secs(3);
 
+/// With more fields than this, a form that is open only for its filters shows just those, and folds the rest.
+const MOST_UNFOLDED: usize = 6;
+
 /// A field, and each of its controls.
 pub(super) struct FilterField {
     pub(super) named: NamedTerm,
     /// An operator and its values.
     controls: Vec<(Filter, Vec<String>)>,
     choices: Option<Vec<String>>,
+    /// The parameters that filled its controls, by their places. A URL can spell one in several ways.
+    parameters: Vec<(usize, String)>,
 }
 
 #[derive(Template)]
@@ -40,6 +46,7 @@ struct FilterForm<'a> {
     is_open: bool,
     kept: Address,
     fields: Vec<FieldFilter>,
+    folded: Vec<FieldFilter>,
     /// The link that takes all filters away, if there are any.
     cleared: Option<Address>,
 }
@@ -81,16 +88,28 @@ impl FilterField {
 
     pub(super) fn draw(&self, words: &ReportWords<'_>, refused: Option<&str>) -> FieldFilter {
         let NamedTerm { name, label, .. } = &self.named;
-        let operators = self.controls.iter().map(|(operator, values)| {
-            let parameter =
-                FilterParameter::name_for(words.definition.filter_key(), name, *operator);
-            let word = operator_word(*operator, words);
-            let control = Control::new(&parameter, &format!("{label} {word}"), refused);
-            (
-                word.to_owned(),
-                self.filled(&control, *operator, values, words),
-            )
-        });
+        let operators = self
+            .controls
+            .iter()
+            .enumerate()
+            .map(|(at, (operator, values))| {
+                let parameter = FilterParameter::name_for(
+                    words.definition.filter_key(),
+                    &url_name(name),
+                    *operator,
+                );
+                let is_refused = self
+                    .parameters
+                    .iter()
+                    .any(|(own, name)| *own == at && Some(&**name) == refused);
+                let word = operator_word(*operator, words);
+                let control =
+                    Control::new(&parameter, &format!("{label} {word}"), None).marked(is_refused);
+                (
+                    word.to_owned(),
+                    self.filled(&control, *operator, values, words),
+                )
+            });
         FieldFilter {
             label: label.clone(),
             operators: operators.collect(),
@@ -171,27 +190,33 @@ pub(super) fn form(
     start: &Address,
     refused: Option<&str>,
 ) -> String {
-    let offers = offers(run, query, false);
+    let (offers, _) = offers(run, query, false);
     if offers.is_empty() {
         return String::new();
     }
+    let folds = offers.len() > MOST_UNFOLDED && offers.iter().any(FilterField::is_active);
+    let (folded, fields): (Vec<&FilterField>, Vec<&FilterField>) =
+        offers.iter().partition(|offer| folds && !offer.is_active());
     let (words, cleared) = (ReportWords::of(run.definition()), start.without_filters());
     let form = FilterForm {
         words,
         is_open: !query.filters.is_empty() || offers.iter().any(FilterField::is_declared),
         kept: cleared.without(|name| Some(name) == refused),
-        fields: Vec::from_iter(offers.iter().map(|offer| offer.draw(&words, refused))),
+        fields: Vec::from_iter(fields.iter().map(|offer| offer.draw(&words, refused))),
+        folded: Vec::from_iter(folded.iter().map(|offer| offer.draw(&words, refused))),
         cleared: (!query.filters.is_empty()).then_some(cleared),
     };
     form.to_string()
 }
 
 /// The declared filters or, if there are none, one for each field. The builder has both. Any that is in use is added.
-pub(super) fn offers(
+///
+/// It also gives the query's filters that can have no control, since they are not allowed.
+pub(super) fn offers<'q>(
     run: &mut ReportRun,
-    query: &ReportQuery,
+    query: &'q ReportQuery,
     is_builder: bool,
-) -> Vec<FilterField> {
+) -> (Vec<FilterField>, Vec<&'q QueryFilter>) {
     let names = run.names();
     let has_declared = names.shape.fields.iter().any(|field| {
         field
@@ -212,6 +237,7 @@ pub(super) fn offers(
         let operators = match field.kind {
             _ if field.column.filters.is_some() => field.operators(),
             ValueKind::Text | ValueKind::Any => vec![Filter::Contains],
+            _ if field.kind.is_date() && !field.has_periods() => vec![Filter::Contains],
             ValueKind::Bool => vec![Filter::Eq],
             ValueKind::Bytes => vec![Filter::Null],
             ValueKind::Integer if is_identifier(&field.key) => vec![Filter::Eq],
@@ -224,13 +250,15 @@ pub(super) fn offers(
                 .map(|operator| (operator, Vec::new()))
                 .collect(),
             choices: None,
+            parameters: Vec::new(),
         }
     }));
     add_choices(run, &mut offers, is_builder);
-    let names = run.names();
+    let (names, mut unoffered) = (run.names(), Vec::new());
     for asked in query.filters.iter().take(FilterParameter::MOST) {
         let (name, operator) = target(names, asked);
-        let known = offers.iter().position(|offer| offer.named.name == name);
+        let key = names.shape.field(name).map_or(name, |field| &field.key);
+        let known = offers.iter().position(|offer| offer.named.name == key);
         let named = known.map_or_else(
             || names.value(name).ok(),
             |at| Some(offers[at].named.clone()),
@@ -245,24 +273,30 @@ pub(super) fn offers(
             .zip(Filter::among(operator, Filter::ALL).ok())
             .filter(|(named, operator)| is_allowed(named, operator))
         else {
+            unoffered.push(asked);
             continue;
         };
         offers.extend(known.is_none().then_some(FilterField {
             named,
             controls: Vec::new(),
             choices: None,
+            parameters: Vec::new(),
         }));
         let last = offers.len() - 1;
-        let controls = &mut offers[known.unwrap_or(last)].controls;
-        match controls
-            .iter_mut()
-            .find(|(offered, values)| *offered == operator && values.is_empty())
-        {
-            Some((_, values)) => *values = asked.parameter.values().into(),
-            None => controls.push((operator, asked.parameter.values().into())),
-        }
+        let FilterField {
+            controls,
+            parameters,
+            ..
+        } = &mut offers[known.unwrap_or(last)];
+        let free = controls
+            .iter()
+            .position(|(offered, values)| *offered == operator && values.is_empty());
+        controls.extend(free.is_none().then(|| (operator, Vec::new())));
+        let at = free.unwrap_or(controls.len() - 1);
+        controls[at].1 = asked.parameter.values().into();
+        parameters.push((at, asked.name.clone()));
     }
-    offers
+    (offers, unoffered)
 }
 
 /// Nobody wants a range of these.

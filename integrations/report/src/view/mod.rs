@@ -5,7 +5,10 @@ mod chart;
 mod controls;
 mod facets;
 mod filters;
+mod look;
 mod page;
+mod row;
+mod series;
 mod table;
 mod templates;
 
@@ -15,7 +18,8 @@ use std::fmt;
 use pagerkit_core::{Error, Result};
 use serde::{Serialize, Serializer};
 
-pub(crate) use table::{HtmlTable, RowsForm};
+pub(crate) use page::Deleting;
+pub(crate) use table::{HtmlTable, Question, RowsForm};
 pub(crate) use templates::{HtmlDocument, HtmlEscaper, stylesheet};
 use templates::{HtmlFragment, Snippet};
 
@@ -99,7 +103,7 @@ impl Report {
     ///
     /// A refused parameter is no error here: the view shows it, and has the [`status`](View::status) 400.
     pub fn view(&self, source: &Source, url: &str, viewer: &Viewer) -> Result<View> {
-        ReportRun::open(self, source, viewer)?.view(&self.address(url), None)
+        ReportRun::start(self, source, viewer, None)?.view(&self.address(url), None)
     }
 
     /// The view with only the blocks that need no source: the title, the header and the footer.

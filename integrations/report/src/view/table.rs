@@ -2,9 +2,11 @@
 
 use askama::Template;
 
+use super::look::{ValueLook, folded};
 use crate::address::Address;
 use crate::shape::url_name;
 use crate::table::{Cell, Line, Table, TableColumn};
+use crate::words::ReportWords;
 use crate::{GroupStyle, Value};
 
 #[derive(Template)]
@@ -12,7 +14,7 @@ use crate::{GroupStyle, Value};
 pub(crate) struct HtmlTable<'a> {
     table: &'a Table,
     title: String,
-    rows: Vec<HtmlRow>,
+    rows: Vec<HtmlRow<'a>>,
     /// The address that sort links change, if it has them.
     pub(super) sorts_from: Option<Address>,
     /// The index of the row that the request asked for.
@@ -22,9 +24,9 @@ pub(crate) struct HtmlTable<'a> {
 }
 
 #[derive(Default)]
-struct HtmlRow {
+struct HtmlRow<'a> {
     class: String,
-    cells: Vec<HtmlCell>,
+    cells: Vec<HtmlCell<'a>>,
     /// Which row of the page it is, unless it is a head, a foot or the total.
     index: Option<usize>,
     is_total: bool,
@@ -32,8 +34,11 @@ struct HtmlRow {
 }
 
 /// Each string is the cell's classes.
-enum HtmlCell {
-    Data(String, Cell),
+enum HtmlCell<'a> {
+    /// With the word for a value that shows no text.
+    Data(String, Cell, Option<&'a str>),
+    /// The start of a long text, and the rest.
+    Folded(String, String, String),
     /// A group's value, and how many rows it spans.
     Group(String, Cell, usize),
     /// The label of a head or a foot, and how many columns it spans.
@@ -49,8 +54,16 @@ pub(crate) struct RowsForm<'a> {
     pub(crate) html: HtmlTable<'a>,
     pub(crate) address: &'a Address,
     pub(crate) csrf: &'a str,
-    /// The rows that were chosen. With none, the table has controls that choose them.
-    pub(crate) to_confirm: Option<&'a [String]>,
+    /// With none, the table has controls that choose rows.
+    pub(crate) question: Option<Question<'a>>,
+}
+
+/// What asks for the confirmation of a delete.
+pub(crate) struct Question<'a> {
+    pub(crate) tokens: &'a [String],
+    pub(crate) receipt: String,
+    /// What else the delete does.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl<'a> RowsForm<'a> {
@@ -65,24 +78,25 @@ impl<'a> RowsForm<'a> {
             html,
             address,
             csrf,
-            to_confirm: None,
+            question: None,
         }
     }
 }
 
 /// Whether a group's one cell covers a column.
 #[derive(Default)]
-enum RowSpan {
+enum RowSpan<'a> {
     #[default]
     None,
     /// The cell, which the next row must have.
-    Waiting(HtmlCell),
+    Waiting(HtmlCell<'a>),
     Open,
 }
 
 struct RowLayout<'a> {
     html: HtmlTable<'a>,
-    spans: Vec<RowSpan>,
+    words: ReportWords<'a>,
+    spans: Vec<RowSpan<'a>>,
     /// How many rows lie on earlier pages, so that row classes run on.
     offset: u64,
     rows: usize,
@@ -103,6 +117,7 @@ impl<'a> HtmlTable<'a> {
         let spans = Vec::from_iter(table.columns().iter().map(|_| RowSpan::None));
         let mut layout = RowLayout {
             html,
+            words: table.words(),
             spans,
             offset,
             rows: 0,
@@ -112,6 +127,29 @@ impl<'a> HtmlTable<'a> {
         layout.html
     }
 
+    /// Makes each row's first plain text a link to its own page, or else an empty cell.
+    pub(super) fn link_rows(&mut self, urls: impl Iterator<Item = String>) {
+        for (row, url) in self
+            .rows
+            .iter_mut()
+            .filter(|row| row.index.is_some())
+            .zip(urls)
+        {
+            let cells = row.cells.iter_mut().filter_map(|cell| match cell {
+                HtmlCell::Data(_, cell, _) if cell.plain_text().is_some() => Some(cell),
+                _ => None,
+            });
+            if let Some(cell) = cells.min_by_key(|cell| cell.is_empty()) {
+                *cell = if cell.is_empty() {
+                    "›".to_owned().into()
+                } else {
+                    cell.clone()
+                };
+                cell.0.url = Some(url);
+            }
+        }
+    }
+
     fn has_total(&self) -> bool {
         self.rows.last().is_some_and(|row| row.is_total)
     }
@@ -119,17 +157,17 @@ impl<'a> HtmlTable<'a> {
     /// The link that sorts by a column, or turns its order round.
     fn sort_link(&self, column: &TableColumn) -> Option<Address> {
         let is_sortable = self.table.plan.cells[column.at].is_sortable;
-        let unsorted = self
-            .sorts_from
-            .as_ref()
-            .filter(|_| is_sortable)?
-            .without(|name| name == "sort");
+        let from = self.sorts_from.as_ref().filter(|_| is_sortable)?;
+        let key = from.keys().sort;
         let sign = if column.descends() == Some(false) {
             "-"
         } else {
             ""
         };
-        Some(unsorted.and("sort", &format!("{sign}{}", url_name(column.key()))))
+        Some(
+            from.without(|name| name == key)
+                .and(key, &format!("{sign}{}", url_name(column.key()))),
+        )
     }
 
     fn classes(&self, column: &TableColumn, more: &str) -> String {
@@ -143,17 +181,7 @@ impl<'a> HtmlTable<'a> {
     }
 }
 
-/// The class that keeps a text from being squeezed. In a table that is wider than the screen, a browser
-/// would otherwise break every text after each word.
-fn wrapping(value: &Value) -> &'static str {
-    match value {
-        Value::Text(text) if text.len() > 24 => "pk-long",
-        Value::Text(text) if !text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => "pk-short",
-        _ => "",
-    }
-}
-
-impl RowLayout<'_> {
+impl<'a> RowLayout<'a> {
     fn add(&mut self, line: &Line, rest: &[Line]) {
         match line {
             Line::Head {
@@ -219,7 +247,7 @@ impl RowLayout<'_> {
     }
 
     /// Adds the column's span to `cells` if it waits, and says whether one covers the column.
-    fn is_spanned(&mut self, column: usize, cells: &mut Vec<HtmlCell>) -> bool {
+    fn is_spanned(&mut self, column: usize, cells: &mut Vec<HtmlCell<'a>>) -> bool {
         if matches!(self.spans[column], RowSpan::None) {
             return false;
         }
@@ -245,14 +273,21 @@ impl RowLayout<'_> {
             ..HtmlRow::default()
         };
         for (at, column) in table.columns().iter().enumerate() {
-            let (content, more) = match column.level() {
+            let (content, class, title) = match column.level() {
                 _ if self.is_spanned(at, &mut row.cells) => continue,
-                Some(level) if level < repeated_levels => (Cell::default(), "pk-blank"),
-                Some(level) => (self.group_value(level, line, column), "pk-group"),
-                None => (table.cell(line, column), wrapping(&values[column.at])),
+                Some(level) if level < repeated_levels => (Cell::default(), "pk-blank", None),
+                Some(level) => (self.group_value(level, line, column), "pk-group", None),
+                None => {
+                    let content = table.cell(line, column);
+                    let look = ValueLook::of(&values[column.at], &content, self.words);
+                    (content, look.class, look.title)
+                }
             };
-            row.cells
-                .push(HtmlCell::Data(self.html.classes(column, more), content));
+            let classes = self.html.classes(column, class);
+            row.cells.push(match content.plain_text().and_then(folded) {
+                Some((start, rest)) => HtmlCell::Folded(classes, start.into(), rest.into()),
+                None => HtmlCell::Data(classes, content, title),
+            });
         }
         self.html.rows.push(row);
         (self.rows, self.continued) = (self.rows + 1, 0);
@@ -285,7 +320,7 @@ impl RowLayout<'_> {
                 }
                 _ if at == start => HtmlCell::Label(label.clone(), Some(width)),
                 _ if (start..start + width).contains(&at) => continue,
-                _ => HtmlCell::Data(classes, content),
+                _ => HtmlCell::Data(classes, content, None),
             };
             cells.push(cell);
         }

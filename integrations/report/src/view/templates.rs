@@ -69,7 +69,7 @@ pub(super) enum Snippet<'a> {
     #[template(block = "sorted")]
     Sorted {
         words: ReportWords<'a>,
-        terms: &'a [(String, String, bool)],
+        terms: &'a [(String, bool)],
     },
     #[template(block = "links")]
     Links {
@@ -78,6 +78,8 @@ pub(super) enum Snippet<'a> {
         permalink: Option<Address>,
         exports: Vec<(&'a str, Address)>,
     },
+    #[template(block = "notice")]
+    Notice { text: &'a str },
     #[template(block = "empty")]
     Empty { words: ReportWords<'a> },
     #[template(block = "sql")]

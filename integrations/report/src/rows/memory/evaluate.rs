@@ -1,8 +1,8 @@
 //! What SQL would do with values: projecting and aggregating them.
 
-use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
+use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive, Zero};
 
-use crate::sql::{SqlAggregate, moment};
+use crate::sql::{Arithmetic, SqlAggregate, ValueKind, moment};
 
 use crate::Value;
 use crate::plan::Projection;
@@ -14,6 +14,30 @@ const LARGEST_EXPONENT: u64 = 1000;
 pub(crate) fn exact(value: &Value) -> Option<BigDecimal> {
     let number: Option<BigDecimal> = value.as_f64().and_then(|_| value.to_string().parse().ok());
     number.filter(|number| number.fractional_digit_count().unsigned_abs() <= LARGEST_EXPONENT)
+}
+
+/// It is null if either is no number, and for a ratio to zero.
+pub(crate) fn combine(
+    one: &Value,
+    arithmetic: Arithmetic,
+    other: &Value,
+    kind: ValueKind,
+) -> Value {
+    let (Some(one), Some(other)) = (exact(one), exact(other)) else {
+        return Value::Null;
+    };
+    let result = match arithmetic {
+        Arithmetic::Product => one * other,
+        Arithmetic::Sum => one + other,
+        Arithmetic::Difference => one - other,
+        Arithmetic::Ratio if other.is_zero() => return Value::Null,
+        Arithmetic::Ratio => one / other,
+    };
+    match (kind, result.to_i64()) {
+        (ValueKind::Float, _) => result.to_f64().into(),
+        (ValueKind::Integer, Some(whole)) if result.is_integer() => whole.into(),
+        _ => Value::Decimal(result.to_plain_string()),
+    }
 }
 
 pub(super) fn aspect_of(value: Value, aspect: Projection) -> Value {

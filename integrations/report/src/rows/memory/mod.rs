@@ -8,8 +8,8 @@ use crate::sql::KeyValue;
 use pagerkit_core::sort::{Found, Key, Order, Seek, SortKeys};
 use pagerkit_core::{Adapter, Count, Error, ErrorKind, Result, Total, Window};
 
-pub(crate) use evaluate::exact;
 use evaluate::{aggregate, aspect_of};
+pub(crate) use evaluate::{combine, exact};
 
 use super::{BATCH, GroupAggregates, RawRow, Rows, in_batches};
 use crate::Value;
@@ -80,15 +80,39 @@ impl<'a> InMemory<'a> {
         rows.retain(|(raw, _)| {
             plan.having
                 .iter()
-                .all(|(at, condition)| condition.passes(&raw[*at]))
+                .all(|(at, condition)| condition.test.passes(&raw[*at]))
         });
         if let Some(limit) = plan.limit {
             sort(&mut rows, &plan.limit_order);
             rows.truncate(usize::try_from(limit).unwrap_or(usize::MAX));
         }
+        self.add_subtotals(&mut rows);
         sort(&mut rows, &plan.order);
         self.loaded = Some(rows);
         Ok(())
+    }
+
+    /// Gives each row the subtotals of its groups that it is sorted by.
+    fn add_subtotals(&self, rows: &mut [(RawRow, Vec<Record>)]) {
+        for (place, term) in self.plan.terms.iter().enumerate() {
+            let Some((figure, within)) = term.as_subtotal() else {
+                continue;
+            };
+            let order = Vec::from_iter(within.iter().map(|&at| SortTerm {
+                at,
+                descends: false,
+                is_unique: false,
+            }));
+            sort(rows, &order);
+            for group in rows.chunk_by_mut(|(one, _), (next, _)| {
+                within.iter().all(|at| one[*at].compare(&next[*at]).is_eq())
+            }) {
+                let subtotal = self.figure(figure, group.iter().flat_map(|(_, records)| records));
+                group
+                    .iter_mut()
+                    .for_each(|(raw, _)| raw[place] = subtotal.clone());
+            }
+        }
     }
 
     fn passing(&self) -> Result<Vec<Record>> {
@@ -100,7 +124,7 @@ impl<'a> InMemory<'a> {
                 self.plan
                     .filters
                     .iter()
-                    .all(|(term, condition)| condition.passes(&value(term, record)))
+                    .all(|filter| filter.test.passes(&value(&filter.named.term, record)))
                     && (self.plan.search.tests.iter()).all(|test| {
                         self.plan
                             .search
@@ -166,11 +190,11 @@ impl<'a> InMemory<'a> {
                 .as_deref()
                 .is_none_or(|(term, condition)| condition.passes(&value(term, record)))
         });
+        let operand = figure.operand();
         let values = records.map(|record| {
-            figure
-                .of
+            operand
                 .as_ref()
-                .map_or(1.into(), |field| record_value(record, field))
+                .map_or(1.into(), |term| value(term, record))
         });
         let values = Vec::from_iter(values.filter(|value| *value != Value::Null));
         self.reduced(&figure.reducer, values)

@@ -49,7 +49,7 @@ impl<C: AsyncConnection<Backend: ReportBackend>> ReportDriver for AsyncDieselCon
     }
 
     fn batch(&mut self, sql: &str) -> Result<()> {
-        block_on(self.0.batch_execute(sql)).map_err(Error::adapter)
+        block_on(self.0.batch_execute(sql)).map_err(failed)
     }
 
     fn transaction(&mut self, step: TransactionStep) -> Result<()> {

@@ -12,14 +12,10 @@ use pagerkit_core::{Error, Result};
 use super::decode;
 use crate::Value;
 use crate::driver::{DatabaseFault, DescribedValue, Flavor, RowSink};
-use crate::source::database::{SQLITE_OVERFLOW, error_of};
+use crate::source::database::{error_of, fault_of_sqlite};
 
-/// Diesel gives no SQLSTATE, so an overflow is known only by how SQLite, PostgreSQL and MySQL word it.
-const OVERFLOWS: [&str; 3] = [
-    SQLITE_OVERFLOW,
-    "out of range: overflow",
-    "value is out of range",
-];
+/// Diesel gives no SQLSTATE, so an overflow is known only by how PostgreSQL and MySQL word it.
+const OVERFLOWS: [&str; 2] = ["out of range: overflow", "value is out of range"];
 
 type BoundQuery<DB> = BoxedSqlQuery<'static, DB, SqlQuery>;
 
@@ -85,6 +81,7 @@ pub(super) fn failed(error: diesel::result::Error) -> Error {
         {
             Some(DatabaseFault::Overflow)
         }
+        DatabaseError(_, cause) => fault_of_sqlite(cause.message()),
         _ => None,
     };
     error_of(fault, error)

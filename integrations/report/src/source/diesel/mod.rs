@@ -46,7 +46,7 @@ impl<C: LoadConnection<Backend: ReportBackend> + 'static> ReportDriver for Diese
     }
 
     fn batch(&mut self, sql: &str) -> Result<()> {
-        self.0.batch_execute(sql).map_err(Error::adapter)
+        self.0.batch_execute(sql).map_err(failed)
     }
 
     fn transaction(&mut self, step: TransactionStep) -> Result<()> {

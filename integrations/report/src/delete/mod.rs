@@ -1,20 +1,22 @@
 //! Deleting rows: the controls, the confirmation, and the delete itself.
 
-use crate::address::Address;
-use crate::sql::KeyValue;
+mod confirmation;
+
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
 use pagerkit_core::{Error, ErrorKind, Result, Window};
 
-use crate::lines::Line;
+use crate::Value;
+use crate::address::Address;
 use crate::plan::ReportPlan;
-use crate::query::{POSITION, ReportQuery};
+use crate::query::ReportQuery;
 use crate::rows::{InDatabase, RawRow};
 use crate::run::ReportRun;
 use crate::source::OpenSource;
-use crate::table::Table;
-use crate::view::{Block, HtmlTable, RowsForm, View};
-use crate::{Row, Value};
+use crate::sql::{KeyValue, SqlSession, TargetRows};
+use crate::view::View;
+pub(crate) use confirmation::Confirmations;
+use confirmation::Doomed;
 
 const MOST_ROWS: usize = 1000;
 
@@ -24,11 +26,14 @@ pub(crate) struct DeleteForm {
     pub(crate) csrf: String,
     tokens: Vec<String>,
     is_confirmed: bool,
+    /// The [receipt](Doomed::receipt) of the confirmation that was shown.
+    shown: Option<String>,
 }
 
 pub(crate) enum DeleteOutcome {
     Shown(View),
-    GoTo(String),
+    /// Where to go, and how many rows were deleted.
+    GoTo(String, usize),
 }
 
 /// Each row's key, as its controls post it. Rows with no key cannot be chosen.
@@ -49,15 +54,17 @@ impl DeleteForm {
             match name.as_str() {
                 "csrf" => posted.csrf = value,
                 "row" => posted.tokens.push(value),
+                "all" => posted.tokens.extend(value.split('.').map(String::from)),
+                "shown" => posted.shown = Some(value),
                 "only" => only = Some(vec![value]),
                 "confirm" => posted.is_confirmed = value == "true",
                 _ => {}
             }
         }
-        Self {
-            tokens: only.unwrap_or(posted.tokens),
-            ..posted
-        }
+        let mut tokens = only.unwrap_or(posted.tokens);
+        tokens.sort();
+        tokens.dedup();
+        Self { tokens, ..posted }
     }
 }
 
@@ -67,52 +74,89 @@ impl ReportRun {
         posted: &DeleteForm,
         address: &Address,
     ) -> Result<DeleteOutcome> {
-        if posted.tokens.is_empty() {
-            return Ok(DeleteOutcome::GoTo(address.to_string()));
+        let count = posted.tokens.len();
+        if count == 0 {
+            return Ok(DeleteOutcome::GoTo(address.to_string(), 0));
         }
-        let (report, mut plan) = (self.report.clone(), self.plan(&ReportQuery::default())?);
-        let keys = self.keys(&posted.tokens)?;
-        let expected = keys.len();
-        plan.among = Some(keys);
-        let found = self
-            .rows(&plan)?
-            .fetch(Window::new(0, expected as u64 + 1))?;
-        if found.len() != expected {
-            return Err(changed());
+        let mut plan = self.plan(&ReportQuery::default())?;
+        plan.among = Some(self.keys(&posted.tokens)?);
+        if !posted.is_confirmed {
+            let doomed = self.doomed(&plan, count)?;
+            return self
+                .confirmation(plan, doomed, posted, address)
+                .map(DeleteOutcome::Shown);
         }
-        let rows = Vec::from_iter(found.iter().map(|raw| plan.row(raw)));
-        match (
-            &report.0.delete_with,
-            &mut self.connection,
-            &self.shape.tables,
-        ) {
-            _ if !posted.is_confirmed => {
-                return Ok(DeleteOutcome::Shown(
-                    self.confirmation(plan, rows, posted, address),
-                ));
-            }
-            (Some(delete), ..) => (delete.0)(&rows, &self.viewer)?,
-            (_, OpenSource::Sql(session), Some(tables)) => {
-                let mut rows = InDatabase::new(session, &report.0, tables, &self.viewer, &plan)?;
-                rows.delete(tables, expected)?
-                    .then_some(())
-                    .ok_or_else(changed)?;
-            }
-            _ => return Err(changed()),
-        }
-        // Beside bookmarks, no write drops the landmarks.
-        #[cfg(feature = "landmarks")]
-        if let Some(scope) = self.viewer.scope.as_deref().or(report.cache_scope())
-            && !self.has_bookmarks(&plan)
-            && let Err(error) = report.0.pager().invalidate(scope)
-        {
-            tracing::warn!(target: "pagerkit", %error, "could not clear the cache after a delete");
-        }
+        // The same confirmation may be running, and need a connection from the same pooler.
+        self.connection.leave();
+        let confirmations = self.source.confirmations.clone();
+        confirmations.once(posted, || self.delete_rows(&plan, posted))?;
         // The rows are gone, so a failure from here on must not look like one of the delete.
         Ok(DeleteOutcome::GoTo(
             self.nearest(address)
                 .unwrap_or_else(|_| address.to_string()),
+            count,
         ))
+    }
+
+    /// The rows of a plan, if there are just `count`, and what else their delete would do.
+    fn doomed(&mut self, plan: &ReportPlan, count: usize) -> Result<Doomed> {
+        let rows = self.rows(plan)?.fetch(Window::new(0, count as u64 + 1))?;
+        expect(rows.len(), count)?;
+        let consequences = match self.definition().delete_with {
+            Some(_) => Vec::new(),
+            None => self
+                .target(plan)
+                .and_then(|(rows, session)| rows.consequences(session))?,
+        };
+        Ok(Doomed { rows, consequences })
+    }
+
+    fn delete_rows(&mut self, plan: &ReportPlan, posted: &DeleteForm) -> Result<()> {
+        let (report, count) = (self.report.clone(), posted.tokens.len());
+        let doomed = self.doomed(plan, count)?;
+        if posted
+            .shown
+            .as_ref()
+            .is_some_and(|shown| !doomed.is_as(plan, shown))
+        {
+            return Err(refusal(
+                "nothing was deleted, since these rows have changed since they were shown",
+            ));
+        }
+        match &report.0.delete_with {
+            Some(delete) => {
+                self.connection.leave();
+                (delete.0)(
+                    &Vec::from_iter(doomed.rows.iter().map(|raw| plan.row(raw))),
+                    &self.viewer,
+                )?;
+            }
+            None => {
+                let (rows, session) = self.target(plan)?;
+                expect(rows.delete(session, count as u64)? as usize, count)?;
+            }
+        }
+        // Beside bookmarks, no write drops the landmarks.
+        #[cfg(feature = "landmarks")]
+        if let Some(scope) = self.viewer.scope.as_deref().or(report.cache_scope())
+            && !self.has_bookmarks(plan)
+            && let Err(error) = report.0.pager().invalidate(scope)
+        {
+            tracing::warn!(target: "pagerkit", %error, "could not clear the cache after a delete");
+        }
+        Ok(())
+    }
+
+    fn target(&mut self, plan: &ReportPlan) -> Result<(TargetRows, &mut SqlSession)> {
+        let (OpenSource::Sql(session), Some(tables)) = (&mut self.connection, &self.shape.tables)
+        else {
+            return Err(crate::misdefined(
+                "to delete from an adapter, a report needs delete_with",
+            ));
+        };
+        let rows =
+            InDatabase::new(session, &self.report.0, tables, &self.viewer, plan)?.target(tables)?;
+        Ok((rows, session))
     }
 
     /// Tokens are the client's to forge.
@@ -140,40 +184,11 @@ impl ReportRun {
             (fits && !values.is_empty() && values.len() == self.shape.key.len())
                 .then(|| values.into_iter().map(|value| value.0).collect())
         };
-        let mut tokens = Vec::from_iter(tokens);
-        tokens.sort();
-        tokens.dedup();
         tokens
-            .into_iter()
+            .iter()
             .map(key)
             .collect::<Option<_>>()
             .ok_or_else(|| Error::invalid_parameter("row", "it is not the key of a row"))
-    }
-
-    fn confirmation(
-        &self,
-        mut plan: ReportPlan,
-        rows: Vec<Row>,
-        posted: &DeleteForm,
-        address: &Address,
-    ) -> View {
-        plan.levels
-            .iter()
-            .for_each(|level| plan.cells[level.cell].is_shown = true);
-        let (table, mut view) = (Table::new(self, plan).ungrouped(), self.report.empty_view());
-        let lines = Vec::from_iter(rows.into_iter().map(Line::ungrouped));
-        let html = HtmlTable::new(&table, view.title(), &lines, 0);
-        let (csrf, to_confirm) = (posted.csrf.as_str(), Some(&posted.tokens[..]));
-        view.set(
-            Block::Table,
-            RowsForm {
-                html,
-                address,
-                csrf,
-                to_confirm,
-            },
-        );
-        view
     }
 
     /// The address itself if its page still has rows, or else the nearest that has.
@@ -189,8 +204,8 @@ impl ReportRun {
         if let Some(number) = page.number().filter(|number| *number > 1) {
             let before = self
                 .without_bookmark(address)
-                .without(|name| POSITION.contains(&name))
-                .and("page", &(number - 1).to_string());
+                .without_position()
+                .and(address.keys().page, &(number - 1).to_string());
             if !self.requested_page(&plan, &query, &before)?.is_empty() {
                 return Ok(before.to_string());
             }
@@ -199,9 +214,18 @@ impl ReportRun {
     }
 }
 
-fn changed() -> Error {
-    Error::new(
-        ErrorKind::InvalidRequest,
-        "nothing was deleted, since some of these rows are no longer in the report",
-    )
+fn expect(found: usize, expected: usize) -> Result<()> {
+    match found {
+        _ if found == expected => Ok(()),
+        0 => Err(refusal(
+            "these rows are no longer in the report; they may have been deleted already",
+        )),
+        _ => Err(refusal(
+            "nothing was deleted, since some of these rows are no longer in the report",
+        )),
+    }
+}
+
+fn refusal(reason: &str) -> Error {
+    Error::new(ErrorKind::InvalidRequest, reason)
 }

@@ -1,0 +1,68 @@
+//! Ends the statement of a client that has left.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::sleep;
+use std::time::Duration;
+
+use pagerkit_core::Result;
+
+use super::{Flavor, SqlSession};
+
+/// Most statements end by themselves in this time, and then need no second connection.
+const PAUSE: Duration = Duration::from_millis(100);
+
+/// A cancel that arrives just before its statement does nothing.
+const TRIES: usize = 5;
+
+/// What a request's task shares with the thread that runs its statements.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Cancellation(Arc<CancellationState>);
+
+#[derive(Debug, Default)]
+struct CancellationState {
+    is_asked: AtomicBool,
+    /// The server's number for the connection, while it is this request's alone.
+    target: Mutex<Option<u64>>,
+}
+
+impl Cancellation {
+    pub(crate) fn is_asked(&self) -> bool {
+        self.0.is_asked.load(Ordering::SeqCst)
+    }
+
+    /// No further statement starts, and SQLite's is interrupted. Says whether a server needs to be [told](Self::send).
+    pub(crate) fn ask(&self) -> bool {
+        self.0.is_asked.store(true, Ordering::SeqCst);
+        self.target().is_some()
+    }
+
+    /// It waits for a cancel that is on its way, so that none reaches the connection's next user.
+    pub(super) fn aim_at(&self, connection: Option<u64>) {
+        *self.target() = connection;
+    }
+
+    /// Cancels through another connection. It blocks.
+    pub(crate) fn send(&self, connect: impl Fn() -> Result<SqlSession>) -> Result<()> {
+        for _ in 0..TRIES {
+            sleep(PAUSE);
+            if self.target().is_none() {
+                break;
+            }
+            let mut other = connect()?;
+            // Behind a pooler this may wait for the very connection that holding the target would keep.
+            other.enter()?;
+            let target = self.target();
+            match (*target, other.flavor()) {
+                (None, _) => break,
+                (Some(id), Flavor::Mysql) => other.batch(&format!("KILL QUERY {id}"))?,
+                (Some(id), _) => other.batch(&format!("SELECT pg_cancel_backend({id})"))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn target(&self) -> MutexGuard<'_, Option<u64>> {
+        self.0.target.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
