@@ -137,7 +137,37 @@ pub fn a_delete_does_what_its_confirmation_showed_once(database: &Database) {
         (400, json!([1, 2, 3, 4, 5]))
     );
 
+    let (_, form) = mounted.confirmation(&[4]);
+    let mut writer = database.connect();
+    writer
+        .batch_execute("BEGIN; UPDATE album SET title = 'new' WHERE id = 5")
+        .unwrap();
+    let status = std::thread::scope(|scope| {
+        let click = scope.spawn(|| mounted.post(&form).status);
+        std::thread::sleep(std::time::Duration::from_millis(500));
+        writer.batch_execute("COMMIT").unwrap();
+        click.join().unwrap()
+    });
+    assert_eq!((status, left()), (400, json!([1, 2, 3, 4, 5])));
+
     let all = select(&mounted.get("per_page=3", "").body, "[name=all]", "value").remove(0);
     let (_, form) = mounted.confirmation_of(&format!("all={all}"));
     assert_eq!((mounted.post(&form).status, left()), (303, json!([4, 5])));
+}
+
+#[test]
+fn a_chain_of_cascades_that_is_too_long_to_count_says_so() {
+    let database = Database::sqlite(false);
+    database.run(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, parent INTEGER REFERENCES t ON DELETE CASCADE);
+        INSERT INTO t VALUES (1, NULL), (2, 1), (3, 2), (4, 3), (5, 4), (6, 5), (7, 6), (8, 7)",
+    );
+    let mounted = Mounted::new(
+        &toml::from_str("table = 't'\ndelete = true").unwrap(),
+        &database.source,
+    );
+    for (place, count) in [(0, "?"), (1, "6")] {
+        let warnings = select(&mounted.confirmation(&[place]).0, ".pk-warning", "");
+        assert_eq!(warnings, [format!("This also deletes rows of t: {count}")]);
+    }
 }

@@ -252,6 +252,26 @@ mod servers {
     }
 
     #[test]
+    #[ignore = "needs PostgreSQL: see scripts/with-servers"]
+    fn an_export_leaves_no_cursor_in_the_caller_s_transaction() {
+        use diesel::r2d2::{ConnectionManager, Pool, TestCustomizer};
+
+        let database = Database::postgres(false);
+        numbers(&database, 50);
+        let pool = Pool::builder()
+            .max_size(1)
+            .connection_customizer(Box::new(TestCustomizer));
+        let pool = pool
+            .build(ConnectionManager::<PgConnection>::new(&database.url))
+            .unwrap();
+        let source = Source::diesel(move || pool.get());
+        let client = Client::new(&source, Report::table("number"));
+        for _ in 0..2 {
+            assert_eq!(client.get("format=csv").unwrap().lines().count(), 51);
+        }
+    }
+
+    #[test]
     #[ignore = "needs MariaDB and MySQL: see scripts/with-servers"]
     fn no_setting_of_the_session_shortens_a_result() {
         let _entered = RUNTIME.enter();

@@ -226,3 +226,56 @@ fn a_collation_that_only_another_program_has_is_taken_as_bytes() {
             .contains("<table")
     );
 }
+
+#[test]
+fn null_is_not_unequal_to_a_day_of_unix_times() {
+    let database = with(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, at DATETIME); INSERT INTO t (at) VALUES (1709290000), (NULL), (1719290000)",
+    );
+    let client = Client::from_toml(&database.source, "table = 't'\noffer_builder = true");
+    assert_eq!(client.column("filter[at][ne]=2024-03-01", "id"), json!([3]));
+}
+
+#[test]
+fn a_few_odd_values_change_no_column() {
+    let database = with(
+        "CREATE TABLE t (id INTEGER PRIMARY KEY, day DATE, price TEXT);
+        WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 500) INSERT INTO t SELECT i, '2024-03-01', '1' FROM n;
+        UPDATE t SET day = '2024-02-30' WHERE id = 1; UPDATE t SET day = '2024-05-01' WHERE id = 2;
+        UPDATE t SET price = '10-20' WHERE id = 250; UPDATE t SET price = '1.2.3' WHERE id = 251",
+    );
+    let client = Client::from_toml(&database.source, "table = 't'\noffer_builder = true");
+    assert_eq!(
+        client.column("filter[day][ge]=2024-04-01", "id"),
+        json!([2])
+    );
+    assert_eq!(
+        client
+            .get("show=sum:price&format=csv")
+            .unwrap()
+            .lines()
+            .last(),
+        Some("498")
+    );
+}
+
+#[test]
+fn a_large_sum_of_doubles_keeps_its_cents() {
+    let database =
+        with("CREATE TABLE t (x REAL); INSERT INTO t VALUES (12345678901.23), (1e-9 / 3)");
+    let client = Client::from_toml(&database.source, "table = 't'\noffer_builder = true");
+    let page = client.get("show=sum:x&format=html").unwrap();
+    assert!(page.replace(',', "").contains("12345678901.23<"), "{page}");
+}
+
+#[test]
+fn the_greatest_of_numbers_as_text_is_by_number_and_of_codes_by_text() {
+    let database = with(
+        "CREATE TABLE t (price TEXT, zip TEXT); INSERT INTO t VALUES ('9.5', '02134'), ('100', '10001')",
+    );
+    let client = Client::from_toml(&database.source, "table = 't'\noffer_builder = true");
+    assert_eq!(
+        client.items("show=max:price,min:zip"),
+        [json!({ "max:price": "100", "min:zip": "02134" })]
+    );
+}

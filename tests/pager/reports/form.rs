@@ -68,7 +68,7 @@ fn form_of(html: &str) -> Form {
 fn submit(
     report: &Report,
     pairs: impl IntoIterator<Item = (String, String)>,
-) -> Result<String, View> {
+) -> Result<String, Box<View>> {
     let encoded = |text: &str| String::from_iter(text.bytes().map(|byte| format!("%{byte:02x}")));
     let query = String::from_iter(
         pairs
@@ -76,7 +76,7 @@ fn submit(
             .map(|(name, value)| format!("{}={}&", encoded(&name), encoded(&value))),
     );
     match report.view(&sales(), &format!("/r?{query}"), &Viewer::new()) {
-        Ok(view) => Err(view),
+        Ok(view) => Err(Box::new(view)),
         Err(redirect) => Ok(redirect
             .nearest_url()
             .unwrap_or_else(|| panic!("{redirect}"))
@@ -84,7 +84,7 @@ fn submit(
     }
 }
 
-fn filled(report: &Report, choices: &[(&str, &str)]) -> Result<String, View> {
+fn filled(report: &Report, choices: &[(&str, &str)]) -> Result<String, Box<View>> {
     let slots = [("slot[group][0][field]", "")].iter().chain(choices);
     submit(
         report,
@@ -309,8 +309,33 @@ fn what_the_form_offers_works() {
                 "Subtotal: pe|4",
             ],
         ),
+        (
+            [&shown("sum", "total")[..], &listed[..listed.len() - 1]].concat(),
+            "thead th",
+            &["Total"],
+        ),
     ] {
         let url = filled(&report(), &choices).unwrap();
         assert_eq!(select(&get(&report(), &url), selector, ""), wanted, "{url}");
     }
+}
+
+#[test]
+fn the_form_keeps_every_column_that_a_url_may_show() {
+    let page = get(&report(), &format!("/?show={}", ["id"; 150].join(",")));
+    let kept = select(
+        &page,
+        "[name^='slot[show]'][name$='[field]'] [selected][value=id]",
+        "value",
+    );
+    assert_eq!(kept.len(), 150);
+}
+
+#[test]
+fn an_export_refuses_the_form_s_own_parameters() {
+    let url = "/r?slot[group][0][field]=land&format=csv";
+    let error = report()
+        .write(&sales(), url, &Viewer::new(), Vec::new())
+        .unwrap_err();
+    assert!(error.to_string().contains("only for a page"), "{error}");
 }

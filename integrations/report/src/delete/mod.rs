@@ -113,6 +113,10 @@ impl ReportRun {
 
     fn delete_rows(&mut self, plan: &ReportPlan, posted: &DeleteForm) -> Result<()> {
         let (report, count) = (self.report.clone(), posted.tokens.len());
+        if report.0.delete_with.is_none() {
+            self.target(plan)
+                .and_then(|(rows, session)| rows.lock(session))?;
+        }
         let doomed = self.doomed(plan, count)?;
         if posted
             .shown

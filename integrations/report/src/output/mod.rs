@@ -18,7 +18,7 @@ use destination::Destination;
 
 use crate::lines::Line;
 use crate::plan::{PlannedColumn, ReportPlan};
-use crate::query::{ROW, ReportQuery};
+use crate::query::{Draft, ROW, ReportQuery};
 use crate::run::ReportRun;
 use crate::table::Table;
 use crate::{Report, Source, Viewer, misdefined};
@@ -135,6 +135,12 @@ impl ReportRun {
             return Err(Error::invalid_parameter(
                 "format",
                 "this report cannot be exported",
+            ));
+        }
+        if Draft::submitted(address).is_some() {
+            return Err(Error::invalid_parameter(
+                "format",
+                "the builder's slot parameters are only for a page; use the URL that it leads to",
             ));
         }
         if !query.row.is_empty() {

@@ -10,7 +10,7 @@ use crate::definition::LinkTemplate;
 use crate::query::ReportQuery;
 
 const MOST_GROUPS: usize = 16;
-const MOST_SHOWN: usize = 500;
+pub(crate) const MOST_SHOWN: usize = 500;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PlannedColumn {
@@ -135,7 +135,8 @@ impl ReportPlan {
             .into_iter()
             .partition(|named| named.term.is_aggregate());
         let listed = names.shape.fields.iter().filter(|field| field.is_listed());
-        if shown.is_empty() {
+        // A figure of a field brings that field's column.
+        if shown.is_empty() && !figures.iter().any(|figure| figure.name.contains(':')) {
             shown.extend(
                 listed
                     .filter(|field| !field.column.is_hidden() || field.column.export == Some(true))

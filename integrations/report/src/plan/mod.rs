@@ -19,7 +19,7 @@ use crate::sql::Expression;
 use pagerkit_core::message::{quoted, unknown};
 use pagerkit_core::{Error, Result};
 
-pub(crate) use columns::PlannedColumn;
+pub(crate) use columns::{MOST_SHOWN, PlannedColumn};
 pub(crate) use filters::{Condition, target};
 pub(crate) use levels::Level;
 pub(crate) use names::{NameResolver, NamedTerm};

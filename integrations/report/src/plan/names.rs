@@ -240,12 +240,15 @@ impl NameResolver<'_> {
             ),
             None => return None,
             Some(known) => {
-                let adds = matches!(known, SqlAggregate::Sum | SqlAggregate::Avg);
+                let is_of_numbers = matches!(
+                    known,
+                    SqlAggregate::Sum | SqlAggregate::Avg | SqlAggregate::Min | SqlAggregate::Max
+                );
                 match operand
                     .term
                     .plain_field()
                     .and_then(Field::as_numbers)
-                    .filter(|_| adds)
+                    .filter(|_| is_of_numbers)
                 {
                     Some(numbers) => field = numbers,
                     None if known.takes(operand.term.kind()) && !operand.term.is_aggregate() => {}

@@ -8,9 +8,9 @@ use super::slot::{Missing, SLOTTED};
 use super::{QueryFilter, ReportQuery, Slot, SlotList};
 use crate::address::Address;
 use crate::mistake::Mistake;
-use crate::plan::{NameResolver, target};
+use crate::plan::{MOST_SHOWN, NameResolver, target};
 
-/// A list is refused long before it has this many, and the form of that refusal must stay small.
+/// Any list but that of columns is refused long before it has this many, and the form of that refusal must stay small.
 const MOST_SLOTS: usize = 100;
 
 #[derive(Debug, Default)]
@@ -104,7 +104,12 @@ impl Draft {
     pub(crate) fn slots(&self, list: SlotList, least: usize) -> Vec<Slot> {
         let mut slots = self.0.get(&list).cloned().unwrap_or_default();
         let len = self.filled(list).last().map_or(0, |(at, _)| at + 1);
-        slots.resize((len + 1).clamp(least, MOST_SLOTS), Slot::default());
+        let most = if list == SlotList::Show {
+            MOST_SHOWN + 1
+        } else {
+            MOST_SLOTS
+        };
+        slots.resize((len + 1).clamp(least, most), Slot::default());
         slots
     }
 

@@ -51,7 +51,11 @@ impl Expression {
             &text,
             " GLOB '*[0-9]*' AND ",
             &text,
-            " NOT GLOB '*[^0-9.+-]*' THEN CAST(",
+            " NOT GLOB '*[^0-9.+-]*' AND ",
+            &text,
+            " NOT GLOB '?*[+-]*' AND ",
+            &text,
+            " NOT GLOB '*.*.*' THEN CAST(",
             &text,
             " AS NUMERIC) END)"
         );

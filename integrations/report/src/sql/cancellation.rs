@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pagerkit_core::Result;
 
-use super::{Flavor, SqlSession};
+use super::{Flavor, FromCatalog, SqlSession};
 
 /// Most statements end by themselves in this time, and then need no second connection.
 const PAUSE: Duration = Duration::from_millis(100);
@@ -22,8 +22,23 @@ pub(crate) struct Cancellation(Arc<CancellationState>);
 #[derive(Debug, Default)]
 struct CancellationState {
     is_asked: AtomicBool,
-    /// The server's number for the connection, while it is this request's alone.
-    target: Mutex<Option<u64>>,
+    /// The connection, while it is this request's alone.
+    target: Mutex<Option<Backend>>,
+}
+
+/// A connection, as its server numbers it.
+#[derive(Debug)]
+pub(super) struct Backend {
+    pub(super) id: u64,
+    pub(super) server: String,
+}
+
+/// SQL that tells a server from the others behind a balancer, where a number means another client.
+pub(super) fn server_name(flavor: Flavor) -> &'static str {
+    match flavor {
+        Flavor::Mysql => "CONCAT_WS(' ', @@hostname, @@port, @@server_id)",
+        _ => "extract(epoch FROM pg_postmaster_start_time())::text",
+    }
 }
 
 impl Cancellation {
@@ -38,7 +53,7 @@ impl Cancellation {
     }
 
     /// It waits for a cancel that is on its way, so that none reaches the connection's next user.
-    pub(super) fn aim_at(&self, connection: Option<u64>) {
+    pub(super) fn aim_at(&self, connection: Option<Backend>) {
         *self.target() = connection;
     }
 
@@ -51,18 +66,22 @@ impl Cancellation {
             }
             let mut other = connect()?;
             // Behind a pooler this may wait for the very connection that holding the target would keep.
-            other.enter()?;
+            let named = other.rows(&format!("SELECT {}", server_name(other.flavor())).into())?;
+            let reached = named.concat().first().map(FromCatalog::to_name);
             let target = self.target();
-            match (*target, other.flavor()) {
-                (None, _) => break,
-                (Some(id), Flavor::Mysql) => other.batch(&format!("KILL QUERY {id}"))?,
-                (Some(id), _) => other.batch(&format!("SELECT pg_cancel_backend({id})"))?,
+            let Some(Backend { id, server }) = &*target else {
+                break;
+            };
+            match other.flavor() {
+                _ if reached.as_ref() != Some(server) => {}
+                Flavor::Mysql => other.batch(&format!("KILL QUERY {id}"))?,
+                _ => other.batch(&format!("SELECT pg_cancel_backend({id})"))?,
             }
         }
         Ok(())
     }
 
-    fn target(&self) -> MutexGuard<'_, Option<u64>> {
+    fn target(&self) -> MutexGuard<'_, Option<Backend>> {
         self.0.target.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -103,10 +103,9 @@ impl Expression {
             (Value::Integer(_) | Value::Float(_) | Value::Decimal(_) | Value::Date(_), _)
                 if is_on_sqlite && matches!(comparison, Comparison::Gt | Comparison::Ge) =>
             {
-                Sql::tree(
-                    "AND",
-                    &[against(self.bind(value.clone())), self.is_a_number()],
-                )
+                // For null the whole stays null, so that its negation finds no row either.
+                let guard = sql!("(", self.is_a_number(), " OR ", &self.sql, " IS NULL)");
+                Sql::tree("AND", &[against(self.bind(value.clone())), guard])
             }
             _ => against(self.bind(value.clone())),
         }

@@ -1,11 +1,11 @@
 //! The foreign keys that lead to a table, and what they make of a delete from it.
 
-use pagerkit_core::Result;
+use pagerkit_core::{ErrorKind, Result};
 
 use super::text::sql;
 use super::{Expression, Flavor, FromCatalog, Relation, Sql, SqlSession, TableName, Value};
 
-/// A longer chain of cascades is not followed.
+/// A longer chain of cascades is not counted.
 const DEEPEST: usize = 6;
 
 /// Each gives the key's name, their table's name and SQL, their column, ours, and the rule. Each `?` is our table.
@@ -44,7 +44,7 @@ pub(crate) struct Referrer {
 pub(crate) struct Consequence {
     pub(crate) table: String,
     pub(crate) is_deleted: bool,
-    /// It is `None` if the table may not be read.
+    /// It is `None` if the table may not be read, or the chain is too long.
     pub(crate) rows: Option<u64>,
 }
 
@@ -107,6 +107,28 @@ impl Relation {
 }
 
 impl TargetRows {
+    /// Begins the transaction of their delete. Reading them then waits for their writers, and keeps later ones out.
+    pub(crate) fn lock(&self, session: &mut SqlSession) -> Result<()> {
+        let locked = match session.flavor() {
+            Flavor::Sqlite => (session.open()).and_then(|()| {
+                session
+                    .execute(&sql!("DELETE FROM ", &*self.table.sql, " WHERE 0"))
+                    .map(drop)
+            }),
+            Flavor::Postgres => session
+                .rows(&sql!("SELECT 1", self.clauses(), " FOR UPDATE"))
+                .map(drop),
+            // `FOR UPDATE` would leave its subquery, and later reads, on a snapshot from before the wait.
+            Flavor::Mysql => (session.batch("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE"))
+                .and_then(|()| session.open()),
+        };
+        match locked {
+            // A role may delete rows that it may not lock. Any other refusal meets the delete too.
+            Err(error) if error.kind() == ErrorKind::Adapter => Ok(()),
+            locked => locked,
+        }
+    }
+
     /// Deletes them if there are just `expected`, and says how many there were.
     pub(crate) fn delete(&self, session: &mut SqlSession, expected: u64) -> Result<u64> {
         session.change(&sql!("DELETE", self.clauses()), expected)
@@ -115,7 +137,8 @@ impl TargetRows {
     /// For each table that their delete reaches, how many further rows it deletes or changes.
     pub(crate) fn consequences(&self, session: &mut SqlSession) -> Result<Vec<Consequence>> {
         let (mut reached, mut deleted) = (Vec::<(Self, bool)>::new(), vec![self.clone()]);
-        for _ in 0..DEEPEST {
+        let mut too_deep = Vec::new();
+        for depth in 0..=DEEPEST {
             for parents in std::mem::take(&mut deleted) {
                 for referrer in session.referrers(&parents.table)? {
                     let Some(cascades) = referrer.cascades else {
@@ -124,6 +147,7 @@ impl TargetRows {
                     let children = parents.children(session.flavor(), &referrer);
                     match children.count(session) {
                         Some(0) => continue,
+                        _ if depth == DEEPEST => too_deep.push(children.table.sql.clone()),
                         Some(_) if cascades => deleted.push(children.clone()),
                         _ => {}
                     }
@@ -144,7 +168,9 @@ impl TargetRows {
                 rows.condition = sql!(rows.condition, " AND NOT (", &self.condition, ")");
             }
             Consequence {
-                rows: rows.count(session),
+                rows: rows
+                    .count(session)
+                    .filter(|_| !too_deep.contains(&rows.table.sql)),
                 table: rows.table.name,
                 is_deleted,
             }

@@ -21,7 +21,10 @@ impl SqlSession {
             Flavor::Postgres => self.scan_by_cursor(statement, each),
             _ => self.scan_by_stream(statement, each),
         };
-        // That closes the cursor, or takes the longer limit back.
+        // A cursor would outlive a transaction that is nested in the caller's.
+        if self.flavor() == Flavor::Postgres && self.is_entered {
+            let _ = self.batch("CLOSE pagerkit_scan");
+        }
         self.leave();
         scanned
     }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use pagerkit_core::{Error, ErrorKind, Result};
 
+use super::cancellation::{Backend, server_name};
 use super::size::{LARGEST_RESULT, TooLarge, size_of_row};
 use super::{Cancellation, Flavor, FromCatalog, Sql, TableName, Value, settings};
 use crate::driver::{Deadline, DescribedValue, ReportDriver, RowSink, TransactionStep};
@@ -20,7 +21,7 @@ pub(crate) struct SqlSession {
     driver: Box<dyn ReportDriver>,
     pub(super) deadline: Deadline,
     is_read_only: bool,
-    is_entered: bool,
+    pub(super) is_entered: bool,
     /// On PostgreSQL it is in one whenever it is entered.
     is_in_transaction: bool,
     /// The statement that gives the connection its own settings back.
@@ -83,22 +84,27 @@ impl SqlSession {
         let connection = self
             .set_up()
             .inspect_err(|_| drop(self.end(TransactionStep::Rollback)))?;
-        self.deadline
-            .cancellation
-            .iter()
-            .for_each(|own| own.aim_at(connection));
+        if let Some(own) = &self.deadline.cancellation {
+            own.aim_at(connection);
+        }
         Ok(())
     }
 
-    /// Gives the server's number for the connection, where a cancel may need it.
-    fn set_up(&mut self) -> Result<Option<u64>> {
+    /// Says which connection it is, where a cancel may need that.
+    fn set_up(&mut self) -> Result<Option<Backend>> {
         let limit = self.deadline.limit;
         match self.flavor() {
             Flavor::Sqlite => {
                 if self.can_be_interrupted() {
                     self.driver.interrupt_at(Some(self.deadline.clone()));
                 }
-                if self.is_read_only && self.number("PRAGMA query_only")? == Some(0) {
+                if self.is_read_only
+                    && self
+                        .first_row("PRAGMA query_only")?
+                        .first()
+                        .map(Value::to_count)
+                        == Some(0)
+                {
                     self.restore = Some("PRAGMA query_only = 0".into());
                     self.driver.batch("PRAGMA query_only = 1")?;
                 }
@@ -106,14 +112,17 @@ impl SqlSession {
             }
             Flavor::Postgres => {
                 self.begin()?;
-                self.number(&settings::on_postgres(limit, self.is_read_only))
+                self.backend(&settings::on_postgres(limit, self.is_read_only))
             }
             Flavor::Mysql => {
                 let (change, restore) = settings::on_mysql(limit, self.is_read_only);
                 self.driver.batch(&change)?;
                 self.restore = Some(restore);
                 match self.deadline.cancellation {
-                    Some(_) => self.number("SELECT CONNECTION_ID()"),
+                    Some(_) => self.backend(&format!(
+                        "SELECT CONNECTION_ID(), {}",
+                        server_name(Flavor::Mysql)
+                    )),
                     None => Ok(None),
                 }
             }
@@ -124,10 +133,20 @@ impl SqlSession {
         self.deadline.limit.is_some() || self.deadline.cancellation.is_some()
     }
 
-    fn number(&mut self, sql: &str) -> Result<Option<u64>> {
-        let mut first = None;
+    fn backend(&mut self, sql: &str) -> Result<Option<Backend>> {
+        Ok(match &self.first_row(sql)?[..] {
+            [id, server, ..] => Some(Backend {
+                id: id.to_count(),
+                server: server.to_name(),
+            }),
+            _ => None,
+        })
+    }
+
+    fn first_row(&mut self, sql: &str) -> Result<Vec<Value>> {
+        let mut first = Vec::new();
         let mut keep = |row: Vec<Value>| {
-            first = row.first().map(Value::to_count);
+            first = row;
             Ok(())
         };
         self.driver
@@ -141,6 +160,12 @@ impl SqlSession {
             self.is_in_transaction = true;
         }
         Ok(())
+    }
+
+    /// Its statements share a transaction from here on.
+    pub(super) fn open(&mut self) -> Result<()> {
+        self.enter()?;
+        self.begin()
     }
 
     /// Ends its transaction and undoes its settings. If that fails the connection is broken, and its pool will find that.
@@ -250,8 +275,7 @@ impl SqlSession {
     /// Runs one statement, and keeps what it did only if it changed just `expected` rows. Says how many it changed.
     pub(super) fn change(&mut self, statement: &Sql, expected: u64) -> Result<u64> {
         patiently(|| {
-            self.enter()?;
-            self.begin()?;
+            self.open()?;
             let changed = self.execute(statement);
             let is_kept = changed.as_ref().is_ok_and(|changed| *changed == expected);
             let ended = self.end(if is_kept {

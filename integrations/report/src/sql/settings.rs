@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
+use super::Flavor;
+use super::cancellation::server_name;
+
 const MARIADB: &str = "/*M!";
 const MYSQL: &str = "/*!80000";
 
-/// One statement for a transaction that has begun. Its first value is the connection's number.
+/// One statement for a transaction that has begun. Its first values are the connection's number and its server's name.
 ///
 /// Each setting ends with the transaction, since a pooler may then give the connection to another client.
 pub(super) fn on_postgres(limit: Option<Duration>, is_read_only: bool) -> String {
@@ -19,7 +22,11 @@ pub(super) fn on_postgres(limit: Option<Duration>, is_read_only: bool) -> String
     let calls = settings
         .iter()
         .map(|(name, value)| format!(", set_config('{name}', '{value}', true)"));
-    format!("SELECT pg_backend_pid(){}", String::from_iter(calls))
+    format!(
+        "SELECT pg_backend_pid(), {}{}",
+        server_name(Flavor::Postgres),
+        String::from_iter(calls)
+    )
 }
 
 /// A variable of MySQL's session, and the comment that shows it to only one of the two servers, if need be.

@@ -16,6 +16,9 @@ const MILLISECONDS: Range<f64> = 2e11..1e13;
 /// Among milliseconds, only these are taken for seconds. As milliseconds, they would all lie in January 1970.
 const RECENT_SECONDS: Range<f64> = 1e9..2.2e9;
 
+/// Dates in another form that are rarer than this are slips, and leave the column one of dates.
+const VALUES_PER_TYPO: usize = 20;
+
 /// The unit of a column that holds only Unix times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Epoch {
@@ -83,7 +86,11 @@ impl Expression {
         };
         let separates_by = |mark: char| times().any(|time| time.starts_with(mark));
         let has_offset = |time: &str| time.contains(['+', '-']) && !time.ends_with("00:00");
-        let encoding = match texts.iter().find(|text| is_foreign_date(text)) {
+        let foreign = Vec::from_iter(texts.iter().filter(|text| is_foreign_date(text)));
+        let encoding = match foreign
+            .first()
+            .filter(|_| foreign.len() * VALUES_PER_TYPO > seen.len())
+        {
             Some(text) => Encoding::ForeignDates(masked(text)),
             None if has_times && !has(JULIAN_DAYS) && seen.iter().all(is_in_unit) => {
                 Encoding::Epoch(unit)

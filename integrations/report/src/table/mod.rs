@@ -198,6 +198,13 @@ impl Table {
 fn without_noise<'a>(value: &'a Value, term: &FieldTerm) -> Cow<'a, Value> {
     match (value, term.sure_digits()) {
         (Value::Float(number), Some(digits)) if number.abs() < 10_f64.powi(digits as i32) => {
+            // A large sum of doubles keeps its cents.
+            let whole_digits = number.abs().log10() as usize + 1;
+            let digits = if digits > f32::DIGITS as usize + 1 {
+                digits.max(whole_digits + 2)
+            } else {
+                digits
+            };
             Cow::Owned(
                 format!("{number:.*e}", digits - 1)
                     .parse()

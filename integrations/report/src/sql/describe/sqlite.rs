@@ -131,10 +131,16 @@ fn on_sqlite(wanted: &Undescribed<'_>, seen: Vec<Value>) -> Expression {
     }
     if matches!(described.kind, ValueKind::Text | ValueKind::Any) && all_texts(is_iso_date) {
         described.encoding = Encoding::DatesAsText;
-    } else if described.kind == ValueKind::Text && all_texts(|text| number(text.trim()).is_some()) {
+    } else if described.kind == ValueKind::Text && all_texts(is_amount) {
         described.encoding = Encoding::NumbersAsText;
     }
     Expression { seen, ..described }
+}
+
+/// A number with a leading zero, such as a postal code, is a name.
+fn is_amount(text: &str) -> bool {
+    let text = text.trim();
+    number(text).is_some() && !matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
 fn undeclared_on_sqlite(wanted: &Undescribed<'_>, seen: &[Value]) -> Expression {
