@@ -73,7 +73,11 @@ impl<SqlType> Sql<SqlType> {
         };
         let order = case.order_by().replace(',', &format!("{way},"));
         // Seeing a tiny limit, SQLite may leave the index.
-        let hidden = if database == Database::Sqlite && limit == 1 { " + 0" } else { "" };
+        let hidden = if database == Database::Sqlite && limit == 1 {
+            " + 0"
+        } else {
+            ""
+        };
         Self::new(
             format!("{select} {condition} ORDER BY {order}{way} LIMIT {limit}{hidden}"),
             binds,

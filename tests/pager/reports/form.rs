@@ -312,7 +312,7 @@ fn what_the_form_offers_works() {
         (
             [&shown("sum", "total")[..], &listed[..listed.len() - 1]].concat(),
             "thead th",
-            &["Total"],
+            &["Land", "Total"],
         ),
     ] {
         let url = filled(&report(), &choices).unwrap();
@@ -322,7 +322,10 @@ fn what_the_form_offers_works() {
 
 #[test]
 fn the_form_keeps_every_column_that_a_url_may_show() {
-    let page = get(&report(), &format!("/?show={}", ["id"; 150].join(",")));
+    let page = get(
+        &report(),
+        &format!("/?builder=true&show={}", ["id"; 150].join(",")),
+    );
     let kept = select(
         &page,
         "[name^='slot[show]'][name$='[field]'] [selected][value=id]",

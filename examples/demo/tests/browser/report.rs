@@ -85,7 +85,7 @@ async fn mend_a_mistake(browser: &Browser) {
         .await;
     browser
         .expect(
-            "document.querySelector('tbody td + td').textContent",
+            "document.querySelector('tbody tr + tr td + td').textContent",
             "0 ft",
         )
         .await;
