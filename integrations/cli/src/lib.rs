@@ -108,7 +108,7 @@ impl Program {
             Ok(Err(usage)) => (usage.to_string(), 2),
             Ok(Ok(command)) => match self.perform(command) {
                 Err(error) if !error.chain().take(2).any(is_closed_pipe) => {
-                    (format!("pagerkit: {error}"), 1)
+                    (format!("pagerkit: {}", report::message_of(&error)), 1)
                 }
                 ended => return ended.unwrap_or(ExitCode::SUCCESS),
             },

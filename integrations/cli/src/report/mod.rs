@@ -27,6 +27,7 @@ use design::{Design, Templates, shortened};
 pub use flags::Flags;
 use flags::StyleFlag;
 use named::Named;
+pub(crate) use named::message_of;
 use page::{PagePosition, SitePage};
 pub use template::{Functions, tamed};
 
