@@ -324,7 +324,7 @@ fn what_the_form_offers_works() {
 fn the_form_keeps_every_column_that_a_url_may_show() {
     let page = get(
         &report(),
-        &format!("/?builder=true&show={}", ["id"; 150].join(",")),
+        &format!("builder=true&show={}", ["id"; 150].join(",")),
     );
     let kept = select(
         &page,

@@ -133,6 +133,8 @@ async fn datatables_pages_sorts_filters_and_searches_by_get_and_by_post() {
             browser.expect(shown, sql("1", order, (2475, 25))).await;
             browser.click(".dt-search input").await;
             browser.press("lake field").await;
+            // The box waits before it searches, and a part of the text finds the same rows.
+            browser.expect("table.search()", "lake field").await;
             let found = "name LIKE '%lake%' AND name LIKE '%field%'";
             browser.expect(shown, sql(found, order, (0, 25))).await;
             browser.run("table.search('').column(0).search('o&').column(1).search('us').draw()").await;
