@@ -93,6 +93,11 @@ messages! {
     Table "table" [count] "Results",
     Back "back" [] "Back to the list",
     Calendar "calendar" [] "Calendar",
+    Earlier "earlier" [] "Load previous",
+    Failed "failed" [] "The page could not be loaded",
+    Retry "retry" [] "Try again",
+    NoSuchPage "no_such_page" [] "This page does not exist",
+    BadAddress "bad_address" [] "Part of this address cannot be used",
 }
 
 /// Some messages, by their place in `ALL`.
