@@ -6,8 +6,8 @@ use pagerkit::{ErrorKind, Page, Result, Total, Window};
 use crate::fixture::{numbers, pager};
 
 pagerkit::register_limit!(name: "test.skip", drivers: ["informix"], clause: |window| format!("SKIP {}", window.offset()));
-pagerkit::register_limit!(name: "test.twice", drivers: [], clause: |_| "one".into());
-pagerkit::register_limit!(name: "test.twice", drivers: [], clause: |_| "another".into());
+pagerkit::register_limit!(name: "test.twice", drivers: ["claimed"], clause: |_| "one".into());
+pagerkit::register_limit!(name: "test.twice", drivers: ["claimed"], clause: |_| "another".into());
 
 #[test]
 fn a_syntax_is_chosen_by_name_by_driver_or_by_closure() {
@@ -25,6 +25,9 @@ fn a_syntax_is_chosen_by_name_by_driver_or_by_closure() {
         ),
         (Limit::named("test.skip"), "SKIP 20"),
         (Limit::for_driver("informix"), "SKIP 20"),
+        (Limit::for_driver_or_default("informix"), "SKIP 20"),
+        (Limit::for_driver_or_default("mysql://db"), "LIMIT 20, 10"),
+        (Limit::for_driver_or_default("h2"), "LIMIT 10 OFFSET 20"),
         (
             Ok(Limit::new(|window| format!("TOP {}", window.end()))),
             "TOP 30",
@@ -34,6 +37,10 @@ fn a_syntax_is_chosen_by_name_by_driver_or_by_closure() {
         assert_eq!(limit.unwrap().clause(Window::new(20, 10)), clause);
     }
     let faults = [
+        (
+            Limit::for_driver_or_default("claimed"),
+            r#"two limit syntaxes claim "claimed""#,
+        ),
         (
             Limit::named("rows-to"),
             r#"unknown limit syntax "rows-to"; did you mean "rows_to"?"#,

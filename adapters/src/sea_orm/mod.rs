@@ -6,6 +6,7 @@
 mod connection;
 #[cfg(feature = "list")]
 mod list;
+mod primary_key;
 mod sort;
 
 use pagerkit_core::sort::Order;

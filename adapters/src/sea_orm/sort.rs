@@ -24,7 +24,7 @@ pub struct Sort<Row>(pub(super) PerBackend<Row>);
 sort_methods! {
     impl[Row] Sort<Row>, for_traits[Row];
     /// Adds a key that a request may sort by: its public name, its `Column` or `Expr`, and how to read
-    /// its value from a row.
+    /// its value from a row. [`for_table`](Self::for_table) starts with an entity's primary key.
     fn key[V, Kind](expression: impl SortExpression<Kind>, read: impl Fn(&Row) -> V + Send + Sync + 'static)
     where [V: Into<Value> + Serialize + DeserializeOwned] {
         let ((expression, cast), read) = (expression.with_cast(), Arc::new(read));

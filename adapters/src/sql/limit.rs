@@ -46,7 +46,7 @@ const OURS: &[Syntax] = &[
             "postgresql",
             "duckdb",
         ],
-        clause: |window| format!("LIMIT {} OFFSET {}", window.len(), window.offset()),
+        clause: limit_offset,
     },
     Syntax {
         name: "limit_comma",
@@ -70,6 +70,10 @@ const OURS: &[Syntax] = &[
         },
     },
 ];
+
+fn limit_offset(window: Window) -> String {
+    format!("LIMIT {} OFFSET {}", window.len(), window.offset())
+}
 
 fn registered() -> impl Iterator<Item = &'static Syntax> {
     inventory::iter::<Syntax>()
@@ -95,29 +99,48 @@ impl Limit {
     }
 
     /// The syntax of a driver, by its name in any case or by a URL such as `mysql://…`.
+    ///
+    /// An unknown driver is an error.
     pub fn for_driver(driver: &str) -> Result<Self> {
-        // Only the first word is kept, so no message can hold a password.
-        let name = driver
-            .split(|c: char| !c.is_alphanumeric() && !['-', '_'].contains(&c))
-            .next()
-            .unwrap_or_default()
-            .to_lowercase();
-        let serves = |syntax: &&Syntax| syntax.drivers.contains(&name.as_str());
-        // A registered syntax comes first, so that our learning of its driver changes nothing.
-        let found =
-            only(registered().filter(serves), &name)?.or(only(OURS.iter().filter(serves), &name)?);
+        let name = driver_name(driver);
         let drivers = OURS
             .iter()
             .chain(registered())
             .flat_map(|syntax| syntax.drivers)
             .copied();
-        found.ok_or_else(|| refuse(unknown("driver", &name, drivers)))
+        serving(&name)?.ok_or_else(|| refuse(unknown("driver", &name, drivers)))
+    }
+
+    /// Like [`for_driver`](Self::for_driver), but an unknown driver gets `LIMIT … OFFSET`, which most
+    /// databases take. It fails only if two registered syntaxes claim the driver.
+    ///
+    /// ```
+    /// # use pagerkit_core::Window;
+    /// # use pagerkit_adapters::sql::Limit;
+    /// let limit = Limit::for_driver_or_default("clickhouse://db/shop")?;
+    /// assert_eq!(limit.clause(Window::new(20, 10)), "LIMIT 10 OFFSET 20");
+    /// # Ok::<(), pagerkit_core::Error>(())
+    /// ```
+    pub fn for_driver_or_default(driver: &str) -> Result<Self> {
+        Ok(serving(&driver_name(driver))?.unwrap_or_else(|| Self::new(limit_offset)))
     }
 
     /// The clause that gives the rows of `window`.
     pub fn clause(&self, window: Window) -> String {
         (self.0)(window)
     }
+}
+
+/// Only the first word is kept, so no message can hold a password.
+fn driver_name(driver: &str) -> String {
+    let mut words = driver.split(|c: char| !c.is_alphanumeric() && !['-', '_'].contains(&c));
+    words.next().unwrap_or_default().to_lowercase()
+}
+
+fn serving(driver: &str) -> Result<Option<Limit>> {
+    let serves = |syntax: &&Syntax| syntax.drivers.contains(&driver);
+    // A registered syntax comes first, so that our learning of its driver changes nothing.
+    Ok(only(registered().filter(serves), driver)?.or(only(OURS.iter().filter(serves), driver)?))
 }
 
 fn only(mut found: impl Iterator<Item = &'static Syntax>, name: &str) -> Result<Option<Limit>> {

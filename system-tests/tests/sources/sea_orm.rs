@@ -82,6 +82,29 @@ mod shirt {
     impl ActiveModelBehavior for ActiveModel {}
 }
 
+/// Its key's columns differ in type, and one has a name of its own.
+mod seat {
+    use sea_orm::entity::prelude::*;
+
+    #[derive(Debug, Clone, PartialEq, DeriveEntityModel)]
+    #[sea_orm(table_name = "seats")]
+    pub struct Model {
+        pub price: i32,
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub block: String,
+        #[sea_orm(primary_key, auto_increment = false, column_name = "seat_no")]
+        pub number: i32,
+    }
+
+    #[derive(Debug, Clone, Copy, EnumIter, DeriveRelation)]
+    pub enum Relation {}
+
+    impl ActiveModelBehavior for ActiveModel {}
+}
+
+const SEATS: &str = "CREATE TABLE seats (price INTEGER, block VARCHAR(9), seat_no INTEGER, PRIMARY KEY (block, seat_no));
+    INSERT INTO seats VALUES (5, 'b', 1), (9, 'a', 2), (5, 'a', 10), (5, 'b', 2), (5, 'a', 1)";
+
 const SHIRTS: &str = "INSERT INTO shirts VALUES (1, 'large', 9), (2, 'small', NULL), (3, 'medium', 4), (4, 'small', 9)";
 
 macro_rules! tests {
@@ -139,6 +162,23 @@ macro_rules! tests {
                 let make = || shirt::Entity::find().find_also_related(cell::Entity).paged(&db).sorted(&sort);
                 assert_eq!(both_ways("/?sort=cell", |url| page(&cursors(1), make(), url).unwrap().map(|row| row.0.id)), [3, 1, 4, 2]);
                 assert_eq!(page(&Pager::new(1).unwrap(), make(), 1).unwrap().total(), Some(Total::Exact(4)));
+            }
+
+            #[test] $(#[$ignore])?
+            fn the_primary_key_is_the_unique_key() {
+                let (db, sort) = (connect(), Sort::for_table(shirt::Entity));
+                let get = |url: &str| page(&cursors(1), shirt::Entity::find().paged(&db).sorted(&sort), url).unwrap();
+                assert_eq!(both_ways("/?sort=-id", |url| get(url).map(|shirt| shirt.id)), [4, 3, 2, 1]);
+
+                wait(db.execute_unprepared(SEATS)).unwrap();
+                let sort = Sort::for_table(seat::Entity).key("price", seat::Column::Price, |seat| seat.price);
+                assert!(sort.names().eq(["block", "seat_no", "price"]));
+                let get = |url: &str| {
+                    let found = page(&cursors(1), seat::Entity::find().paged(&db).sorted(&sort), url);
+                    found.unwrap().map(|seat| format!("{}{}", seat.block, seat.number))
+                };
+                assert_eq!(both_ways("/", get), ["a1", "a2", "a10", "b1", "b2"]);
+                assert_eq!(both_ways("/?sort=price", get), ["a1", "a10", "b1", "b2", "a2"]);
             }
 
             #[test] $(#[$ignore])?
