@@ -172,6 +172,39 @@ fn a_redirect_survives_minijinjas_own_error() {
 }
 
 #[test]
+fn a_pagers_refusal_survives_teras_and_handlebars_own_errors() {
+    let strict = pager("redirect = true\ndecorators = [{ type = 'request', strict = true }]");
+    let (mut tera, mut handlebars) = (tera::Tera::default(), handlebars::Handlebars::new());
+    templates::tera::register(&mut tera, strict.clone().into());
+    templates::handlebars::register(&mut handlebars, strict.into());
+    let render = |template: &str| tera.render_str(template, &tera::Context::new(), true);
+    let answer = |error: pagerkit::axum::Error| {
+        let problem = error.into_inner().problem();
+        (problem.status(), problem.location().map(String::from))
+    };
+    for (url, expected) in [
+        ("/a?page=9", (302, Some("/a?page=1".into()))),
+        ("/a?page=x", (400, None)),
+    ] {
+        let template = format!("{{{{ paged(items=[1], url='{url}') }}}}");
+        let error = templates::tera::with_cause(|| render(&template)).unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            render(&template).unwrap_err().to_string()
+        );
+        assert_eq!(answer(error.into()), expected);
+
+        // The error of an earlier render is no cause of this one's.
+        let other = templates::tera::with_cause(|| render("{{ missing }}"));
+        assert_eq!(answer(other.unwrap_err().into()), (500, None));
+
+        let data = serde_json::json!({ "rows": [1], "request_url": url });
+        let error = handlebars.render_template("{{paged rows}}", &data);
+        assert_eq!(answer(error.unwrap_err().into()), expected);
+    }
+}
+
+#[test]
 fn a_cursor_page_gives_its_cursors() {
     let (rows, sort) = (
         numbers(5),

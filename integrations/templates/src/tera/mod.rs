@@ -12,6 +12,8 @@
 
 mod handle;
 
+use std::cell::Cell;
+
 use pagerkit_core::message::unknown;
 use pagerkit_core::{Page, PageInfo, Pagers};
 use pagerkit_html::Nav;
@@ -135,6 +137,38 @@ fn widget(name: &str, named: &Kwargs, write: impl FnOnce(Nav<'_>) -> String) -> 
     html.map(|html| Value::safe_string(&html)).map_err(failed)
 }
 
+thread_local! {
+    /// tera keeps only the text of a function's error, so the error itself waits here.
+    static LATEST_CAUSE: Cell<Option<pagerkit_core::Error>> = const { Cell::new(None) };
+}
+
+/// Runs a render, and gives its error the pager's own as its source, which tera leaves out.
+///
+/// `?` in a handler then turns a pager's redirect, 400 or 404 into that response. Any other error is unchanged.
+///
+/// ```
+/// # use pagerkit_core::{Error, Pager, decorator::Bounds};
+/// # use pagerkit_templates as templates;
+/// let mut tera = tera::Tera::default();
+/// templates::tera::register(&mut tera, Pager::builder().decorator(Bounds::redirect()).build()?.into());
+///
+/// let (template, context) = ("{{ paged(items=[1], url='/a?page=9') }}", tera::Context::new());
+/// let error = templates::tera::with_cause(|| tera.render_str(template, &context, true)).unwrap_err();
+/// assert_eq!(Error::callback(error).nearest_url(), Some("/a?page=1"));
+/// # Ok::<(), Error>(())
+/// ```
+pub fn with_cause<T>(render: impl FnOnce() -> TeraResult<T>) -> TeraResult<T> {
+    LATEST_CAUSE.set(None);
+    let rendered = render();
+    match (rendered, LATEST_CAUSE.take()) {
+        // A function of the application's may have got over the pager's error, and something else failed later.
+        (Err(error), Some(cause)) if error.to_string().contains(&cause.to_string()) => {
+            Err(Error::chain(error, cause))
+        }
+        (rendered, _) => rendered,
+    }
+}
+
 /// Puts a page from a handler into `context`, as the value that `paged` would give.
 ///
 /// It fails if the items cannot be serialised.
@@ -194,5 +228,7 @@ fn check_names(named: &Kwargs, known: &[&str]) -> TeraResult<()> {
 }
 
 fn failed(error: pagerkit_core::Error) -> Error {
-    Error::chain(error.to_string(), error)
+    let message = Error::message(&error);
+    LATEST_CAUSE.set(Some(error));
+    message
 }
