@@ -294,6 +294,38 @@ fn what_cannot_be_done_is_refused_in_the_grid_s_own_form() {
 }
 
 #[test]
+fn react_admin_is_refused_in_its_own_words() {
+    let too_many = "at most 3 rows can be asked for at once";
+    let unsaid = format!("the request does not say how many rows it wants, and {too_many}");
+    for (query, message) in [
+        ("", &*unsaid),
+        ("_start=1", &unsaid),
+        ("_limit=4", &format!("_limit: {too_many}")),
+        ("range=[0,9]", &format!("range: {too_many}")),
+        (
+            "id_like=1",
+            r#"id_like: "id" cannot be filtered by "_like""#,
+        ),
+        (
+            r#"filter={"id_lte":1}"#,
+            r#"filter: "id" cannot be filtered by "_lte""#,
+        ),
+        (
+            r#"filter={"id":null}"#,
+            r#"filter: "id" cannot be filtered by null"#,
+        ),
+        (
+            "cheap=true&cheap=false",
+            r#"cheap: "cheap" cannot be filtered by several values"#,
+        ),
+    ] {
+        let small = pager("per_page = 3\nmax_per_page = 3");
+        let (response, json) = respond(Grid::ReactAdmin, &small, query, "");
+        assert_eq!((response.status, &json["message"]), (400, &json!(message)));
+    }
+}
+
+#[test]
 fn react_admin_takes_null_in_a_list() {
     let ids = |values: &str| {
         ids_in(

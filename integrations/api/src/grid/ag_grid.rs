@@ -95,7 +95,7 @@ async fn answer<A: AsyncAdapter<Item: Serialize>>(
         .rows(
             pager,
             &mut source,
-            "endRow",
+            asked.end_row.map(|_| "endRow"),
             up_to("endRow", asked.start_row, end)?,
         )
         .await?;

@@ -86,7 +86,7 @@ async fn answer<A: AsyncAdapter<Item: Serialize>>(
     };
     let is_narrowed = query.is_narrowed;
     let rows = query
-        .rows(pager, &mut source, "length", (start, len))
+        .rows(pager, &mut source, Some("length"), (start, len))
         .await?;
     let records_filtered = rows.total.value();
     let records_total = match is_narrowed {

@@ -104,12 +104,12 @@ impl GridQuery {
     }
 
     /// The `len` rows from `start`, or all of them. A grid would take fewer rows than it asked for as the end, so
-    /// whatever cuts them short is an error of `parameter`.
+    /// whatever cuts them short is an error of `parameter`, the one that gave `len`, if one did.
     pub(super) async fn rows<A: AsyncAdapter>(
         self,
         pager: &Pager,
         source: &mut A,
-        parameter: &str,
+        parameter: Option<&str>,
         (start, len): (u64, Option<u64>),
     ) -> Result<Rows<A::Item>> {
         let (len, most) = (len.unwrap_or(u64::MAX), pager.max_per_page());
@@ -153,7 +153,13 @@ impl GridQuery {
             items.truncate(len.min(most) as usize);
             return Ok(Rows { items, total });
         };
-        Err(Error::invalid_parameter(parameter, reason))
+        Err(match parameter {
+            Some(parameter) => Error::invalid_parameter(parameter, reason),
+            None => Error::new(
+                ErrorKind::InvalidRequest,
+                format!("the request does not say how many rows it wants, and {reason}"),
+            ),
+        })
     }
 }
 

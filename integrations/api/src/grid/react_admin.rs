@@ -102,10 +102,13 @@ impl Parameters {
         })
     }
 
-    /// The parameter that gives the number of rows, their offset, and that number unless all are wanted.
-    fn take_window(&mut self, pager: &Pager) -> Result<(&'static str, (u64, Option<u64>))> {
+    /// The parameter that gives the number of rows, if one does, their offset, and that number unless all are wanted.
+    fn take_window(&mut self, pager: &Pager) -> Result<(Option<&'static str>, (u64, Option<u64>))> {
         if let Some([first, last]) = self.take_json::<[u64; 2]>("range", "[0,24]")? {
-            return Ok(("range", up_to("range", first, last.saturating_add(1))?));
+            return Ok((
+                Some("range"),
+                up_to("range", first, last.saturating_add(1))?,
+            ));
         }
         let [start, end, page, limit] = ["_start", "_end", "_page", "_limit"].map(|name| {
             self.take(name)
@@ -113,19 +116,23 @@ impl Parameters {
                 .transpose()
         });
         Ok(match (start?, end?, page?, limit?) {
-            (start, Some(end), None, None) => ("_end", up_to("_end", start.unwrap_or(0), end)?),
-            (None, None, None, None) => ("range", (0, None)),
-            (start, None, None, limit) => ("_limit", (start.unwrap_or(0), limit)),
+            (start, Some(end), None, None) => {
+                (Some("_end"), up_to("_end", start.unwrap_or(0), end)?)
+            }
+            (start, None, None, limit) => (limit.map(|_| "_limit"), (start.unwrap_or(0), limit)),
             (None, None, Some(0), _) => {
                 return Err(Error::invalid_parameter("_page", "pages count from 1"));
             }
             (None, None, Some(page), limit) => {
-                let limit = limit.unwrap_or(pager.per_page());
-                ("_limit", ((page - 1).saturating_mul(limit), Some(limit)))
+                let len = limit.unwrap_or(pager.per_page());
+                (
+                    limit.map(|_| "_limit"),
+                    ((page - 1).saturating_mul(len), Some(len)),
+                )
             }
-            _ => {
+            (start, ..) => {
                 return Err(Error::invalid_parameter(
-                    "_start",
+                    start.map_or("_end", |_| "_start"),
                     "expected _start with _end or _limit, or else a _page from 1 with _limit",
                 ));
             }
@@ -200,24 +207,32 @@ fn read_filter(query: &mut GridQuery, parameter: &str, name: &str, value: &Value
     let mut endings = ENDINGS.iter().filter(|_| !query.has_field(name));
     let split =
         endings.find_map(|(ending, operator)| Some((name.strip_suffix(ending)?, *operator)));
-    let (name, operator) = split.unwrap_or((name, Operator::Eq));
-    let field = query.field(parameter, name)?;
+    let (field_name, operator) = split.unwrap_or((name, Operator::Eq));
+    let field = query.field(parameter, field_name)?;
+    // The list's own refusal would name an operator, and this grammar has none.
+    let test = |operator: Operator, values: Vec<String>| {
+        if field.operators().contains(&operator) {
+            return Ok(one(parameter, field, operator, values));
+        }
+        let asked = match (operator, &name[field_name.len()..]) {
+            (Operator::In, _) => "several values".into(),
+            (Operator::Null, _) => "null".into(),
+            (_, "") => "an exact value".into(),
+            (_, ending) => quoted(ending).to_string(),
+        };
+        let reason = format!("{} cannot be filtered by {asked}", quoted(field_name));
+        Err(Error::invalid_parameter(parameter, reason))
+    };
     let mut tests = match operator {
-        Operator::Eq if values.len() > 1 => vec![one(parameter, field, Operator::In, values)],
-        _ => Vec::from_iter(
-            values
-                .into_iter()
-                .map(|value| one(parameter, field, operator, [value])),
-        ),
+        Operator::Eq if values.len() > 1 => vec![test(Operator::In, values)?],
+        _ => Result::from_iter(values.into_iter().map(|value| test(operator, vec![value])))?,
     };
     match operator {
         _ if !has_null => {}
-        Operator::Eq | Operator::Ne => tests.push(one(
-            parameter,
-            field,
+        Operator::Eq | Operator::Ne => tests.push(test(
             Operator::Null,
-            [(operator == Operator::Eq).to_string()],
-        )),
+            vec![(operator == Operator::Eq).to_string()],
+        )?),
         // A form sends null for a bound that was cleared.
         _ if tests.is_empty() => return Ok(()),
         _ => {}
