@@ -146,7 +146,11 @@ impl Run {
                 .map_err(|error| match error.kind() {
                     ErrorKind::InvalidCursor => Error::invalid_parameter(
                         parameter,
-                        format!("{} is no value of the unique key {}", given(), names()),
+                        format!(
+                            "cannot read {} as a value of the unique key {}",
+                            given(),
+                            names()
+                        ),
                     ),
                     _ => error,
                 })?;
@@ -192,14 +196,9 @@ impl Run {
                 found => return Ok(found?.pop()),
             }
         }
-        let reason = format!(
-            "{} is no value of the sort key {}",
-            quoted(text),
-            quoted(first.name())
-        );
         Err(Error::invalid_parameter(
             self.parameter_of(&Anchor::Value(String::new())),
-            reason,
+            why_unreadable(order, first, text),
         ))
     }
 
@@ -336,6 +335,25 @@ impl Run {
             position: held.certainty,
         }))
     }
+}
+
+/// Why a text cannot be a value of the order's first key. A list can say what it expects.
+#[cfg_attr(
+    not(feature = "list"),
+    expect(unused_variables, reason = "only a list knows its kinds")
+)]
+fn why_unreadable(order: &Order, first: Term<'_>, text: &str) -> String {
+    let name = quoted(first.name());
+    #[cfg(feature = "list")]
+    if let Some(field) = order.keys().fields().and_then(|all| all.get(first.name()))
+        && let Err(reason) = field.kind().parse(text)
+    {
+        return format!("for the sort key {name}, {reason}");
+    }
+    format!(
+        "cannot read {} as a value of the sort key {name}",
+        quoted(text)
+    )
 }
 
 /// The ways to write a value, to be tried in turn. For a key that has times, a day stands for the first that the order reaches.

@@ -154,6 +154,22 @@ fn the_parameters_are_the_application_s_until_they_are_asked_for_and_then_are_in
 }
 
 #[test]
+fn a_start_that_cannot_be_read_says_so() {
+    let asked = pager("url.from_key = 'from'");
+    let errors = [
+        get(&asked, "/?sort=unitPrice&from=x").unwrap_err(),
+        sorted_page(&asked, &rows(3), "/?from=x").unwrap_err(),
+    ];
+    assert_eq!(
+        errors.map(|error| error.to_string()),
+        [
+            r#"from: for the sort key "unitPrice", expected a number, not "x""#,
+            r#"from: cannot read "x" as a value of the sort key "id""#,
+        ]
+    );
+}
+
+#[test]
 fn what_cannot_be_found_is_refused_with_its_cause() {
     let asked = pager("per_page = 5\nmax_items = 20\nurl.around_key = 'around'");
     let long = "1".repeat(2001);
@@ -167,7 +183,7 @@ fn what_cannot_be_found_is_refused_with_its_cause() {
         (
             "x",
             400,
-            r#"around: "x" is no value of the unique key "id""#,
+            r#"around: cannot read "x" as a value of the unique key "id""#,
         ),
         (
             "1&around=2",

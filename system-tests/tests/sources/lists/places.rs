@@ -193,7 +193,7 @@ fn starts_from_values(make: Make<'_, '_>) {
         .unwrap_err();
     assert_eq!(
         error.to_string(),
-        r#"start_from: "x" is no value of the sort key "price""#
+        r#"start_from: for the sort key "price", expected a number, not "x""#
     );
 }
 
