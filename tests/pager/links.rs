@@ -1,9 +1,10 @@
 //! Writing links.
 
+use pagerkit::Request;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::fixture::{pager, seeded, table, url};
+use crate::fixture::{pager, rows, seeded, sorted_page, table, url};
 
 fn next(settings: &str, from: &str) -> String {
     let page = pager(&format!("per_page = 10\n{settings}")).locate(1000, from);
@@ -135,6 +136,25 @@ fn each_url_setting_shapes_the_link() {
     for (scheme, from, to) in cases {
         assert_eq!(next(&format!("url = {{ {scheme} }}"), from), to, "{scheme}");
     }
+}
+
+#[test]
+fn drop_spares_what_decides_the_pages() {
+    let pager =
+        pager("per_page = 2\nurl = { size_key = 'n', drop = ['n', 'sort', 'q', 'facet', 'x'] }");
+    let sorted =
+        |request: Request| url(sorted_page(&pager, &rows(30), request).unwrap().next_link());
+    let asked = || Request::from("/?n=5&sort=-id&q=a&x=1");
+    assert_eq!(sorted(asked()), "/?n=5&sort=-id&page=2");
+    // What the pager did not use is the application's to drop.
+    assert_eq!(sorted(asked().per_page(5).sort("id")), "/?page=2");
+    assert_eq!(
+        url(pager.locate(30, asked()).unwrap().next_link()),
+        "/?n=5&page=2"
+    );
+
+    let teas = crate::lists::get(&pager, "/?n=1&sort=-id&q=cha&facet=kind&x=1").unwrap();
+    assert_eq!(url(teas.next_link()), "/?n=1&sort=-id&q=cha&page=2");
 }
 
 #[test]

@@ -158,3 +158,20 @@ fn a_failed_call_can_be_tried_again() {
         [1, 2, 3, 4]
     );
 }
+
+#[test]
+fn a_later_cursor_page_leads_back_only_to_the_first() {
+    let cursors = pager("per_page = 5\npaging = 'cursor'");
+    let api = adapter::from_tokens(|token| batch(&[5; 3], token));
+    let page = cursors.pages(api).nth(1).unwrap().unwrap();
+    assert!(!page.is_first());
+
+    let json = serde_json::to_value(&page).unwrap();
+    assert_eq!(json["page"]["has_prev"], true);
+    assert!(json["links"]["prev"].is_null() && json["links"]["first"] == "/");
+
+    let nav = || pagerkit::html::nav(&page);
+    assert!(nav().first().to_string().contains(r#"href="/""#));
+    assert!(!nav().prev().to_string().contains("href"));
+    assert!(!nav().head_links().to_string().contains("prev"));
+}

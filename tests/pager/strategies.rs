@@ -112,6 +112,27 @@ fn links_name_the_section_and_lead_back_to_it() {
 }
 
 #[test]
+fn bounds_act_on_a_position_that_comes_with_a_section() {
+    let get = |action: &str, url: &str| {
+        let settings = format!("decorators = [{{ type = 'bounds', action = '{action}' }}]");
+        let page = sectioned(&settings).paginate(table(29), url);
+        page.map(|page| page.number().unwrap())
+            .map_err(|error| (error.kind(), error.nearest_url().unwrap().to_owned()))
+    };
+    let nearest = || "/?section=D".to_owned();
+    for url in ["/?section=D&page=6", "/?section=D&page=0"] {
+        assert_eq!(get("error", url), Err((ErrorKind::OutOfBounds, nearest())));
+        assert_eq!(get("redirect", url), Err((ErrorKind::Redirect, nearest())));
+        assert_eq!(get("clamp", url), Ok(5));
+        assert_eq!(sectioned("").locate(29, url).unwrap().number(), Some(5));
+    }
+    // A page of another section is in bounds: writes may have moved the sections.
+    for url in ["/?section=D", "/?section=D&page=5", "/?section=D&page=2"] {
+        assert_eq!(get("error", url), Ok(5));
+    }
+}
+
+#[test]
 fn a_position_counts_only_inside_the_named_section() {
     for (url, number) in [
         ("/?section=D&page=2", 5),

@@ -9,6 +9,7 @@ use crate::Result;
 ///
 /// Without it, the first gives page 1 and the second an empty page that
 /// [`is_out_of_bounds`](crate::PageInfo::is_out_of_bounds). Page 1 of an empty source is in bounds.
+/// If the request names a section, the nearest page is that section's first.
 ///
 /// ```
 /// # use pagerkit_core::{Pager, decorator::Bounds};
@@ -53,8 +54,7 @@ impl Bounds {
 
 impl Decorator for Bounds {
     fn after(&self, outcome: &Outcome<'_>) -> Result<Verdict> {
-        let past_the_end = outcome.page().is_out_of_bounds();
-        if !past_the_end && !outcome.is_below_first() {
+        if !outcome.is_past_end() && !outcome.is_below_first() {
             return Ok(Verdict::Accept);
         }
         let Some(nearest) = outcome.nearest_page() else {
@@ -63,7 +63,7 @@ impl Decorator for Bounds {
         Ok(match self.action {
             Action::Error => Verdict::OutOfBounds(nearest),
             Action::Redirect => Verdict::Redirect(nearest),
-            Action::Clamp if past_the_end => Verdict::Retry(nearest),
+            Action::Clamp if outcome.page().is_out_of_bounds() => Verdict::Retry(nearest),
             Action::Clamp => Verdict::Accept,
         })
     }

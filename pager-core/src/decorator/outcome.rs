@@ -9,6 +9,7 @@ use crate::{PageInfo, Total};
 pub struct Outcome<'a> {
     pub(crate) page: &'a PageInfo,
     pub(crate) below_first: bool,
+    pub(crate) past_sections: bool,
     pub(crate) can_count: bool,
 }
 
@@ -27,9 +28,16 @@ impl Outcome<'_> {
             .param(self.page.request.url(), name)
     }
 
-    /// Whether the request was for a position below the first. The page is then page 1.
+    /// Whether the request was for a position below the first. The page is then page 1, or the first
+    /// of the section that the request names.
     pub fn is_below_first(&self) -> bool {
         self.below_first
+    }
+
+    /// Whether the request was for a position past the end. The page is then
+    /// [out of bounds](PageInfo::is_out_of_bounds), or the first of the section that the request names.
+    pub fn is_past_end(&self) -> bool {
+        self.past_sections || self.page.is_out_of_bounds()
     }
 
     /// Whether an exact count is allowed and has not been tried yet.

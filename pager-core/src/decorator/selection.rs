@@ -28,6 +28,8 @@ pub(crate) struct WantedSection {
     pub(crate) label: String,
     /// Whether an unknown label is an error.
     pub(crate) strict: bool,
+    /// Whether a bookmark finds the page, so that its number may be out of date.
+    pub(crate) is_bookmarked: bool,
 }
 
 impl<'a> Selection<'a> {

@@ -154,7 +154,7 @@ impl<'a> Listing<'a> {
 
 impl ListState {
     /// The request as links should repeat it: without a form's blank inputs, and with the list's parameters
-    /// whatever `url.keep` says.
+    /// whatever `url.keep` and `url.drop` say.
     pub(crate) fn tidied(&self, scheme: &ResolvedScheme, request: &Request) -> Request {
         if request.query().is_empty() {
             return request.clone();

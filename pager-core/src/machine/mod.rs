@@ -50,6 +50,7 @@ use crate::decorator::{Selection, WantedSection};
 use crate::sort::Order;
 use crate::strategy::RequestedPosition;
 use crate::total::CountState;
+use crate::url::ResolvedScheme;
 use crate::{
     Adapter, Count, Error, ErrorKind, Page, PageInfo, Pager, PagingKind, Request, Result, Window,
 };
@@ -65,6 +66,8 @@ pub(crate) struct Run {
     pub(crate) target: RequestedPosition,
     pub(crate) count: Count,
     below_first: bool,
+    /// Whether the position lay past the last section, and so gave way to the named one.
+    past_sections: bool,
     section: Option<WantedSection>,
     /// Whether the source has been given the order, and the request's position has been read.
     is_open: bool,
@@ -102,10 +105,11 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn start(pager: &Pager, request: Request) -> Result<Self> {
         let selection = Selection::make(&pager.settings, &request)?;
-        Ok(Self {
+        let mut run = Self {
             per_page: selection.per_page,
             target: selection.target,
             below_first: selection.below_first,
+            past_sections: false,
             section: selection.section,
             pager: pager.clone(),
             count: request.count.unwrap_or(pager.settings.count),
@@ -134,7 +138,21 @@ impl Run {
             #[cfg(feature = "list")]
             narrowing: None,
             request,
-        })
+        };
+        if run.request.per_page.is_none() {
+            run.keep_in_links(ResolvedScheme::size_key);
+        }
+        Ok(run)
+    }
+
+    /// Has links carry a parameter that decides the pages, whatever `url.drop` says.
+    fn keep_in_links(&mut self, key: fn(&ResolvedScheme) -> Option<&str>) {
+        let scheme = &self.pager.settings.url;
+        if let Some(url) = &self.request.url
+            && let Some(url) = key(scheme).and_then(|name| url.keeping(scheme, name))
+        {
+            self.request.url = Some(Arc::new(url));
+        }
     }
 
     /// Moves a walk on to `target`, keeping what has been counted.
@@ -182,6 +200,9 @@ impl Run {
         let is_bookmarked = self.pager.has_bookmarks() && self.open_bookmarks(source).await?;
         #[cfg(not(feature = "cursor"))]
         let is_bookmarked = false;
+        if let Some(section) = &mut self.section {
+            section.is_bookmarked = is_bookmarked;
+        }
         // A bookmark may need no cache. Any other page finds a mistake in its settings at once.
         if !is_bookmarked {
             self.session(source).await?;
@@ -232,6 +253,9 @@ impl Run {
         };
         let order = source.choose_order(self.sort.as_deref()).await;
         self.order = order.map_err(location)?;
+        if self.order.is_some() && self.request.sort.is_none() {
+            self.keep_in_links(ResolvedScheme::sort_key);
+        }
         #[cfg(feature = "list")]
         self.narrow(source).await?;
         Ok(())

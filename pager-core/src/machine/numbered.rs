@@ -54,6 +54,7 @@ impl Run {
             if let Decision::Retry(number, redirect) = decision? {
                 self.instead_of_retry = Some(redirect);
                 (self.target, self.below_first) = (RequestedPosition::number(number), false);
+                self.past_sections = false;
                 #[cfg(feature = "cursor")]
                 self.forget_route();
             }
@@ -90,9 +91,11 @@ impl Run {
         let Some(wanted) = self.section.take().filter(|_| cut.section(0).is_some()) else {
             return Ok(());
         };
-        match cut.within_section(&wanted.label, cut.place(self.target)) {
+        let place = cut.place(self.target);
+        match cut.within_section(&wanted.label, place) {
             Some(index) => {
-                (self.target, self.below_first) = (RequestedPosition::Index(index), false)
+                self.target = RequestedPosition::Index(index);
+                self.past_sections = cut.section(place.index).is_none() && !wanted.is_bookmarked;
             }
             None if wanted.strict => {
                 let reason = format!("there is no section {}", quoted(&wanted.label));

@@ -33,6 +33,7 @@ impl Run {
         let outcome = Outcome {
             page: &page,
             below_first: self.below_first,
+            past_sections: self.past_sections,
             can_count: self.count != Count::None && !matches!(self.counted, CountState::Exactly(_)),
         };
         for decorator in &self.pager.settings.decorators {

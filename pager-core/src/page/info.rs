@@ -83,6 +83,9 @@ impl PageInfo {
     }
 
     /// Whether a page comes before this one.
+    ///
+    /// To draw a link, ask [`prev_link`](Self::prev_link) instead. A source that can be read only forwards,
+    /// such as a remote API, has earlier cursor pages, but only [`first_link`](Self::first_link) leads back.
     pub fn has_prev(&self) -> bool {
         self.cursor
             .as_ref()

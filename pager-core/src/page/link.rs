@@ -166,7 +166,7 @@ impl PageInfo {
     }
 
     /// The link to the previous page. From past the end, it leads to the last page that is known
-    /// to exist.
+    /// to exist. The cursor pages of a source that can be read only forwards have none.
     pub fn prev_link(&self) -> Option<Link<'_>> {
         Some(match &self.cursor {
             Some(_) => self.cursor_link(Some(self.prev_cursor()?), true),

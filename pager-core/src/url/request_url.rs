@@ -12,7 +12,7 @@ pub(crate) struct RequestUrl {
     path: String,
     pub(crate) query: String,
     pub(super) fragment: Option<String>,
-    /// The names of a list's parameters, if links would not carry them otherwise.
+    /// The parameters that chose the page's items, if `keep` or `drop` might leave them out of links.
     pub(super) kept: Vec<String>,
 }
 
@@ -46,7 +46,7 @@ impl RequestUrl {
         }
     }
 
-    /// The same with only the `old` parameters, and then the `new`. Links carry all that `is_kept` accepts.
+    /// The same with only the `old` parameters, and then the `new`. Links also carry all that `is_kept` accepts.
     #[cfg(feature = "cursor")]
     pub(crate) fn with_query<'a>(
         &self,
@@ -61,14 +61,17 @@ impl RequestUrl {
                 .join("=")
         });
         let query = Vec::from_iter(old.map(|pair| pair.0.to_owned()).chain(new)).join("&");
-        let names =
-            super::pairs(&query, scheme.separator()).filter(|_| scheme.scheme.keep.is_some());
+        let leaves_out = scheme.scheme.keep.is_some() || !scheme.scheme.drop.is_empty();
+        let names = super::pairs(&query, scheme.separator()).filter(|_| leaves_out);
         // Each link looks through them for each parameter, so none may be there twice.
         let names =
             std::collections::BTreeSet::from_iter(names.map(|pair| pair.name().into_owned()));
         Self {
             path: self.path.clone(),
-            kept: names.into_iter().filter(|name| is_kept(name)).collect(),
+            kept: names
+                .into_iter()
+                .filter(|name| is_kept(name) || self.kept.contains(name))
+                .collect(),
             query,
             fragment: self.fragment.clone(),
         }
@@ -84,8 +87,21 @@ impl RequestUrl {
     ) -> Self {
         let old = super::pairs(&self.query, scheme.separator())
             .filter(|pair| !dropped.contains(&Some(&pair.name())));
-        let names = || self.kept.iter().chain(new.iter().map(|(name, _)| name));
-        self.with_query(scheme, old, new, |name| names().any(|kept| kept == name))
+        self.with_query(scheme, old, new, |name| {
+            new.iter().any(|(kept, _)| kept == name)
+        })
+    }
+
+    /// The same with a parameter that links must carry, if the scheme would drop it.
+    pub(crate) fn keeping(&self, scheme: &super::ResolvedScheme, name: &str) -> Option<Self> {
+        let is_named = |listed: &String| listed == name;
+        let is_dropped = scheme.scheme.drop.iter().any(is_named) && !self.kept.iter().any(is_named);
+        is_dropped.then(|| Self {
+            path: self.path.clone(),
+            query: self.query.clone(),
+            fragment: self.fragment.clone(),
+            kept: [&self.kept[..], &[name.to_owned()]].concat(),
+        })
     }
 
     /// Every link repeats it, so a page of links would be many times as long.

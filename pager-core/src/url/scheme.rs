@@ -157,7 +157,10 @@ impl UrlScheme {
         self
     }
 
-    /// Links never carry these of the request's parameters. This beats [`keep`](Self::keep).
+    /// Links do not carry these of the request's parameters. This beats [`keep`](Self::keep).
+    ///
+    /// A size, sort, filter or search that the pager took from the URL is carried all the same,
+    /// since without it "next" would skip or repeat items.
     pub fn drop(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.drop.extend(names.into_iter().map(Into::into));
         self

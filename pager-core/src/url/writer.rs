@@ -132,8 +132,10 @@ impl ResolvedScheme {
         let is_ours =
             || [self.size_key(), self.sort_key()].contains(&Some(name)) || lists(&url.kept);
         let kept = self.scheme.keep.as_deref().is_none_or(lists) || is_ours();
+        // Without one of these, a link would lead into other pages. A facet changes no page.
+        let is_needed = || lists(&url.kept) && name != self.facet_key();
         let is_spent = [self.go_to_key(), self.bookmark_key()].contains(&Some(name));
-        kept && !lists(&self.scheme.drop) && !is_spent
+        kept && (!lists(&self.scheme.drop) || is_needed()) && !is_spent
     }
 }
 

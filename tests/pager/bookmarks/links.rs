@@ -187,3 +187,14 @@ fn a_bookmark_holds_though_writes_move_its_section() {
         [1, 2]
     );
 }
+
+#[test]
+fn a_bookmark_is_in_bounds_though_its_number_lies_past_the_sections() {
+    let cut = |in_a: u64| {
+        let sections = pagerkit::strategy::Sections::from_counts([("a", in_a), ("b", 4)]);
+        marked("per_page = 2\ndecorators = [{ type = 'bounds' }]").with_strategy(sections.unwrap())
+    };
+    let rows = numbers(10);
+    let next = url(get(&cut(6), &rows, 4).next_link());
+    assert_eq!(get(&cut(2), &rows[4..], &next).items(), [9, 10]);
+}
