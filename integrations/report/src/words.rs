@@ -1,29 +1,54 @@
 //! The page's own words, in the languages that navigation has.
 
-use pagerkit_html::Locale;
+use std::sync::LazyLock;
+
+use pagerkit_core::Pager;
+use pagerkit_html::{Locale, Style};
 
 use crate::definition::Definition;
 
 const ENGLISH: &str = include_str!("../words/en.txt");
 
-#[cfg(feature = "i18n")]
-const OTHERS: &str = include_str!("../words/others.txt");
+macro_rules! translations {
+    ($($tag:literal)*) => {
+        #[cfg(feature = "i18n")]
+        const TRANSLATIONS: &[(&str, &str)] =
+            &[$(($tag, include_str!(concat!("../words/", $tag, ".txt")))),*];
+    };
+}
+
+translations! {
+    "ar" "bg" "bn" "ca" "cs" "da" "de" "el" "es" "et" "fa" "fi" "fr" "he" "hi"
+    "hr" "hu" "id" "it" "ja" "ko" "lt" "lv" "ms" "nb" "nl" "pl" "pt" "ro" "ru"
+    "sk" "sl" "sr" "sr-Latn" "sv" "th" "tr" "uk" "vi" "zh" "zh-Hant"
+}
+
 #[cfg(not(feature = "i18n"))]
-const OTHERS: &str = "";
+const TRANSLATIONS: &[(&str, &str)] = &[];
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ReportWords<'a> {
     pub(crate) definition: &'a Definition,
-    /// Its words in the order of the English ones, with `|` between them.
+    /// The file of its language.
     translated: &'static str,
 }
 
-fn english() -> impl Iterator<Item = (&'static str, &'static str)> {
-    ENGLISH.lines().filter_map(|line| line.split_once(" = "))
+/// A file's names, each with its text.
+fn entries(file: &str) -> impl Iterator<Item = (&str, &str)> {
+    file.lines().filter_map(|line| line.split_once(" = "))
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    english().map(|(name, _)| name)
+    entries(ENGLISH).map(|(name, _)| name)
+}
+
+/// The file of the built-in language that serves a tag, or else the English one.
+fn file_for(tag: &str) -> &'static str {
+    // A pager with no languages of its own tells which that is: `zh-Hant` for `zh-TW`.
+    static PLAIN: LazyLock<Pager> = LazyLock::new(Pager::default);
+    let find = |tag: &str| TRANSLATIONS.iter().find(|(each, _)| *each == tag);
+    let found = find(tag).or_else(|| find(Locale::of(&PLAIN, Some(tag)).tag()));
+    found.map_or(ENGLISH, |(_, file)| file)
 }
 
 impl Definition {
@@ -34,14 +59,9 @@ impl Definition {
 
 impl<'a> ReportWords<'a> {
     pub(crate) fn of(definition: &'a Definition) -> Self {
-        let locale = definition.locale();
-        let language = locale.tag().split(['-', '_']).next().unwrap_or_default();
-        let translated = OTHERS
-            .lines()
-            .find_map(|line| line.strip_prefix(language)?.strip_prefix(" = "));
         Self {
             definition,
-            translated: translated.unwrap_or_default(),
+            translated: file_for(definition.locale().tag()),
         }
     }
 
@@ -51,12 +71,16 @@ impl<'a> ReportWords<'a> {
             .words
             .as_ref()
             .and_then(|words| words.get(name));
-        let mut translations = self.translated.split_terminator('|');
-        let mut known =
-            english().map(|(name, english)| (name, translations.next().unwrap_or(english)));
+        let mut lines = self.translated.lines();
         own.map(String::as_str)
-            .or_else(|| Some(known.find(|(known, _)| *known == name)?.1))
+            .or_else(|| lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(" = ")))
             .unwrap_or_default()
+    }
+
+    /// The HTML that follows a sorted column's label.
+    pub(crate) fn sort_icon(&self, descends: bool) -> String {
+        let style = self.definition.pager().config_section::<Style>();
+        style.unwrap_or(&Style::new()).sort_icon(descends).html().to_owned()
     }
 
     /// A word, with a text for each of its placeholders, such as `{field}`.
@@ -70,17 +94,47 @@ impl<'a> ReportWords<'a> {
 
 #[cfg(all(test, feature = "i18n"))]
 mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// Each word's name, with its placeholders.
+    fn outline(file: &str) -> Vec<(&str, BTreeSet<&str>)> {
+        let outline = entries(file).map(|(name, text)| {
+            assert!(!text.trim().is_empty(), "{name}");
+            (name, text.split(['{', '}']).skip(1).step_by(2).collect())
+        });
+        outline.collect()
+    }
+
     #[test]
-    fn each_language_has_each_word() {
-        let languages = Vec::from_iter(super::OTHERS.lines().filter(|line| !line.starts_with('#')));
-        assert_eq!(languages.len(), 14);
-        for line in languages {
-            assert_eq!(line.split('|').count(), super::names().count(), "{line}");
-            for (word, (_, english)) in line.split('|').zip(super::english()) {
-                for place in ["{field}", "{value}", "{count}", "{table}", "{facts}"] {
-                    assert_eq!(word.contains(place), english.contains(place), "{word}");
-                }
-            }
+    fn each_language_has_each_word_with_its_placeholders() {
+        for (tag, file) in TRANSLATIONS {
+            assert_eq!(outline(file), outline(ENGLISH), "{tag}");
+            assert!(file.lines().next().unwrap().ends_with("Model-written."));
         }
+    }
+
+    #[test]
+    fn each_language_of_the_navigation_has_words() {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../html/languages");
+        for entry in std::fs::read_dir(folder).unwrap() {
+            let path = entry.unwrap().path();
+            let tag = path.file_stem().unwrap().to_str().unwrap();
+            assert_eq!(file_for(tag) == ENGLISH, tag == "en", "{tag}");
+        }
+    }
+
+    #[test]
+    fn a_users_tag_takes_the_words_of_the_language_that_serves_it() {
+        for (tag, title) in [
+            ("zh-TW", "# Traditional Chinese"),
+            ("zh_CN", "# Simplified Chinese"),
+            ("no", "# Norwegian"),
+            ("SV-fi", "# Swedish"),
+        ] {
+            assert!(file_for(tag).starts_with(title), "{tag}");
+        }
+        assert_eq!(file_for("tlh"), ENGLISH);
     }
 }

@@ -10,7 +10,7 @@ use std::fmt::{self, Write};
 pub use forms::{Forms, Plural};
 pub use language::Language;
 pub(crate) use language::linked_tag;
-use language::{ENGLISH, built_in};
+use language::{ENGLISH, built_in, script_tag};
 pub use message::Message;
 pub(crate) use message::Messages;
 use number_rules::NumberRules;
@@ -74,16 +74,17 @@ impl<'a> Words<'a> {
                 .iter()
                 .find(|(added, _)| is_same_tag(added, tag))
         };
-        let subtag = primary_subtag(wanted);
-        // `zh-Hant-TW` falls back to `zh-Hant` before `zh`.
+        let whole = added(primary_subtag(wanted)).or_else(|| added(other_name(wanted)?));
+        // `zh-Hant-TW` and `zh-TW` fall back to `zh-Hant` before `zh`.
         let cuts = wanted
             .rmatch_indices(['-', '_'])
             .map(|(at, _)| &wanted[..at]);
-        let added = [
-            [wanted].into_iter().chain(cuts).find_map(added),
-            added(subtag),
-        ];
-        let built_in = built_in(subtag);
+        let mut narrower = ([wanted].into_iter().chain(cuts))
+            .filter(|tag| tag.contains(['-', '_']))
+            .chain(script_tag(wanted));
+        let added = [narrower.find_map(added).or(whole), whole];
+        // The user's words decide the script, so that a page does not mix two.
+        let built_in = built_in(added[0].map_or(wanted, |(tag, _)| tag));
         let tag = added[0]
             .map(|(tag, _)| tag.as_str())
             .or(built_in.map(|(tag, _)| tag))?;
@@ -93,8 +94,8 @@ impl<'a> Words<'a> {
             is_fallback: false,
             added: added.map(|found| found.map(|(_, language)| language)),
             built_in: built_in.map(|(_, language)| language),
-            numbers: NumberRules::of(wanted)
-                .or_else(|| NumberRules::of(tag))
+            numbers: rules_of(wanted)
+                .or_else(|| rules_of(tag))
                 .unwrap_or(NumberRules::English),
         })
     }
@@ -210,9 +211,8 @@ impl<'a> Words<'a> {
             .iter()
             .flatten()
             .find_map(|language| of(language));
-        let styles_language = primary_subtag(self.style.lang.as_deref().unwrap_or("en"));
-        let is_styles =
-            || is_same_tag(styles_language, primary_subtag(self.tag)) || self.is_fallback;
+        let styles_language = language_of(self.style.lang.as_deref().unwrap_or("en"));
+        let is_styles = || is_same_tag(styles_language, language_of(self.tag)) || self.is_fallback;
         match added
             .or(styles_own.filter(|_| is_styles()))
             .or_else(|| of(self.built_in?))
@@ -226,8 +226,28 @@ impl<'a> Words<'a> {
     }
 }
 
+fn rules_of(tag: &str) -> Option<NumberRules> {
+    // ICU4X finds no plurals for Serbian in Latin letters, though they are those of `sr`.
+    let is_serbian = is_same_tag(primary_subtag(tag), "sr");
+    NumberRules::of(if is_serbian { "sr" } else { tag })
+}
+
 fn primary_subtag(tag: &str) -> &str {
     tag.split(['-', '_']).next().unwrap_or(tag)
+}
+
+/// The primary subtag, with one name for Norwegian.
+fn language_of(tag: &str) -> &str {
+    match other_name(tag) {
+        Some("nb") => "nb",
+        _ => primary_subtag(tag),
+    }
+}
+
+/// Norwegian Bokmål goes by both `nb` and `no`.
+fn other_name(tag: &str) -> Option<&'static str> {
+    let mut names = [("nb", "no"), ("no", "nb")].into_iter();
+    names.find_map(|(name, other)| is_same_tag(name, primary_subtag(tag)).then_some(other))
 }
 
 fn is_same_tag(one: &str, other: &str) -> bool {
