@@ -7,12 +7,12 @@ use crate::folder::Folder;
 /// Each block of a language, after the name of its page.
 fn samples(language: &str) -> Vec<(String, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = std::fs::read_dir(root.join("../../docs")).unwrap();
-    let pages = docs
+    let folders = ["../../docs", "../../docs/recipes"].map(|folder| root.join(folder));
+    let pages = (folders.iter().flat_map(|folder| folder.read_dir().unwrap()))
         .map(|entry| entry.unwrap().path())
         .chain([root.join("manual.md")]);
     let mut samples = Vec::new();
-    for page in pages.filter(|page| page.extension().unwrap() == "md") {
+    for page in pages.filter(|page| page.extension() == Some("md".as_ref())) {
         let text = std::fs::read_to_string(&page).unwrap();
         for block in text.split(&format!("```{language}\n")).skip(1) {
             let name = page.file_name().unwrap().to_str().unwrap();
@@ -43,7 +43,7 @@ fn configs_load() {
     for language in ["toml", "yaml"] {
         for (_, config) in samples(language)
             .iter()
-            .filter(|(page, _)| page != "scale.md")
+            .filter(|(page, text)| page != "scale.md" && !text.contains("dependencies]"))
         {
             check(language, config, ("CURSOR_SECRET", "sixteen bytes or more"));
         }
@@ -72,7 +72,8 @@ fn commands_run_and_print_what_is_shown() {
     let lines = String::from_iter(samples("sh").into_iter().map(|(_, lines)| lines));
     let printed = lines
         .lines()
-        .map(|line| folder.run(line.strip_prefix("pagerkit ").unwrap()).unwrap());
+        .filter_map(|line| line.strip_prefix("pagerkit "))
+        .map(|arguments| folder.run(arguments).unwrap());
     assert!(String::from_iter(printed).contains("Love Me"));
     assert!(folder.site().contains_key("tracksComposer_Anon.html"));
 
