@@ -103,6 +103,9 @@ pub use pagerkit_strategies::{Viewport, series, strategy};
 #[cfg(any(feature = "handlebars-6", feature = "minijinja-3", feature = "tera-2"))]
 #[doc(inline)]
 pub use pagerkit_templates as templates;
+#[cfg(feature = "terminal")]
+#[doc(inline)]
+pub use pagerkit_terminal as terminal;
 #[cfg(feature = "web")]
 #[doc(inline)]
 pub use pagerkit_web as web;

@@ -20,6 +20,7 @@ use anyhow::{anyhow, bail, ensure};
 use indicatif::ProgressBar;
 use pagerkit::report::table::{Line, Output, ReportRun, escape_controls};
 use pagerkit::report::{Report, Viewer};
+use pagerkit::terminal::PagedOutput;
 use pagerkit::{PageInfo, Pager};
 
 pub use arguments::expanded;
@@ -33,7 +34,7 @@ pub use template::{Functions, tamed};
 
 use crate::database::{self, Access};
 use crate::progress::progress;
-use crate::terminal::Screen;
+use crate::terminal::Tamed;
 
 const LONGEST_FILE: u64 = 1 << 20;
 
@@ -208,10 +209,13 @@ fn to_standard_output(
     flags: &Flags,
     write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    let out: Box<dyn Write> = if io::stdout().is_terminal() {
-        Box::new(Screen::new(!flags.no_pager, flags.manpage))
-    } else {
+    let out: Box<dyn Write> = if !io::stdout().is_terminal() {
         Box::new(io::stdout().lock())
+    } else if flags.no_pager {
+        Box::new(Tamed::new(io::stdout()))
+    } else {
+        // A table reads better with its lines cut than wrapped.
+        Box::new(Tamed::new(PagedOutput::new().cut_lines(!flags.manpage)))
     };
     let mut out = BufWriter::new(Named(out, Path::new("standard output")));
     write(&mut out)?;

@@ -7,6 +7,7 @@ mod exports;
 mod folder;
 mod manual;
 mod million;
+mod paged_output;
 mod preview;
 mod report;
 mod serve;

@@ -43,10 +43,14 @@ impl Terminal {
     }
 
     pub fn run(&self, before: &str, arguments: &str) {
-        let line = format!(
-            "clear; {before} {} {arguments}; echo \"exit\" $? $(stty -a | grep -ow -- '-\\?icanon')",
-            env!("CARGO_BIN_EXE_pagerkit")
-        );
+        let program = env!("CARGO_BIN_EXE_pagerkit");
+        self.shell(&format!("{before} {program} {arguments}"));
+    }
+
+    /// Runs a command line on an empty screen, and then shows its exit code and the terminal's mode.
+    pub fn shell(&self, command: &str) {
+        let line =
+            format!("clear; {command}; echo \"exit\" $? $(stty -a | grep -ow -- '-\\?icanon')");
         self.tmux(&["send-keys", &line, "Enter"]);
     }
 
