@@ -88,6 +88,36 @@ macro_rules! suite {
         }
 
         #[tokio::test]
+        async fn a_browser_gets_an_error_page_and_other_clients_the_problem() {
+            let browser = ("accept", "text/html,application/xhtml+xml,*/*;q=0.8");
+            for (url, status, links) in [
+                ("/strict?q=a%26b&page=%3Cb%3E", 400, vec!["?q=a%26b"]),
+                ("/strict?page=9", 404, vec!["/strict?page=3"]),
+                ("/broken?page=2", 500, vec!["", "/"]),
+            ] {
+                let page = send(url, &[browser]).await;
+                assert_eq!((page.status, &*page.headers["content-type"]), (status, "text/html; charset=utf-8"));
+                assert_eq!(crate::html::select(&page.body, "a", "href"), links);
+                assert!(!page.body.contains("<b>") && !page.body.contains("secrets"));
+                assert!(page.headers.get("content-length").is_none_or(|len| *len == page.body.len().to_string()));
+                for accept in ["*/*", "application/json, text/html", "text/html;q=0.1, application/json"] {
+                    let problem = send(url, &[("accept", accept)]).await;
+                    assert_eq!(problem.json()["status"], status);
+                    assert_eq!(problem.headers["vary"], page.headers["vary"]);
+                }
+            }
+
+            let arabic = send("/strict?page=9", &[browser, ("accept-language", "ar, en;q=0.5")]).await;
+            assert!(arabic.body.contains(r#"<html lang="ar" dir="rtl">"#));
+            for (site, back) in [("same-origin", "http://127.0.0.1/shop"), ("cross-site", "/")] {
+                let page = send("/broken", &[browser, ("referer", "http://127.0.0.1/shop"), ("sec-fetch-site", site)]).await;
+                assert_eq!(crate::html::select(&page.body, "a", "href"), ["", back]);
+            }
+            assert_eq!(send("/empty?page=2", &[browser]).await.status, 302);
+            assert_eq!(send("/strict", &[browser]).await.json()["page"]["total"], 65);
+        }
+
+        #[tokio::test]
         async fn html_is_a_fragment_only_for_an_htmx_swap() {
             let swap = ("hx-request", "true");
             let cases = [
@@ -169,6 +199,7 @@ mod in_axum {
             .route("/broken", get(broken))
             .route("/grid", get(grid))
             .fallback(|paging| numbers(paging, "redirect", 1))
+            .layer(axum::middleware::from_fn(pagerkit::axum::html_errors))
             .with_state(pagers());
         let request = http::Request::get(url);
         let request = headers.iter().fold(request, |request, (name, value)| {
@@ -201,6 +232,7 @@ mod in_actix {
             .route("/proxied", to(|paging| numbers(paging, "proxied", 65)));
         let app = App::new()
             .app_data(Data::new(pagers()))
+            .wrap(actix_web::middleware::from_fn(pagerkit::actix::html_errors))
             .service(shop)
             .route("/html", to(html))
             .route("/strict", to(|paging| numbers(paging, "strict", 65)))
@@ -241,6 +273,21 @@ mod in_poem {
 
     suite!(poem);
 
+    /// Unlike those of `to`, its error reaches the middleware as an `Err`.
+    #[poem::handler]
+    async fn raised(paging: Paging) -> Result<Paged<u32>, Error> {
+        numbers(paging, "strict", 65).await
+    }
+
+    #[tokio::test]
+    async fn a_handler_s_error_is_a_page_too() {
+        let answer = send("/raised?page=x", &[("accept", "text/html")]).await;
+        assert_eq!(
+            (answer.status, &answer.body[..15]),
+            (400, "<!doctype html>")
+        );
+    }
+
     fn to<T: IntoResponse + Sync, F: Future<Output = Result<T, Error>> + Send>(
         handler: fn(Paging) -> F,
     ) -> impl Endpoint {
@@ -267,6 +314,8 @@ mod in_poem {
             .at("/broken", to(broken))
             .at("/grid", to(|paging| async { Ok(grid(paging).await) }))
             .at("/*rest", to(|paging| numbers(paging, "redirect", 1)))
+            .at("/raised", raised)
+            .around(pagerkit::poem::html_errors)
             .data(pagers());
         let request = headers
             .iter()
@@ -351,6 +400,7 @@ mod in_rocket {
         let mut in_shop = routes![json];
         in_shop[0].rank = -20;
         rocket::custom(config)
+            .attach(pagerkit::rocket::html_errors())
             .mount("/shop", in_shop)
             .mount("/", routes![json, screen, rows])
     }

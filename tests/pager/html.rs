@@ -9,7 +9,7 @@ use scraper::{ElementRef, Html, Selector};
 use crate::fixture::{numbers, pager, seeded, table};
 
 /// The text, or one attribute, of each element that matches.
-fn select(html: impl ToString, selector: &str, attribute: &str) -> Vec<String> {
+pub fn select(html: impl ToString, selector: &str, attribute: &str) -> Vec<String> {
     let document = Html::parse_fragment(&html.to_string());
     let read = |element: ElementRef<'_>| match attribute {
         "" => element.text().collect::<String>().replace('\u{a0}', " "),
@@ -35,6 +35,7 @@ fn everything(nav: Nav<'_>) -> String {
         nav.go_to(),
         nav.load_more(),
         nav.infinite_scroll(),
+        nav.load_prev(),
         nav.head_links(),
     ];
     widgets.map(|widget| widget.to_string()).concat()

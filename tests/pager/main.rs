@@ -20,6 +20,7 @@ mod limits;
 mod lines;
 mod links;
 mod lists;
+mod navigation;
 mod numbers;
 mod page;
 mod places;

@@ -1,5 +1,7 @@
-//! The airports table. Its data is from the `airport-data` crate by Aashish Vivekanand (CC BY 4.0).
+//! The airports table. Its data is from the `airport-data` crate by Aashish Vivekanand (CC BY 4.0), but for
+//! the heights, which `assets/vendor/heights.py` explains.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use airport_data::AirportData;
@@ -105,6 +107,8 @@ pub fn load() -> anyhow::Result<Db> {
         .max_lifetime(None);
     let db: Db = pool.build(ConnectionManager::new("file:/airports?vfs=memdb"))?;
     let code = |code: &str| (!code.is_empty()).then(|| code.to_owned());
+    let heights = include_str!("../assets/vendor/heights.txt").lines();
+    let heights: HashMap<&str, &str> = heights.filter_map(|line| line.split_once(' ')).collect();
     db.get()?.transaction(|conn| {
         conn.batch_execute(SCHEMA)?;
         for (id, airport) in (1..).zip(AirportData::new().all_airports()) {
@@ -114,7 +118,9 @@ pub fn load() -> anyhow::Result<Db> {
                 iata: code(&airport.iata),
                 icao: code(&airport.icao),
                 country: airport.country_code.clone(),
-                elevation_ft: airport.elevation_ft,
+                elevation_ft: heights
+                    .get(airport.icao.as_str())
+                    .and_then(|feet| feet.parse().ok()),
             };
             row.insert_into(airports::table).execute(conn)?;
         }

@@ -1,10 +1,10 @@
-//! The stylesheets and the script, built into the binary.
+//! The stylesheets and the scripts, built into the binary.
 
 use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
 
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 9] = [
     ("demo.css", include_str!("../assets/demo.css")),
     ("report.css", pagerkit::report::STYLESHEET),
     ("plain.css", pagerkit::html::STYLESHEET),
@@ -12,11 +12,16 @@ const FILES: [(&str, &str); 7] = [
         "bootstrap5.css",
         include_str!("../assets/vendor/bootstrap.min.css"),
     ),
+    (
+        "bootstrap5.rtl.css",
+        include_str!("../assets/vendor/bootstrap.rtl.min.css"),
+    ),
     ("bulma.css", include_str!("../assets/vendor/bulma.min.css")),
     (
         "tailwind.css",
         include_str!("../assets/vendor/tailwind.min.css"),
     ),
+    ("pagerkit.js", pagerkit::html::SCRIPT),
     ("htmx.js", include_str!("../assets/vendor/htmx.min.js")),
 ];
 

@@ -15,17 +15,18 @@ use anyhow::Context;
 use axum::Router;
 use axum::extract::FromRef;
 use axum::http::header::CONTENT_SECURITY_POLICY;
-use axum::middleware::map_response;
+use axum::middleware::{from_fn, map_response};
 use axum::response::Response;
 use axum::routing::get;
 use clap::Parser;
-use pagerkit::Pagers;
+use pagerkit::axum::Error;
+use pagerkit::{ErrorKind, Pagers};
 use tokio::net::TcpListener;
 
 const DEFAULT_PORT: u16 = 3000;
 
-/// No inline script or style, and nothing from another host.
-const POLICY: &str = "default-src 'self'; img-src 'self' data:";
+/// Nothing from another host, no inline script, and no inline style but that of the error page.
+const POLICY: &str = "default-src 'self'; img-src 'self' data:; style-src 'self' 'sha256-8Cg4ja/VdTI416lpcRqYtk+YOg9mZar3XtihqHlM5Ic='";
 
 /// Serves the world's airports, a page at a time.
 #[derive(Parser)]
@@ -63,6 +64,13 @@ async fn main() -> anyhow::Result<()> {
         .merge(grids::router())
         .merge(tour::router())
         .nest("/assets", assets::router())
+        .fallback(async || {
+            Error::from(pagerkit::Error::new(
+                ErrorKind::NoSuchItem,
+                "the demo has nothing at this address",
+            ))
+        })
+        .layer(from_fn(pagerkit::axum::html_errors))
         .layer(map_response(async |response: Response| {
             ([(CONTENT_SECURITY_POLICY, POLICY)], response)
         }))

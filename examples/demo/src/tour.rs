@@ -6,7 +6,7 @@ use axum::extract::{Query, State};
 use axum::routing::get;
 use pagerkit::Page;
 use pagerkit::axum::{Error, PagedHtml, Paging};
-use pagerkit::html::{self, Nav, Theme};
+use pagerkit::html::{self, Locale, Nav, Theme};
 use pagerkit::strategy::Sections;
 use serde::Deserialize;
 
@@ -21,22 +21,17 @@ const THEMES: [(&str, &str); 4] = [
     ("tailwind", "Tailwind"),
 ];
 
-const LANGUAGES: [(&str, &str); 15] = [
-    ("en", "English"),
-    ("ar", "العربية"),
-    ("de", "Deutsch"),
-    ("es", "Español"),
-    ("fr", "Français"),
-    ("it", "Italiano"),
-    ("ja", "日本語"),
-    ("ko", "한국어"),
-    ("nl", "Nederlands"),
-    ("pl", "Polski"),
-    ("pt", "Português"),
-    ("ru", "Русский"),
-    ("tr", "Türkçe"),
-    ("uk", "Українська"),
-    ("zh", "中文"),
+#[rustfmt::skip]
+const LANGUAGES: [(&str, &str); 42] = [
+    ("en", "English"), ("ar", "العربية"), ("bg", "Български"), ("bn", "বাংলা"), ("ca", "Català"),
+    ("cs", "Čeština"), ("da", "Dansk"), ("de", "Deutsch"), ("el", "Ελληνικά"), ("es", "Español"),
+    ("et", "Eesti"), ("fa", "فارسی"), ("fi", "Suomi"), ("fr", "Français"), ("he", "עברית"),
+    ("hi", "हिन्दी"), ("hr", "Hrvatski"), ("hu", "Magyar"), ("id", "Indonesia"), ("it", "Italiano"),
+    ("ja", "日本語"), ("ko", "한국어"), ("lt", "Lietuvių"), ("lv", "Latviešu"), ("ms", "Melayu"),
+    ("nb", "Norsk bokmål"), ("nl", "Nederlands"), ("pl", "Polski"), ("pt", "Português"), ("ro", "Română"),
+    ("ru", "Русский"), ("sk", "Slovenčina"), ("sl", "Slovenščina"), ("sr", "Српски"), ("sr-Latn", "Srpski"),
+    ("sv", "Svenska"), ("th", "ไทย"), ("tr", "Türkçe"), ("uk", "Українська"), ("vi", "Tiếng Việt"),
+    ("zh", "简体中文"), ("zh-Hant", "繁體中文"),
 ];
 
 pub fn router() -> Router<App> {
@@ -45,6 +40,7 @@ pub fn router() -> Router<App> {
         .route("/two", get(two))
         .route("/path", get(path))
         .route("/path/page/{page}", get(path))
+        .route("/path/page/{page}/", get(path))
         .route("/letters", get(letters))
         .route("/scroll", get(scroll))
         .route("/cursors", get(cursors))
@@ -63,6 +59,7 @@ struct Themes<'a> {
     page: &'a Page<Airport>,
     nav: Nav<'a>,
     theme: &'a str,
+    stylesheet: &'a str,
     lang: &'a str,
 }
 
@@ -78,11 +75,15 @@ async fn themes(
     let (theme, lang) = (known.unwrap_or(&THEMES[0]).0, &look.lang);
     let classes: Theme = theme.parse()?;
     let nav = html::nav(page).theme(&classes).lang(lang);
+    // Bootstrap alone has a second stylesheet for right-to-left text.
+    let is_mirrored = theme == "bootstrap5" && Locale::of(page.pager(), Some(lang)).is_rtl();
+    let stylesheet = if is_mirrored { "bootstrap5.rtl" } else { theme };
     Ok(page.html(
         Themes {
             page,
             nav,
             theme,
+            stylesheet,
             lang,
         }
         .render()?,

@@ -118,6 +118,17 @@ fn the_api_filters_searches_and_counts() {
 }
 
 #[test]
+fn heights_are_true() {
+    let demo = demo(&["--listen", "127.0.0.1:0"]);
+    let first = |query: &str| demo.json(&format!("/api/airports?{query}"))["items"][0].clone();
+    assert_eq!(first("sort=-elevation")["iata"], "DCY");
+    for (code, feet) in [("CIA", 400..450), ("EIN", 50..100), ("LPB", 13_300..13_400)] {
+        let height = first(&format!("filter[iata]={code}"))["elevation_ft"].as_i64();
+        assert!(feet.contains(&height.unwrap()), "{code}");
+    }
+}
+
+#[test]
 fn a_taken_default_port_gives_way_to_a_free_one() {
     // If this fails, something else has the port, which serves as well.
     let _taken = TcpListener::bind("127.0.0.1:3000");

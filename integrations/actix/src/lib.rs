@@ -13,11 +13,13 @@
 //! let app = App::new().app_data(Pagers::default()).route("/letters", get().to(letters));
 //! ```
 
+mod error_page;
 mod extract;
 #[cfg(feature = "report")]
 mod report;
 mod response;
 
+pub use error_page::html_errors;
 #[cfg(feature = "report")]
 pub use report::report;
 

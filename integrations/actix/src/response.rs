@@ -44,6 +44,10 @@ impl ResponseError for Error {
 
 fn translated(parts: ResponseParts) -> HttpResponse {
     let mut response = HttpResponse::build(status_of(parts.status));
+    if parts.is_problem() {
+        // `html_errors` looks for it.
+        response.extensions_mut().insert(parts.clone());
+    }
     for header in parts.headers {
         response.append_header(header);
     }

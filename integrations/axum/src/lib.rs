@@ -13,11 +13,13 @@
 //! let app: Router = Router::new().route("/letters", get(letters)).with_state(Pagers::default());
 //! ```
 
+mod error_page;
 mod extract;
 #[cfg(feature = "report")]
 mod report;
 mod response;
 
+pub use error_page::html_errors;
 #[cfg(feature = "report")]
 pub use report::report;
 

@@ -1,5 +1,6 @@
 //! Pages and errors as responses.
 
+use axum::Extension;
 use axum::body::Body;
 use axum::http::StatusCode;
 use axum::response::{AppendHeaders, IntoResponse, Response};
@@ -34,5 +35,13 @@ impl IntoResponse for Error {
 
 fn translated(parts: ResponseParts) -> Response {
     let status = StatusCode::from_u16(parts.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-    (status, AppendHeaders(parts.headers), Body::from(parts.body)).into_response()
+    // `html_errors` looks for it.
+    let problem = parts.is_problem().then(|| Extension(parts.clone()));
+    (
+        status,
+        problem,
+        AppendHeaders(parts.headers),
+        Body::from(parts.body),
+    )
+        .into_response()
 }

@@ -39,3 +39,9 @@ pub use words::{Forms, Language, Message, Plural};
 
 /// The stylesheet of the plain theme, light and dark. Serve it as a file of your own.
 pub const STYLESHEET: &str = include_str!("../pagerkit.css");
+
+/// A script to load beside htmx 2 or 4. Serve it as a file of your own.
+///
+/// It says when a request fails and offers to try again, tells screen readers which page is shown, keeps the reader's
+/// place in an infinite list, and lets Ctrl-click open a tab. It acts only on widgets whose style has [`htmx`](Style::htmx).
+pub const SCRIPT: &str = include_str!("../pagerkit.js");

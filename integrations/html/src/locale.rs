@@ -4,6 +4,7 @@ use std::fmt;
 
 use pagerkit_core::Pager;
 
+use crate::Message;
 use crate::nav::style_of;
 use crate::words::Words;
 
@@ -29,6 +30,11 @@ impl<'a> Locale<'a> {
     /// Whether it is written from right to left.
     pub fn is_rtl(&self) -> bool {
         self.0.is_rtl()
+    }
+
+    /// A message that has no placeholders, as plain text.
+    pub fn message(&self, message: Message) -> String {
+        self.0.text(message, &[])
     }
 
     /// A plain number, such as `-1234.50`, with the language's digits and separators.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use pagerkit_core::{PageInfo, Pager};
 
-use crate::widget::{RenderContext, WidgetKind};
+use crate::widget::{Load, RenderContext, WidgetKind};
 use crate::words::Words;
 use crate::{Part, Style, Theme};
 
@@ -18,6 +18,7 @@ pub fn nav(page: &PageInfo) -> Nav<'_> {
         style: style_of(page.pager()),
         theme: None,
         lang: None,
+        id: None,
     }
 }
 
@@ -35,6 +36,7 @@ pub struct Nav<'a> {
     style: &'a Style,
     theme: Option<&'a Theme>,
     lang: Option<&'a str>,
+    id: Option<&'a str>,
 }
 
 /// A piece of HTML. Display it, as with `write!` to any `fmt::Write`.
@@ -63,6 +65,14 @@ impl<'a> Nav<'a> {
     /// An unknown one falls back by region, as from `pt-BR` to `pt`, then to the style's, then to English.
     pub fn lang(mut self, tags: &'a str) -> Self {
         self.lang = Some(tags);
+        self
+    }
+
+    /// Puts this name in the widgets' ids, so that a second copy of a widget does not repeat those of the first.
+    ///
+    /// Links have ids if the style has [`htmx`](Style::htmx), which finds the link that had the focus by its id.
+    pub fn id(mut self, name: &'a str) -> Self {
+        self.id = Some(name);
         self
     }
 
@@ -123,16 +133,22 @@ impl<'a> Nav<'a> {
 
     /// A link to the next page. With [`Style::htmx`], that page's content takes the link's place.
     pub fn load_more(self) -> Widget<'a> {
-        self.widget(WidgetKind::More { on_sight: false })
+        self.widget(WidgetKind::Load(Load::Next))
     }
 
     /// [`load_more`](Self::load_more), which htmx also follows when it scrolls into view.
     pub fn infinite_scroll(self) -> Widget<'a> {
-        self.widget(WidgetKind::More { on_sight: true })
+        self.widget(WidgetKind::Load(Load::NextOnSight))
+    }
+
+    /// A link to the previous page, for the top of a list that ends with [`load_more`](Self::load_more) or
+    /// [`infinite_scroll`](Self::infinite_scroll). With [`Style::htmx`], that page's content takes the link's place.
+    pub fn load_prev(self) -> Widget<'a> {
+        self.widget(WidgetKind::Load(Load::Prev))
     }
 
     /// `<link rel="prev">` and `<link rel="next">`, for the document's head. With bookmarks,
-    /// `<link rel="canonical">` too.
+    /// `<link rel="canonical">` too. [`Style::first_last_in_head`] adds the first and the last page.
     pub fn head_links(self) -> Widget<'a> {
         self.widget(WidgetKind::HeadLinks)
     }
@@ -171,6 +187,7 @@ impl<'a> Nav<'a> {
             page: self.page,
             style: self.style,
             theme: self.theme.unwrap_or(&self.style.theme),
+            id: self.id,
             shared_url: Default::default(),
             words: Words::choose(self.style, self.lang),
         }

@@ -29,6 +29,10 @@ pub struct Style {
     pub(crate) icons: BTreeMap<Part, Content>,
     pub(crate) gap: Option<Content>,
     pub(crate) delimiter: Content,
+    pub(crate) page_delimiter: Option<Content>,
+    sort_icons: SortIcons,
+    pub(crate) current_as_text: bool,
+    pub(crate) first_last_in_head: bool,
     pub(crate) before: Content,
     pub(crate) after: Content,
     pub(crate) unavailable: Unavailable,
@@ -41,6 +45,22 @@ pub struct Style {
     pub(crate) noun: Option<Forms>,
     pub(crate) messages: Messages,
     pub(crate) languages: BTreeMap<String, Language>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct SortIcons {
+    ascending: Content,
+    descending: Content,
+}
+
+impl Default for SortIcons {
+    fn default() -> Self {
+        Self {
+            ascending: "↑".into(),
+            descending: "↓".into(),
+        }
+    }
 }
 
 impl ConfigSection for Style {}
@@ -98,6 +118,46 @@ impl Style {
         self
     }
 
+    /// What stands between two page links, in place of the [`delimiter`](Self::delimiter).
+    pub fn page_delimiter(mut self, delimiter: impl Into<Content>) -> Self {
+        self.page_delimiter = Some(delimiter.into());
+        self
+    }
+
+    /// What follows the label of the column that the page is sorted by. The defaults are `↑` and `↓`.
+    pub fn sort_icons(
+        mut self,
+        ascending: impl Into<Content>,
+        descending: impl Into<Content>,
+    ) -> Self {
+        self.sort_icons = SortIcons {
+            ascending: ascending.into(),
+            descending: descending.into(),
+        };
+        self
+    }
+
+    /// One of the [`sort_icons`](Self::sort_icons), for headings that you draw yourself.
+    pub fn sort_icon(&self, descends: bool) -> &Content {
+        if descends {
+            &self.sort_icons.descending
+        } else {
+            &self.sort_icons.ascending
+        }
+    }
+
+    /// Whether the bar shows the current page as plain text. By default it is a link.
+    pub fn current_as_text(mut self, as_text: bool) -> Self {
+        self.current_as_text = as_text;
+        self
+    }
+
+    /// Whether [`head_links`](crate::Nav::head_links) also gives `<link rel="first">` and `<link rel="last">`.
+    pub fn first_last_in_head(mut self, gives: bool) -> Self {
+        self.first_last_in_head = gives;
+        self
+    }
+
     /// What stands before and after the bar, unless it is hidden. In config: `before` and `after`.
     pub fn wrapper(mut self, before: impl Into<Content>, after: impl Into<Content>) -> Self {
         (self.before, self.after) = (before.into(), after.into());
@@ -129,6 +189,7 @@ impl Style {
     }
 
     /// Makes links swap the element at this CSS selector through htmx, and keep the history.
+    /// Load [`SCRIPT`](crate::SCRIPT) too.
     pub fn htmx(mut self, selector: impl Into<String>) -> Self {
         self.htmx = Some(selector.into());
         self

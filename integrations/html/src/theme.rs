@@ -64,7 +64,7 @@ pub enum Element {
     Select,
     /// A checkbox of a filter.
     Checkbox,
-    /// The message of a refused value.
+    /// The message of a refused value, or of a request that failed.
     Error,
     /// The `ul` of active filters, or of a facet's values.
     Chips,
@@ -84,9 +84,11 @@ pub enum Element {
     Empty,
     /// The `tr` of the item that the request asked for.
     CurrentRow,
+    /// The `li` of a distant page or a gap, which a narrow screen leaves out. These classes are added to the item's own.
+    OptionalItem,
 }
 
-const ELEMENTS: usize = Element::CurrentRow as usize + 1;
+const ELEMENTS: usize = Element::OptionalItem as usize + 1;
 
 /// The CSS classes of each [`Element`]. Start from a built-in theme or from none, and set your own.
 ///
@@ -155,6 +157,7 @@ impl Theme {
             "pk-amount",
             "pk-notice",
             "pk-marked",
+            "pk-optional",
         ])
     }
 
@@ -195,6 +198,7 @@ impl Theme {
             "text-end text-nowrap",
             "border rounded p-5 mb-0 text-center text-body-secondary",
             "table-active",
+            "d-none d-sm-block",
         ])
     }
 
@@ -203,13 +207,13 @@ impl Theme {
         // `pagination` holds the colours, and only `button` draws a ring around the focus.
         Self::of([
             "",
-            "pagination pagination-list mb-0",
+            "pagination pagination-list is-gap-0.5 m-0",
             "is-flex-grow-0",
             "is-flex-grow-0",
             "is-flex-grow-0",
-            "button pagination-link",
-            "button pagination-link is-current",
-            "button pagination-link is-disabled",
+            "button pagination-link px-1 mx-0",
+            "button pagination-link px-1 mx-0 is-current",
+            "button pagination-link px-1 mx-0 is-disabled",
             "pagination-ellipsis",
             "",
             "is-flex is-flex-wrap-wrap is-align-items-center is-gap-1",
@@ -236,6 +240,7 @@ impl Theme {
             "has-text-right",
             "box has-text-centered py-6 mb-0",
             "has-background-link-soft",
+            "is-hidden-mobile",
         ])
     }
 
@@ -296,6 +301,7 @@ impl Theme {
             "border-b border-gray-200 px-3 py-2 text-end whitespace-nowrap dark:border-gray-700",
             "rounded-lg border border-gray-200 p-10 text-center text-gray-600 dark:border-gray-700 dark:text-gray-400",
             "bg-indigo-100 dark:bg-indigo-950",
+            "max-sm:hidden",
         ])
     }
 

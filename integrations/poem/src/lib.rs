@@ -14,11 +14,13 @@
 //! let app = Route::new().at("/letters", get(letters)).data(Pagers::default());
 //! ```
 
+mod error_page;
 mod extract;
 #[cfg(feature = "report")]
 mod report;
 mod response;
 
+pub use error_page::html_errors;
 #[cfg(feature = "report")]
 pub use report::report;
 

@@ -33,13 +33,24 @@ impl IntoResponse for Error {
 
 impl From<Error> for poem::Error {
     fn from(error: Error) -> Self {
-        Self::from_response(error.into_response())
+        let response = error.into_response();
+        // The error's data become the extensions of its response.
+        let problem = response.data::<ResponseParts>().cloned();
+        let mut error = Self::from_response(response);
+        problem
+            .into_iter()
+            .for_each(|problem| error.set_data(problem));
+        error
     }
 }
 
 fn translated(parts: ResponseParts) -> Response {
     let status = StatusCode::from_u16(parts.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-    let response = Response::builder().status(status);
+    let mut response = Response::builder().status(status);
+    if parts.is_problem() {
+        // `html_errors` looks for it.
+        response = response.extension(parts.clone());
+    }
     let headers = parts.headers.into_iter();
     headers
         .fold(response, |response, (name, value)| {

@@ -80,7 +80,11 @@ impl<'a> ReportWords<'a> {
     /// The HTML that follows a sorted column's label.
     pub(crate) fn sort_icon(&self, descends: bool) -> String {
         let style = self.definition.pager().config_section::<Style>();
-        style.unwrap_or(&Style::new()).sort_icon(descends).html().to_owned()
+        style
+            .unwrap_or(&Style::new())
+            .sort_icon(descends)
+            .html()
+            .to_owned()
     }
 
     /// A word, with a text for each of its placeholders, such as `{field}`.

@@ -12,11 +12,13 @@
 //! let app = rocket::build().manage(Pagers::default()).mount("/", rocket::routes![letters]);
 //! ```
 
+mod error_page;
 mod extract;
 #[cfg(feature = "report")]
 mod report;
 mod response;
 
+pub use error_page::html_errors;
 #[cfg(feature = "report")]
 pub use report::report;
 

@@ -11,30 +11,34 @@ use serde::Serialize;
 use crate::{Error, Paged, PagedHtml, Reply};
 
 impl<'r, T: Serialize> Responder<'r, 'static> for Paged<T> {
-    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
-        translated(self.into_response_parts())
+    fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
+        translated(request, self.into_response_parts())
     }
 }
 
 impl<'r> Responder<'r, 'static> for PagedHtml {
-    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
-        translated(self.into_response_parts())
+    fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
+        translated(request, self.into_response_parts())
     }
 }
 
 impl<'r> Responder<'r, 'static> for Reply {
-    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
-        translated(self.into_response_parts())
+    fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
+        translated(request, self.into_response_parts())
     }
 }
 
 impl<'r> Responder<'r, 'static> for Error {
-    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
-        translated(self.to_response_parts())
+    fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
+        translated(request, self.to_response_parts())
     }
 }
 
-fn translated(parts: ResponseParts) -> response::Result<'static> {
+fn translated(request: &Request<'_>, parts: ResponseParts) -> response::Result<'static> {
+    if parts.is_problem() {
+        // `html_errors` looks for it.
+        request.local_cache(|| Some(parts.clone()));
+    }
     let mut response = Response::build();
     for (name, value) in parts.headers {
         response.raw_header_adjoin(name, value);

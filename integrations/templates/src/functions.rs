@@ -20,6 +20,7 @@ pub(crate) const WIDGETS: &[(&str, Pick)] = &[
     ("pager_sizes", |nav| nav.sizes()),
     ("pager_go_to", |nav| nav.go_to()),
     ("pager_load_more", |nav| nav.load_more()),
+    ("pager_load_prev", |nav| nav.load_prev()),
     ("pager_infinite_scroll", |nav| nav.infinite_scroll()),
     ("pager_head_links", |nav| nav.head_links()),
     #[cfg(feature = "list")]
@@ -53,12 +54,12 @@ pub(crate) const SORT_WIDGETS: &[(&str, PickSort)] = &[
 pub(crate) fn draw<Drawn>(
     write: impl FnOnce(Nav<'_>) -> Drawn,
     page: &PageInfo,
-    lang: Option<&str>,
-    theme: Option<&str>,
+    [lang, theme, id]: [Option<&str>; 3],
 ) -> Result<Drawn> {
     let theme: Option<Theme> = theme.map(str::parse).transpose()?;
     let nav = pagerkit_html::nav(page);
     let nav = theme.iter().fold(nav, Nav::theme);
+    let nav = id.into_iter().fold(nav, Nav::id);
     Ok(write(lang.into_iter().fold(nav, Nav::lang)))
 }
 

@@ -143,7 +143,7 @@ impl HelperDef for Paged {
         context: &'rc Context,
         _: &mut RenderContext<'reg, 'rc>,
     ) -> Result<ScopedJson<'rc>, RenderError> {
-        const NAMES: [&str; 6] = ["per_page", "page", "url", "pager", "lang", "theme"];
+        const NAMES: [&str; 7] = ["per_page", "page", "url", "pager", "lang", "theme", "id"];
         if let Some(name) = helper.hash().keys().find(|name| !NAMES.contains(name)) {
             return Err(failed(unknown("argument", name, NAMES)));
         }
@@ -171,8 +171,7 @@ impl HelperDef for Paged {
         let value = draw(
             |nav| page_value(items.to_vec(), &page, nav),
             &page,
-            text("lang")?,
-            text("theme")?,
+            [text("lang")?, text("theme")?, text("id")?],
         );
         Ok(ScopedJson::Derived(value.map_err(nested)?))
     }

@@ -131,8 +131,7 @@ fn widget(
     let html = draw(
         write,
         PageObject::info(page, name)?,
-        named.get("lang")?,
-        named.get("theme")?,
+        [named.get("lang")?, named.get("theme")?, named.get("id")?],
     );
     named.assert_all_used()?;
     html.map(Value::from_safe_string).map_err(failed)

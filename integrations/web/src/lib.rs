@@ -6,9 +6,11 @@
 //! assert!(web::wants_fragment(|name| headers.contains(&(name, "true"))));
 //! ```
 
+mod error_page;
 mod response;
 mod types;
 
+pub use error_page::ErrorPage;
 pub use response::ResponseParts;
 
 #[doc(hidden)]

@@ -65,6 +65,13 @@ impl ResponseParts {
         }
     }
 
+    /// Whether its body is an RFC 9457 problem.
+    pub fn is_problem(&self) -> bool {
+        self.headers
+            .iter()
+            .any(|(name, value)| *name == "content-type" && value == Problem::CONTENT_TYPE)
+    }
+
     fn with(mut self, headers: impl IntoIterator<Item = (&'static str, String)>) -> Self {
         self.headers.extend(headers);
         self

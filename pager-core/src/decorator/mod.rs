@@ -4,6 +4,7 @@ mod bounds;
 mod outcome;
 mod request;
 mod selection;
+mod typed_number;
 
 use std::fmt::Debug;
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Deserialize;
 
+use super::typed_number::plain_digits;
 use super::{Decorator, Selection, WantedSection};
 use crate::message::quoted;
 use crate::request::RequestedCursor;
@@ -59,7 +60,10 @@ impl ReadRequest {
             (None, None) => return Ok(()),
         };
         let first = unit.first();
-        match whole_number(&text) {
+        // To a strict API's client, `1.000` may be a float. Only a person uses the go-to key.
+        let may_be_typed = unit == Unit::Page && (!self.strict || Some(key) == scheme.go_to_key());
+        let typed = || whole_number(&plain_digits(&text).filter(|_| may_be_typed)?);
+        match whole_number(&text).or_else(typed) {
             Some(ParsedInteger::Positive(value)) if value >= first => {
                 match unit {
                     Unit::Page => selection.set_page(value),
@@ -139,6 +143,7 @@ impl Decorator for ReadRequest {
             selection.section = label.map(|label| WantedSection {
                 label: label.into_owned(),
                 strict: self.strict,
+                is_bookmarked: false,
             });
         }
         if selection.request.per_page.is_none() {

@@ -39,6 +39,12 @@ impl PathTemplate {
 
     /// The path before the template, and the digits in it, if the path ends in the template.
     pub(super) fn split<'a>(&self, path: &'a str) -> Option<(&'a str, &'a str)> {
+        // People add a slash. But without a literal, `/users/42/` is how a route tells an id from a page.
+        let forgives_slash = self.prefix != "/" && !self.suffix.ends_with('/');
+        let path = path
+            .strip_suffix('/')
+            .filter(|_| forgives_slash)
+            .unwrap_or(path);
         let rest = path.strip_suffix(&self.suffix)?;
         let mut at = rest.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         // The digits of an escape, as in `%C3%A9`, are no part of the number.

@@ -1,4 +1,4 @@
-//! Headless Chromium, on a demo of its own.
+//! A headless browser, on a demo of its own.
 
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
@@ -40,6 +40,23 @@ pub async fn with_browser_at<F>(
 ) where
     F: Future<Output = ()> + Send + 'static,
 {
+    drive(chromium(javascript, flags), &server.origin, test).await;
+}
+
+/// A WebDriver server, and the capabilities to ask of it.
+pub type Driver = (Server, Value);
+
+pub fn firefox() -> Driver {
+    let program = std::env::var("GECKODRIVER").unwrap_or("geckodriver".into());
+    let driver = Server::start(
+        Command::new(program).args(["--port=0", "--websocket-port=0"]),
+        |line| Some(format!("http://{}", line.split_once("Listening on ")?.1)),
+    );
+    let options = json!({ "args": ["-headless", "--width=1280", "--height=900"], "prefs": { "network.proxy.type": 0 } });
+    (driver, json!({ "moz:firefoxOptions": options }))
+}
+
+pub fn chromium(javascript: bool, flags: &[&str]) -> Driver {
     let driver = Server::start(Command::new("chromedriver").arg("--port=0"), |line| {
         let (_, port) = line.split_once("successfully on port ")?;
         Some(format!("http://127.0.0.1:{}", port.trim_end_matches('.')))
@@ -60,17 +77,20 @@ pub async fn with_browser_at<F>(
     }
     let scripts = if javascript { 1 } else { 2 };
     let options = json!({ "args": arguments, "prefs": { "profile.managed_default_content_settings.javascript": scripts } });
+    (driver, json!({ "goog:chromeOptions": options }))
+}
+
+pub async fn drive<F>((driver, capabilities): Driver, origin: &str, test: impl FnOnce(Browser) -> F)
+where
+    F: Future<Output = ()> + Send + 'static,
+{
     let mut builder = ClientBuilder::new(HttpConnector::new());
-    builder.capabilities(
-        [("goog:chromeOptions".to_owned(), options)]
-            .into_iter()
-            .collect(),
-    );
+    builder.capabilities(capabilities.as_object().unwrap().clone());
     let client = builder.connect(&driver.origin).await.unwrap();
 
     let browser = Browser {
         client: client.clone(),
-        origin: server.origin.clone(),
+        origin: origin.to_owned(),
     };
     let outcome = tokio::spawn(test(browser)).await;
     client.close().await.unwrap();

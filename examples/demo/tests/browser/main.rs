@@ -3,6 +3,8 @@
 mod driver;
 mod grids;
 mod list;
+mod navigation;
+mod network;
 mod report;
 mod served;
 
@@ -36,6 +38,8 @@ const PAGES: &[&str] = &[
     "/letters?section=B",
     "/scroll?page=2",
     "/?page=500",
+    "/?sort=height",
+    "/themes?theme=bootstrap5&lang=he&page=1500",
 ];
 
 async fn click_through(browser: Browser) {
@@ -112,7 +116,7 @@ async fn every_widget_works_without_javascript() {
         click_through(browser.clone()).await;
         browser.expect("typeof htmx", "undefined").await;
         browser.open("/scroll").await;
-        browser.click("#feed > a").await;
+        browser.click("#feed > a[rel=next]").await;
         browser.expect_page("/scroll?page=2", &[]).await;
     })
     .await;
@@ -160,41 +164,6 @@ async fn back_after_an_htmx_swap_shows_the_whole_page() {
                 browser.expect_page(url, &current).await;
                 browser.expect(is_whole, 3).await;
             }
-        },
-    )
-    .await;
-}
-
-#[tokio::test]
-#[ignore = "needs Chromium and chromedriver"]
-async fn infinite_scroll_adds_each_airport_once_and_back_keeps_the_place() {
-    with_browser(
-        true,
-        &["--disable-features=BackForwardCache"],
-        async |browser| {
-            let ids = "[...document.querySelectorAll('[data-id]')].map(item => item.dataset.id)";
-            browser.open("/scroll").await;
-            for page in [2, 3] {
-                browser
-                    .eval("document.querySelector('#feed > a').scrollIntoView({ block: 'end' })")
-                    .await;
-                browser
-                    .expect_page(&format!("/scroll?page={page}"), &[])
-                    .await;
-                browser
-                    .expect(
-                        &format!("[{ids}.length, new Set({ids}).size]"),
-                        [40 * page; 2],
-                    )
-                    .await;
-            }
-            let third = browser.eval(&format!("{ids}[80]")).await;
-            browser.open("/path").await;
-            browser.client.back().await.unwrap();
-            browser.expect(&format!("{ids}[0]"), third).await;
-            browser
-                .expect("document.querySelectorAll('header').length", 1)
-                .await;
         },
     )
     .await;

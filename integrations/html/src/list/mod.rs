@@ -109,21 +109,4 @@ impl RenderContext<'_> {
         write!(out, r#" href="{}" rel="nofollow""#, Escaped(url))?;
         self.swap_by_htmx(out, url)
     }
-
-    /// An id that is the same after a swap, so that htmx gives the focus back. Two lists differ in their keys.
-    pub(crate) fn id(&self, name: &str) -> String {
-        let key = self.page.pager().url_scheme().filter_key();
-        let plain = |c: char| {
-            if c.is_alphanumeric() {
-                c.to_string()
-            } else {
-                format!("_{:x}", c as u32)
-            }
-        };
-        format!(
-            "pk-{}-{}",
-            String::from_iter(key.chars().map(plain)),
-            String::from_iter(name.chars().map(plain))
-        )
-    }
 }

@@ -11,6 +11,12 @@ use crate::{Arrows, Content, Element, Message, PageLabels, Part, Unavailable};
 
 const ALL_PARTS: [Part; 5] = [Part::First, Part::Prev, Part::Pages, Part::Next, Part::Last];
 
+/// How many page links fit between four arrows at 360 px, in every built-in theme.
+const NARROW_LINKS: u64 = 3;
+
+/// Once their numbers reach this, only one does.
+const FIRST_WIDE_NUMBER: u64 = 1000;
+
 struct Arrow<'a> {
     part: Part,
     link: Option<Link<'a>>,
@@ -21,9 +27,10 @@ struct Arrow<'a> {
     sized: Option<Message>,
 }
 
-impl RenderContext<'_> {
+impl<'a> RenderContext<'a> {
     pub(super) fn bar(&self, out: &mut String) -> fmt::Result {
-        if self.style.hide_single_page && self.page.is_first() && self.page.is_last() {
+        let is_only_page = self.page.is_first() && self.page.is_last();
+        if is_only_page && (self.style.hide_single_page || self.page.window().is_empty()) {
             return Ok(());
         }
         out.write_str(self.style.before.html())?;
@@ -51,15 +58,25 @@ impl RenderContext<'_> {
     }
 
     fn items(&self, out: &mut String, parts: &[Part]) -> fmt::Result {
-        let is_first = &mut true;
-        parts.iter().try_for_each(|part| match self.arrow(*part) {
-            None => self.page_items(out, is_first),
-            Some(arrow) if self.hides(&arrow) => Ok(()),
-            Some(arrow) => {
-                let item = arrow.link.map_or(Element::DisabledItem, |_| Element::Item);
-                self.item(out, item, is_first, |out| self.draw_arrow(out, &arrow))
+        let mut delimiter = None;
+        for part in parts {
+            match self.arrow(*part) {
+                None => self.page_items(
+                    out,
+                    &mut delimiter,
+                    ALL_PARTS.iter().all(|part| parts.contains(part)),
+                )?,
+                Some(arrow) if self.hides(&arrow) => {}
+                Some(arrow) => {
+                    let item = arrow.link.map_or(Element::DisabledItem, |_| Element::Item);
+                    self.item(out, (item, false), delimiter, |out| {
+                        self.draw_arrow(out, &arrow)
+                    })?;
+                    delimiter = Some(&self.style.delimiter);
+                }
             }
-        })
+        }
+        Ok(())
     }
 
     fn arrow(&self, part: Part) -> Option<Arrow<'_>> {
@@ -109,6 +126,7 @@ impl RenderContext<'_> {
         match &arrow.link {
             Some(link) => {
                 self.open_link(out, Element::Link, *link)?;
+                self.focus_id(out, format_args!("{:?}", arrow.part))?;
                 out.write_str(match arrow.part {
                     Part::Prev => " rel=\"prev\"",
                     Part::Next => " rel=\"next\"",
@@ -117,6 +135,7 @@ impl RenderContext<'_> {
             }
             None => {
                 self.open(out, "<span", Element::DisabledLink)?;
+                self.focus_id_of_text(out, format_args!("{:?}", arrow.part))?;
                 out.write_str(" aria-disabled=\"true\"")?;
             }
         }
@@ -173,7 +192,26 @@ impl RenderContext<'_> {
         Ok(())
     }
 
-    fn page_items(&self, out: &mut String, is_first: &mut bool) -> fmt::Result {
+    /// With `has_arrows`, the arrows reach every page, so a narrow screen can do without the distant links.
+    fn page_items(
+        &self,
+        out: &mut String,
+        delimiter: &mut Option<&'a Content>,
+        has_arrows: bool,
+    ) -> fmt::Result {
+        let current = self.page.number().unwrap_or(1);
+        let can_shrink = has_arrows
+            && !self.page.is_out_of_bounds()
+            && self
+                .page
+                .page_count()
+                .is_none_or(|pages| pages > NARROW_LINKS);
+        let reach = u64::from(current < FIRST_WIDE_NUMBER - 1);
+        let between = self
+            .style
+            .page_delimiter
+            .as_ref()
+            .unwrap_or(&self.style.delimiter);
         let mut written = Ok(());
         self.page.visit_series(|slot| {
             written = written.and_then(|()| match slot {
@@ -183,18 +221,23 @@ impl RenderContext<'_> {
                     } else {
                         Element::Item
                     };
-                    self.item(out, item, is_first, |out| self.page_link(out, link))
+                    let is_optional = can_shrink && link.number().abs_diff(current) > reach;
+                    self.item(out, (item, is_optional), *delimiter, |out| {
+                        self.page_link(out, link)
+                    })
                 }
-                None => self.gap(out),
+                None => self.gap(out, between, can_shrink),
             });
+            *delimiter = Some(between);
         });
+        *delimiter = delimiter.and(Some(&self.style.delimiter));
         written
     }
 
-    fn gap(&self, out: &mut String) -> fmt::Result {
-        self.open(out, "<li", Element::DisabledItem)?;
+    fn gap(&self, out: &mut String, delimiter: &Content, is_optional: bool) -> fmt::Result {
+        self.open_item(out, Element::DisabledItem, is_optional)?;
         out.write_str(" aria-hidden=\"true\">")?;
-        out.write_str(self.style.delimiter.html())?;
+        out.write_str(delimiter.html())?;
         self.open(out, "<span", Element::Gap)?;
         out.write_str(">")?;
         out.write_str(self.style.gap.as_ref().map_or("…", Content::html))?;
@@ -202,11 +245,21 @@ impl RenderContext<'_> {
     }
 
     fn page_link(&self, out: &mut String, link: PageLink<'_>) -> fmt::Result {
-        if link.is_current() {
-            self.open_link(out, Element::CurrentLink, link.into())?;
-            out.write_str(" aria-current=\"page\"")?;
+        let is_text = link.is_current() && self.style.current_as_text;
+        if is_text {
+            self.open(out, "<span", Element::CurrentLink)?;
+            self.focus_id_of_text(out, link.number())?;
         } else {
-            self.open_link(out, Element::Link, link.into())?;
+            let element = if link.is_current() {
+                Element::CurrentLink
+            } else {
+                Element::Link
+            };
+            self.open_link(out, element, link.into())?;
+            self.focus_id(out, link.number())?;
+        }
+        if link.is_current() {
+            out.write_str(" aria-current=\"page\"")?;
         }
         let labels = self.style.page_labels.unwrap_or(PageLabels::Section);
         if labels == PageLabels::Range
@@ -230,10 +283,13 @@ impl RenderContext<'_> {
                 _ => write!(out, "{}", Escaped(section))?,
             }
         } else {
-            self.spoken_name(out, Message::Page, &[Number("page", link.number())])?;
+            // A plain span may have no name.
+            if !is_text {
+                self.spoken_name(out, Message::Page, &[Number("page", link.number())])?;
+            }
             out.write_str(">")?;
             self.words.number(out, link.number())?;
         }
-        out.write_str("</a>")
+        out.write_str(if is_text { "</span>" } else { "</a>" })
     }
 }

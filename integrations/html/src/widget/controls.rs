@@ -11,6 +11,9 @@ use crate::{Element, Message};
 
 const DEFAULT_SIZES: [u64; 4] = [10, 25, 50, 100];
 
+/// Digits of any script, in groups or not. It keeps the browser from sending what the pager would take for page 1.
+const TYPED_NUMBER: &str = r"\s*(\p{Nd}+|\p{Nd}{1,3}([\s,.'’٬]\p{Nd}{2,3})*[\s,.'’٬]\p{Nd}{3})\s*";
+
 impl RenderContext<'_> {
     pub(super) fn sections(&self, out: &mut String) -> fmt::Result {
         if self.page.sections().next().is_none() {
@@ -20,13 +23,16 @@ impl RenderContext<'_> {
         self.spoken_name(out, Message::Sections, &[])?;
         out.write_str(">")?;
         self.open_list(out)?;
-        let is_first = &mut true;
-        for link in self.page.sections() {
+        for (index, link) in self.page.sections().enumerate() {
             let url = (link.section() != self.page.section()).then_some(link.into());
             let label = link.section().filter(|label| !label.trim().is_empty());
-            self.choice(out, is_first, url, |out| {
-                write!(out, "{}", Escaped(label.unwrap_or("–")))
-            })?;
+            self.choice(
+                out,
+                index == 0,
+                format_args!("section{index}"),
+                url,
+                |out| write!(out, "{}", Escaped(label.unwrap_or("–"))),
+            )?;
         }
         out.write_str("</ul></nav>")
     }
@@ -47,10 +53,11 @@ impl RenderContext<'_> {
         self.say(out, Message::PerPage, &[])?;
         out.write_str("</span>")?;
         self.open_list(out)?;
-        let is_first = &mut true;
-        for size in sizes {
+        for (index, size) in sizes.into_iter().enumerate() {
             let link = self.page.size_link(size).filter(|_| size != current);
-            self.choice(out, is_first, link, |out| self.words.number(out, size))?;
+            self.choice(out, index == 0, format_args!("size{size}"), link, |out| {
+                self.words.number(out, size)
+            })?;
         }
         out.write_str("</ul></div>")
     }
@@ -59,18 +66,25 @@ impl RenderContext<'_> {
     fn choice(
         &self,
         out: &mut String,
-        is_first: &mut bool,
+        is_first: bool,
+        name: fmt::Arguments<'_>,
         url: Option<Link<'_>>,
         label: impl FnOnce(&mut String) -> fmt::Result,
     ) -> fmt::Result {
         self.item(
             out,
-            url.map_or(Element::CurrentItem, |_| Element::Item),
-            is_first,
+            (url.map_or(Element::CurrentItem, |_| Element::Item), false),
+            (!is_first).then_some(&self.style.delimiter),
             |out| {
                 match url {
-                    Some(url) => self.open_link(out, Element::Link, url)?,
-                    None => self.open(out, "<strong", Element::CurrentLink)?,
+                    Some(url) => {
+                        self.open_link(out, Element::Link, url)?;
+                        self.focus_id(out, name)?;
+                    }
+                    None => {
+                        self.open(out, "<strong", Element::CurrentLink)?;
+                        self.focus_id_of_text(out, name)?;
+                    }
                 }
                 out.write_str(">")?;
                 label(out)?;
@@ -91,18 +105,20 @@ impl RenderContext<'_> {
         out.write_str(">")?;
         self.say(out, Message::GoTo, &[])?;
         self.open(out, " <input", Element::Input)?;
-        write!(
-            out,
-            r#" type="number" name="{}" required min="1""#,
-            Escaped(form.field())
-        )?;
+        write!(out, r#" name="{}" required"#, Escaped(form.field()))?;
         // An estimate must not keep anyone from a page that exists.
         let is_sure = self
             .page
             .total()
             .is_none_or(|total| total.exact().is_some());
-        if let Some(pages) = self.page.page_count().filter(|_| is_sure) {
-            write!(out, r#" max="{pages}""#)?;
+        let last = self.page.page_count().filter(|_| is_sure);
+        // A browser refuses or misreads a number as the bar writes it, such as `1.000`, unless the input is text.
+        match last.filter(|last| self.words.decimal(&last.to_string()) == last.to_string()) {
+            Some(last) => write!(out, r#" type="number" min="1" max="{last}""#)?,
+            None => write!(
+                out,
+                r#" type="text" inputmode="numeric" size="7" pattern="{TYPED_NUMBER}""#
+            )?,
         }
         out.write_str("></label> ")?;
         self.open(out, "<button", Element::Button)?;
@@ -111,36 +127,24 @@ impl RenderContext<'_> {
         out.write_str("</button></form>")
     }
 
-    pub(super) fn more(&self, out: &mut String, on_sight: bool) -> fmt::Result {
-        let Some(url) = self.page.next_link().map(Escaped) else {
-            return Ok(());
-        };
-        self.open_outer(out, "<a", Element::Button)?;
-        write!(out, r#" href="{url}" rel="next""#)?;
-        if let Some(container) = self.style.htmx.as_ref().map(Escaped) {
-            // The URL is replaced, so that Back leaves the list and a reload keeps the place.
-            write!(
-                out,
-                r#" hx-get="{url}" hx-target="this" hx-select="{container} &gt; *" hx-swap="outerHTML" hx-replace-url="true""#,
-            )?;
-            out.write_str(if on_sight {
-                r#" hx-trigger="click, revealed""#
-            } else {
-                ""
-            })?;
-        }
-        out.write_str(">")?;
-        self.say(out, Message::More, &[])?;
-        out.write_str("</a>")
-    }
-
     pub(super) fn head_links(&self, out: &mut String) -> fmt::Result {
         // Bookmarks give one page many URLs.
         let canonical = self.page.pager().has_bookmarks();
+        let ends = self.style.first_last_in_head;
         for (relation, link) in [
             ("canonical", canonical.then(|| self.page.canonical_link())),
+            (
+                "first",
+                (ends && self.page.has_prev()).then(|| self.page.first_link()),
+            ),
             ("prev", self.page.prev_link()),
             ("next", self.page.next_link()),
+            (
+                "last",
+                self.page
+                    .last_link()
+                    .filter(|_| ends && !self.page.is_last()),
+            ),
         ] {
             if let Some(link) = link {
                 write!(out, r#"<link rel="{relation}" href="{}">"#, Escaped(link))?;

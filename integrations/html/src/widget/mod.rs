@@ -2,6 +2,7 @@
 
 mod bar;
 mod controls;
+mod htmx;
 mod sort;
 mod summary;
 
@@ -10,9 +11,11 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::{Link, PageInfo};
 
+pub(crate) use htmx::Load;
+
 use crate::escape::{Escaped, Escaping};
 use crate::words::{Placeholder, Words};
-use crate::{Element, Message, Part, Style, Theme};
+use crate::{Content, Element, Message, Part, Style, Theme};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum WidgetKind<'a> {
@@ -22,9 +25,7 @@ pub(crate) enum WidgetKind<'a> {
     Summary,
     Sizes,
     GoTo,
-    More {
-        on_sight: bool,
-    },
+    Load(Load),
     HeadLinks,
     HiddenFields(&'a [&'a str]),
     #[cfg(feature = "list")]
@@ -41,6 +42,7 @@ pub(crate) struct RenderContext<'a> {
     pub(crate) style: &'a Style,
     pub(crate) theme: &'a Theme,
     pub(crate) words: Words<'a>,
+    pub(crate) id: Option<&'a str>,
     /// The escaped URL that numbered links share, and where their position goes.
     pub(crate) shared_url: OnceCell<Option<(String, usize)>>,
 }
@@ -54,7 +56,7 @@ impl RenderContext<'_> {
             WidgetKind::Summary => self.summary(out),
             WidgetKind::Sizes => self.sizes(out),
             WidgetKind::GoTo => self.go_to(out),
-            WidgetKind::More { on_sight } => self.more(out, on_sight),
+            WidgetKind::Load(load) => self.load(out, load),
             WidgetKind::Sort {
                 key,
                 label,
@@ -82,6 +84,7 @@ impl RenderContext<'_> {
     /// Starts a widget's outermost tag, which says what language it is in.
     pub(crate) fn open_outer(&self, out: &mut String, tag: &str, element: Element) -> fmt::Result {
         self.open(out, tag, element)?;
+        self.data_for_script(out)?;
         out.write_str(" lang=\"")?;
         Escaping(out).write_str(self.words.tag())?;
         out.write_str(if self.words.is_rtl() {
@@ -100,16 +103,20 @@ impl RenderContext<'_> {
         self.swap_by_htmx(out, link)
     }
 
-    /// The attributes by which htmx shows the page at `url` in this one's place, if the style has htmx.
-    pub(crate) fn swap_by_htmx(&self, out: &mut String, url: impl fmt::Display) -> fmt::Result {
-        let Some(target) = self.style.htmx.as_ref().map(Escaped) else {
-            return Ok(());
-        };
-        write!(
-            out,
-            r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML show:top" hx-push-url="true""#,
-            Escaped(url),
-        )
+    /// An id that is the same on every page of this pager, and differs from another pager's.
+    pub(crate) fn id(&self, name: &str) -> String {
+        let key = self.page.pager().url_scheme().query_key();
+        let mut id = String::from("pk");
+        for part in [key, self.id, Some(name)].into_iter().flatten() {
+            id.push('-');
+            for c in part.chars() {
+                match c.is_alphanumeric() {
+                    true => id.push(c),
+                    false => id.push_str(&format!("_{:x}", c as u32)),
+                }
+            }
+        }
+        id
     }
 
     fn url(&self, out: &mut String, link: Link<'_>) -> fmt::Result {
@@ -153,22 +160,33 @@ impl RenderContext<'_> {
         out.write_str("\"")
     }
 
-    /// Writes an `li`. A delimiter goes inside it, since a list may hold nothing else.
+    /// Writes an `li`. The delimiter before it goes inside it, since a list may hold nothing else.
     fn item(
         &self,
         out: &mut String,
-        element: Element,
-        is_first: &mut bool,
+        (element, is_optional): (Element, bool),
+        delimiter: Option<&Content>,
         content: impl FnOnce(&mut String) -> fmt::Result,
     ) -> fmt::Result {
-        self.open(out, "<li", element)?;
+        self.open_item(out, element, is_optional)?;
         out.write_str(">")?;
-        let delimiter = self.style.delimiter.html();
-        if !std::mem::take(is_first) && !delimiter.is_empty() {
+        if let Some(delimiter) = delimiter.map(Content::html).filter(|html| !html.is_empty()) {
             write!(out, r#"<span aria-hidden="true">{delimiter}</span>"#)?;
         }
         content(out)?;
         out.write_str("</li>")
+    }
+
+    fn open_item(&self, out: &mut String, element: Element, is_optional: bool) -> fmt::Result {
+        match [element, Element::OptionalItem].map(|element| self.theme.of_element(element)) {
+            [own, optional] if is_optional && !optional.is_empty() => {
+                let space = if own.is_empty() { "" } else { " " };
+                ["<li class=\"", own, space, optional, "\""]
+                    .iter()
+                    .try_for_each(|text| out.write_str(text))
+            }
+            _ => self.open(out, "<li", element),
+        }
     }
 
     fn open_list(&self, out: &mut String) -> fmt::Result {

@@ -20,8 +20,8 @@ impl RenderContext<'_> {
         let sorted = leading
             .filter(|term| term.name() == key)
             .map(|term| match term.descends() {
-                true => ("descending", "↓"),
-                false => ("ascending", "↑"),
+                true => ("descending", self.style.sort_icon(true)),
+                false => ("ascending", self.style.sort_icon(false)),
             });
         if let Some(classes) = header {
             out.write_str(r#"<th scope="col""#)?;
@@ -36,14 +36,15 @@ impl RenderContext<'_> {
         let link = self.page.sort_link(key);
         if let Some(link) = link {
             self.open_link(out, Element::SortLink, link)?;
-            #[cfg(feature = "list")]
-            if header.is_some() && self.page.listing().is_some() {
-                write!(out, r#" id="{}""#, self.id(&format!("sort {key}")))?;
-            }
+            self.focus_id(out, format_args!("sort {key}"))?;
+            self.data_for_script(out)?;
             out.write_str(">")?;
         }
         write!(out, "{}", Escaped(label))?;
-        if let Some((_, arrow)) = sorted {
+        if let Some(arrow) = sorted
+            .map(|(_, icon)| icon.html())
+            .filter(|icon| !icon.is_empty())
+        {
             write!(out, r#"<span aria-hidden="true">&nbsp;{arrow}</span>"#)?;
         }
         out.write_str(if link.is_some() { "</a>" } else { "" })?;

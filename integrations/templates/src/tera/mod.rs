@@ -53,7 +53,7 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
     });
     for (name, pick) in WIDGETS {
         tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
-            check_names(&named, &["page", "lang", "theme"])?;
+            check_names(&named, &["page", "lang", "theme", "id"])?;
             widget(name, &named, |nav| pick(nav).to_string())
         });
     }
@@ -75,7 +75,7 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
     }
     for (name, pick) in SORT_WIDGETS {
         tera.register_function(*name, |named: Kwargs, _: &State<'_>| {
-            check_names(&named, &["page", "key", "label", "lang", "theme"])?;
+            check_names(&named, &["page", "key", "label", "lang", "theme", "id"])?;
             let (key, label) = (
                 named.must_get::<&str>("key")?,
                 named.must_get::<&str>("label")?,
@@ -90,7 +90,7 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
 fn table(name: &str, is_screen: bool, named: &Kwargs) -> TeraResult<Value> {
     use pagerkit_html::{Content, Markup};
 
-    check_names(named, &["page", "cells", "lang", "theme"])?;
+    check_names(named, &["page", "cells", "lang", "theme", "id"])?;
     let rows = named
         .must_get::<&Value>("page")?
         .get_from_path("items")
@@ -129,11 +129,8 @@ fn table(name: &str, is_screen: bool, named: &Kwargs) -> TeraResult<Value> {
 }
 
 fn widget(name: &str, named: &Kwargs, write: impl FnOnce(Nav<'_>) -> String) -> TeraResult<Value> {
-    let (lang, theme) = (
-        optional::<&str>(named, "lang")?,
-        optional::<&str>(named, "theme")?,
-    );
-    let html = draw(write, &page_of(named, name)?, lang, theme);
+    let [lang, theme, id] = ["lang", "theme", "id"].map(|name| optional::<&str>(named, name));
+    let html = draw(write, &page_of(named, name)?, [lang?, theme?, id?]);
     html.map(|html| Value::safe_string(&html)).map_err(failed)
 }
 
