@@ -72,7 +72,7 @@ fn main() -> Result {
     for range in pager()?.split(parcels(&db), Request::new(), 4)? {
         db.execute(
             "INSERT INTO ranges (token, size) VALUES (?, ?)",
-            (range.token(), range.size() as i64),
+            (range.cursor(), range.item_count() as i64),
         )?;
     }
 

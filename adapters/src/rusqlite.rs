@@ -116,7 +116,7 @@ where
         load(&self.connection, &self.binds, &statement, |row| row.get(0)).map_err(Error::adapter)
     }
 
-    fn lines(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<String>> {
+    fn texts(&mut self, statement: Statement<'_, SqliteValue>) -> Result<Vec<String>> {
         let last = |row: &Row<'_>| row.get(row.as_ref().column_count() - 1);
         load(&self.connection, &self.binds, &statement, last).map_err(Error::adapter)
     }

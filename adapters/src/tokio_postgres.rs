@@ -109,7 +109,7 @@ where
         }))
     }
 
-    fn lines<'s>(
+    fn texts<'s>(
         &'s mut self,
         statement: Statement<'s, PostgresValue>,
     ) -> BoxFuture<'s, Result<Vec<String>>> {

@@ -36,7 +36,7 @@ impl Driver for Empty<'_> {
     }
 
     /// Every table has a column `a`, and every plan sorts.
-    fn lines(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
+    fn texts(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
         let lines = [
             "n a",
             "Sort  (",

@@ -8,7 +8,7 @@ use pagerkit::{Pagers, adapter, config, html};
 
 static PAGERS: LazyLock<Pagers> = LazyLock::new(|| {
     let settings = "
-        pagers.default = { per_page = 3, url = { size_key = 'per_page', around_key = 'around', from_key = 'from' } }
+        pagers.default = { per_page = 3, url = { size_key = 'per_page', around_key = 'around', start_from_key = 'from' } }
         pagers.path = { per_page = 3, merge = 1, url = { mode = 'path', template = '/page/{page}', omit_first = true } }
         pagers.offset = { per_page = 3, url = { unit = 'offset', separator = ';', drop = ['id'], extra.v = 1 } }";
     config::from_toml(settings).unwrap().into()

@@ -89,7 +89,7 @@ impl Finding {
     }
 
     /// Gives the statement that would make the missing index.
-    pub fn with_index(mut self, statement: impl Into<String>) -> Self {
+    pub fn with_index_statement(mut self, statement: impl Into<String>) -> Self {
         self.index = Some(statement.into());
         self
     }
@@ -106,7 +106,7 @@ impl Finding {
     }
 
     /// The statement that would make the missing index, such as `CREATE INDEX …`.
-    pub fn index(&self) -> Option<&str> {
+    pub fn index_statement(&self) -> Option<&str> {
         self.index.as_deref()
     }
 

@@ -140,7 +140,7 @@ impl Attributes {
             ));
         }
         self.calls
-            .extend(quote!(.filter_by([#(::pagerkit::list::Operator::#variants),*])));
+            .extend(quote!(.operators([#(::pagerkit::list::Operator::#variants),*])));
         Ok(())
     }
 }
@@ -201,7 +201,7 @@ impl DeclaredField {
             .or_else(|| default_column(field, parent, table).filter(|_| !own.has_sql));
         let column_type = column.as_ref().map_or(quote!(()), |column| {
             let ty = type_of(column);
-            quote!(::pagerkit::list::Typed<#ty>)
+            quote!(::pagerkit::list::TypedColumn<#ty>)
         });
         let (column, calls) = (column.map(|column| quote!(.column(#column))), own.calls);
         let checks = own.needs_text.iter().map(|(span, what)| {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use pagerkit_core::Result;
 use pagerkit_core::list::{
-    BindField, Condition, FieldInfo, Fields, FromList, List, Listed, Native, ReadValue, Value,
+    BindField, Condition, FieldInfo, Fields, FromList, List, Listed, NativeCondition, ReadValue,
+    Value,
 };
 use pagerkit_core::sort::{Key, Nulls, Term};
 
@@ -60,7 +61,7 @@ impl<T: 'static, B, C> BindField<T, B, C> for Sort<T> {
 impl<T> Sort<T> {
     pub(super) fn keeps(&self, condition: &Condition, item: &T) -> Result<bool> {
         let columns = &self.0.field_columns;
-        let native = |native: &Native| columns.first()?.passes(native, item);
+        let native = |native: &NativeCondition| columns.first()?.passes(native, item);
         condition.holds(
             self.0.fields()?,
             &|index| columns[index].value(item),
@@ -121,7 +122,7 @@ impl<T: 'static> ErasedKey<T> for FieldKey<T> {
         (self.read)(item)
     }
 
-    fn passes(&self, native: &Native, item: &T) -> Option<bool> {
+    fn passes(&self, native: &NativeCondition, item: &T) -> Option<bool> {
         Some(native.get::<Predicate<T>>()?.0(item))
     }
 }

@@ -54,7 +54,7 @@ pub(super) trait ErasedKey<T>: Send + Sync {
 
     /// Whether an item passes a `Predicate`. Only a list's field knows that `T` is `'static`, as a downcast needs.
     #[cfg(feature = "list")]
-    fn passes(&self, _: &pagerkit_core::list::Native, _: &T) -> Option<bool> {
+    fn passes(&self, _: &pagerkit_core::list::NativeCondition, _: &T) -> Option<bool> {
         None
     }
 }

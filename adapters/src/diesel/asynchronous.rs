@@ -86,8 +86,8 @@ where
         self.run(statement, AsyncLoads::numbers)
     }
 
-    fn lines<'a>(&'a mut self, statement: Statement<'a, Self::Value>) -> Loading<'a, String> {
-        self.run(statement, AsyncLoads::lines)
+    fn texts<'a>(&'a mut self, statement: Statement<'a, Self::Value>) -> Loading<'a, String> {
+        self.run(statement, AsyncLoads::texts)
     }
 }
 
@@ -102,7 +102,7 @@ pub trait AsyncLoads<SqlType, Row, DB>: Send {
     where
         Row: 'a;
     fn numbers<'a>(&'a mut self, statement: DieselStatement<'a, BigInt, DB>) -> Loading<'a, i64>;
-    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String>;
+    fn texts<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String>;
 }
 
 impl<Conn, SqlType: 'static, Row: Send, DB> AsyncLoads<SqlType, Row, DB> for Conn
@@ -123,7 +123,7 @@ where
         load(statement, self)
     }
 
-    fn lines<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String> {
+    fn texts<'a>(&'a mut self, statement: DieselStatement<'a, Untyped, DB>) -> Loading<'a, String> {
         let lines: Loading<'a, LastColumn> = load(statement, self);
         Box::pin(async move { Ok(lines.await?.into_iter().map(|line| line.0).collect()) })
     }

@@ -7,7 +7,7 @@ use diesel::query_builder::QueryFragment;
 use diesel::serialize::ToSql;
 use diesel::sql_types::{BigInt, Bool, Double, Float, HasSqlType, Integer, SmallInt, Text};
 use pagerkit_core::list::{
-    BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, Typed, Value,
+    BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, TypedColumn, Value,
 };
 
 use super::sort::{BoxedFragment, TypedBind};
@@ -58,7 +58,7 @@ where
 }
 
 #[diagnostic::do_not_recommend]
-impl<Row, DB, B, E> BindField<Row, B, Typed<E>> for Sort<Row, DB>
+impl<Row, DB, B, E> BindField<Row, B, TypedColumn<E>> for Sort<Row, DB>
 where
     Self: FromList<Row, Column = FieldColumn<BoxedFragment<DB>>>,
     DB: Backend + HasSqlType<E::SqlType>,
@@ -67,7 +67,7 @@ where
 {
     fn column(
         field: &FieldInfo,
-        Typed(expression): Typed<E>,
+        TypedColumn(expression): TypedColumn<E>,
         convert: fn(&Value) -> Option<B>,
     ) -> Self::Column {
         let mut column = FieldColumn::new(field, convert, |value| {

@@ -69,8 +69,8 @@ where
         self.run(statement, Loads::numbers)
     }
 
-    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
-        self.run(statement, Loads::lines)
+    fn texts(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>> {
+        self.run(statement, Loads::texts)
     }
 }
 
@@ -82,7 +82,7 @@ where
 pub trait Loads<SqlType, Row, DB> {
     fn rows(&mut self, statement: DieselStatement<'_, SqlType, DB>) -> Result<Vec<Row>>;
     fn numbers(&mut self, statement: DieselStatement<'_, BigInt, DB>) -> Result<Vec<i64>>;
-    fn lines(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>>;
+    fn texts(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>>;
 }
 
 impl<Conn, SqlType, Row, DB> Loads<SqlType, Row, DB> for Conn
@@ -99,7 +99,7 @@ where
         statement.load(self).map_err(Error::adapter)
     }
 
-    fn lines(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>> {
+    fn texts(&mut self, statement: DieselStatement<'_, Untyped, DB>) -> Result<Vec<String>> {
         let lines: Vec<LastColumn> = statement.load(self).map_err(Error::adapter)?;
         Ok(lines.into_iter().map(|line| line.0).collect())
     }

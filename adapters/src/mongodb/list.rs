@@ -210,7 +210,7 @@ impl Sort {
         {
             return Some(choice);
         }
-        field.stored(&match stored {
+        field.parse_stored(&match stored {
             Bson::Null => return Some(Value::Null),
             Bson::String(text) => text.clone(),
             Bson::ObjectId(id) => id.to_hex(),

@@ -34,7 +34,7 @@ use reader::{Reader, Settings};
 ///     .await
 /// # }
 /// ```
-pub fn items<T: DeserializeOwned + Send + 'static>(url: &str) -> Items<T> {
+pub fn items<T: DeserializeOwned + Send + 'static>(url: &str) -> RemoteItems<T> {
     let settings = Settings {
         url: url.into(),
         client: ClientBuilder::new()
@@ -42,10 +42,10 @@ pub fn items<T: DeserializeOwned + Send + 'static>(url: &str) -> Items<T> {
             .connect_timeout(Duration::from_secs(60)),
         headers: Vec::new(),
         items_at: None,
-        longest_wait: Duration::from_secs(300),
+        max_wait: Duration::from_secs(300),
         prefetch: 0,
     };
-    Items {
+    RemoteItems {
         settings: Some(Box::new(settings)),
         items: stream::empty().boxed(),
     }
@@ -53,14 +53,14 @@ pub fn items<T: DeserializeOwned + Send + 'static>(url: &str) -> Items<T> {
 
 /// The stream of [`items`]. Its settings count until it is first polled. It ends after an error.
 #[must_use = "streams do nothing unless polled"]
-pub struct Items<T> {
+pub struct RemoteItems<T> {
     settings: Option<Box<Settings>>,
     items: BoxStream<'static, Result<T>>,
 }
 
-crate::adapter::opaque_debug!(Items<T>);
+crate::adapter::opaque_debug!(RemoteItems<T>);
 
-impl<T> Items<T> {
+impl<T> RemoteItems<T> {
     /// Sends a header with each request, such as one with credentials.
     pub fn header(self, name: &str, value: &str) -> Self {
         self.with(|settings| settings.headers.push((name.into(), value.into())))
@@ -82,8 +82,8 @@ impl<T> Items<T> {
     }
 
     /// Fails if `Retry-After` asks for longer than this. The default is five minutes.
-    pub fn longest_wait(self, wait: Duration) -> Self {
-        self.with(|settings| settings.longest_wait = wait)
+    pub fn max_wait(self, wait: Duration) -> Self {
+        self.with(|settings| settings.max_wait = wait)
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
@@ -92,7 +92,7 @@ impl<T> Items<T> {
     }
 }
 
-impl<T: DeserializeOwned + Send + 'static> Stream for Items<T> {
+impl<T: DeserializeOwned + Send + 'static> Stream for RemoteItems<T> {
     type Item = Result<T>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {

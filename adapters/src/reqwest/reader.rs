@@ -25,7 +25,7 @@ pub(super) struct Settings {
     pub(super) client: ClientBuilder,
     pub(super) headers: Vec<(String, String)>,
     pub(super) items_at: Option<String>,
-    pub(super) longest_wait: Duration,
+    pub(super) max_wait: Duration,
     pub(super) prefetch: usize,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Reader {
     headers: HeaderMap,
     first: Url,
     items_at: Option<String>,
-    longest_wait: Duration,
+    max_wait: Duration,
     /// A bad link is an error only once the items before it have been given.
     next: Option<Result<Url>>,
     /// Hashes of the URLs that have been read.
@@ -94,7 +94,7 @@ impl Reader {
             next: Some(Ok(first.clone())),
             first,
             items_at: settings.items_at,
-            longest_wait: settings.longest_wait,
+            max_wait: settings.max_wait,
             seen: Default::default(),
             empty_pages: 0,
         })
@@ -191,11 +191,11 @@ impl Reader {
             match wait_of(response.headers()).filter(|_| is_busy) {
                 _ if status.is_success() => return Ok(response),
                 None => return Err(failure(&url, format_args!("answered {status}"))),
-                Some(wait) if wait > self.longest_wait => {
+                Some(wait) if wait > self.max_wait => {
                     return Err(failure(
                         &url,
                         format_args!(
-                            "asks for a wait of {} s, which is over longest_wait",
+                            "asks for a wait of {} s, which is over max_wait",
                             wait.as_secs()
                         ),
                     ));

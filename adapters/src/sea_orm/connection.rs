@@ -66,7 +66,7 @@ impl<Row: Send, C: ConnectionTrait> AsyncDriver for SeaOrmDriver<'_, Row, C> {
         self.load(&statement, |row| row.try_get_by_index(0))
     }
 
-    fn lines<'s>(
+    fn texts<'s>(
         &'s mut self,
         statement: Statement<'s, Value>,
     ) -> BoxFuture<'s, Result<Vec<String>>> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pagerkit_core::list::{
-    self, BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, Typed,
+    self, BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, TypedColumn,
 };
 use sea_orm::sea_query::Expr;
 use sea_orm::{ColumnTrait, ConnectionTrait, DbBackend, Value};
@@ -47,11 +47,11 @@ impl<Row: 'static, B: Into<Value> + 'static> BindField<Row, B, ()> for Sort<Row>
 
 #[diagnostic::do_not_recommend]
 impl<Row: 'static, B: Into<Value> + 'static, C: ColumnTrait + Send + Sync>
-    BindField<Row, B, Typed<C>> for Sort<Row>
+    BindField<Row, B, TypedColumn<C>> for Sort<Row>
 {
     fn column(
         field: &FieldInfo,
-        Typed(own): Typed<C>,
+        TypedColumn(own): TypedColumn<C>,
         convert: fn(&list::Value) -> Option<B>,
     ) -> Self::Column {
         let field = field.clone();

@@ -124,7 +124,7 @@ pub(super) fn bound(backend: DbBackend, value: Expr) -> Result<Operand<Value>> {
                 "it holds a number that is too large",
             ))
         }
-        (Some((before, after)), [bind]) => Ok(Operand::between(before, bind.clone(), after)),
+        (Some((before, after)), [bind]) => Ok(Operand::wrapped(before, bind.clone(), after)),
         _ => Err(Error::adapter(
             "a sort key's save_as must bind exactly one value",
         )),

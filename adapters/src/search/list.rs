@@ -236,7 +236,7 @@ impl Sort {
                     .is_some_and(|bound| text(&bound) == text(key))
             });
             let value = choice
-                .or_else(|| field.stored(&text(key)))
+                .or_else(|| field.parse_stored(&text(key)))
                 .unwrap_or_else(|| text(key).into());
             counts.push((value, count(bucket)?));
         }

@@ -129,7 +129,7 @@ impl<Row: Send, DB: Backend> AsyncDriver for SqlxDriver<'_, Row, DB> {
         self.load(&statement, DB::number)
     }
 
-    fn lines<'s>(
+    fn texts<'s>(
         &'s mut self,
         statement: Statement<'s, Self::Value>,
     ) -> BoxFuture<'s, Result<Vec<String>>> {

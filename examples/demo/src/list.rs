@@ -13,7 +13,7 @@ use crate::airports::{self, Airport, Db};
 #[template(path = "list.html")]
 struct Screen<'a> {
     page: &'a Page<Airport>,
-    table: html::Table<'a, Airport>,
+    table: html::ListTable<'a, Airport>,
 }
 
 pub async fn html(State(db): State<Db>, paging: Paging) -> Result<PagedHtml, Error> {

@@ -116,7 +116,7 @@ pub fn counted_connection<A: AsyncAdapter<Item: OutputType>>(
 /// A bad cursor or size fails only its own connection.
 #[cfg(feature = "list")]
 #[allow(clippy::type_complexity, reason = "a loader names this type")]
-pub fn connections<
+pub fn child_connections<
     A: AsyncAdapter<Item: OutputType>,
     P: Display + Clone + Eq + Hash + Send + Sync,
 >(

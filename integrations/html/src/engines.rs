@@ -19,7 +19,7 @@ trusted!(<> crate::Nav<'_>, <> crate::Widget<'_>);
 #[cfg(feature = "cursor")]
 trusted!(<> crate::NeighbourLinks<'_>);
 #[cfg(feature = "list")]
-trusted!(<Row> crate::Table<'_, Row>);
+trusted!(<Row> crate::ListTable<'_, Row>);
 
 /// So that `html!` can give a table's cell.
 #[cfg(feature = "maud-027")]

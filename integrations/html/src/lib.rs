@@ -28,7 +28,7 @@ mod words;
 
 pub use content::{Content, Markup};
 #[cfg(feature = "list")]
-pub use list::Table;
+pub use list::ListTable;
 pub use locale::Locale;
 pub use nav::{Nav, Widget, nav};
 #[cfg(feature = "cursor")]

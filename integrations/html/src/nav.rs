@@ -174,8 +174,8 @@ impl<'a> Nav<'a> {
 
     /// The hidden inputs of a form of your own that has inputs with these names. With them, the form leads to the
     /// first page, and keeps the sort, the size and every other parameter. Its action is that of `PageInfo::form`.
-    pub fn hidden_fields(self, inputs: &'a [&'a str]) -> Widget<'a> {
-        self.widget(WidgetKind::HiddenFields(inputs))
+    pub fn hidden_inputs(self, inputs: &'a [&'a str]) -> Widget<'a> {
+        self.widget(WidgetKind::HiddenInputs(inputs))
     }
 
     pub(crate) fn widget(self, kind: WidgetKind<'a>) -> Widget<'a> {

@@ -57,7 +57,7 @@ impl<'a> NeighbourLinks<'a> {
     }
 
     fn draw(&self, out: &mut String, context: &RenderContext<'_>) -> fmt::Result {
-        context.open_outer(out, "<nav", Element::Bar)?;
+        context.open_outer(out, "<nav", Element::Toolbar)?;
         context.spoken_name(out, Message::Nav, &[])?;
         context.open(out, "><ul", Element::List)?;
         out.write_str(">")?;

@@ -47,7 +47,7 @@ pub enum Element {
     /// The box around a whole list screen, and around its facets.
     Screen,
     /// A row of a list screen whose parts stand apart.
-    Bar,
+    Toolbar,
     /// The filter form.
     FilterForm,
     /// The `fieldset` of one filter.
@@ -71,9 +71,9 @@ pub enum Element {
     /// The link of a facet's value.
     Chip,
     /// The link of an active filter, or of a facet's value that is chosen.
-    ChosenChip,
+    SelectedChip,
     /// The box in which a table scrolls sideways.
-    Scroll,
+    TableScroll,
     /// A list's `table`.
     Table,
     /// A `th` or `td`.

@@ -30,19 +30,19 @@ pub trait ReportDriver: Send {
     fn execute(&mut self, sql: &str, binds: &[Value]) -> Result<u64>;
 
     /// Runs a statement with no binds. On MySQL, it must not be prepared.
-    fn batch(&mut self, sql: &str) -> Result<()> {
+    fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
         self.execute(sql, &[]).map(drop)
     }
 
     /// Begins or ends a transaction. Override it if the library keeps track of those.
     fn transaction(&mut self, step: TransactionStep) -> Result<()> {
         match step {
-            TransactionStep::Begin => self.batch("BEGIN"),
+            TransactionStep::Begin => self.execute_unprepared("BEGIN"),
             // SQLite stays in a transaction that it could not commit.
             TransactionStep::Commit => self
-                .batch("COMMIT")
-                .inspect_err(|_| drop(self.batch("ROLLBACK"))),
-            TransactionStep::Rollback => self.batch("ROLLBACK"),
+                .execute_unprepared("COMMIT")
+                .inspect_err(|_| drop(self.execute_unprepared("ROLLBACK"))),
+            TransactionStep::Rollback => self.execute_unprepared("ROLLBACK"),
         }
     }
 

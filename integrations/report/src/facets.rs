@@ -62,7 +62,7 @@ impl ReportRun {
         let counting = plan.counts_of(self.names(), named);
         let rows = self
             .rows(&counting)?
-            .fetch(Window::new(0, Facet::MOST_VALUES as u64 + 1))?;
+            .fetch(Window::new(0, Facet::MAX_VALUES as u64 + 1))?;
         let mut counts = Vec::from_iter(
             rows.iter()
                 .map(|raw| counting.row(raw).values)
@@ -79,7 +79,7 @@ impl ReportRun {
             .filter(|(_, filter)| filter.named.term == named.term);
         let own = Vec::from_iter(own.map(|(asked, _)| asked));
         let chosen = Vec::from_iter(own.iter().filter_map(|asked| {
-            let operator = Filter::among(target(self.names(), asked).1, Filter::ALL).ok()?;
+            let operator = Filter::parse(target(self.names(), asked).1, Filter::ALL).ok()?;
             let kind = if operator == Filter::Null {
                 ValueKind::Bool
             } else {

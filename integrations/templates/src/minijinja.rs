@@ -55,14 +55,14 @@ pub fn register(env: &mut Environment<'_>, pagers: Pagers) {
         });
     }
     env.add_function(
-        "pager_hidden_fields",
+        "pager_hidden_inputs",
         |page: &Value, inputs: Vec<String>| {
             let (page, inputs) = (
-                PageObject::info(page, "pager_hidden_fields")?,
+                PageObject::info(page, "pager_hidden_inputs")?,
                 Vec::from_iter(inputs.iter().map(String::as_str)),
             );
             Ok::<_, Error>(Value::from_safe_string(
-                pagerkit_html::nav(page).hidden_fields(&inputs).to_string(),
+                pagerkit_html::nav(page).hidden_inputs(&inputs).to_string(),
             ))
         },
     );

@@ -22,7 +22,7 @@ pub(crate) fn draw<Row>(
     let read = |(_, row): &(usize, &Row), field: &FieldInfo| match text(row, field.name())
         .or_else(|| text(row, field.path()))
     {
-        Some(text) => field.stored(&text).unwrap_or(Value::Text(text)),
+        Some(text) => field.parse_stored(&text).unwrap_or(Value::Text(text)),
         None => Value::Null,
     };
     let table = cells

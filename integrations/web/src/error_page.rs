@@ -15,7 +15,7 @@ const STYLE: &str = ":root{color-scheme:light dark}body{max-width:36rem;margin:1
 /// ```
 /// # use {pagerkit_core::Error, pagerkit_web::{ErrorPage, ResponseParts}};
 /// let page = ErrorPage::for_request("q=tea&sort=height", |name| (name == "accept").then_some("text/html"));
-/// let problem = ResponseParts::of_error(&Error::invalid_parameter("sort", "there is no such key"));
+/// let problem = ResponseParts::from_error(&Error::invalid_parameter("sort", "there is no such key"));
 /// assert!(page.unwrap().html(&problem).contains(r#"<a href="?q=tea">Back to the list</a>"#));
 /// ```
 #[derive(Debug, Clone)]

@@ -9,7 +9,7 @@ use crate::VARY;
 ///
 /// ```
 /// # use {pagerkit_core::Pager, pagerkit_web::ResponseParts};
-/// let parts = ResponseParts::of_page(&Pager::new(2)?.paginate(vec![1, 2, 3], "/a")?);
+/// let parts = ResponseParts::from_page(&Pager::new(2)?.paginate(vec![1, 2, 3], "/a")?);
 /// assert_eq!((parts.status, parts.headers[0].1.as_str()), (200, "application/json"));
 /// # Ok::<(), pagerkit_core::Error>(())
 /// ```
@@ -35,17 +35,17 @@ impl ResponseParts {
     }
 
     /// The page JSON, with the page's headers.
-    pub fn of_page<T: Serialize>(page: &Page<T>) -> Self {
+    pub fn from_page<T: Serialize>(page: &Page<T>) -> Self {
         let body =
             refusal(page).map_or_else(|| serde_json::to_vec(page).map_err(Error::adapter), Err);
         match body {
             Ok(body) => Self::new(200, "application/json", body).with(page.headers()),
-            Err(error) => Self::of_error(&error),
+            Err(error) => Self::from_error(&error),
         }
     }
 
     /// A redirect, or an RFC 9457 problem. The cause of a 500 is logged through `tracing`, and never sent.
-    pub fn of_error(error: &Error) -> Self {
+    pub fn from_error(error: &Error) -> Self {
         let problem = error.problem();
         let status = problem.status();
         if status >= 500 {

@@ -91,6 +91,13 @@ macro_rules! integration_types {
                 self
             }
 
+            /// Changes the request in any other way, as in `paging.map_request(|request| request.start_from("M"))`.
+            #[must_use]
+            pub fn map_request(mut self, change: impl FnOnce($crate::__private::core::Request) -> $crate::__private::core::Request) -> Self {
+                self.request = change(self.request);
+                self
+            }
+
             /// Gives the requested page of `source`, ready to be returned from the handler.
             pub fn paginate<A: $crate::__private::core::AsyncAdapter>(
                 &self,
@@ -184,7 +191,7 @@ macro_rules! integration_types {
             where
                 T: $crate::__private::Serialize,
             {
-                $crate::ResponseParts::of_page(&self.0)
+                $crate::ResponseParts::from_page(&self.0)
             }
 
             /// The page itself, for its other callbacks.
@@ -249,7 +256,7 @@ macro_rules! integration_types {
             }
 
             pub(crate) fn to_response_parts(&self) -> $crate::ResponseParts {
-                $crate::ResponseParts::of_error(&self.0)
+                $crate::ResponseParts::from_error(&self.0)
             }
         }
 

@@ -21,7 +21,7 @@ const KEYS: &[&str] = &[
     "search_key",
     "facet_key",
     "around_key",
-    "from_key",
+    "start_from_key",
     "omit_first",
     "keep",
     "drop",
@@ -64,7 +64,7 @@ pub(super) fn read(url: Option<&Node<'_>>, key_shorthand: Option<&Node<'_>>) -> 
     scheme = table.apply::<_, String>(scheme, "search_key", UrlScheme::search_key)?;
     scheme = table.apply::<_, String>(scheme, "facet_key", UrlScheme::facet_key)?;
     scheme = table.apply::<_, String>(scheme, "around_key", UrlScheme::around_key)?;
-    scheme = table.apply::<_, String>(scheme, "from_key", UrlScheme::from_key)?;
+    scheme = table.apply::<_, String>(scheme, "start_from_key", UrlScheme::start_from_key)?;
     scheme = table.apply::<_, String>(scheme, "base", UrlScheme::base)?;
     scheme = table.apply::<_, String>(scheme, "fragment", UrlScheme::fragment)?;
     scheme = table.apply::<_, Vec<String>>(scheme, "keep", UrlScheme::keep)?;

@@ -8,8 +8,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 use super::fields::Declaration;
 use super::state::ActiveFilter;
 use super::{
-    Condition, Field, FieldInfo, FieldValue, Fields, FilterParameter, Operator, Search, Value,
-    Values,
+    Condition, Field, FieldInfo, FieldReaders, FieldValue, Fields, FilterParameter, Operator,
+    SearchText, Value,
 };
 use crate::url::{Separator, pairs};
 
@@ -32,7 +32,7 @@ pub type ReadValue<Row> = Arc<dyn Fn(&Row) -> Value + Send + Sync>;
 /// assert!(teas.build().fields().has_search());
 /// ```
 #[must_use]
-pub struct List<Row, S: FromList<Row> = Values<Row>> {
+pub struct List<Row, S: FromList<Row> = FieldReaders<Row>> {
     declaration: Declaration,
     /// One for each field that is no custom filter.
     columns: Vec<(ReadValue<Row>, S::Column)>,
@@ -64,7 +64,7 @@ pub trait BindField<Row, B, C>: FromList<Row> {
     note = "add `#[derive(pagerkit::List)]` to it",
     note = "if a page holds references to its rows, give a table `page.iter().copied()`"
 )]
-pub trait Listed<S: FromList<Self> = Values<Self>>: Sized + 'static {
+pub trait Listed<S: FromList<Self> = FieldReaders<Self>>: Sized + 'static {
     /// The declaration, to which you can add.
     fn list() -> List<Self, S>;
 }
@@ -113,7 +113,7 @@ impl<Row, S: FromList<Row>> List<Row, S> {
     /// Searches in a way of your own, such as by full text, in place of looking in the search fields.
     pub fn search_with(
         mut self,
-        condition: impl Fn(&Search) -> Condition + Send + Sync + 'static,
+        condition: impl Fn(&SearchText) -> Condition + Send + Sync + 'static,
     ) -> Self {
         self.declaration.search = Some(Arc::new(condition));
         self

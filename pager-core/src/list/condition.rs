@@ -34,18 +34,18 @@ pub enum Condition {
     /// SQL, and the values of its placeholders.
     Sql(&'static str, Vec<Value>),
     /// A source's own kind of condition.
-    Native(Native),
+    Native(NativeCondition),
 }
 
 /// The value of a [`Condition::native`].
 #[derive(Debug, Clone)]
-pub struct Native(Arc<dyn NativeValue>);
+pub struct NativeCondition(Arc<dyn NativeValue>);
 
 trait NativeValue: Any + Debug + Send + Sync {}
 
 impl<T: Any + Debug + Send + Sync> NativeValue for T {}
 
-impl Native {
+impl NativeCondition {
     /// The value, if it is of this type.
     pub fn get<T: Any>(&self) -> Option<&T> {
         (&*self.0 as &dyn Any).downcast_ref()
@@ -93,7 +93,7 @@ impl Condition {
     /// A source's own kind of condition: a `Document` for MongoDB, a query as a `serde_json::Value` for a search,
     /// or an `adapter::Predicate` in memory. Caches tell them apart by their `Debug` text.
     pub fn native(value: impl Any + Debug + Send + Sync) -> Self {
-        Self::Native(Native(Arc::new(value)))
+        Self::Native(NativeCondition(Arc::new(value)))
     }
 
     /// Both hold.
@@ -123,7 +123,7 @@ impl Condition {
         &self,
         fields: &Fields,
         read: &dyn Fn(usize) -> Value,
-        native: &dyn Fn(&Native) -> Option<bool>,
+        native: &dyn Fn(&NativeCondition) -> Option<bool>,
     ) -> Result<bool> {
         let finds = |conditions: &[Self], wanted: bool| -> Result<bool> {
             for condition in conditions {
@@ -147,7 +147,7 @@ impl Condition {
     pub fn unsupported(&self, source: &str) -> Error {
         let what = match self {
             Self::Sql(..) => "a condition in SQL".into(),
-            Self::Native(Native(own)) => format!("the native condition {own:?}"),
+            Self::Native(NativeCondition(own)) => format!("the native condition {own:?}"),
             Self::Field(name, test) => {
                 let (operator, name) = (test.operator_name(), quoted(name));
                 let message = format!("{source} cannot apply {operator} to the field {name}");

@@ -35,7 +35,7 @@ impl FacetQuery {
 
     /// The most values to give.
     pub fn limit(&self) -> u64 {
-        Facet::MOST_VALUES as u64 + 1
+        Facet::MAX_VALUES as u64 + 1
     }
 
     /// The answer for values in memory, one for each item that meets the condition.
@@ -69,7 +69,7 @@ pub struct FacetValue {
 
 impl Facet {
     /// How many values a facet has at most.
-    pub const MOST_VALUES: usize = 30;
+    pub const MAX_VALUES: usize = 30;
 
     /// A facet of counts that you have made yourself, the commonest first.
     ///
@@ -88,8 +88,8 @@ impl Facet {
                 _ => &[],
             });
         let chosen: Vec<&Value> = chosen.collect();
-        let truncated = counts.len() > Self::MOST_VALUES;
-        counts.truncate(Self::MOST_VALUES);
+        let truncated = counts.len() > Self::MAX_VALUES;
+        counts.truncate(Self::MAX_VALUES);
         let values = counts.into_iter().map(|(value, count)| {
             let selected = chosen.iter().any(|other| value.compare(other).is_eq());
             // Filters all hold together, so null cannot be chosen beside a value.

@@ -20,7 +20,7 @@ pub struct Field<Row, B, C = ()> {
 
 /// The [`column`](Field::column) of a field.
 #[derive(Debug, Clone, Copy)]
-pub struct Typed<C>(pub C);
+pub struct TypedColumn<C>(pub C);
 
 impl<Row, B: FieldValue> Field<Row, B> {
     /// A field with this public name. It is shown in tables, and can do no more until it is told.
@@ -61,12 +61,12 @@ impl<Row, B: FieldValue> Field<Row, B> {
 
 impl<Row, B> Field<Row, B> {
     /// Its column or expression in Diesel, or its `Column` in SeaORM, which also gives its SQL type. Other sources ignore it.
-    pub fn column<C>(self, column: C) -> Field<Row, B, Typed<C>> {
+    pub fn column<C>(self, column: C) -> Field<Row, B, TypedColumn<C>> {
         Field {
             info: self.info,
             read: self.read,
             convert: self.convert,
-            column: Typed(column),
+            column: TypedColumn(column),
         }
     }
 }
@@ -93,11 +93,11 @@ impl<Row, B, C> Field<Row, B, C> {
     /// Lets a request filter by it, with the operators that suit its type.
     pub fn filter(self) -> Self {
         let operators = default_operators(self.info.kind, self.info.is_nullable);
-        self.filter_by(operators)
+        self.operators(operators)
     }
 
     /// Lets a request filter by it, with only these operators.
-    pub fn filter_by(mut self, operators: impl IntoIterator<Item = Operator>) -> Self {
+    pub fn operators(mut self, operators: impl IntoIterator<Item = Operator>) -> Self {
         self.info.is_in_form = true;
         self.info
             .allow(operators.into_iter().flat_map(Operator::expanded));
@@ -106,7 +106,7 @@ impl<Row, B, C> Field<Row, B, C> {
 
     /// Has a search look in it. It must be text.
     pub fn search(mut self) -> Self {
-        self.info.is_searched = true;
+        self.info.is_searchable = true;
         self
     }
 

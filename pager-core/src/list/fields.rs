@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Condition, FieldValue, FilterParameter, Operator, Search, Value, ValueKind};
+use super::{Condition, FieldValue, FilterParameter, Operator, SearchText, Value, ValueKind};
 use crate::message::{quoted, unknown};
 use crate::sort::{Key, Nulls, SortKeys};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) type CustomFilter = Arc<dyn Fn(&Value) -> Option<Condition> + Send + Sync>;
-pub(super) type CustomSearch = Arc<dyn Fn(&Search) -> Condition + Send + Sync>;
+pub(super) type CustomSearch = Arc<dyn Fn(&SearchText) -> Condition + Send + Sync>;
 
 /// What a list declares: its fields and custom filters, in their order. Clones are cheap.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ pub struct FieldInfo {
     pub(super) is_sortable: bool,
     pub(super) is_unique: bool,
     pub(super) is_in_form: bool,
-    pub(super) is_searched: bool,
+    pub(super) is_searchable: bool,
     pub(super) is_facet: bool,
     pub(super) is_shown: bool,
     /// A value as its Rust type holds it, if it can.
@@ -80,7 +80,7 @@ impl Fields {
 
     /// Whether a request may search it.
     pub fn has_search(&self) -> bool {
-        self.0.search.is_some() || self.iter().any(|field| field.is_searched)
+        self.0.search.is_some() || self.iter().any(|field| field.is_searchable)
     }
 
     /// The sort keys, which carry these fields. The source's `choose_order` gives an order of them.
@@ -123,7 +123,7 @@ impl Declaration {
                 "has a name that no URL could hold"
             } else if self.fields[..at].iter().any(|earlier| earlier.name == field.name) {
                 "is declared twice"
-            } else if field.is_searched && !is_text {
+            } else if field.is_searchable && !is_text {
                 "is not text, so it cannot be searched"
             } else if !is_text && field.operators.iter().any(|operator| operator.is_textual()) {
                 "is not text, so it cannot have contains, starts_with, ends_with or glob"
@@ -175,7 +175,7 @@ impl FieldInfo {
             is_sortable: false,
             is_unique: false,
             is_in_form: false,
-            is_searched: false,
+            is_searchable: false,
             is_facet: false,
             is_shown: true,
             retype: |value| V::from_value(value).as_ref().map(V::to_value),
@@ -231,8 +231,8 @@ impl FieldInfo {
     }
 
     /// Whether a search looks in it.
-    pub fn is_searched(&self) -> bool {
-        self.is_searched
+    pub fn is_searchable(&self) -> bool {
+        self.is_searchable
     }
 
     /// Whether a request may count by its values.
@@ -299,7 +299,7 @@ impl FieldInfo {
     }
 
     /// The value that a source's own text for it stands for, as a facet reads it, if its type can hold that.
-    pub fn stored(&self, text: &str) -> Option<Value> {
+    pub fn parse_stored(&self, text: &str) -> Option<Value> {
         let value = match self.kind {
             ValueKind::Text | ValueKind::Opaque => text.into(),
             ValueKind::Float => Value::Float(text.parse().ok()?),

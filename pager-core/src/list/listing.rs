@@ -92,7 +92,9 @@ impl<'a> Listing<'a> {
         Facet::new(field, counts, own, |operator, texts| {
             // A source may hold a value that the field's type cannot.
             let info = self.fields().get(field)?;
-            if operator != Operator::Null && texts.iter().any(|text| info.stored(text).is_none()) {
+            if operator != Operator::Null
+                && texts.iter().any(|text| info.parse_stored(text).is_none())
+            {
                 return None;
             }
             let added = Some((field, operator, &texts[..]));

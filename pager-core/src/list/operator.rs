@@ -80,7 +80,7 @@ impl Operator {
     }
 
     /// The one of `allowed` that has this name, or else a message for the client.
-    pub fn among(name: &str, allowed: &[Self]) -> Result<Self, String> {
+    pub fn parse(name: &str, allowed: &[Self]) -> Result<Self, String> {
         let found = allowed.iter().find(|operator| operator.name() == name);
         found.copied().ok_or_else(|| match allowed {
             [] => "this field cannot be filtered".into(),

@@ -26,7 +26,7 @@ pub struct FilterParameter {
 
 impl FilterParameter {
     /// The most filters that a request may have.
-    pub const MOST: usize = 100;
+    pub const MAX_FILTERS: usize = 100;
 
     /// A filter that came by the parameter `name`, in some other grammar.
     pub fn new(
@@ -55,7 +55,7 @@ impl FilterParameter {
         // Past the limit they are refused anyway, so the search stays short.
         let mut earlier = filters
             .iter_mut()
-            .take(Self::MOST)
+            .take(Self::MAX_FILTERS)
             .filter(|_| is_list(target));
         match earlier.find(|earlier| earlier.name == name) {
             Some(earlier) => earlier.values.push(value.into()),
@@ -82,7 +82,9 @@ impl FilterParameter {
             (filters + 1, values + filter.values.len())
         };
         let reason = match filters.into_iter().fold((0, 0), sum) {
-            (filters, _) if filters > Self::MOST => format!("there can be at most {}", Self::MOST),
+            (filters, _) if filters > Self::MAX_FILTERS => {
+                format!("there can be at most {}", Self::MAX_FILTERS)
+            }
             (_, values) if values > MOST_VALUES => {
                 format!("they can have at most {MOST_VALUES} values in all")
             }

@@ -39,9 +39,10 @@ impl Request {
         self,
         field: &str,
         operator: Operator,
-        values: impl IntoIterator<Item = impl Into<String>>,
+        values: impl IntoIterator<Item = impl std::fmt::Display>,
     ) -> Self {
         let name = FilterParameter::name_for("filter", field, operator);
+        let values = values.into_iter().map(|value| value.to_string());
         self.filter_by(FilterParameter::new(&name, field, operator, values).into())
     }
 
@@ -183,7 +184,7 @@ impl<'a> FilterReader<'a> {
     }
 
     fn take(&mut self, name: &str) {
-        if self.taken.len() <= FilterParameter::MOST
+        if self.taken.len() <= FilterParameter::MAX_FILTERS
             && !self.taken.iter().any(|taken| taken == name)
         {
             self.taken.push(name.into());

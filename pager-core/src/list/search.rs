@@ -13,17 +13,17 @@ const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 /// What was typed into a search box.
 ///
 /// ```
-/// # use pagerkit_core::list::Search;
-/// assert_eq!(Search::parse(r#"red "tea pot" 5""#)?.terms(), ["red", "tea pot", r#"5""#]);
+/// # use pagerkit_core::list::SearchText;
+/// assert_eq!(SearchText::parse(r#"red "tea pot" 5""#)?.terms(), ["red", "tea pot", r#"5""#]);
 /// # Ok::<(), String>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Search {
+pub struct SearchText {
     text: String,
     terms: Vec<String>,
 }
 
-impl Search {
+impl SearchText {
     /// Reads a search, or else gives a message for the client. A quote that is never closed is text.
     pub fn parse(text: &str) -> Result<Self, String> {
         let text = text.trim();

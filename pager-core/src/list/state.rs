@@ -6,7 +6,7 @@ use super::fields::Declaration;
 use super::test::operand_kind;
 use super::{
     Condition, Facet, FieldInfo, Fields, FilterExpression, FilterParameter, FilterReader, Operator,
-    Search, Test, Value, ValueKind, search,
+    SearchText, Test, Value, ValueKind, search,
 };
 use crate::message::{quoted, unknown};
 use crate::pager::PagerSettings;
@@ -37,7 +37,7 @@ impl ActiveFilter {
         };
         let field = known().find(|field| field.name == name);
         let checked = (field.ok_or_else(|| unknown("field", name, known().map(FieldInfo::name))))
-            .and_then(|field| Ok((field, Operator::among(operator, &field.operators)?)));
+            .and_then(|field| Ok((field, Operator::parse(operator, &field.operators)?)));
         Self {
             parameter: asked.name().into(),
             field: name.into(),
@@ -393,9 +393,9 @@ fn framed(mut parts: Vec<String>) -> String {
 }
 
 fn search_condition(fields: &Fields, text: &str) -> Result<Option<Condition>, String> {
-    let search = Search::parse(text)?;
+    let search = SearchText::parse(text)?;
     let in_any = |test: Test| {
-        let searched = fields.iter().filter(|field| field.is_searched);
+        let searched = fields.iter().filter(|field| field.is_searchable);
         Condition::Any(
             searched
                 .map(|field| Condition::Field(field.name.clone(), test.clone()))

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::{BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, Value};
 
 /// A list's fields, and how to read them from a row. It is what a [`List`] builds for no source at all.
-pub struct Values<Row> {
+pub struct FieldReaders<Row> {
     fields: Fields,
     readers: Arc<[ReadValue<Row>]>,
 }
 
-impl<Row> Values<Row> {
+impl<Row> FieldReaders<Row> {
     /// What the list declares.
     pub fn fields(&self) -> &Fields {
         &self.fields
@@ -34,7 +34,7 @@ impl Fields {
     }
 }
 
-impl<Row: 'static> FromList<Row> for Values<Row> {
+impl<Row: 'static> FromList<Row> for FieldReaders<Row> {
     type Column = ();
 
     fn from_list(fields: &Fields, columns: Vec<(ReadValue<Row>, ())>) -> Self {
@@ -45,11 +45,11 @@ impl<Row: 'static> FromList<Row> for Values<Row> {
     }
 }
 
-impl<Row: 'static, B, C> BindField<Row, B, C> for Values<Row> {
+impl<Row: 'static, B, C> BindField<Row, B, C> for FieldReaders<Row> {
     fn column(_: &FieldInfo, _: C, _: fn(&Value) -> Option<B>) {}
 }
 
-impl<Row> Clone for Values<Row> {
+impl<Row> Clone for FieldReaders<Row> {
     fn clone(&self) -> Self {
         Self {
             fields: self.fields.clone(),
@@ -58,7 +58,7 @@ impl<Row> Clone for Values<Row> {
     }
 }
 
-impl<Row> fmt::Debug for Values<Row> {
+impl<Row> fmt::Debug for FieldReaders<Row> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.fields.fmt(f)
     }

@@ -49,14 +49,19 @@ impl Run {
     fn parameter_of(&self, anchor: &Anchor) -> &str {
         match anchor {
             Anchor::Item(_) => self.around_key().unwrap_or("around"),
-            Anchor::Value(_) => self.pager.settings.url.from_key().unwrap_or("start_from"),
+            Anchor::Value(_) => self
+                .pager
+                .settings
+                .url
+                .start_from_key()
+                .unwrap_or("start_from"),
         }
     }
 
     /// The call's anchor, or else the URL's. Links never carry that one, so it leaves the URL.
     pub(super) fn take_anchor(&mut self) -> Result<Option<Arc<Anchor>>> {
         let (settings, request) = (&self.pager.settings, &self.request);
-        let names = [self.around_key(), settings.url.from_key()];
+        let names = [self.around_key(), settings.url.start_from_key()];
         let is_read = settings.decorators.iter().any(|each| each.reads_request());
         let [item, mut value] = names.map(|name| match name.filter(|_| is_read) {
             Some(name) => (pairs(&request.url().query, settings.url.separator()))

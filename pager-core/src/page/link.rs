@@ -58,8 +58,8 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// The number that completes [`PageInfo::url_around_position`] to this link's URL, if one does.
-    pub fn position(&self) -> Option<u64> {
+    /// The number that completes [`PageInfo::link_template`] to this link's URL, if one does.
+    pub fn template_number(&self) -> Option<u64> {
         let page = self.page().filter(|_| !self.from.pager.has_bookmarks())?;
         self.from.pager.settings.url.position_of(page.place)
     }
@@ -268,16 +268,16 @@ impl PageInfo {
         url
     }
 
-    /// The text before and after the [position](Link::position) in numbered links, unless they have
+    /// The text before and after the [position](Link::template_number) in numbered links, unless they have
     /// sections. Joining these is quicker than writing each link of a long series.
     ///
     /// ```
     /// # use pagerkit_core::Pager;
     /// let page = Pager::default().locate(95, "/?page=2&q=a")?;
-    /// assert_eq!(page.url_around_position(), Some(("/?page=".into(), "&q=a".into())));
+    /// assert_eq!(page.link_template(), Some(("/?page=".into(), "&q=a".into())));
     /// # Ok::<(), pagerkit_core::Error>(())
     /// ```
-    pub fn url_around_position(&self) -> Option<(String, String)> {
+    pub fn link_template(&self) -> Option<(String, String)> {
         let (scheme, mut url) = (&self.pager.settings.url, String::with_capacity(128));
         if self.cut().section(0).is_some() {
             return None;

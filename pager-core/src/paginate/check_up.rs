@@ -151,7 +151,7 @@ impl Trial {
 async fn one_field<S: AnyAdapter>(source: &mut S, field: &crate::list::FieldInfo) -> Result<()> {
     use crate::list::{Condition, FacetQuery, Test};
 
-    if field.is_custom() || (field.operators().is_empty() && !field.is_searched()) {
+    if field.is_custom() || (field.operators().is_empty() && !field.is_searchable()) {
         return Ok(());
     }
     source.choose_order(None).await?;

@@ -12,5 +12,5 @@ mod seek;
 pub use key::{Key, KeyError};
 pub use keys::{Nulls, SortKeys};
 pub use order::{Order, Term};
-pub use parse::parse_terms;
+use parse::parse_terms;
 pub use seek::{Found, Seek};

@@ -3,15 +3,8 @@
 use crate::message::quoted;
 use crate::{Error, ErrorKind, Result};
 
-/// Reads a `sort` parameter as [`SortKeys::order`](super::SortKeys::order) does, for a source with no unique key.
-///
-/// It gives each key's index in `names` and whether it descends. An unknown key is an `InvalidRequest`.
-///
-/// ```
-/// # use pagerkit_core::sort::parse_terms;
-/// assert_eq!(parse_terms("-b,a", &["a", "b"]).unwrap(), [(1, true), (0, false)]);
-/// ```
-pub fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>> {
+/// Gives each key's index in `names` and whether it descends. An unknown key is an `InvalidRequest`.
+pub(super) fn parse_terms(text: &str, names: &[&str]) -> Result<Vec<(usize, bool)>> {
     let find = |name: &str| names.iter().position(|known| *known == name);
     let mut terms: Vec<(usize, bool)> = Vec::new();
     let mut words = text

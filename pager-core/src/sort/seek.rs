@@ -65,7 +65,7 @@ impl Seek {
     /// The same kind of seek, in the same direction, for one of several sources that share their keys. `order` is what
     /// that one chose.
     #[must_use]
-    pub fn for_inner(&self, order: &Order, after: Option<Key>, window: Window) -> Self {
+    pub fn for_merged_source(&self, order: &Order, after: Option<Key>, window: Window) -> Self {
         let inner = Self {
             is_lookup: self.is_lookup,
             is_by_value: self.is_by_value,

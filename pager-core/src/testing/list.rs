@@ -5,7 +5,9 @@ use std::fmt::Debug;
 
 use super::{CheckResult, compare, during};
 use crate::adapter::{AnyAdapter, Asynchronous, Synchronous, poll_once};
-use crate::list::{Condition, FacetQuery, FieldInfo, Operator, Test, Value, ValueKind, Values};
+use crate::list::{
+    Condition, FacetQuery, FieldInfo, FieldReaders, Operator, Test, Value, ValueKind,
+};
 use crate::sort::Seek;
 use crate::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 
@@ -14,7 +16,7 @@ use crate::{Adapter, AsyncAdapter, Error, ErrorKind, Result, Window};
 /// `make` gives a fresh source over a few dozen items, with some nulls. `values` reads their fields: it is
 /// `List::shared()` for a derived list. Texts are not checked for their order, which is the source's own, and no two
 /// should differ only in case or accents.
-pub fn check_list<A, Row>(mut make: impl FnMut() -> A, values: &Values<Row>) -> Result<()>
+pub fn check_list<A, Row>(mut make: impl FnMut() -> A, values: &FieldReaders<Row>) -> Result<()>
 where
     A: Adapter<Item: Borrow<Row> + PartialEq + Debug>,
 {
@@ -24,7 +26,7 @@ where
 /// [`check_list`], for an async source.
 pub async fn check_async_list<A, Row>(
     mut make: impl AsyncFnMut() -> A,
-    values: &Values<Row>,
+    values: &FieldReaders<Row>,
 ) -> Result<()>
 where
     A: AsyncAdapter<Item: Borrow<Row> + PartialEq + Debug>,
@@ -41,10 +43,10 @@ fn all() -> Window {
 
 struct Model<'a, Item, Row> {
     items: Vec<Item>,
-    values: &'a Values<Row>,
+    values: &'a FieldReaders<Row>,
 }
 
-async fn check<S, Row>(mut make: impl AsyncFnMut() -> S, values: &Values<Row>) -> Result<()>
+async fn check<S, Row>(mut make: impl AsyncFnMut() -> S, values: &FieldReaders<Row>) -> Result<()>
 where
     S: AnyAdapter<Item: Borrow<Row> + PartialEq + Debug>,
 {
@@ -128,7 +130,7 @@ impl<Item: Borrow<Row> + PartialEq + Debug, Row> Model<'_, Item, Row> {
             );
         }
         let is_text = field.kind() == ValueKind::Text;
-        let searched = field.is_searched().then_some(&Operator::Contains);
+        let searched = field.is_searchable().then_some(&Operator::Contains);
         let asked = field
             .operators()
             .iter()

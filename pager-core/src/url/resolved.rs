@@ -117,7 +117,7 @@ impl ResolvedScheme {
             ("search_key", self.scheme.search_key.as_deref()),
             ("facet_key", self.scheme.facet_key.as_deref()),
             ("around_key", self.scheme.around_key.as_deref()),
-            ("from_key", self.from_key()),
+            ("start_from_key", self.start_from_key()),
         ];
         let extra = self.scheme.extra.iter();
         (keys
@@ -234,8 +234,8 @@ impl ResolvedScheme {
 
     /// The parameter of a value to start from, if the pager has one.
     #[allow(clippy::wrong_self_convention, reason = "it is the setting's name")]
-    pub fn from_key(&self) -> Option<&str> {
-        self.scheme.from_key.as_deref()
+    pub fn start_from_key(&self) -> Option<&str> {
+        self.scheme.start_from_key.as_deref()
     }
 
     /// Whether a parameter holds the position, the size or the order.
@@ -249,7 +249,7 @@ impl ResolvedScheme {
             self.before_key(),
             self.bookmark_key(),
             self.scheme.around_key.as_deref(),
-            self.from_key(),
+            self.start_from_key(),
         ];
         keys.contains(&Some(name))
     }

@@ -31,7 +31,7 @@ pub struct UrlScheme {
     pub(super) search_key: Option<String>,
     pub(super) facet_key: Option<String>,
     pub(super) around_key: Option<String>,
-    pub(super) from_key: Option<String>,
+    pub(super) start_from_key: Option<String>,
     pub(super) omit_first: bool,
     pub(super) keep: Option<Vec<String>>,
     pub(super) drop: Vec<String>,
@@ -133,8 +133,8 @@ impl UrlScheme {
     }
 
     /// Lets a request [start from a value](crate::Request::start_from) with this parameter.
-    pub fn from_key(mut self, key: impl Into<String>) -> Self {
-        self.from_key = Some(key.into());
+    pub fn start_from_key(mut self, key: impl Into<String>) -> Self {
+        self.start_from_key = Some(key.into());
         self
     }
 

@@ -41,12 +41,12 @@ pub struct KeyRange {
 
 impl KeyRange {
     /// A cursor at which a walk starts, to stop at the range's end. So does one from any of its pages' `end_cursor`.
-    pub fn token(&self) -> &str {
+    pub fn cursor(&self) -> &str {
         &self.token
     }
 
     /// How many items it had when it was cut, as for a progress bar.
-    pub fn size(&self) -> u64 {
+    pub fn item_count(&self) -> u64 {
         self.size
     }
 }

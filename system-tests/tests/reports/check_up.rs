@@ -26,7 +26,11 @@ pub fn each_sortable_column_is_given_an_index_that_serves_it(database: &Database
     assert_eq!(orders, ["name -name", "stock -stock"], "{checkup}");
     assert!(!checkup.has_faults(), "{checkup}");
     for finding in checkup.findings() {
-        database.run(finding.index().unwrap_or_else(|| panic!("{finding}")));
+        database.run(
+            finding
+                .index_statement()
+                .unwrap_or_else(|| panic!("{finding}")),
+        );
     }
     // Until its statistics catch up, MySQL takes the table for a single page, and sorts that.
     database.run(database.pick(["ANALYZE", "ANALYZE parts", "ANALYZE TABLE parts"]));

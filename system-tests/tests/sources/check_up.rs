@@ -120,7 +120,7 @@ fn advice_is_used(database: &mut impl Database) {
         checkup
             .findings()
             .iter()
-            .filter_map(|finding| finding.index()),
+            .filter_map(|finding| finding.index_statement()),
     );
     assert!(
         indexes.contains(&"CREATE INDEX orders_tenant_name_id_idx ON orders (tenant, name, id)"),
@@ -142,7 +142,7 @@ fn advice_is_used(database: &mut impl Database) {
                 .all(|order| order.ends_with("id") && !order.contains(',')),
             "{again}"
         );
-        database.run(finding.index().unwrap());
+        database.run(finding.index_statement().unwrap());
     }
     let last = database.check_up(sql, keys);
     assert!(last.is_clean(), "{last}");
@@ -214,7 +214,8 @@ fn an_expression_is_given_an_index_of_its_own() {
             .contains("ON orders ((lower(name)), id);"),
         "{checkup}"
     );
-    (checkup.findings().iter()).for_each(|finding| database.run(finding.index().unwrap()));
+    (checkup.findings().iter())
+        .for_each(|finding| database.run(finding.index_statement().unwrap()));
     assert!(database.check_up(sql, ["id", "folded", "place"]).is_clean());
 }
 
@@ -233,7 +234,7 @@ fn no_index_is_advised_that_could_not_be_made() {
             finding.orders()[0] == "place,id" && finding.kind() == FindingKind::Unindexed
         });
         assert_eq!(
-            of_key.map(|finding| finding.index()),
+            of_key.map(|finding| finding.index_statement()),
             Some(None),
             "{checkup}"
         );

@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use futures::{StreamExt, TryStreamExt};
 use pagerkit::adapter::{self, Sort};
 use pagerkit::axum::Paged;
-use pagerkit::reqwest::Items;
+use pagerkit::reqwest::RemoteItems;
 use pagerkit::{Pager, Result};
 use pagerkit_system_tests::cursors;
 
@@ -37,7 +37,7 @@ async fn serve(
     (origin, log)
 }
 
-fn items(url: &str) -> Items<u32> {
+fn items(url: &str) -> RemoteItems<u32> {
     pagerkit::reqwest::items(url)
         .client(reqwest::Client::builder().no_proxy())
         .header("x-api-key", "secret")
@@ -55,7 +55,7 @@ fn linked(body: &str, next: &str) -> Response {
 }
 
 /// The items that came, and the error that ended them.
-async fn until_error(items: Items<u32>) -> (Vec<u32>, String) {
+async fn until_error(items: RemoteItems<u32>) -> (Vec<u32>, String) {
     let mut all: Vec<Result<u32>> = items.collect().await;
     let error = all.pop().unwrap().unwrap_err().to_string();
     (all.into_iter().map(Result::unwrap).collect(), error)
@@ -158,7 +158,7 @@ async fn it_waits_as_retry_after_asks_within_its_limits() {
     for (path, fault) in [
         (
             "/long",
-            "asks for a wait of 86400 s, which is over longest_wait",
+            "asks for a wait of 86400 s, which is over max_wait",
         ),
         ("/always", "was still busy after 10 retries"),
         ("/broken", "answered 500 Internal Server Error"),

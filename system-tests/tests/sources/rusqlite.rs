@@ -157,8 +157,8 @@ fn the_check_refuses_a_dialect_that_misplaces_nulls() {
             self.0.numbers(statement)
         }
 
-        fn lines(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<String>> {
-            self.0.lines(statement)
+        fn texts(&mut self, statement: Statement<'_, D::Value>) -> pagerkit::Result<Vec<String>> {
+            self.0.texts(statement)
         }
     }
 

@@ -108,7 +108,7 @@ fn a_form_that_is_sent_as_it_is_changes_nothing_but_the_page() {
             for form in [
                 nav(&second).filters(),
                 nav(&second).search(),
-                nav(&second).hidden_fields(&["other"]),
+                nav(&second).hidden_inputs(&["other"]),
             ] {
                 let again = get(&submitted(&form));
                 assert_eq!(
@@ -233,7 +233,7 @@ fn each_template_engine_draws_the_same_screen() {
         .table(page.iter())
         .cell("name", |tea| format!("<{}>", tea.id))
         .to_string();
-    let expected = format!("{drawn}|{with_cell}|{}", nav(&page).hidden_fields(&["q"]));
+    let expected = format!("{drawn}|{with_cell}|{}", nav(&page).hidden_inputs(&["q"]));
     assert_eq!(
         askama::Template::render(&Screen { page: &page }).unwrap(),
         drawn
@@ -242,7 +242,7 @@ fn each_template_engine_draws_the_same_screen() {
     let mut env = minijinja::Environment::new();
     templates::minijinja::register(&mut env, Pagers::default());
     let template = "{% macro name(tea) %}&lt;{{ tea.id }}&gt;{% endmacro %}\
-        {{ pager_screen(page) }}|{{ pager_table(page, cells={'name': name}) }}|{{ pager_hidden_fields(page, ['q']) }}";
+        {{ pager_screen(page) }}|{{ pager_table(page, cells={'name': name}) }}|{{ pager_hidden_inputs(page, ['q']) }}";
     let context = minijinja::context!(page => templates::minijinja::value(&page));
     assert_eq!(
         env.render_named_str("a.html", template, context).unwrap(),
@@ -253,7 +253,7 @@ fn each_template_engine_draws_the_same_screen() {
     templates::tera::register(&mut tera, Pagers::default());
     templates::tera::insert(&mut context, "page", &page).unwrap();
     let template = "{% set names = ['<' ~ tea.id ~ '>' for tea in page.items] %}\
-        {{ pager_screen(page=page) }}|{{ pager_table(page=page, cells={'name': names}) }}|{{ pager_hidden_fields(page=page, inputs=['q']) }}";
+        {{ pager_screen(page=page) }}|{{ pager_table(page=page, cells={'name': names}) }}|{{ pager_hidden_inputs(page=page, inputs=['q']) }}";
     assert_eq!(tera.render_str(template, &context, true).unwrap(), expected);
 }
 

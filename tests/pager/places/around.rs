@@ -121,7 +121,7 @@ fn a_source_that_can_only_seek_finds_an_item_in_the_order_of_its_unique_key() {
 fn the_parameters_are_the_application_s_until_they_are_asked_for_and_then_are_in_no_link() {
     let page = sorted_page(&pager("per_page = 5"), &rows(30), "/?around=17&from=9").unwrap();
     assert_eq!(url(page.next_link()), "/?around=17&from=9&page=2");
-    let asked = pager("per_page = 5\nurl = { around_key = 'id', from_key = 'from' }");
+    let asked = pager("per_page = 5\nurl = { around_key = 'id', start_from_key = 'from' }");
     for (query, number) in [
         ("id=17&page=1", 4),
         ("id=+17+", 4),
@@ -155,7 +155,7 @@ fn the_parameters_are_the_application_s_until_they_are_asked_for_and_then_are_in
 
 #[test]
 fn a_start_that_cannot_be_read_says_so() {
-    let asked = pager("url.from_key = 'from'");
+    let asked = pager("url.start_from_key = 'from'");
     let errors = [
         get(&asked, "/?sort=unitPrice&from=x").unwrap_err(),
         sorted_page(&asked, &rows(3), "/?from=x").unwrap_err(),

@@ -57,7 +57,7 @@ impl Loader<(i64, Arguments)> for CommentLoader {
             )
             .listed())
         });
-        Ok(relay::connections(&pager("paging = 'cursor'"), source, "post", keys).await)
+        Ok(relay::child_connections(&pager("paging = 'cursor'"), source, "post", keys).await)
     }
 }
 

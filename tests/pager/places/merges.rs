@@ -197,7 +197,7 @@ fn a_range_ends_where_it_did_when_its_last_item_goes_and_a_twin_stays() {
     let ranges = pager.split(merged(&[1, 2, 3]), "/", 2).unwrap();
     let items = |at: usize| {
         pager
-            .paginate(merged(&[1, 3]), Request::new().cursor(ranges[at].token()))
+            .paginate(merged(&[1, 3]), Request::new().cursor(ranges[at].cursor()))
             .unwrap()
             .into_items()
     };

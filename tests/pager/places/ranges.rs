@@ -24,10 +24,10 @@ proptest! {
         let present = RefCell::new(BTreeMap::from_iter(all.iter().filter(|row| row.0 % 2 == 0).map(|row| (row.0, *row))));
         let current = || Vec::from_iter(present.borrow().values().copied());
         let cut = pager.split(only_seeks(current), Request::new().sort(order), ranges).unwrap();
-        prop_assert!(cut.len() as u64 == ranges && cut.iter().all(|range| range.size() == 60 / ranges));
+        prop_assert!(cut.len() as u64 == ranges && cut.iter().all(|range| range.item_count() == 60 / ranges));
 
         let (mut stayed, mut writes) = (BTreeSet::from_iter(present.borrow().keys().copied()), writes.into_iter());
-        let (mut tokens, mut seen) = (Vec::from_iter(cut.iter().map(|range| range.token().to_owned())), BTreeSet::new());
+        let (mut tokens, mut seen) = (Vec::from_iter(cut.iter().map(|range| range.cursor().to_owned())), BTreeSet::new());
         for turn in turns {
             let Some(at) = turn.checked_rem(tokens.len()) else { break };
             let source = only_seeks(|| {
@@ -60,7 +60,7 @@ fn there_are_no_more_ranges_than_items_but_always_one() {
             split("paging = 'cursor'", total, ranges)
                 .unwrap()
                 .iter()
-                .map(|range| range.size()),
+                .map(|range| range.item_count()),
         )
     };
     assert_eq!(

@@ -41,7 +41,7 @@ pub trait Driver {
     fn numbers(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<i64>>;
 
     /// Runs a facet or an `EXPLAIN`, or reads the catalog, and gives each row's last column, which is text.
-    fn lines(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>>;
+    fn texts(&mut self, statement: Statement<'_, Self::Value>) -> Result<Vec<String>>;
 }
 
 /// A [`Driver`] that waits. Each method has the same contract as the one there.
@@ -67,7 +67,7 @@ pub trait AsyncDriver: Send {
     ) -> BoxFuture<'a, Result<Vec<i64>>>;
 
     /// Runs a facet or an `EXPLAIN`, or reads the catalog, and gives each row's last column, which is text.
-    fn lines<'a>(
+    fn texts<'a>(
         &'a mut self,
         statement: Statement<'a, Self::Value>,
     ) -> BoxFuture<'a, Result<Vec<String>>>;

@@ -112,8 +112,8 @@ impl<D: Driver> Executor for SyncRunner<'_, D> {
         ready((self.1.statement(plan, key)).and_then(|statement| self.0.numbers(statement)))
     }
 
-    fn lines(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>> {
-        ready((self.1.statement(plan, None)).and_then(|statement| self.0.lines(statement)))
+    fn texts(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>> {
+        ready((self.1.statement(plan, None)).and_then(|statement| self.0.texts(statement)))
     }
 
     fn key_of(&self, row: &D::Row) -> Result<Key> {
@@ -148,9 +148,9 @@ impl<D: AsyncDriver> Executor for AsyncRunner<'_, D> {
         Box::pin(async move { self.0.numbers(statement?).await })
     }
 
-    fn lines(&mut self, plan: StatementPlan) -> BoxFuture<'_, Result<Vec<String>>> {
+    fn texts(&mut self, plan: StatementPlan) -> BoxFuture<'_, Result<Vec<String>>> {
         let statement = self.1.statement(plan, None);
-        Box::pin(async move { self.0.lines(statement?).await })
+        Box::pin(async move { self.0.texts(statement?).await })
     }
 
     fn key_of(&self, row: &D::Row) -> Result<Key> {

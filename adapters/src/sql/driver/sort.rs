@@ -128,11 +128,11 @@ pub struct Operand<Value> {
 impl<Value> Operand<Value> {
     /// A bare placeholder.
     pub fn new(value: Value) -> Self {
-        Self::between("", value, "")
+        Self::wrapped("", value, "")
     }
 
     /// A placeholder between two pieces of SQL, such as `CAST(` and ` AS uuid)`.
-    pub fn between(before: &str, value: Value, after: &str) -> Self {
+    pub fn wrapped(before: &str, value: Value, after: &str) -> Self {
         let (before, after) = (before.into(), after.into());
         Self {
             before,

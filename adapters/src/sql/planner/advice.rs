@@ -35,7 +35,9 @@ impl OrderedSelect<'_> {
         condition: &[Token<'_>],
     ) -> Finding {
         match self.index(keys, tables, condition) {
-            Ok(statement) => Finding::new(FindingKind::Unindexed, SORTS).with_index(statement),
+            Ok(statement) => {
+                Finding::new(FindingKind::Unindexed, SORTS).with_index_statement(statement)
+            }
             Err(reason) => Finding::new(FindingKind::Unindexed, format!("{SORTS}, and {reason}")),
         }
     }

@@ -47,7 +47,7 @@ impl Catalog {
         reference: TableReference<'a>,
     ) -> Result<DescribedTable<'a>> {
         let lines = match self.columns_of(reference.name) {
-            Some(sql) => executor.lines(StatementPlan::of_text(sql)).await?,
+            Some(sql) => executor.texts(StatementPlan::of_text(sql)).await?,
             None => Vec::new(),
         };
         let columns = lines.iter().filter_map(|line| {
@@ -115,7 +115,7 @@ impl Catalog {
         };
         plan.pieces.insert(0, Piece::Text(explain.into()));
         plan.varies = true;
-        let lines = executor.lines(plan).await?;
+        let lines = executor.texts(plan).await?;
         let count = |mark: &str| lines.iter().flat_map(|line| line.matches(mark)).count();
         Ok(match self {
             // A sort of ties alone is "FOR RIGHT PART OF" or "FOR LAST TERM OF".

@@ -43,7 +43,7 @@ impl<'a> ConditionWriter<'a> {
     /// The keys of the fields that any request can use.
     pub(crate) fn usable_keys(&self) -> impl Iterator<Item = usize> + Clone + use<'a> {
         let is_used = |field: &&FieldInfo| {
-            field.is_sortable() || field.is_searched() || !field.operators().is_empty()
+            field.is_sortable() || field.is_searchable() || !field.operators().is_empty()
         };
         let (own, first_key) = (
             self.fields.iter().filter(|field| !field.is_custom()),

@@ -72,7 +72,7 @@ impl PlannedQuery<'_> {
             "), '')) FROM pagerkit_values GROUP BY {VALUE} ORDER BY COUNT(*) DESC, {VALUE} IS NOT NULL, {VALUE} LIMIT {}",
             query.limit(),
         ));
-        let lines = executor.lines(plan).await?;
+        let lines = executor.texts(plan).await?;
         lines
             .iter()
             .map(|line| read(line, field, &choices))
@@ -122,7 +122,7 @@ fn read(line: &str, field: &FieldInfo, choices: &[Value]) -> Result<(Value, u64)
             .parse()
             .ok()
             .and_then(|at: usize| choices.get(at).cloned()),
-        (Some(text), _) => field.stored(text),
+        (Some(text), _) => field.parse_stored(text),
     };
     // One odd row, such as a retired choice, must not fail every page.
     let as_text = || text.unwrap_or_default().trim_start_matches('=').into();

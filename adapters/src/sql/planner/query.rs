@@ -28,7 +28,7 @@ pub(crate) trait Executor {
         plan: StatementPlan,
         key: Option<&Key>,
     ) -> impl Future<Output = Result<Vec<i64>>>;
-    fn lines(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>>;
+    fn texts(&mut self, plan: StatementPlan) -> impl Future<Output = Result<Vec<String>>>;
     fn key_of(&self, row: &Self::Row) -> Result<Key>;
 }
 
@@ -146,7 +146,7 @@ impl<'a> PlannedQuery<'a> {
             .filter(|_| count == Count::Estimated)
             && let Some(rows @ SMALLEST_ESTIMATE..) = self
                 .select
-                .read_estimate(&executor.lines(explain).await?.concat())
+                .read_estimate(&executor.texts(explain).await?.concat())
         {
             return Ok(Total::Estimated(rows));
         }

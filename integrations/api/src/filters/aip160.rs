@@ -28,7 +28,7 @@ pub(crate) fn read(reader: &mut FilterReader<'_>) -> Result<()> {
 /// Each comparison's field, operator and value.
 pub(crate) fn parse(text: &str) -> Result<Vec<(&str, Operator, String)>> {
     let (mut rest, mut all) = (text.trim_start(), Vec::new());
-    while !rest.is_empty() && all.len() <= FilterParameter::MOST {
+    while !rest.is_empty() && all.len() <= FilterParameter::MAX_FILTERS {
         if !all.is_empty() {
             let joined = rest
                 .strip_prefix("AND")

@@ -46,7 +46,7 @@ pub(super) async fn respond<A: AsyncAdapter<Item: Serialize>>(
     // The grid has no error form but `failCallback`, for which any failed response will do.
     answer(pager, source, request, body)
         .await
-        .unwrap_or_else(|error| ResponseParts::of_error(&error))
+        .unwrap_or_else(|error| ResponseParts::from_error(&error))
 }
 
 async fn answer<A: AsyncAdapter<Item: Serialize>>(

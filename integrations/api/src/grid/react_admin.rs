@@ -13,6 +13,9 @@ use serde_json::{Map, Value, json};
 use super::query::{GridQuery, one, read_position, scalar, up_to};
 use super::{json_response, logged};
 
+/// The offset of some rows, and their number unless all are wanted.
+type RowRange = (u64, Option<u64>);
+
 /// What may follow a field's name: json-server's endings, and those of react-admin's fake servers.
 const ENDINGS: [(&str, Operator); 11] = [
     ("_eq", Operator::Eq),
@@ -102,8 +105,8 @@ impl Parameters {
         })
     }
 
-    /// The parameter that gives the number of rows, if one does, their offset, and that number unless all are wanted.
-    fn take_window(&mut self, pager: &Pager) -> Result<(Option<&'static str>, (u64, Option<u64>))> {
+    /// The parameter that gives the number of rows, if one does, and the rows.
+    fn take_window(&mut self, pager: &Pager) -> Result<(Option<&'static str>, RowRange)> {
         if let Some([first, last]) = self.take_json::<[u64; 2]>("range", "[0,24]")? {
             return Ok((
                 Some("range"),

@@ -30,7 +30,7 @@ pub fn describe_list(operation: &mut Operation, pager: &Pager, fields: &Fields) 
             .collect(),
     };
     if fields.has_search() {
-        let description = match names(fields, FieldInfo::is_searched).join(", ") {
+        let description = match names(fields, FieldInfo::is_searchable).join(", ") {
             none if none.is_empty() => "What to search for.".into(),
             searched => format!(
                 "Words and quoted phrases, in any case. Each must be in one of: {searched}."

@@ -196,7 +196,7 @@ fn parameters(pager: &Pager, sort_keys: &[&str]) -> impl Iterator<Item = Value> 
         ),
         (url.around_key(false), around_schema(), AROUND),
         (
-            url.from_key(),
+            url.start_from_key(),
             text.clone(),
             "A value of the first sort key to start from.",
         ),

@@ -77,7 +77,7 @@ pub struct Flags {
     #[arg(long, value_parser = ["html", "csv", "xlsx", "json", "text"], hide_possible_values = true, help_heading = "Layout")]
     pub format: Option<String>,
     /// Whom CSV is for: exact for programs, or excel for spreadsheets [default: guarded, which changes only formulas]
-    #[arg(long, value_name = "STYLE", value_parser = CsvStyle::named, help_heading = "Layout")]
+    #[arg(long, value_name = "STYLE", value_parser = str::parse::<CsvStyle>, help_heading = "Layout")]
     pub csv: Option<CsvStyle>,
     /// How rows are laid out
     #[arg(long, value_enum, default_value = "table", help_heading = "Layout")]

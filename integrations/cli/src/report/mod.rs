@@ -53,7 +53,7 @@ pub fn run(flags: &Flags, functions: &Functions) -> anyhow::Result<()> {
     let report = report(flags)?;
     let (templates, output) = (
         Templates::read(flags, functions, &report)?,
-        Output::named(&flags.format())?,
+        flags.format().parse::<Output>()?,
     );
     ensure!(
         flags.csv.is_none() || output == Output::Csv,

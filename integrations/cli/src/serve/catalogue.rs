@@ -42,7 +42,7 @@ impl Catalogue {
             .entries::<Report>()
             .map(|(name, _)| Ok((name.to_owned(), Report::from_config(&config, name)?)));
         let reports: Vec<(String, Report)> = reports.collect::<pagerkit::Result<_>>()?;
-        let deletes = reports.iter().any(|(_, report)| report.deletes());
+        let deletes = reports.iter().any(|(_, report)| report.can_delete());
         let writable = database::open(
             &serve.database,
             if deletes { Access::Write } else { Access::Read },
@@ -54,7 +54,11 @@ impl Catalogue {
         );
         let base = pager.url_scheme().base().to_owned();
         for (name, report) in reports {
-            let source = if report.deletes() { &writable } else { &source };
+            let source = if report.can_delete() {
+                &writable
+            } else {
+                &source
+            };
             report
                 .check(source)
                 .map_err(|error| anyhow!("reports.{name}: {error}"))?;

@@ -28,7 +28,7 @@ impl RenderContext<'_> {
             out.write_str(">")?;
             for period in shown {
                 let (element, current) = match period.is_selected() {
-                    true => (Element::ChosenChip, r#" aria-current="true""#),
+                    true => (Element::SelectedChip, r#" aria-current="true""#),
                     false => (Element::Chip, ""),
                 };
                 let (name, id) = (period.name(), self.id(&format!("period {}", period.name())));

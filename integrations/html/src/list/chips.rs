@@ -40,7 +40,7 @@ impl RenderContext<'_> {
         out.write_str(">")?;
         for (at, (label, url)) in all.iter().enumerate() {
             out.write_str("<li>")?;
-            self.open_url(out, Element::ChosenChip, url)?;
+            self.open_url(out, Element::SelectedChip, url)?;
             // By its place, so that the focus goes on to the one that follows.
             write!(out, r#" id="{}""#, self.id(&format!("active{at}")))?;
             self.spoken_name(out, Message::Remove, &[Placeholder::Text("filter", label)])?;
@@ -118,7 +118,7 @@ impl RenderContext<'_> {
             Some(url) => self.open_url(
                 out,
                 if value.is_selected() {
-                    Element::ChosenChip
+                    Element::SelectedChip
                 } else {
                     Element::Chip
                 },

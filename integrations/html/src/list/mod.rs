@@ -11,7 +11,7 @@ use std::fmt::{self, Write};
 
 use pagerkit_core::list::Listing;
 
-pub use table::Table;
+pub use table::ListTable;
 
 use crate::escape::Escaped;
 use crate::widget::{RenderContext, WidgetKind};

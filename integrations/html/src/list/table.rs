@@ -15,7 +15,7 @@ type DrawCell<'a, Row> = Box<dyn Fn(&Row) -> Content + 'a>;
 
 /// A list's rows, with a column for each field that is shown, and headings that sort. It displays as HTML.
 #[must_use]
-pub struct Table<'a, Row> {
+pub struct ListTable<'a, Row> {
     nav: Nav<'a>,
     rows: Vec<&'a Row>,
     read: ReadField<'a, Row>,
@@ -28,7 +28,7 @@ pub struct Table<'a, Row> {
 
 impl<'a> Nav<'a> {
     /// A table of the page's rows, whose type declares the list. With no rows, it is the [`empty`](Self::empty) state.
-    pub fn table<Row: Listed>(self, rows: impl IntoIterator<Item = &'a Row>) -> Table<'a, Row> {
+    pub fn table<Row: Listed>(self, rows: impl IntoIterator<Item = &'a Row>) -> ListTable<'a, Row> {
         let values = List::<Row>::shared();
         self.table_with(rows, move |row, field| values.get(row, field.name()))
     }
@@ -38,8 +38,8 @@ impl<'a> Nav<'a> {
         self,
         rows: impl IntoIterator<Item = &'a Row>,
         read: impl Fn(&Row, &FieldInfo) -> Value + 'a,
-    ) -> Table<'a, Row> {
-        Table {
+    ) -> ListTable<'a, Row> {
+        ListTable {
             nav: self,
             rows: rows.into_iter().collect(),
             read: Box::new(read),
@@ -50,7 +50,7 @@ impl<'a> Nav<'a> {
     }
 }
 
-impl<'a, Row> Table<'a, Row> {
+impl<'a, Row> ListTable<'a, Row> {
     /// Draws a field's cells from the whole row, as text or as [`Markup`](crate::Markup). If the list shows no
     /// field of that name, it is the heading of a further column, such as one of buttons.
     pub fn cell<C: Into<Content>>(mut self, field: &'a str, draw: impl Fn(&Row) -> C + 'a) -> Self {
@@ -84,7 +84,7 @@ impl<'a, Row> Table<'a, Row> {
             return context.list_part(out, ListPart::Empty);
         }
         // It takes the focus, so that the keyboard can scroll it.
-        context.open_outer(out, "<div", Element::Scroll)?;
+        context.open_outer(out, "<div", Element::TableScroll)?;
         context.spoken_name(
             out,
             Message::Table,
@@ -134,7 +134,7 @@ impl<'a, Row> Table<'a, Row> {
             if parts.is_empty() {
                 return Ok(());
             }
-            context.open(out, "<div", Element::Bar)?;
+            context.open(out, "<div", Element::Toolbar)?;
             write!(out, ">{parts}</div>")
         };
         // A refused request has counted nothing, and an empty list has no pages.
@@ -205,7 +205,7 @@ impl RenderContext<'_> {
     }
 }
 
-impl<Row> Display for Table<'_, Row> {
+impl<Row> Display for ListTable<'_, Row> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (context, mut html) = (self.nav.draw(), String::with_capacity(4000));
         match context.page.listing() {
@@ -217,9 +217,9 @@ impl<Row> Display for Table<'_, Row> {
     }
 }
 
-impl<Row> fmt::Debug for Table<'_, Row> {
+impl<Row> fmt::Debug for ListTable<'_, Row> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Table")
+        f.debug_struct("ListTable")
             .field("rows", &self.rows.len())
             .finish_non_exhaustive()
     }

@@ -66,7 +66,7 @@ impl RenderContext<'_> {
 
     pub(super) fn load(&self, out: &mut String, load: Load) -> fmt::Result {
         let (link, relation, opposite, message) = match load {
-            Load::Prev => (self.page.prev_link(), "prev", "next", Message::Earlier),
+            Load::Prev => (self.page.prev_link(), "prev", "next", Message::LoadPrev),
             _ => (self.page.next_link(), "next", "prev", Message::More),
         };
         let Some(url) = link.map(Escaped) else {

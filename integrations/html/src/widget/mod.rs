@@ -27,7 +27,7 @@ pub(crate) enum WidgetKind<'a> {
     GoTo,
     Load(Load),
     HeadLinks,
-    HiddenFields(&'a [&'a str]),
+    HiddenInputs(&'a [&'a str]),
     #[cfg(feature = "list")]
     List(crate::list::ListPart),
     Sort {
@@ -63,7 +63,7 @@ impl RenderContext<'_> {
                 in_header,
             } => self.sort(out, key, label, in_header.then_some("")),
             WidgetKind::HeadLinks => self.head_links(out),
-            WidgetKind::HiddenFields(inputs) => hidden_inputs(out, self.page.form(inputs).hidden()),
+            WidgetKind::HiddenInputs(inputs) => hidden_inputs(out, self.page.form(inputs).hidden()),
             #[cfg(feature = "list")]
             WidgetKind::List(part) => self.list_part(out, part),
         }
@@ -121,7 +121,7 @@ impl RenderContext<'_> {
 
     fn url(&self, out: &mut String, link: Link<'_>) -> fmt::Result {
         let escape = || {
-            let (before, after) = self.page.url_around_position()?;
+            let (before, after) = self.page.link_template()?;
             let mut url = String::with_capacity(128);
             Escaping(&mut url).write_str(&before).ok()?;
             let hole = url.len();
@@ -130,7 +130,7 @@ impl RenderContext<'_> {
         };
         let shared =
             |position: u64| Some((position, self.shared_url.get_or_init(escape).as_ref()?));
-        match link.position().and_then(shared) {
+        match link.template_number().and_then(shared) {
             Some((position, (url, hole))) => {
                 out.push_str(&url[..*hole]);
                 out.push_str(itoa::Buffer::new().format(position));

@@ -93,7 +93,7 @@ messages! {
     Table "table" [count] "Results",
     Back "back" [] "Back to the list",
     Calendar "calendar" [] "Calendar",
-    Earlier "earlier" [] "Load previous",
+    LoadPrev "load_prev" [] "Load previous",
     Failed "failed" [] "The page could not be loaded",
     Retry "retry" [] "Try again",
     NoSuchPage "no_such_page" [] "This page does not exist",

@@ -292,7 +292,7 @@ impl Report {
     }
 
     /// Whether it deletes rows when it is mounted, and so needs a source that may write.
-    pub fn deletes(&self) -> bool {
+    pub fn can_delete(&self) -> bool {
         self.0.deletes()
     }
 

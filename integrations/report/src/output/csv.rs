@@ -46,9 +46,11 @@ const NAMES: [(&str, CsvStyle); 3] = [
     ("excel", CsvStyle::Excel),
 ];
 
-impl CsvStyle {
-    /// The style with this name, such as `exact`.
-    pub fn named(name: &str) -> Result<Self> {
+/// The style with this name, such as `exact`.
+impl std::str::FromStr for CsvStyle {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
         let found = NAMES
             .iter()
             .find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
@@ -56,14 +58,16 @@ impl CsvStyle {
             || Error::invalid_parameter("csv", unknown("style", name, NAMES.map(|(name, _)| name)));
         found.map(|(_, style)| *style).ok_or_else(refuse)
     }
+}
 
+impl CsvStyle {
     pub(crate) fn name(self) -> &'static str {
         NAMES[self as usize].0
     }
 
     /// Outside an export, the parameter may be the application's own.
     pub(crate) fn of(definition: &Definition, query: &ReportQuery) -> Result<Self> {
-        match Self::named(&query.csv) {
+        match query.csv.parse::<Self>() {
             Err(error) if query.format == Output::Csv.name() && !query.csv.is_empty() => Err(error),
             named => Ok(named.ok().or(definition.csv).unwrap_or_default()),
         }

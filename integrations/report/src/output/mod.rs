@@ -50,9 +50,11 @@ const NAMES: [(&str, Output); 5] = [
     ("text", Output::Text),
 ];
 
-impl Output {
-    /// The output with this name, such as `csv`. An empty name is `html`.
-    pub fn named(name: &str) -> Result<Self> {
+/// The output with this name, such as `csv`. An empty name is `html`.
+impl std::str::FromStr for Output {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
         let found = NAMES
             .iter()
             .find(|(known, _)| *known == name || name.is_empty());
@@ -64,7 +66,9 @@ impl Output {
         };
         found.map(|(_, output)| *output).ok_or_else(refuse)
     }
+}
 
+impl Output {
     pub(crate) fn name(self) -> &'static str {
         NAMES[self as usize].0
     }

@@ -39,7 +39,7 @@ impl Condition {
         operator: &str,
         allowed: &[Filter],
     ) -> Result<Self> {
-        let operator = Filter::among(operator, allowed).map_err(refuse(&asked.name))?;
+        let operator = Filter::parse(operator, allowed).map_err(refuse(&asked.name))?;
         let mut condition = Self::new(&asked.name, named, operator, asked.parameter.values())?;
         condition.test = match (asked.is_inverted, condition.test) {
             (true, Test::Null(is_null)) => Test::Null(!is_null),

@@ -1,7 +1,7 @@
 //! The search of a report that has asked for one.
 
 use pagerkit_core::Result;
-use pagerkit_core::list::Search;
+use pagerkit_core::list::SearchText;
 
 use super::{FieldTerm, NameResolver, NamedTerm, refuse};
 use crate::Filter;
@@ -25,7 +25,7 @@ impl RowSearch {
         if fields.is_empty() {
             return Err(refuse("this report has no text to search".to_owned()));
         }
-        let search = Search::parse(text).map_err(refuse)?;
+        let search = SearchText::parse(text).map_err(refuse)?;
         let tests = Vec::from_iter(search.tests(definition.ignore_accents == Some(true)));
         Ok(Self { fields, tests })
     }

@@ -17,7 +17,7 @@ impl ReportQuery {
 
     /// The output that its `format` names.
     pub fn output(&self) -> pagerkit_core::Result<Output> {
-        Output::named(&self.format)
+        self.format.parse()
     }
 
     /// Its `title`, which may be empty.

@@ -129,7 +129,7 @@ where
         Ok(done.map_err(failed)?.into().rows_affected())
     }
 
-    fn batch(&mut self, sql: &str) -> Result<()> {
+    fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
         let (connection, runtime) = self.parts();
         let done = block_on(
             runtime,

@@ -74,8 +74,8 @@ impl Cancellation {
             };
             match other.flavor() {
                 _ if reached.as_ref() != Some(server) => {}
-                Flavor::Mysql => other.batch(&format!("KILL QUERY {id}"))?,
-                _ => other.batch(&format!("SELECT pg_cancel_backend({id})"))?,
+                Flavor::Mysql => other.execute_unprepared(&format!("KILL QUERY {id}"))?,
+                _ => other.execute_unprepared(&format!("SELECT pg_cancel_backend({id})"))?,
             }
         }
         Ok(())

@@ -50,7 +50,7 @@ impl PagedRelation<'_> {
                 move |key: &Key, term: usize| {
                     let value = checked(&expression, KeyValue::read(key, term)?)?;
                     let (before, value, after) = expression.bind(value).around_bind();
-                    Ok(Operand::between(&before, value, &after))
+                    Ok(Operand::wrapped(&before, value, &after))
                 },
             );
             sort = match term.is_unique {
@@ -195,7 +195,7 @@ impl Driver for SessionDriver<'_> {
             .collect())
     }
 
-    fn lines(&mut self, statement: Statement<'_, Value>) -> Result<Vec<String>> {
+    fn texts(&mut self, statement: Statement<'_, Value>) -> Result<Vec<String>> {
         Ok((self.rows(statement)?.iter())
             .filter_map(|row| row.last().map(Value::to_name))
             .collect())

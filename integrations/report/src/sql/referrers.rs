@@ -119,8 +119,9 @@ impl TargetRows {
                 .rows(&sql!("SELECT 1", self.clauses(), " FOR UPDATE"))
                 .map(drop),
             // `FOR UPDATE` would leave its subquery, and later reads, on a snapshot from before the wait.
-            Flavor::Mysql => (session.batch("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE"))
-                .and_then(|()| session.open()),
+            Flavor::Mysql => (session
+                .execute_unprepared("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE"))
+            .and_then(|()| session.open()),
         };
         match locked {
             // A role may delete rows that it may not lock. Any other refusal meets the delete too.

@@ -23,7 +23,7 @@ impl SqlSession {
         };
         // A cursor would outlive a transaction that is nested in the caller's.
         if self.flavor() == Flavor::Postgres && self.is_entered {
-            let _ = self.batch("CLOSE pagerkit_scan");
+            let _ = self.execute_unprepared("CLOSE pagerkit_scan");
         }
         self.leave();
         scanned
@@ -32,7 +32,7 @@ impl SqlSession {
     fn scan_by_stream(&mut self, statement: &Sql, each: EachRow<'_>) -> Result<()> {
         let (deadline, (sql, binds)) = (self.deadline.clone(), statement.render(self.flavor()));
         if let Some(limit) = deadline.limit.filter(|_| self.flavor() == Flavor::Mysql) {
-            self.batch(&settings::mysql_limit(limit * SCAN_ALLOWANCE))?;
+            self.execute_unprepared(&settings::mysql_limit(limit * SCAN_ALLOWANCE))?;
         }
         self.each_row(&sql, &binds, &mut |row| {
             let taken = each(row);

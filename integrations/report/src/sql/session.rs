@@ -106,7 +106,7 @@ impl SqlSession {
                         == Some(0)
                 {
                     self.restore = Some("PRAGMA query_only = 0".into());
-                    self.driver.batch("PRAGMA query_only = 1")?;
+                    self.driver.execute_unprepared("PRAGMA query_only = 1")?;
                 }
                 Ok(None)
             }
@@ -116,7 +116,7 @@ impl SqlSession {
             }
             Flavor::Mysql => {
                 let (change, restore) = settings::on_mysql(limit, self.is_read_only);
-                self.driver.batch(&change)?;
+                self.driver.execute_unprepared(&change)?;
                 self.restore = Some(restore);
                 match self.deadline.cancellation {
                     Some(_) => self.backend(&format!(
@@ -179,7 +179,7 @@ impl SqlSession {
         }
         // MySQL's drivers first read the rest of an export that was broken off, unless it is cancelled meanwhile.
         if self.flavor() == Flavor::Mysql && self.deadline.is_cancelled() {
-            let _ = self.driver.batch("DO 0");
+            let _ = self.driver.execute_unprepared("DO 0");
         }
         self.deadline
             .cancellation
@@ -196,8 +196,8 @@ impl SqlSession {
         if let Some(restore) = self.restore.take() {
             let _ = self
                 .driver
-                .batch(&restore)
-                .or_else(|_| self.driver.batch(&restore));
+                .execute_unprepared(&restore)
+                .or_else(|_| self.driver.execute_unprepared(&restore));
         }
         ended
     }
@@ -263,8 +263,8 @@ impl SqlSession {
         self.run(|driver| driver.execute(&sql, &binds))
     }
 
-    pub(super) fn batch(&mut self, sql: &str) -> Result<()> {
-        self.run(|driver| driver.batch(sql))
+    pub(super) fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
+        self.run(|driver| driver.execute_unprepared(sql))
     }
 
     /// Whether the database works, but refuses this statement.

@@ -255,7 +255,7 @@ pub(super) fn offers<'q>(
     }));
     add_choices(run, &mut offers, is_builder);
     let (names, mut unoffered) = (run.names(), Vec::new());
-    for asked in query.filters.iter().take(FilterParameter::MOST) {
+    for asked in query.filters.iter().take(FilterParameter::MAX_FILTERS) {
         let (name, operator) = target(names, asked);
         let key = names.shape.field(name).map_or(name, |field| &field.key);
         let known = offers.iter().position(|offer| offer.named.name == key);
@@ -270,7 +270,7 @@ pub(super) fn offers<'q>(
                 .is_some_and(|field| field.operators().contains(operator))
         };
         let Some((named, operator)) = named
-            .zip(Filter::among(operator, Filter::ALL).ok())
+            .zip(Filter::parse(operator, Filter::ALL).ok())
             .filter(|(named, operator)| is_allowed(named, operator))
         else {
             unoffered.push(asked);

@@ -57,14 +57,14 @@ pub fn register(tera: &mut Tera, pagers: Pagers) {
             widget(name, &named, |nav| pick(nav).to_string())
         });
     }
-    tera.register_function("pager_hidden_fields", |named: Kwargs, _: &State<'_>| {
+    tera.register_function("pager_hidden_inputs", |named: Kwargs, _: &State<'_>| {
         check_names(&named, &["page", "inputs"])?;
         let inputs = named.must_get::<&Value>("inputs")?.as_array();
         let inputs: Option<Vec<&str>> =
             inputs.and_then(|inputs| inputs.iter().map(Value::as_str).collect());
         let inputs = inputs.ok_or_else(|| Error::message("inputs must be a list of names"))?;
-        widget("pager_hidden_fields", &named, |nav| {
-            nav.hidden_fields(&inputs).to_string()
+        widget("pager_hidden_inputs", &named, |nav| {
+            nav.hidden_inputs(&inputs).to_string()
         })
     });
     #[cfg(feature = "list")]

@@ -12,7 +12,7 @@ use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use pagerkit::adapter::{self, Predicate};
 use pagerkit::diesel::PagedDsl;
-use pagerkit::list::{Condition, Field, List, Listed, Search, Value};
+use pagerkit::list::{Condition, Field, List, Listed, SearchText, Value};
 use pagerkit::{ErrorKind, Pager, Total};
 
 use model::{Order, create_orders, orders, visible};
@@ -207,7 +207,7 @@ fn a_value_that_the_type_cannot_hold_is_counted_but_has_no_link() {
 
 #[test]
 fn a_list_has_conditions_of_its_own_in_sql_and_in_memory() {
-    let in_sql = |search: &Search| {
+    let in_sql = |search: &SearchText| {
         Condition::sql(
             "o.id % ? = 0 OR o.name = ? -- why?",
             [7.into(), Value::from(search.text())],
@@ -238,7 +238,7 @@ fn a_list_has_conditions_of_its_own_in_sql_and_in_memory() {
     assert!(page.iter().eq(expected.iter().copied()));
     assert_eq!(page.listing().unwrap().facets()[0].values().len(), 2);
 
-    let in_memory = move |search: &Search| {
+    let in_memory = move |search: &SearchText| {
         let text = search.text().to_owned();
         Condition::native(Predicate::new(text.clone(), move |order: &Order| {
             is_found(order, &text)

@@ -206,9 +206,9 @@ pub fn splits(make: Make<'_, '_>) {
         for range in &ranges {
             let items = cursors(30)
                 .items(make())
-                .starting_at(Request::new().cursor(range.token()));
+                .starting_at(Request::new().cursor(range.cursor()));
             let items: Vec<i32> = items.collect::<Result<_>>().unwrap();
-            assert_eq!(items.len() as u64, range.size());
+            assert_eq!(items.len() as u64, range.item_count());
             seen.extend(items);
         }
         assert_eq!(

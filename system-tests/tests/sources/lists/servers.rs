@@ -3,7 +3,7 @@
 use diesel::connection::SimpleConnection;
 use diesel::{BoolExpressionMethods, Connection, ExpressionMethods, QueryDsl};
 use mongodb::bson::doc;
-use pagerkit::list::{Condition, Listed, Search};
+use pagerkit::list::{Condition, Listed, SearchText};
 use pagerkit::tokio_postgres::Sort;
 use pagerkit::{AsyncAdapter, Pager};
 use serde_json::json;
@@ -193,7 +193,7 @@ fn tokio_postgres_in_the_c_locale_which_knows_no_case_beyond_ascii() {
         || pagerkit::tokio_postgres::query(SHAPES[0].replace('$', "$1"), &client, read).bind(1);
     passes::<Order, _>(|| source().listed());
 
-    let full_text = |search: &Search| {
+    let full_text = |search: &SearchText| {
         let sql = "to_tsvector('simple', name) @@ websearch_to_tsquery('simple', $1) AND id > $2 AND '{\"a\": 1}'::jsonb ? 'a'";
         Condition::sql(sql, [search.text().into(), 20.into()])
     };

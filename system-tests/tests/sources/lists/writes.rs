@@ -127,11 +127,11 @@ fn hold<'a, S: FromList<Order>>(
         let mut stayed = BTreeSet::from_iter(places::all(make, "/"));
         let ranges = cursors(6).split(make(), "/?sort=-quantity", 4).unwrap();
         let (mut tokens, mut seen) = (
-            Vec::from_iter(ranges.iter().map(|range| range.token().to_owned())),
+            Vec::from_iter(ranges.iter().map(|range| range.cursor().to_owned())),
             BTreeSet::new(),
         );
         let ends = places::all(make, "/?sort=-quantity");
-        for at in [ranges[0].size() - 1, ranges[0].size()] {
+        for at in [ranges[0].item_count() - 1, ranges[0].item_count()] {
             run(&format!(
                 "DELETE FROM orders WHERE id = {}",
                 ends[at as usize]
@@ -214,7 +214,7 @@ fn such_a_key_can_be_split_by_and_fails_a_merge() {
         assert_eq!(
             cursors(20)
                 .items(source())
-                .starting_at(Request::new().cursor(range.token()))
+                .starting_at(Request::new().cursor(range.cursor()))
                 .count(),
             38
         );

@@ -85,7 +85,7 @@ impl Driver for Logged<'_> {
         Ok(vec![100_000])
     }
 
-    fn lines(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
+    fn texts(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> {
         Ok(Vec::new())
     }
 }

@@ -151,7 +151,9 @@ impl<S: WrappedAdapter<Item: Borrow<T>>, T> MergeCall<'_, S, T> {
             Vec::new(),
         );
         for (at, (source, order)) in self.sources.iter_mut().zip(orders).enumerate() {
-            let from = |key: Option<Key>, len: u64| seek.for_inner(order, key, Window::new(0, len));
+            let from = |key: Option<Key>, len: u64| {
+                seek.for_merged_source(order, key, Window::new(0, len))
+            };
             seeks.push(match &merged {
                 None => from(after.clone(), len),
                 Some(key) if key.source == at => from(Some(key.own.clone()), len),

@@ -48,7 +48,7 @@ impl<C: AsyncConnection<Backend: ReportBackend>> ReportDriver for AsyncDieselCon
         C::Backend::execute_async(&mut self.0, C::Backend::statement(sql, binds))
     }
 
-    fn batch(&mut self, sql: &str) -> Result<()> {
+    fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
         block_on(self.0.batch_execute(sql)).map_err(failed)
     }
 

@@ -45,7 +45,7 @@ impl<C: LoadConnection<Backend: ReportBackend> + 'static> ReportDriver for Diese
         C::Backend::execute(&mut self.0, C::Backend::statement(sql, binds))
     }
 
-    fn batch(&mut self, sql: &str) -> Result<()> {
+    fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
         self.0.batch_execute(sql).map_err(failed)
     }
 
