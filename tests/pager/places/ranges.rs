@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use pagerkit::{ErrorKind, Request};
+use futures::executor::block_on;
+use pagerkit::{ErrorKind, Request, adapter};
 use proptest::prelude::*;
 
 use super::only_seeks;
-use crate::fixture::{pager, rows, seeded};
+use crate::fixture::{pager, rows, seeded, sort};
 
 proptest! {
     #![proptest_config(seeded(300))]
@@ -77,4 +78,19 @@ fn there_are_no_more_ranges_than_items_but_always_one() {
             ErrorKind::Config
         );
     }
+}
+
+#[test]
+fn an_async_source_is_split_in_the_order_of_the_request() {
+    let (pager, rows, sort) = (pager("paging = 'cursor'"), rows(7), sort());
+    let source = || adapter::sorted(&rows, &sort);
+    let cut = block_on(pager.split_async(source(), "/?sort=-id", 3)).unwrap();
+    let ids = cut.iter().map(|range| {
+        let page = pager.paginate(source(), Request::new().cursor(range.cursor()));
+        Vec::from_iter(page.unwrap().iter().map(|row| row.0))
+    });
+    assert_eq!(Vec::from_iter(ids), [vec![7, 6], vec![5, 4], vec![3, 2, 1]]);
+
+    let no_ranges = block_on(pager.split_async(source(), "/", 0));
+    assert_eq!(no_ranges.unwrap_err().kind(), ErrorKind::Config);
 }

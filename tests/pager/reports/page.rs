@@ -363,3 +363,13 @@ fn a_report_with_a_key_has_bookmarks_and_one_without_has_numbers() {
             .ends_with("page=2")
     );
 }
+
+#[test]
+fn a_view_has_the_direction_of_its_language() {
+    for (lang, dir) in [("en", "ltr"), ("ar", "rtl"), ("he", "rtl")] {
+        let report = defined(&format!("lang = '{lang}'"));
+        let view = report.view(&sales(), "/", &Viewer::new()).unwrap();
+        assert_eq!((view.lang(), view.dir()), (lang, dir));
+        assert_eq!(report.empty_view().dir(), dir);
+    }
+}
