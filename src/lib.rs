@@ -110,7 +110,31 @@ pub use pagerkit_terminal as terminal;
 #[doc(inline)]
 pub use pagerkit_web as web;
 
-/// Lists: filters, search and facets on a source's declared fields. Start at [`#[derive(List)]`](macro@crate::List).
+/// Lists: sources whose rows a request may sort, filter, search and count by value.
+///
+/// Start at [`#[derive(List)]`](macro@crate::List), which says what each field allows, and call `listed` on the source. A
+/// pager then reads `sort`, `filter[…]`, `q` and `facet` from the URL. The page's [`Listing`](list::Listing) says what was
+/// asked, and has the links and the [`Facet`](list::Facet)s.
+///
+/// ```
+/// use pagerkit::{Pager, adapter};
+///
+/// #[derive(pagerkit::List)]
+/// struct Tea {
+///     #[list(unique)]
+///     id: i64,
+///     #[list(sort, filter)]
+///     price: i64,
+/// }
+///
+/// let teas = [Tea { id: 1, price: 4 }, Tea { id: 2, price: 9 }, Tea { id: 3, price: 6 }];
+/// let page = Pager::default().paginate(adapter::listed(&teas), "/teas?filter[price][gt]=5&sort=price")?;
+/// assert!(page.iter().map(|tea| tea.id).eq([3, 2]));
+/// # Ok::<(), pagerkit::Error>(())
+/// ```
+///
+/// To declare fields without the derive, use the [`List`](list::List) builder. Most other items here are for a source of
+/// your own, which is given one [`Condition`](list::Condition) for all of a request's filters and its search.
 #[cfg(feature = "list")]
 pub mod list {
     #[doc(inline)]

@@ -2,6 +2,17 @@
 //!
 //! It depends on `pagerkit-core`, and on a database library only through that library's feature.
 //! Every SQL library is a driver of `sql::driver`, whose one planner writes the statements.
+//!
+//! Start at the module that is named for your library, or at [`adapter`] for anything else.
+//!
+//! ```
+//! # use pagerkit_core::Pager;
+//! # use pagerkit_adapters::adapter;
+//! // A source need not end: the pager reads only as far as the page.
+//! let page = Pager::new(3)?.paginate(adapter::from_iter(1_u64..), 2)?;
+//! assert_eq!((page.items(), page.has_next()), (&[4, 5, 6][..], true));
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 pub mod adapter;
 #[cfg(feature = "sql-driver")]

@@ -1,5 +1,21 @@
 //! Paging SQL text through rusqlite. Start at [`query`].
 //!
+//! Write the `SELECT` with an order and no limit. To let requests choose the order, or to page by cursor, leave the
+//! order out and add a [`Sort`].
+//!
+//! ```
+//! # use pagerkit_core::{Page, Pager};
+//! # use pagerkit_adapters as pagerkit;
+//! let conn = rusqlite::Connection::open_in_memory()?;
+//! conn.execute_batch("CREATE TABLE teas (name TEXT PRIMARY KEY); INSERT INTO teas VALUES ('Sencha'), ('Assam'), ('Oolong')")?;
+//!
+//! let teas = pagerkit::rusqlite::query("SELECT name FROM teas ORDER BY name", &conn, |row| row.get(0));
+//! let page: Page<String> = Pager::new(2)?.paginate(teas, "/teas")?;
+//! assert_eq!(page.items(), ["Assam", "Oolong"]);
+//! assert_eq!(page.page_count(), Some(2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! It uses only the public items of [`sql::driver`](crate::sql::driver).
 
 use std::fmt::{self, Debug};

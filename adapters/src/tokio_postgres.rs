@@ -1,5 +1,22 @@
 //! Paging SQL text through tokio-postgres. Start at [`query`].
 //!
+//! Write the `SELECT` with an order and no limit. To let requests choose the order, or to page by cursor, leave the
+//! order out and add a [`Sort`].
+//!
+//! ```
+//! # use pagerkit_core::{Page, Pager, Result};
+//! # use pagerkit_adapters as pagerkit;
+//! use pagerkit::tokio_postgres::{Sort, query};
+//!
+//! type Article = (i64, String);
+//!
+//! async fn articles(pager: &Pager, client: &tokio_postgres::Client, url: &str) -> Result<Page<Article>> {
+//!     let sort = Sort::new().key("title", "title", |row: &Article| row.1.clone()).unique("id", "id", |row| row.0);
+//!     let source = query("SELECT id, title FROM articles", client, |row| Ok((row.try_get(0)?, row.try_get(1)?)));
+//!     pager.paginate_async(source.sorted(&sort), url).await
+//! }
+//! ```
+//!
 //! It uses only the public items of [`sql::driver`](crate::sql::driver).
 
 use std::error::Error as _;

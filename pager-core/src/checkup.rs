@@ -1,6 +1,20 @@
 //! What a check-up finds: sort keys that would lose rows, and orders that have no index.
 //!
-//! `Pager::check_up` makes one. It needs the `cursor` feature.
+//! Run one in a test, or as the program starts, to hear of such a mistake before a visitor does. Start at
+//! `Pager::check_up`, which needs the `cursor` feature and gives a [`Checkup`].
+//!
+//! ```
+//! # #[cfg(feature = "cursor")] {
+//! # use pagerkit_core::{Pager, PagingKind, checkup::FindingKind};
+//! // Cursors need sort keys, and a plain `Vec` has none.
+//! let pager = Pager::builder().paging(PagingKind::Cursor).build()?;
+//! let checkup = pager.check_up(vec![1, 2, 3]);
+//!
+//! assert!(checkup.has_faults());
+//! assert_eq!(checkup.findings()[0].kind(), FindingKind::Fails);
+//! # }
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 use std::error::Error as _;
 use std::fmt;

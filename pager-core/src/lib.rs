@@ -2,6 +2,27 @@
 //!
 //! It does no I/O, needs no async runtime and depends on no other pagerkit crate. Applications
 //! use it through the `pagerkit` crate.
+//!
+//! Depend on it directly to publish a plugin. A source needs only one method of [`Adapter`]:
+//!
+//! ```
+//! # use pagerkit_core::{Adapter, Pager, Result, Window};
+//! struct Squares;
+//!
+//! impl Adapter for Squares {
+//!     type Item = u64;
+//!
+//!     fn fetch(&mut self, window: Window) -> Result<Vec<u64>> {
+//!         let roots = (0..100).skip(window.offset() as usize).take(window.len() as usize);
+//!         Ok(roots.map(|root| root * root).collect())
+//!     }
+//! }
+//!
+//! let page = Pager::new(3)?.paginate(Squares, "/squares?page=2")?;
+//! assert_eq!(page.items(), [9, 16, 25]);
+//! assert_eq!(page.next_link().unwrap().url(), "/squares?page=3");
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 // Each group of modules imports only from those above it.
 

@@ -66,7 +66,8 @@ impl<T> Neighbours<T> {
         self.position
     }
 
-    /// How many items there are, likewise. It is exact unless the pager has another kind of count.
+    /// How many items there are, if the request was [`with_position`](Request::with_position). It is exact unless the pager
+    /// has another kind of count.
     pub fn total(&self) -> Option<Total> {
         self.total
     }

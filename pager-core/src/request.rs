@@ -155,7 +155,8 @@ impl Request {
         self
     }
 
-    /// Starts at the first item that the order does not put before this value of its first key, such as a date or a letter.
+    /// Starts at a value of the order's first key, such as a date or a letter: at the first item that has that value or
+    /// comes after it.
     ///
     /// A numbered pager gives the page that holds that item, or else the last. A [`cursor`](Self::cursor) that is not empty beats it.
     #[cfg(feature = "cursor")]

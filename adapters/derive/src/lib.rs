@@ -1,4 +1,17 @@
-//! `#[derive(List)]` and `#[derive(FieldValue)]`. Use them through the `pagerkit` crate, which their code names.
+//! `#[derive(List)]` declares what a request may sort, filter, search and count a struct's rows by, and
+//! `#[derive(FieldValue)]` lets an enum or a newtype be one of its fields.
+//!
+//! Use them through the `pagerkit` crate, which their code names. `pagerkit::list` has an example that runs.
+//!
+//! ```text
+//! #[derive(pagerkit::List)]
+//! struct Tea {
+//!     #[list(unique)]
+//!     id: i64,
+//!     #[list(sort, filter, search)]
+//!     name: String,
+//! }
+//! ```
 //!
 //! They write only calls of public items, so all that they do can be done without them.
 

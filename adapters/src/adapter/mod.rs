@@ -1,4 +1,19 @@
-//! Ready-made sources. A `Vec` or a slice needs none: pass it to the pager as it is.
+//! Ready-made sources for iterators, streams, closures and files, and wrappers that change or join other sources.
+//!
+//! A `Vec` or a slice needs none: pass it to the pager as it is. Start at [`from_fn`] if you can fetch by an offset and
+//! a limit, at [`from_iter`] if you can only read from the start, or at [`prefetched`] if you have the rows already.
+//!
+//! ```
+//! # use pagerkit_core::Pager;
+//! # use pagerkit_adapters::adapter;
+//! fn names(offset: u64, limit: u64) -> Vec<&'static str> {
+//!     ["Ann", "Bo", "Cy"].into_iter().skip(offset as usize).take(limit as usize).collect()
+//! }
+//!
+//! let source = adapter::from_fn(|window| Ok(names(window.offset(), window.len())));
+//! assert_eq!(Pager::new(2)?.paginate(source, "/names?page=2")?.items(), ["Cy"]);
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 #[cfg(feature = "tokio-1")]
 mod blocking;

@@ -2,6 +2,24 @@
 //!
 //! Import [`PagedDsl`], and call `.paged(&mut conn)` on an ordered query. To let requests choose the
 //! order, or to page by cursor, leave the order out and add `.sorted(&sort)`.
+//!
+//! ```
+//! # #[cfg(feature = "diesel-2-sqlite")] {
+//! # use pagerkit_core::{Page, Pager};
+//! # use pagerkit_adapters::diesel::PagedDsl;
+//! use diesel::prelude::*;
+//!
+//! table!(articles { id -> Integer, title -> Text });
+//!
+//! let mut conn = SqliteConnection::establish(":memory:")?;
+//! # diesel::connection::SimpleConnection::batch_execute(&mut conn, "CREATE TABLE articles (id INTEGER PRIMARY KEY, title TEXT NOT NULL);
+//! #     INSERT INTO articles VALUES (1, 'One'), (2, 'Two'), (3, 'Three')")?;
+//! let titles = articles::table.select(articles::title).order(articles::id);
+//! let page: Page<String> = Pager::new(2)?.paginate(titles.paged(&mut conn), "/articles?page=2")?;
+//! assert_eq!(page.items(), ["Three"]);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #[cfg(feature = "diesel-async-010")]
 mod asynchronous;

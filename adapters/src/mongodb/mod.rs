@@ -1,6 +1,18 @@
 //! Paging MongoDB filters and aggregation pipelines.
 //!
-//! Start at [`find`] or [`aggregate`].
+//! Start at [`find`] or [`aggregate`]. To let requests choose the order, or to page by cursor, add a [`Sort`].
+//!
+//! ```
+//! # use pagerkit_core::{Page, Pager, Result};
+//! # use pagerkit_adapters as pagerkit;
+//! use mongodb::{Collection, bson::{Document, doc}};
+//! use pagerkit::mongodb::{Sort, find};
+//!
+//! async fn newest(pager: &Pager, articles: &Collection<Document>, url: &str) -> Result<Page<Document>> {
+//!     let sort = Sort::new().key("date", "published_at").unique("id", "_id").default_order("-date");
+//!     pager.paginate_async(find(articles, doc! { "draft": false }).sorted(&sort), url).await
+//! }
+//! ```
 
 mod collation;
 #[cfg(feature = "list")]

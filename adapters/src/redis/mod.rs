@@ -1,4 +1,17 @@
 //! Totals and landmarks in Redis or Valkey, for application servers to share.
+//!
+//! Use it when several servers page the same source, so that one server's count or index serves them all. Give a
+//! [`RedisStore`] to the pager's cache.
+//!
+//! ```
+//! # use pagerkit_core::{Pager, Result, cache::Cache};
+//! # use pagerkit_adapters::redis::RedisStore;
+//! fn after_import(redis_url: &str) -> Result<()> {
+//!     let cache = Cache::in_store(RedisStore::open(redis_url)?);
+//!     // Every server that shares the store then counts afresh.
+//!     Pager::builder().with(cache).build()?.invalidate("main")
+//! }
+//! ```
 
 mod connection;
 mod deployment;

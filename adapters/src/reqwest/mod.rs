@@ -1,6 +1,19 @@
 //! Reading all the items of a paged JSON API, as its client.
 //!
-//! Start at [`items`].
+//! Start at [`items`], a stream that follows each page's link to the next.
+//!
+//! ```
+//! # use pagerkit_adapters as pagerkit;
+//! use futures::TryStreamExt;
+//!
+//! async fn sum_of_prices(url: &str) -> pagerkit_core::Result<f64> {
+//!     let (mut prices, mut sum) = (pagerkit::reqwest::items::<f64>(url), 0.0);
+//!     while let Some(price) = prices.try_next().await? {
+//!         sum += price;
+//!     }
+//!     Ok(sum)
+//! }
+//! ```
 
 mod reader;
 
@@ -51,7 +64,8 @@ pub fn items<T: DeserializeOwned + Send + 'static>(url: &str) -> RemoteItems<T> 
     }
 }
 
-/// The stream of [`items`]. Its settings count until it is first polled. It ends after an error.
+/// The stream of [`items`]. Change its settings before it is first polled; later changes do nothing. It ends after an
+/// error.
 #[must_use = "streams do nothing unless polled"]
 pub struct RemoteItems<T> {
     settings: Option<Box<Settings>>,
@@ -66,7 +80,8 @@ impl<T> RemoteItems<T> {
         self.with(|settings| settings.headers.push((name.into(), value.into())))
     }
 
-    /// Uses a client of your own, as for TLS or other timeouts than a minute. Its redirect policy is replaced.
+    /// Uses a client of your own, as for TLS or to change the timeout, which is a minute by default. Its redirect policy is
+    /// replaced.
     pub fn client(self, client: ClientBuilder) -> Self {
         self.with(|settings| settings.client = client)
     }

@@ -2,6 +2,16 @@
 //!
 //! Import [`PagedDsl`], and call `.paged(&db)` on an ordered `Select`. To let requests choose the
 //! order, or to page by cursor, leave the order out and add `.sorted(&sort)`.
+//!
+//! ```
+//! # use pagerkit_core::{Page, Pager, Result};
+//! # use pagerkit_adapters::sea_orm::{PagedDsl, Sort};
+//! use sea_orm::{DatabaseConnection, EntityTrait};
+//!
+//! async fn list<E: EntityTrait>(pager: &Pager, db: &DatabaseConnection, sort: &Sort<E::Model>, url: &str) -> Result<Page<E::Model>> {
+//!     pager.paginate_async(E::find().paged(db).sorted(sort), url).await
+//! }
+//! ```
 
 mod connection;
 #[cfg(feature = "list")]

@@ -1,6 +1,20 @@
 //! Paging SQL text through sqlx, on SQLite, PostgreSQL, MySQL and MariaDB.
 //!
 //! Start at [`query`] for SQL text, or at [`PagedDsl`] for a `QueryBuilder` or `query_as!`.
+//! To let requests choose the order, or to page by cursor, leave the order out and add a [`Sort`].
+//!
+//! ```
+//! # use pagerkit_core::{Page, Pager, Result};
+//! # use pagerkit_adapters as pagerkit;
+//! use pagerkit::sqlx::{Sort, query};
+//!
+//! type Article = (i64, String);
+//!
+//! async fn articles(pager: &Pager, pool: &sqlx::PgPool, url: &str) -> Result<Page<Article>> {
+//!     let sort = Sort::new().key("title", "title", |row: &Article| row.1.clone()).unique("id", "id", |row| row.0);
+//!     pager.paginate_async(query("SELECT id, title FROM articles", pool).sorted(&sort), url).await
+//! }
+//! ```
 
 mod backend;
 mod binds;

@@ -1,8 +1,36 @@
-//! [Google AIP-158](https://google.aip.dev/158): `page_size`, `page_token` and `next_page_token`.
+//! Paging as Google's APIs do, by [AIP-158](https://google.aip.dev/158): `page_size`, `page_token` and `next_page_token`.
+//!
+//! Start at [`pager`]. Over HTTP, give it the URL and send a [`response`]. Over gRPC, give it a [`request`].
 //!
 //! A size of 0 is the default size, one over the maximum is reduced, and a negative one is
 //! `INVALID_ARGUMENT`. [`pager_with_skip`] reads the optional `skip` too. Give the pager a
 //! [secret](pagerkit_core::Cursors), so that no client can parse its tokens.
+//!
+//! ```
+//! # use pagerkit_api::aip158;
+//! # use pagerkit_core::{Adapter, Result, Window, sort::{Found, Key, Order, Seek, SortKeys}};
+//! # struct Books;
+//! # impl Adapter for Books {
+//! #     type Item = u32;
+//! #     fn fetch(&mut self, window: Window) -> Result<Vec<u32>> { Ok(window.slice(&[1, 2, 3]).to_vec()) }
+//! #     fn choose_order(&mut self, _: Option<&str>) -> Result<Option<Order>> { SortKeys::new().unique("id").order(None).map(Some) }
+//! #     fn seek(&mut self, seek: &Seek) -> Result<Found<u32>> {
+//! #         let after: u32 = seek.after().map_or(Ok(0), |key| key.get(0))?;
+//! #         let keyed = |&id: &u32| { let mut key = Key::new(); key.push(&id).map(|_| (id, key)) };
+//! #         Ok(Found::new(seek.window().slice(&Vec::from_iter(after + 1..=3)).iter().map(keyed).collect::<Result<Vec<_>>>()?))
+//! #     }
+//! # }
+//! let pager = aip158::pager().build()?;
+//!
+//! // `Books` is a source with sort keys, whose items are 1, 2 and 3.
+//! let first = pager.paginate(Books, "/books?page_size=2")?;
+//! let body = serde_json::json!(aip158::response("books", &first));
+//! assert_eq!(body["books"], serde_json::json!([1, 2]));
+//!
+//! let next = aip158::request(&pager, 2, body["nextPageToken"].as_str().unwrap())?;
+//! assert_eq!(pager.paginate(Books, next)?.items(), [3]);
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 use pagerkit_core::decorator::{Decorator, Selection};
 use pagerkit_core::url::UrlScheme;

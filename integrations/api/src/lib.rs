@@ -1,7 +1,20 @@
-//! The paging conventions of well-known API styles, as presets on the ordinary pager.
+//! The paging conventions of well-known API styles, as presets on the ordinary pager. Use one when your clients expect
+//! that style's parameters and JSON.
 //!
-//! Each module has a `PagerBuilder` with that style's parameters and
-//! rules, a body for a page, and a status and body for an error. `Grid` answers data grids.
+//! [`aip158`], [`drf`] and [`json_api`] each have a `PagerBuilder` with that style's parameters and rules, a body for a
+//! page, and a status and body for an error. Behind features, `relay` makes GraphQL connections, `openapi` describes
+//! routes, and `Grid` answers data grids.
+//!
+//! ```
+//! # use pagerkit_api::drf;
+//! let pager = drf::limit_offset("https://example.com").build()?;
+//! let page = pager.paginate(vec!['a', 'b', 'c'], "/letters?limit=1&offset=1")?;
+//!
+//! let body = serde_json::json!(drf::envelope(&page));
+//! assert_eq!(body["results"][0], "b");
+//! assert_eq!(body["next"], "https://example.com/letters?limit=1&offset=2");
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 pub mod aip158;
 pub mod drf;

@@ -1,7 +1,24 @@
-//! [Relay connections](https://relay.dev/graphql/connections.htm), through async-graphql 7.
+//! Paging a GraphQL field as a [Relay connection](https://relay.dev/graphql/connections.htm), through async-graphql 7.
+//!
+//! In the field's resolver, give [`connection`] a cursor pager, a source that has sort keys, and the field's [`Arguments`].
 //!
 //! A `first` or `last` of 0 gives no edges. A negative one is an error, and so is one over the
 //! pager's maximum, since a client that got fewer edges than it asked for would take that for the end.
+//!
+//! ```
+//! # use pagerkit_api::relay::{self, Arguments};
+//! # use pagerkit_core::{AsyncAdapter, Pager};
+//! use async_graphql::{Result, connection::Connection};
+//!
+//! async fn titles(
+//!     pager: &Pager,
+//!     source: impl AsyncAdapter<Item = String>,
+//!     after: Option<String>,
+//!     first: Option<i32>,
+//! ) -> Result<Connection<String, String>> {
+//!     relay::connection(pager, source, Arguments::new(after, None, first, None)).await
+//! }
+//! ```
 
 #[cfg(feature = "list")]
 use std::{collections::HashMap, fmt::Display, hash::Hash, sync::Arc};
@@ -67,7 +84,7 @@ pub fn connection<A: AsyncAdapter<Item: OutputType>>(
     }
 }
 
-/// The further field of a [`counted_connection`].
+/// The `totalCount` field that a [`counted_connection`] adds.
 #[derive(Debug, Clone, Copy, SimpleObject)]
 #[non_exhaustive]
 pub struct TotalCount {
@@ -110,8 +127,9 @@ pub fn counted_connection<A: AsyncAdapter<Item: OutputType>>(
     async move { connection.await.map_err(|error| for_client(&error)) }
 }
 
-/// What a data loader's `load` gives for nested connections: one for each parent and its arguments, from one statement
-/// where `Pager::children` can do that. `source` is a list of all the children, and `field` names their parent.
+/// The connections of many parents' children, for a data loader's `load`. There is one for each parent and its arguments,
+/// and they come from one statement where `Pager::children` can do that. `source` is a list of all the children, and
+/// `field` names their parent.
 ///
 /// A bad cursor or size fails only its own connection.
 #[cfg(feature = "list")]

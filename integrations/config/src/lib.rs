@@ -1,6 +1,19 @@
-//! Config files in TOML, JSON and YAML, and their JSON Schema.
+//! Config files in TOML, JSON and YAML, and their JSON Schema. Use it to keep pagers' settings out of the code.
 //!
-//! It finds the text and the line of each error. What the settings mean is up to `pagerkit-core`.
+//! Start at [`load`] for a file, or at [`from_toml`] for text. An error names its line and its setting.
+//!
+//! ```
+//! # use pagerkit_core::Pagers;
+//! let config = pagerkit_config::from_toml("
+//!     [pagers.blog]
+//!     per_page = 5
+//!     url.key = 'p'
+//! ")?;
+//!
+//! let page = Pagers::from(config).get("blog")?.locate(12, "/posts?p=2")?;
+//! assert_eq!(page.last_link().unwrap().url(), "/posts?p=3");
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod encoding;
 mod format;

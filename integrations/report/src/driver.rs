@@ -2,6 +2,46 @@
 //! [`Source::driver`](crate::Source::driver).
 //!
 //! A report's columns are known only at run time, so its driver reads rows of any shape as [`Value`]s.
+//! `examples/report_driver.rs` is a whole one. In outline, for a library `my_sql`:
+//!
+//! ```
+//! # use pagerkit_core::{Error, Result};
+//! # use pagerkit_report::{Source, Value, driver::{Flavor, ReportDriver, RowSink}};
+//! # mod my_sql {
+//! #     use {pagerkit_report::Value, std::io::Result};
+//! #     pub struct Connection;
+//! #     pub fn connect() -> Result<Connection> { Ok(Connection) }
+//! #     impl Connection {
+//! #         pub fn query(&self, _: &str, _: &[Value]) -> Result<Vec<Vec<(String, Value)>>> { Ok(Vec::new()) }
+//! #         pub fn execute(&self, _: &str, _: &[Value]) -> Result<u64> { Ok(0) }
+//! #     }
+//! # }
+//! struct MyDriver(my_sql::Connection);
+//!
+//! impl ReportDriver for MyDriver {
+//!     fn flavor(&self) -> Flavor {
+//!         Flavor::Sqlite
+//!     }
+//!
+//!     fn query(&mut self, sql: &str, binds: &[Value], sink: &mut RowSink<'_>) -> Result<()> {
+//!         for row in self.0.query(sql, binds).map_err(Error::adapter)? {
+//!             for (name, value) in row {
+//!                 sink.push(&name, value, None);
+//!             }
+//!             sink.end_row()?;
+//!         }
+//!         Ok(())
+//!     }
+//!
+//!     fn execute(&mut self, sql: &str, binds: &[Value]) -> Result<u64> {
+//!         self.0.execute(sql, binds).map_err(Error::adapter)
+//!     }
+//! }
+//!
+//! let source = Source::driver(|| my_sql::connect().map(MyDriver).map_err(Error::adapter));
+//! assert!(source.tables()?.is_empty());
+//! # Ok::<(), Error>(())
+//! ```
 
 use std::error::Error as StdError;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -29,7 +69,7 @@ pub trait ReportDriver: Send {
     /// Runs a statement that has no rows, and says how many it changed.
     fn execute(&mut self, sql: &str, binds: &[Value]) -> Result<u64>;
 
-    /// Runs a statement with no binds. On MySQL, it must not be prepared.
+    /// Runs a statement that has no binds and no rows. On MySQL it must be sent as plain text, and not prepared.
     fn execute_unprepared(&mut self, sql: &str) -> Result<()> {
         self.execute(sql, &[]).map(drop)
     }
@@ -52,7 +92,8 @@ pub trait ReportDriver: Send {
         false
     }
 
-    /// Has SQLite interrupt a statement once it is overdue, or with `None` no longer. Servers have a setting for that.
+    /// For SQLite: interrupt the running statement once the deadline [is overdue](Deadline::is_overdue). `None` removes the
+    /// check. Drivers for servers need not implement it.
     fn interrupt_at(&mut self, deadline: Option<Deadline>) {
         let _ = deadline;
     }

@@ -1,4 +1,6 @@
-//! handlebars 6, whose data is JSON alone. So a page's value holds its widgets ready drawn, and the helpers write them.
+//! Paging and navigation in handlebars 6 templates. Start at [`register`], and pass a handler's page through [`value`].
+//!
+//! handlebars holds only JSON data. So a page's value has its widgets already drawn, and the helpers write them out.
 //!
 //! ```
 //! # use pagerkit_templates as templates;

@@ -1,4 +1,4 @@
-//! minijinja 3.
+//! Paging and navigation in minijinja 3 templates. Start at [`register`], and pass a handler's page through [`value`].
 //!
 //! ```
 //! # use pagerkit_templates as templates;

@@ -1,4 +1,17 @@
-//! Decorators run before and after a page is fetched.
+//! Decorators run before and after a page is fetched. They change which page is asked for, or refuse the one that was found.
+//!
+//! [`Bounds`] decides what a page past the end gives, and [`ReadRequest`] how strictly a URL is read. For a rule of
+//! your own, implement [`Decorator`].
+//!
+//! ```
+//! # use pagerkit_core::{Pager, decorator::{Bounds, ReadRequest}};
+//! let pager = Pager::builder().decorator(ReadRequest::strict()).decorator(Bounds::error()).build()?;
+//! let status = |url| pager.paginate(vec![1, 2, 3], url).unwrap_err().problem().status();
+//!
+//! assert_eq!(status("/items?page=abc"), 400);
+//! assert_eq!(status("/items?page=99"), 404);
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod bounds;
 mod outcome;

@@ -75,7 +75,7 @@ impl Calendar {
         self
     }
 
-    /// The zone in which a timestamp's day is told, by its IANA name. A date has its own day in any zone.
+    /// The time zone that decides which day a timestamp falls on, by its IANA name. It does not affect a date.
     pub fn time_zone(mut self, name: &str) -> Result<Self> {
         let unknown = |_| {
             Error::invalid_setting(

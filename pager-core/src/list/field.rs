@@ -23,7 +23,8 @@ pub struct Field<Row, B, C = ()> {
 pub struct TypedColumn<C>(pub C);
 
 impl<Row, B: FieldValue> Field<Row, B> {
-    /// A field with this public name. It is shown in tables, and can do no more until it is told.
+    /// A field with this public name. Tables show it. Call [`sort`](Self::sort), [`filter`](Self::filter),
+    /// [`search`](Self::search) or [`facet`](Self::facet) to let requests use it.
     pub fn new<V>(name: &str, read: impl Fn(&Row) -> &V + Send + Sync + 'static) -> Self
     where
         V: MaybeNull<Inner = B>,

@@ -18,7 +18,8 @@ pub trait FieldValue: Sized + 'static {
     /// The value, exactly: a cursor holds it.
     fn to_value(&self) -> Value;
 
-    /// The reverse, for a value that [`KIND`](Self::KIND) parsed too. `None` refuses it, as for a number that is too large.
+    /// Converts back a value from [`to_value`](Self::to_value), or one that [`KIND`](Self::KIND) parsed from a request.
+    /// `None` refuses it, as for a number that is too large.
     fn from_value(value: &Value) -> Option<Self>;
 }
 

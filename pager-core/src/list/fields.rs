@@ -270,7 +270,7 @@ impl FieldInfo {
         &self.path
     }
 
-    /// Its value at `term` of a key, into which a row's [`Value`] was pushed.
+    /// Reads its value back from a sort key. `term` is the index at which the row's [`Value`] was pushed.
     pub fn value_in(&self, key: &Key, term: usize) -> Result<Value> {
         let value = match (key.get(term)?, self.kind) {
             (Value::Text(text), kind) if key.text(term).is_some() => {
@@ -298,7 +298,8 @@ impl FieldInfo {
         fits.then_some(value).ok_or_else(refuse)
     }
 
-    /// The value that a source's own text for it stands for, as a facet reads it, if its type can hold that.
+    /// Reads a value from the text that a source gives for it, as in a facet's counts. It is `None` if the field's type
+    /// cannot hold that value.
     pub fn parse_stored(&self, text: &str) -> Option<Value> {
         let value = match self.kind {
             ValueKind::Text | ValueKind::Opaque => text.into(),

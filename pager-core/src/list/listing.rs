@@ -51,7 +51,8 @@ impl<'a> Listing<'a> {
         self.state.found.as_ref().err().map(String::as_str)
     }
 
-    /// The error that a page [for a form](Request::for_form) stands for, if a filter or the search was refused.
+    /// If a filter or the search was refused on a page [for a form](Request::for_form), the error that any other request
+    /// would have got.
     pub fn refusal(self) -> Option<Error> {
         self.state.refusal()
     }

@@ -5,6 +5,19 @@
 //!
 //! Data flows one way. A URL gives [`FilterParameter`]s. With the [`Fields`], those give one [`Condition`], which
 //! the source applies. The page's [`Listing`] says what was asked, and has the links and the [`Facet`]s.
+//!
+//! ```
+//! # use pagerkit_core::list::{Field, List, Value};
+//! struct Tea { id: i64, name: String }
+//!
+//! let teas: List<Tea> = List::new()
+//!     .field(Field::new("id", |tea: &Tea| &tea.id).unique())
+//!     .field(Field::new("name", |tea: &Tea| &tea.name).filter());
+//! let readers = teas.build();
+//!
+//! assert!(readers.fields().get("name").unwrap().is_filter());
+//! assert_eq!(readers.get(&Tea { id: 1, name: "Assam".into() }, "name"), Value::from("Assam"));
+//! ```
 
 mod batch;
 mod builder;

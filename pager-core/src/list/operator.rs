@@ -79,7 +79,7 @@ impl Operator {
         }
     }
 
-    /// The one of `allowed` that has this name, or else a message for the client.
+    /// Reads an operator's name. One that is not among `allowed` gives a message for the client.
     pub fn parse(name: &str, allowed: &[Self]) -> Result<Self, String> {
         let found = allowed.iter().find(|operator| operator.name() == name);
         found.copied().ok_or_else(|| match allowed {
@@ -92,7 +92,7 @@ impl Operator {
         })
     }
 
-    /// What a declaration of it allows a URL to name: itself, or the two ends of a range.
+    /// The operators that a URL may name if a field declares this one: itself, or for a range, its two ends.
     pub fn expanded(self) -> Vec<Self> {
         match self {
             Self::Range => vec![Self::Ge, Self::Le],

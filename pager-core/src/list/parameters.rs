@@ -98,12 +98,13 @@ impl FilterParameter {
         &self.name
     }
 
-    /// What stands between the name's first bracket and its last.
+    /// The part of its name inside the outer brackets: `price][gt` for `filter[price][gt]`.
     pub fn target(&self) -> &str {
         &self.target
     }
 
-    /// The names of its field and its operator. `is_field` knows the fields that have brackets in their names.
+    /// The names of its field and its operator, which is `eq` if the parameter names none. `is_field` is asked whether the
+    /// whole [`target`](Self::target) is a field's name, since a name may have brackets in it.
     pub fn field_and_operator(&self, is_field: impl FnOnce(&str) -> bool) -> (&str, &str) {
         let split = self
             .target

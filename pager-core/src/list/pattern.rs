@@ -83,8 +83,8 @@ impl Pattern {
 
     /// A regular expression with no anchors, which PCRE, ICU, PostgreSQL and Lucene all read.
     ///
-    /// `rare` writes each form of a letter but its plain two, for a database that needs an escape for what its
-    /// encoding may lack. `String::from` writes it as it is.
+    /// `rare` writes each form of a letter other than its plain upper and lower case, for a database that needs those
+    /// escaped. Pass `String::from` to write them as they are.
     pub fn regex(&self, rare: impl Fn(char) -> String) -> String {
         let alone = |c: char| match c.is_ascii_punctuation() || c == ' ' {
             true => format!("\\{c}"),

@@ -13,7 +13,7 @@ use super::{Operator, Pattern, Value, ValueKind};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Test {
-    /// It compares so with this value, which is not null.
+    /// It passes this comparison with this value, which is not null.
     Compare(Comparison, Value),
     /// It equals one of these values, of which there are several.
     In(Vec<Value>),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{BindField, FieldInfo, Fields, FromList, List, Listed, ReadValue, Value};
 
-/// A list's fields, and how to read them from a row. It is what a [`List`] builds for no source at all.
+/// A list's fields, and how to read them from a row. A [`List`] builds this if it is not for any source's `Sort`.
 pub struct FieldReaders<Row> {
     fields: Fields,
     readers: Arc<[ReadValue<Row>]>,

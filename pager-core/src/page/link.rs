@@ -268,8 +268,8 @@ impl PageInfo {
         url
     }
 
-    /// The text before and after the [position](Link::template_number) in numbered links, unless they have
-    /// sections. Joining these is quicker than writing each link of a long series.
+    /// The text before and after the [number](Link::template_number) in a numbered link's URL. It is `None` if the pages
+    /// have sections. Joining these is quicker than writing each link of a long series.
     ///
     /// ```
     /// # use pagerkit_core::Pager;

@@ -1,4 +1,15 @@
 //! A series picks the page numbers and gaps that navigation shows.
+//!
+//! [`Slots`] is the default. Implement [`Series`] for one of your own; `pagerkit::series` has more that are ready-made.
+//!
+//! ```
+//! # use pagerkit_core::{Pager, series::Slots};
+//! let page = Pager::builder().per_page(10).series(Slots::new(7)?).build()?.locate(200, 10)?;
+//!
+//! let numbers = page.series().into_iter().map(|link| link.map(|link| link.number()));
+//! assert!(numbers.eq([Some(1), None, Some(9), Some(10), Some(11), None, Some(20)]));
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod slots;
 

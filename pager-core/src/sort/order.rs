@@ -90,17 +90,20 @@ impl Order {
         self
     }
 
-    /// Names the end of the adapter's [`identity`](crate::Adapter::identity) that says only what each
-    /// item holds, such as a select list. Cursors are bound only to what stands before it, so
-    /// adding a column spoils none.
+    /// Keeps cursors valid when a column is added. `projection` is the end of the adapter's
+    /// [`identity`](crate::Adapter::identity) that says only what each item holds, such as a select list. Cursors are bound
+    /// only to what stands before it.
     #[must_use]
     pub fn with_projection(mut self, projection: impl Into<Arc<str>>) -> Self {
         self.projection = Some(projection.into());
         self
     }
 
-    /// Binds cursors to `current` in place of this `part` of the adapter's identity, such as the same SQL
-    /// without its layout. Those that were bound to `former` still open.
+    /// Keeps cursors valid when the adapter's [`identity`](crate::Adapter::identity) changes harmlessly, as when SQL is
+    /// reformatted.
+    ///
+    /// `part` is a piece of that identity. New cursors are bound to the identity with `current` in its place. Old ones,
+    /// which were bound to it with `former` there, are still accepted.
     #[must_use]
     pub fn with_cursor_identity(mut self, part: String, current: String, former: String) -> Self {
         self.cursor_identity = Some(Arc::new([part, current, former]));
@@ -117,7 +120,8 @@ impl Order {
         self
     }
 
-    /// Says that the adapter heeds [`Seek::is_inclusive`](super::Seek::is_inclusive). That saves a merge a seek.
+    /// Says that the adapter obeys [`Seek::is_inclusive`](super::Seek::is_inclusive). Without this, a merge needs one more
+    /// seek of this source.
     #[must_use]
     pub fn with_inclusive_seeks(mut self) -> Self {
         self.has_inclusive_seeks = true;

@@ -53,7 +53,8 @@ impl Seek {
         self
     }
 
-    /// The same by value, but from the key's own item on, if the order is [`with_inclusive_seeks`](Order::with_inclusive_seeks).
+    /// The same seek [by value](Self::by_value), but it also finds the item that has exactly this key. It is `None` unless
+    /// the order is [`with_inclusive_seeks`](Order::with_inclusive_seeks).
     pub fn inclusive(self) -> Option<Self> {
         let is_inclusive = self.order.has_inclusive_seeks;
         is_inclusive.then(|| Self {
@@ -62,8 +63,8 @@ impl Seek {
         })
     }
 
-    /// The same kind of seek, in the same direction, for one of several sources that share their keys. `order` is what
-    /// that one chose.
+    /// The same kind of seek, in the same direction, for one source of a merge. `order` is the one that this source chose.
+    /// The new seek [needs an exact key](Self::needs_exact_key).
     #[must_use]
     pub fn for_merged_source(&self, order: &Order, after: Option<Key>, window: Window) -> Self {
         let inner = Self {
@@ -132,13 +133,13 @@ impl Seek {
         self.is_by_value
     }
 
-    /// Whether an item that has just the key is wanted too.
+    /// Whether it also asks for the item that has exactly this key, and not only for those after it.
     pub fn is_inclusive(&self) -> bool {
         self.is_inclusive
     }
 
-    /// Whether other sources seek from this key too. If it is not quite the one that this source sorts its item by,
-    /// that is then an error, and nothing to make up for.
+    /// Whether the seek is part of a merge. Other sources then seek from the same key, so a key that is not exactly the
+    /// value that this source sorts by must be an error.
     pub fn needs_exact_key(&self) -> bool {
         self.needs_exact_key
     }

@@ -1,4 +1,14 @@
 //! Strategies assign items to pages.
+//!
+//! [`EquallyPaged`] is the default. Implement [`Strategy`] for one of your own; `pagerkit::strategy` has more that are
+//! ready-made.
+//!
+//! ```
+//! # use pagerkit_core::strategy::{EquallyPaged, Layout, Strategy};
+//! // Indexes count from 0, so this is the third page of ten items.
+//! let span = EquallyPaged::new().span(2, &Layout::new(10, None)).unwrap();
+//! assert_eq!((span.start(), span.len()), (20, 10));
+//! ```
 
 mod cut;
 mod equally_paged;

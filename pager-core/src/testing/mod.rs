@@ -1,6 +1,24 @@
 //! Tools for testing adapters, strategies and the code that uses them.
 //!
-//! Each `check_…` function returns the first rule that was broken, with the input that broke it.
+//! Start at [`check_adapter`] for a source of your own, or at [`check_strategy`] for a strategy. Each `check_…`
+//! function returns the first rule that was broken, with the input that broke it. [`Recording`] shows what a pager
+//! asks of a source.
+//!
+//! ```
+//! # use pagerkit_core::{Adapter, Result, Window, testing::check_adapter};
+//! struct Letters;
+//!
+//! impl Adapter for Letters {
+//!     type Item = char;
+//!
+//!     fn fetch(&mut self, window: Window) -> Result<Vec<char>> {
+//!         // The mistake: it skips nothing.
+//!         Ok("abc".chars().take(window.len() as usize).collect())
+//!     }
+//! }
+//!
+//! assert!(check_adapter(|| Letters, &['a', 'b', 'c']).is_err());
+//! ```
 
 mod adapter;
 #[cfg(feature = "list")]

@@ -222,7 +222,8 @@ impl ResolvedScheme {
         self.scheme.facet_key.as_deref().unwrap_or("facet")
     }
 
-    /// The parameter that names an item, if the pager has one for a list, or else for any other source.
+    /// The parameter that asks for the page around an item. If none was set, a list has `around` and other sources have
+    /// none.
     pub fn around_key(&self, is_list: bool) -> Option<&str> {
         let chosen = self.scheme.around_key.as_deref();
         if is_list {

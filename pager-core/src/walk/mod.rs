@@ -1,4 +1,18 @@
-//! Walking a whole source, one page at a time.
+//! Walking a whole source, one page at a time, as an export or a batch job does.
+//!
+//! Start at [`Pager::pages`](crate::Pager::pages) or [`Pager::items`](crate::Pager::items), or for an async source at
+//! [`Pager::page_stream`](crate::Pager::page_stream). If the job needs the source's connection between pages, use
+//! [`Pager::walk`](crate::Pager::walk).
+//!
+//! ```
+//! # use pagerkit_core::Pager;
+//! let mut batches = Vec::new();
+//! for page in Pager::new(2)?.pages(vec!["Ann", "Bo", "Cy"]) {
+//!     batches.push(page?.items().join(", "));
+//! }
+//! assert_eq!(batches, ["Ann, Bo", "Cy"]);
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod detached;
 #[cfg(feature = "cursor")]

@@ -40,7 +40,8 @@ pub struct KeyRange {
 }
 
 impl KeyRange {
-    /// A cursor at which a walk starts, to stop at the range's end. So does one from any of its pages' `end_cursor`.
+    /// The cursor of the range's first page, for [`Request::cursor`]. A walk from it stops at the range's end, and so does
+    /// one that resumes from the `end_cursor` of any of its pages.
     pub fn cursor(&self) -> &str {
         &self.token
     }

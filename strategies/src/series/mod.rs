@@ -1,4 +1,17 @@
 //! A series picks the page numbers and gaps that navigation shows.
+//!
+//! The default, [`Slots`], keeps the bar at one width. To change it, give the pager's builder [`Sliding`], [`Jumping`],
+//! [`Elided`], [`All`] or a [`Series`] of your own.
+//!
+//! ```
+//! # use pagerkit_core::Pager;
+//! # use pagerkit_strategies::series::Elided;
+//! let page = Pager::builder().per_page(10).series(Elided::new(1, 2)?).build()?.locate(200, 8)?;
+//!
+//! let labels = page.series().into_iter().map(|link| link.map_or("…".into(), |link| link.number().to_string()));
+//! assert_eq!(Vec::from_iter(labels).join(" "), "1 2 … 7 8 9 … 19 20");
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod all;
 mod elided;

@@ -1,4 +1,18 @@
 //! Strategies assign items to pages.
+//!
+//! By default every page but the last has the same size. Choose another strategy to avoid a nearly empty last page
+//! ([`LastPageMerged`], [`Balanced`]), or to cut pages by what the items hold ([`Sections`], [`WholeGroups`], [`ByWeight`]).
+//! For a rule of your own, implement [`Strategy`].
+//!
+//! ```
+//! # use pagerkit_core::Pager;
+//! # use pagerkit_strategies::strategy::Balanced;
+//! let sizes = |pager: Pager| Vec::from_iter(pager.pages(vec![0; 21]).map(|page| page.unwrap().len()));
+//!
+//! assert_eq!(sizes(Pager::new(10)?), [10, 10, 1]);
+//! assert_eq!(sizes(Pager::new(10)?.with_strategy(Balanced::new())), [7, 7, 7]);
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 mod balanced;
 mod breaks;

@@ -1,8 +1,38 @@
-//! Adding a SQL driver. Say how to run a statement and read its rows, and [`Query`] has counts, sort
-//! keys, cursors, bookmarks, landmarks and lists.
+//! Adding a SQL driver, for a library or a database that pagerkit does not know. Say how to run a statement and read
+//! its rows, and [`Query`] has counts, sort keys, cursors, bookmarks, landmarks and lists.
 //!
-//! Implement [`Driver`] or [`AsyncDriver`] for a value that holds a connection, a query and its
-//! binds. `examples/sql_driver.rs` is a whole one, and `testing::check_driver` proves one right.
+//! Implement [`Driver`] or [`AsyncDriver`] for a value that holds a connection, a query and its binds.
+//! `docs/recipes/driver.md` has a whole one, and `testing::check_driver` tests one. This one has no database, and only
+//! notes the SQL that it is given:
+//!
+//! ```
+//! # use pagerkit_core::{Pager, Result};
+//! # use pagerkit_adapters::sql::driver::{Dialect, Driver, Query, QueryText, Statement};
+//! struct DryRun<'a>(&'a mut Vec<String>);
+//!
+//! impl Driver for DryRun<'_> {
+//!     type Row = i64;
+//!     type Value = i64;
+//!
+//!     fn query(&mut self) -> Result<QueryText> {
+//!         Ok(QueryText::new(Dialect::STANDARD, "SELECT id FROM teas WHERE price < ? ORDER BY id", [5]))
+//!     }
+//!
+//!     fn rows(&mut self, statement: Statement<'_, i64>) -> Result<Vec<i64>> {
+//!         let (sql, _binds) = statement.render();
+//!         self.0.push(sql);
+//!         Ok(Vec::new())
+//!     }
+//!
+//!     fn numbers(&mut self, _: Statement<'_, i64>) -> Result<Vec<i64>> { Ok(vec![0]) }
+//!     fn texts(&mut self, _: Statement<'_, i64>) -> Result<Vec<String>> { Ok(Vec::new()) }
+//! }
+//!
+//! let mut statements = Vec::new();
+//! Pager::new(10)?.paginate(Query::new(DryRun(&mut statements)), 1)?;
+//! assert!(statements[0].starts_with("SELECT id FROM teas") && statements[0].contains("LIMIT"));
+//! # Ok::<(), pagerkit_core::Error>(())
+//! ```
 
 #[cfg(feature = "list")]
 pub(crate) mod list;

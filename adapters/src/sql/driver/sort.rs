@@ -85,7 +85,8 @@ impl<Row, Value> KeyExpression<Row, Value> {
         })
     }
 
-    /// The same in full: `push` adds a row's value to a key, and `bind` takes a term's value from one.
+    /// Like [`new`](Self::new), for a key whose values have no one Rust type. `push` adds a row's value to a key, and
+    /// `bind` reads a term's value from a key.
     pub fn untyped(
         sql: impl Into<String>,
         is_nullable: bool,
@@ -108,8 +109,8 @@ impl<Row, Value> KeyExpression<Row, Value> {
         }
     }
 
-    /// Gives an expression that has binds of its own in the library's form, and those binds as text.
-    /// Such a driver must run statements by their [`Fragment`](super::Fragment)s.
+    /// For a library such as Diesel, whose expressions hold their own binds: gives the expression in that library's form,
+    /// and its binds as text. Such a driver must run statements by their [`Fragment`](super::Fragment)s.
     pub fn built_as(mut self, expression: Value, binds: String) -> Self {
         (self.built, self.planned.binds) = (Some(expression), binds);
         self

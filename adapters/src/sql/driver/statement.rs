@@ -90,13 +90,17 @@ impl<Value> Statement<'_, Value> {
         (sql, binds)
     }
 
-    /// What can open and close a comment around the user's query. A library that gives binds only with
-    /// their text can then give those of a [`Fragment::Rewritten`]. With `None`, that has no binds.
+    /// The marks that can open and close a comment around the user's query, for a library that binds values only by writing
+    /// the whole query.
+    ///
+    /// Write the query between them to bind the values of a [`Fragment::Rewritten`]. With `None`, that fragment has no
+    /// binds.
     pub fn comment_marks(&self) -> Option<(&'static str, &'static str)> {
         self.select.comment
     }
 
-    /// Whether it is worth a place in a statement cache. If not, requests can vary its text without bound.
+    /// Whether to keep it in a statement cache. It is `false` if requests can vary its text without limit, which would
+    /// flood the cache.
     pub fn is_reused(&self) -> bool {
         !self.plan.varies
     }

@@ -1,4 +1,16 @@
-//! The rules that every SQL driver keeps. The checks read rows that their own SQL makes, and need no table.
+//! Checks that a SQL driver of your own keeps the rules that the planner relies on.
+//!
+//! Call [`check_driver`] or [`check_async_driver`] in a test, on a real connection. The checks read rows that their own
+//! SQL makes, and need no table. Here the driver is the built-in one for rusqlite:
+//!
+//! ```
+//! # #[cfg(feature = "rusqlite-043")] {
+//! # use pagerkit_adapters::{rusqlite::query, sql::driver::testing::check_driver};
+//! let conn = rusqlite::Connection::open_in_memory()?;
+//! check_driver(|sql, [low, high]| query(sql, &conn, |row| row.try_into()).bind(low).bind(high).into_driver())?;
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use std::error::Error as _;
 use std::fmt::Debug;

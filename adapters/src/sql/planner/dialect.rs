@@ -82,9 +82,9 @@ capabilities! {
     times_are_text: bool = false,
     /// How it looks inside a text, for a list's search and filters.
     text_matching: TextMatching = TextMatching::None,
-    /// Which condition over several keys stays on an index.
+    /// Which form of condition over several sort keys it can serve from an index.
     ranges: Ranges = Ranges::Apart,
-    /// Where its guess at a query's rows is to be had.
+    /// How to ask it for its estimate of a query's rows.
     estimate: Estimate = Estimate::None,
     /// How it numbers rows in one pass, to build landmarks.
     numbering: Numbering = Numbering::None,
@@ -128,11 +128,11 @@ pub enum Numbering {
     None,
     /// `ROW_NUMBER() OVER (…)`.
     RowNumber,
-    /// That on MySQL, and the quicker `ROWNUM()` on MariaDB. Versioned comments let the server choose.
+    /// `ROW_NUMBER()` on MySQL, and the quicker `ROWNUM()` on MariaDB. Versioned comments let the server choose.
     ByServer,
 }
 
-/// The one condition over several keys that stays on the index.
+/// The form of condition over several sort keys that the database can serve from an index.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Ranges {
@@ -140,11 +140,11 @@ pub enum Ranges {
     RowValues,
     /// `a > ? OR (a = ? AND id > ?)`.
     Or,
-    /// None does, so each range is a statement.
+    /// No form is served from an index, so each range of keys gets a statement of its own.
     Apart,
 }
 
-/// Where a database's guess at a query's rows is to be had.
+/// How to ask a database for its estimate of a query's rows.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Estimate {
@@ -157,7 +157,7 @@ pub enum Estimate {
 }
 
 impl Dialect {
-    /// Any name as an identifier. SQLite would read an unknown one in double quotes as a string.
+    /// Quotes a name as an identifier. SQLite gets backticks, since it reads an unknown name in double quotes as a string.
     pub fn quote(self, name: &str) -> String {
         let mark = if self.names_columns_by_text {
             "`"

@@ -5,8 +5,8 @@ use pagerkit_core::list::Test;
 use super::{Dialect, TextMatching};
 
 impl Dialect {
-    /// How a text meets a [`Test::Matches`] or a [`Test::Glob`], if the database has a way: the SQL that follows
-    /// the text, the value to bind next, and the SQL after that. On MySQL, the text must be in `utf8mb4`.
+    /// The SQL of a [`Test::Matches`] or a [`Test::Glob`], if the database can do it. Its three parts follow the text's
+    /// expression: some SQL, a value to bind, and more SQL. On MySQL, the text must be in `utf8mb4`.
     pub fn text_test(self, test: &Test) -> Option<(&'static str, String, &'static str)> {
         const ESCAPE: &str = " ESCAPE '!'";
 

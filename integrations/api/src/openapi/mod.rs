@@ -1,6 +1,16 @@
-//! OpenAPI descriptions, through utoipa 6.
+//! Describing a paged route in OpenAPI, through utoipa 6.
 //!
 //! Name [`PageOf`] as a route's response body, and let [`describe`] add what the pager decides.
+//!
+//! ```
+//! # use {pagerkit_api::openapi, pagerkit_core::Pager};
+//! let mut operation = utoipa::openapi::path::Operation::new();
+//! openapi::describe(&mut operation, &Pager::default(), ["name", "id"]);
+//!
+//! let operation = serde_json::json!(operation);
+//! assert_eq!(operation["parameters"][0]["name"], "page");
+//! assert!(operation["responses"]["400"].is_object());
+//! ```
 
 #[cfg(feature = "list")]
 mod list;

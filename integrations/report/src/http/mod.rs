@@ -1,5 +1,20 @@
 //! Mounting a report in any web framework. Make a [`ReportRequest`] from the framework's request, give it
 //! to [`Report::respond`], and send the [`ReportResponse`]. `examples/report_in_any_framework.rs` shows it.
+//!
+//! ```
+//! # use pagerkit_report::{Report, Source, http::{ReportRequest, ResponseBody}};
+//! # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+//! let source = Source::adapter(|| Ok(vec![serde_json::json!({ "name": "Oslo" })]));
+//! let request = ReportRequest::new("/cities").headers([("accept", "text/html")]);
+//! let response = Report::new().respond(&source, request).await;
+//!
+//! assert_eq!(response.status(), 200);
+//! match response.into_body() {
+//!     ResponseBody::Whole(html) => assert!(String::from_utf8_lossy(&html).contains("Oslo")),
+//!     ResponseBody::Streamed(_) => unreachable!("only a long export is streamed"),
+//! }
+//! # })
+//! ```
 
 mod csrf;
 mod hang_up;

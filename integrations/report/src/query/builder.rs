@@ -48,7 +48,7 @@ impl ReportQuery {
         self
     }
 
-    /// Whether rows that are alike in all that is shown are one.
+    /// Whether to leave out rows that repeat all the shown fields of another, as SQL's `DISTINCT` does.
     pub fn distinct(mut self, is_distinct: bool) -> Self {
         self.is_distinct = is_distinct;
         self
@@ -66,7 +66,7 @@ impl ReportQuery {
         self
     }
 
-    /// Sorts by a field before all else, or by so many of its first letters. That is each row's last value.
+    /// Sorts first by a field, or by its first `letters` letters, and adds that as the last value of each row.
     pub fn split_by(mut self, field: impl Into<String>, letters: Option<u32>) -> Self {
         self.split = Some((field.into(), letters));
         self
@@ -79,7 +79,7 @@ impl QueryFilter {
         Self::of(FilterParameter::new(field, field, operator, [value]))
     }
 
-    /// Whether it stands under SQL's `NOT`.
+    /// Whether to negate the filter, as SQL's `NOT` does.
     pub fn inverted(mut self, is_inverted: bool) -> Self {
         self.is_inverted = is_inverted;
         self

@@ -1,6 +1,7 @@
-//! The one model that the web page, text, a static site and the terminal all draw.
+//! A report's columns, lines and cells, for drawing it in a format of your own. The web page, text, a static site and
+//! the terminal are all drawn from these.
 //!
-//! A [`ReportRun`] turns a [`ReportQuery`] into a [`Table`], and fetches that table's [`Line`]s. The table
+//! Start at [`ReportRun`]. It turns a [`ReportQuery`] into a [`Table`], and fetches that table's [`Line`]s. The table
 //! says what each line shows in each column.
 //!
 //! ```
@@ -90,7 +91,8 @@ impl Table {
         self
     }
 
-    /// Without the lines that an output leaves out. Exports have only rows, but for a pivot in XLSX, which is like its page.
+    /// The same table, without the lines that this output leaves out. An export has only rows, except that a pivot in XLSX
+    /// has the lines of its web page.
     #[must_use]
     pub fn for_output(self, output: Output) -> Self {
         match output {

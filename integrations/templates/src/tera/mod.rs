@@ -1,4 +1,6 @@
-//! tera 2, whose functions take named arguments only.
+//! Paging and navigation in tera 2 templates. Start at [`register`], and pass a handler's page through [`insert`].
+//!
+//! tera's functions take only named arguments.
 //!
 //! ```
 //! # use pagerkit_templates as templates;
