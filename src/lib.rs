@@ -12,8 +12,8 @@
 //! # Ok::<(), pagerkit::Error>(())
 //! ```
 //!
-//! Start at [`Pager`]. This crate only re-exports the others, behind the features that the README
-//! lists.
+//! Start at [`Pager`]. This crate only re-exports the others, behind the features that
+//! `docs/features.md` lists.
 
 #[cfg(feature = "actix-4")]
 #[doc(inline)]

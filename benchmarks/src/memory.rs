@@ -123,11 +123,12 @@ fn bar_by_hand(out: &mut String, url: &str, current: u64, last: u64) -> std::fmt
         match slot {
             Some(n) => write!(
                 out,
-                r#"<li><a class="pk-link{class}" href="{url}{n}"{mark} aria-label="Page {n}">{n}</a></li>"#
+                r#"<li{}><a class="pk-link{class}" href="{url}{n}"{mark} aria-label="Page {n}">{n}</a></li>"#,
+                if n.abs_diff(current) > 1 { r#" class="pk-optional""# } else { "" },
             )?,
             None => write!(
                 out,
-                r#"<li aria-hidden="true"><span class="pk-gap">…</span></li>"#
+                r#"<li class="pk-optional" aria-hidden="true"><span class="pk-gap">…</span></li>"#
             )?,
         }
     }

@@ -3,7 +3,8 @@
   "use strict";
 
   const on = (names, listener, options) => names.split(" ").forEach((name) => addEventListener(name, listener, options));
-  const isOurs = (element) => element?.matches?.("[data-pk][hx-get], [data-pk] [hx-get][hx-sync]");
+  // A table's cell may hold the application's own htmx, but our attributes are unlikely to be on it too.
+  const isOurs = (element) => element?.matches?.("[hx-select][hx-status\\:4xx^='swap:none push']") && element.closest("[data-pk]");
 
   // htmx would swallow a click that asks for a new tab, a new window or a download.
   on("click", (event) => {
@@ -32,6 +33,7 @@
   // ---- Failures
 
   const failures = new WeakMap();
+  const NO_RETRY = 400;
 
   // If asking again in place cannot help, the link is a plain one, and so shows what the server has to say.
   function fail(source, url, status) {
@@ -61,19 +63,55 @@
     if (!source.dataset.pkLoad) message.scrollIntoView({ block: "nearest" });
   }
 
-  on("htmx:beforeRequest htmx:before:request", ({ target }) => {
-    if (!isOurs(target)) return;
-    if (target.dataset.pkLoad) failures.get(target)?.remove();
-    else document.querySelectorAll("[data-pk-failure]").forEach((message) => message.remove());
-  });
+  // Back and Forward ask for their page through htmx, by which time the address has changed.
+  function failToRestore() {
+    const widget = document.querySelector("[data-pk]:not(a)") ?? document.querySelector("[data-pk]");
+    if (widget) fail(widget, location.href, NO_RETRY);
+    return widget;
+  }
+
+  const isRestore = (context) => context?.request?.headers["HX-History-Restore-Request"];
 
   on("htmx:sendError htmx:timeout", ({ target, detail }) => {
     if (isOurs(target)) fail(target, detail.pathInfo.finalRequestPath);
   });
 
   on("htmx:error", ({ target, detail }) => {
-    if (isOurs(target) && detail.ctx) fail(target, detail.ctx.request.action);
+    if (isRestore(detail.ctx)) failToRestore();
+    else if (isOurs(target) && detail.ctx) fail(target, detail.ctx.request.action);
   });
+
+  on("htmx:historyCacheMiss", ({ detail }) => detail.xhr?.addEventListener("error", failToRestore));
+  on("htmx:historyCacheMissLoadError", failToRestore);
+
+  // ---- Requests under way
+
+  // By htmx 2's XMLHttpRequest, or htmx 4's context.
+  const pending = new Map();
+
+  on("htmx:beforeRequest htmx:before:request", ({ target: source, detail }) => {
+    if (!isOurs(source)) return;
+    if (source.dataset.pkLoad) failures.get(source)?.remove();
+    else document.querySelectorAll("[data-pk-failure]").forEach((message) => message.remove());
+    const { target } = detail.ctx ?? detail;
+    target.setAttribute("aria-busy", "true");
+    // A quick answer comes before it shows.
+    const dimming = target.animate({ opacity: 0.5 }, { delay: 300, duration: 200, fill: "forwards" });
+    pending.set(detail.ctx ?? detail.xhr, { target, dimming });
+  });
+
+  function finish({ detail }) {
+    const { target, dimming } = pending.get(detail.ctx ?? detail.xhr) ?? {};
+    if (!pending.delete(detail.ctx ?? detail.xhr)) return;
+    dimming.cancel();
+    if (![...pending.values()].some((other) => other.target === target)) target.removeAttribute("aria-busy");
+  }
+
+  // htmx 2 keeps a copy of the document for Back just before it swaps.
+  on("htmx:beforeSwap htmx:afterRequest htmx:finally:request", finish);
+
+  // A late answer would put its own URL over the one that Back went to.
+  on("popstate", () => [...pending.keys()].forEach((request) => (request.request ?? request).abort()));
 
   // ---- Swaps
 
@@ -99,7 +137,8 @@
       let nearest = first;
       if (source.dataset.pkLoad) {
         const items = first?.dataset.pkLoad ? first.nextElementSibling : first;
-        if (items && items !== after) items.dataset.pkUrl = url;
+        // htmx has just put that page's URL in the address.
+        if (items && items !== after) items.dataset.pkUrl = address();
         if (source.dataset.pkLoad === "prev" && after) {
           scrolled.scrollBy({ top: after.getBoundingClientRect().top - afterTop, behavior: "instant" });
           nearest = after.previousElementSibling;
@@ -125,6 +164,7 @@
 
   on("htmx:before:swap", (event) => {
     const { sourceElement, target, request, response, text } = event.detail.ctx;
+    if (isRestore(event.detail.ctx) && response?.status >= 400 && failToRestore()) return event.preventDefault();
     receive(event, sourceElement, target, request?.action, response?.status, text);
   });
 
@@ -134,11 +174,12 @@
   // the top of the view, and the distance into that page is stored under it. Reload and Back then need only that page.
 
   const address = () => location.pathname + location.search;
+  const storageKey = () => `pk ${address()}${location.hash}`;
   const marks = () => [...feed.children].filter((child) => child.dataset.pkUrl);
   const loadLink = (direction) => feed.querySelector(`:scope > [data-pk-load=${direction}]`);
   const load = (link) => failures.get(link)?.isConnected || link?.dispatchEvent(new Event("pk-load"));
 
-  let feed = null;
+  let feed;
   let isInfinite = false;
   // The stored place, until enough pages are loaded to scroll to it.
   let wanted = null;
@@ -173,33 +214,40 @@
     timer = 0;
     if (!feed?.isConnected) return;
     if (wanted) return returnToPlace();
+    // Any other address is the application's, or another pager's.
+    if (!marks().some((mark) => mark.dataset.pkUrl === address())) return;
     const mark = marks().findLast((mark) => depthOf(mark) >= 0) ?? marks()[0];
-    if (!mark) return;
     if (mark.dataset.pkUrl !== address()) history.replaceState(history.state, "", mark.dataset.pkUrl);
-    withStorage((storage) => storage.setItem(`pk ${address()}`, JSON.stringify({ depth: depthOf(mark), isInfinite })));
+    withStorage((storage) => storage.setItem(storageKey(), JSON.stringify({ depth: depthOf(mark), isInfinite })));
   }
 
   function returnToPlace() {
-    const mark = marks().find((mark) => mark.dataset.pkUrl === wanted.url) ?? marks()[0];
+    const mark = marks().find((mark) => mark.dataset.pkUrl === wanted.url);
+    if (!mark) return (wanted = null);
     scroller(feed).scrollBy({ top: wanted.depth - depthOf(mark), behavior: "instant" });
     if (wanted.depth - depthOf(mark) > 1 && loadLink("next")) return load(loadLink("next"));
     wanted = null;
     followReader();
   }
 
+  function recallPlace() {
+    const place = withStorage((storage) => JSON.parse(storage.getItem(storageKey())));
+    wanted = place && { ...place, url: address() };
+    isInfinite ||= place?.isInfinite;
+  }
+
   function findFeed() {
     if (document.querySelector("[data-pk]")) liveRegion();
-    const found = document.querySelector("[data-pk-load], [data-pk-url]")?.parentElement ?? null;
-    if (found !== feed) {
-      feed = found;
+    const items = document.querySelector("[data-pk-load], [data-pk-url]")?.parentElement.querySelector(":scope > :not([data-pk-load])");
+    if (items?.parentElement !== feed) {
+      feed = items?.parentElement;
       // The browser would restore a distance from the top of a list that was longer.
-      history.scrollRestoration = feed ? "manual" : "auto";
-      const items = feed?.querySelector(":scope > :not([data-pk-load])");
-      if (!items) return (feed = null);
+      history.scrollRestoration = feed && scroller(feed) === document.scrollingElement ? "manual" : "auto";
+      wanted = null;
+      if (!feed) return;
       items.dataset.pkUrl ??= address();
-      const place = isReturning && withStorage((storage) => JSON.parse(storage.getItem(`pk ${address()}`)));
-      wanted = place ? { ...place, url: address() } : null;
-      isInfinite = place?.isInfinite || feed.querySelector("[hx-trigger*=revealed]") !== null;
+      isInfinite = feed.querySelector("[data-pk-load][hx-trigger*=intersect]") !== null;
+      if (isReturning) recallPlace();
     }
     if (wanted) followReader();
   }
@@ -221,6 +269,10 @@
     isReturning = true;
     clearTimeout(timer);
     timer = 0;
+    // Back from a link to a fragment leaves the document as it is.
+    if (!feed?.isConnected) return;
+    recallPlace();
+    if (wanted) timer = setTimeout(followReader);
   });
   on("DOMContentLoaded htmx:load htmx:after:process", findFeed);
   if (document.readyState !== "loading") findFeed();

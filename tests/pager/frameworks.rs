@@ -6,7 +6,7 @@ use pagerkit::{Pagers, config};
 use serde_json::{Value, json};
 
 const CONFIG: &str = r#"
-    pagers.default = { per_page = 10, total_header = true }
+    pagers.default = { per_page = 10, total_header = true, html.messages.no_such_page = "Gone & lost" }
     pagers.strict.decorators = [{ type = "request", strict = true }, { type = "bounds" }]
     pagers.redirect.redirect = true
     pagers.proxied = { redirect = true, url.base = "/outer" }
@@ -107,6 +107,8 @@ macro_rules! suite {
                 }
             }
 
+            let own_words = send("/strict?page=9", &[browser]).await;
+            assert_eq!(crate::html::select(&own_words.body, "h1", ""), ["Gone & lost"]);
             let arabic = send("/strict?page=9", &[browser, ("accept-language", "ar, en;q=0.5")]).await;
             assert!(arabic.body.contains(r#"<html lang="ar" dir="rtl">"#));
             for (site, back) in [("same-origin", "http://127.0.0.1/shop"), ("cross-site", "/")] {
@@ -199,7 +201,10 @@ mod in_axum {
             .route("/broken", get(broken))
             .route("/grid", get(grid))
             .fallback(|paging| numbers(paging, "redirect", 1))
-            .layer(axum::middleware::from_fn(pagerkit::axum::html_errors))
+            .layer(axum::middleware::from_fn_with_state(
+                pagers(),
+                pagerkit::axum::html_errors,
+            ))
             .with_state(pagers());
         let request = http::Request::get(url);
         let request = headers.iter().fold(request, |request, (name, value)| {

@@ -106,6 +106,20 @@ fn ids_are_unique_and_the_same_on_every_page() {
 }
 
 #[test]
+fn a_template_can_name_a_second_copy() {
+    let mut env = minijinja::Environment::new();
+    pagerkit::templates::minijinja::register(&mut env, Default::default());
+    let page = pager("html.htmx = '#list'")
+        .paginate(vec![0; 75], 2)
+        .unwrap();
+    let context = minijinja::context!(page => pagerkit::templates::minijinja::value(&page));
+    let drawn = env
+        .render_str("{{ pager_bar(page, id='bottom') }}", context)
+        .unwrap();
+    assert_eq!(drawn, html::nav(&page).id("bottom").to_string());
+}
+
+#[test]
 fn a_typed_number_may_have_groups_and_any_digits() {
     let number = |settings: &str, query: &str| {
         pager(settings)
@@ -185,4 +199,32 @@ fn a_slash_may_follow_a_page_in_the_path_unless_it_could_follow_an_id() {
             (Some(number), next.into())
         );
     }
+}
+
+#[test]
+fn a_text_value_can_have_a_label_in_a_language() {
+    let teas = crate::lists::teas();
+    let first = |settings: &str| {
+        let page = pager(settings)
+            .paginate(pagerkit::adapter::listed(&teas), "/")
+            .unwrap();
+        select(
+            html::nav(&page).table(page.iter().copied()),
+            "tbody tr:first-child td",
+            "",
+        )
+    };
+    let plain = first("");
+    let labels = plain
+        .iter()
+        .map(|text| format!("{:?} = 'Tee'", format!("name.{text}")));
+    let labelled = first(&format!(
+        "html.languages.en.fields = {{ {} }}",
+        Vec::from_iter(BTreeSet::from_iter(labels)).join(", ")
+    ));
+    assert_eq!(
+        labelled.iter().filter(|text| *text == "Tee").count(),
+        1,
+        "{plain:?}"
+    );
 }

@@ -15,7 +15,7 @@ use anyhow::Context;
 use axum::Router;
 use axum::extract::FromRef;
 use axum::http::header::CONTENT_SECURITY_POLICY;
-use axum::middleware::{from_fn, map_response};
+use axum::middleware::{from_fn_with_state, map_response};
 use axum::response::Response;
 use axum::routing::get;
 use clap::Parser;
@@ -70,7 +70,10 @@ async fn main() -> anyhow::Result<()> {
                 "the demo has nothing at this address",
             ))
         })
-        .layer(from_fn(pagerkit::axum::html_errors))
+        .layer(from_fn_with_state(
+            app.pagers.clone(),
+            pagerkit::axum::html_errors,
+        ))
         .layer(map_response(async |response: Response| {
             ([(CONTENT_SECURITY_POLICY, POLICY)], response)
         }))

@@ -6,6 +6,8 @@ use actix_web::http::header::{CONTENT_TYPE, HeaderValue, VARY};
 use actix_web::middleware::Next;
 use pagerkit_web::{ErrorPage, ResponseParts};
 
+use crate::extract::pagers_of;
+
 /// Shows a browser an HTML page with a way back, where an [`Error`](crate::Error) would answer with a problem. Other
 /// clients still get the problem's JSON.
 ///
@@ -39,5 +41,9 @@ pub async fn html_errors(
         CONTENT_TYPE,
         HeaderValue::from_static(ErrorPage::CONTENT_TYPE),
     );
-    Ok(response.map_body(|_, _| page.html(&problem).boxed()))
+    let html = page.html(
+        &problem,
+        &pagers_of(response.request()).cloned().unwrap_or_default(),
+    );
+    Ok(response.map_body(|_, _| html.boxed()))
 }

@@ -14,8 +14,7 @@ impl FromRequest for Paging {
     type Future = Ready<Result<Self, Error>>;
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let in_data = || request.app_data::<Data<Pagers>>().map(Data::get_ref);
-        let Some(pagers) = request.app_data::<Pagers>().or_else(in_data) else {
+        let Some(pagers) = pagers_of(request) else {
             let message = "the app has no Pagers; add them with App::app_data";
             return ready(Err(
                 pagerkit_core::Error::new(ErrorKind::Config, message).into()
@@ -33,4 +32,9 @@ impl FromRequest for Paging {
         };
         ready(Ok(Self::for_request(pagers.clone(), url, is_true)))
     }
+}
+
+pub(crate) fn pagers_of(request: &HttpRequest) -> Option<&Pagers> {
+    let in_data = || request.app_data::<Data<Pagers>>().map(Data::get_ref);
+    request.app_data::<Pagers>().or_else(in_data)
 }

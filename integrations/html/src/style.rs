@@ -138,7 +138,7 @@ impl Style {
     }
 
     /// One of the [`sort_icons`](Self::sort_icons), for headings that you draw yourself.
-    pub fn sort_icon(&self, descends: bool) -> &Content {
+    pub fn sort_icon_for(&self, descends: bool) -> &Content {
         if descends {
             &self.sort_icons.descending
         } else {

@@ -82,7 +82,7 @@ impl<'a> ReportWords<'a> {
         let style = self.definition.pager().config_section::<Style>();
         style
             .unwrap_or(&Style::new())
-            .sort_icon(descends)
+            .sort_icon_for(descends)
             .html()
             .to_owned()
     }

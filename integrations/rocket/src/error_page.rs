@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use pagerkit_core::Pagers;
 use pagerkit_web::{ErrorPage, ResponseParts};
 use rocket::fairing::{AdHoc, Fairing};
 
@@ -23,7 +24,8 @@ pub fn html_errors() -> impl Fairing {
             if let Some(page) =
                 ErrorPage::for_request(query, |name| request.headers().get_one(name))
             {
-                let html = page.html(problem);
+                let pagers: Option<&Pagers> = request.rocket().state();
+                let html = page.html(problem, &pagers.cloned().unwrap_or_default());
                 response.set_raw_header("content-type", ErrorPage::CONTENT_TYPE);
                 response.set_sized_body(html.len(), Cursor::new(html));
             }

@@ -60,7 +60,7 @@ impl PagedOutput {
         Self {
             target,
             cuts_lines: false,
-            ignores_ctrl_c: true,
+            ignores_ctrl_c: false,
         }
     }
 
@@ -70,9 +70,10 @@ impl PagedOutput {
         self
     }
 
-    /// Whether Ctrl-C is left to the pager while that runs, which is the default. Afterwards it ends the program.
+    /// Whether Ctrl-C is left to the pager while that runs. Otherwise it ends the program, and leaves the pager running.
     ///
-    /// Turn this off if the program handles or ignores Ctrl-C itself. No signal handler is installed then.
+    /// This installs a signal handler for good, which ends the program on any later Ctrl-C. So turn it on only if
+    /// the program has no handler of its own.
     pub fn ignore_ctrl_c(mut self, ignores: bool) -> Self {
         self.ignores_ctrl_c = ignores;
         self

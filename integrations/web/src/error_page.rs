@@ -1,6 +1,6 @@
 //! A problem as a page for a person.
 
-use pagerkit_core::Pager;
+use pagerkit_core::Pagers;
 use pagerkit_html::{Content, Locale, Message};
 use serde_json::Value;
 
@@ -16,7 +16,7 @@ const STYLE: &str = ":root{color-scheme:light dark}body{max-width:36rem;margin:1
 /// # use {pagerkit_core::Error, pagerkit_web::{ErrorPage, ResponseParts}};
 /// let page = ErrorPage::for_request("q=tea&sort=height", |name| (name == "accept").then_some("text/html"));
 /// let problem = ResponseParts::from_error(&Error::invalid_parameter("sort", "there is no such key"));
-/// assert!(page.unwrap().html(&problem).contains(r#"<a href="?q=tea">Back to the list</a>"#));
+/// assert!(page.unwrap().html(&problem, &Default::default()).contains(r#"<a href="?q=tea">Back to the list</a>"#));
 /// ```
 #[derive(Debug, Clone)]
 pub struct ErrorPage {
@@ -31,7 +31,7 @@ impl ErrorPage {
     pub const CONTENT_TYPE: &'static str = "text/html; charset=utf-8";
 
     /// The `Vary` header of a response that is a problem for one client and a page for another.
-    pub const VARY: &'static str = "Accept, Accept-Language, Referer";
+    pub const VARY: &'static str = "Accept, Accept-Language, Referer, Sec-Fetch-Site";
 
     /// The page for a request with this query, or `None` if the client would rather have something else than HTML.
     /// `header` gives a header of the request by its name in lower case.
@@ -47,11 +47,11 @@ impl ErrorPage {
         })
     }
 
-    /// The whole document, for a response that [is a problem](ResponseParts::is_problem).
-    pub fn html(&self, response: &ResponseParts) -> String {
+    /// The whole document, for a response that [is a problem](ResponseParts::is_problem). It has the languages and
+    /// the messages of the default pager.
+    pub fn html(&self, response: &ResponseParts, pagers: &Pagers) -> String {
         let problem: Value = serde_json::from_slice(&response.body).unwrap_or_default();
-        let pager = Pager::default();
-        let locale = Locale::of(&pager, self.languages.as_deref());
+        let locale = Locale::of(pagers.default_pager(), self.languages.as_deref());
         let say = |message: Message| escaped(&locale.message(message));
         let link = |url: &str, message: Message| {
             format!(r#"<a href="{}">{}</a>"#, escaped(url), say(message))

@@ -36,7 +36,7 @@ impl Outcome<'_> {
 
     /// Whether the request was for a position past the end. The page is then
     /// [out of bounds](PageInfo::is_out_of_bounds), or the first of the section that the request names.
-    pub fn is_past_end(&self) -> bool {
+    pub(crate) fn is_past_end(&self) -> bool {
         self.past_sections || self.page.is_out_of_bounds()
     }
 

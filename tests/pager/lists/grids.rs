@@ -451,3 +451,18 @@ fn a_grid_s_search_narrows_the_url_s_and_each_repeated_sort_counts() {
     );
     assert_eq!(ids_in(&json), [2, 5, 4]);
 }
+
+#[test]
+fn datatables_may_start_with_a_column_of_buttons() {
+    let ask = |orderable: bool| {
+        let query = format!(
+            "draw=1&columns[0][data]=&columns[0][orderable]={orderable}&order[0][column]=0&order[0][dir]=asc"
+        );
+        respond(Grid::DataTables, &pager(""), &query, "").1
+    };
+    assert_eq!(
+        ask(false)["data"],
+        respond(Grid::DataTables, &pager(""), "draw=1", "").1["data"]
+    );
+    assert!(ask(false)["error"].is_null() && ask(true)["error"].is_string());
+}

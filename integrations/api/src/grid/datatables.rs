@@ -223,6 +223,9 @@ impl Parameters {
                         "its column is not among those of the request",
                     ));
                 }
+                // It orders by the first column unless told otherwise, even if that holds only buttons.
+                _ if self.field_of(&column).is_empty()
+                    && self.get(&format!("{column}[orderable]")) == "false" => {}
                 direction => query.sort(&entry, self.field_of(&column), direction)?,
             }
         }

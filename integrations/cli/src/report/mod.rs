@@ -215,7 +215,11 @@ fn to_standard_output(
         Box::new(Tamed::new(io::stdout()))
     } else {
         // A table reads better with its lines cut than wrapped.
-        Box::new(Tamed::new(PagedOutput::new().cut_lines(!flags.manpage)))
+        Box::new(Tamed::new(
+            PagedOutput::new()
+                .ignore_ctrl_c(true)
+                .cut_lines(!flags.manpage),
+        ))
     };
     let mut out = BufWriter::new(Named(out, Path::new("standard output")));
     write(&mut out)?;

@@ -18,7 +18,7 @@ fn program() {
     let end = std::env::var("LINE_END").unwrap_or_default();
     // This clears what the test harness has printed.
     eprint!("\x1b[H\x1b[2J");
-    let mut out = PagedOutput::new();
+    let mut out = PagedOutput::new().ignore_ctrl_c(true);
     let written = (1..=count).try_for_each(|n| writeln!(out, "line {n}{end}"));
     out.finish().unwrap();
     if let Err(error) = written {

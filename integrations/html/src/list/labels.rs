@@ -28,19 +28,17 @@ impl RenderContext<'_> {
                 }
                 day => day.into(),
             },
-            _ => match field
-                .kind()
-                .choices()
-                .iter()
-                .find(|choice| choice.name() == text)
-            {
-                Some(choice) => self
-                    .words
-                    .field(&format!("{}.{text}", field.name()))
-                    .unwrap_or(choice.label())
-                    .into(),
-                None => text,
-            },
+            _ => {
+                let choice = field
+                    .kind()
+                    .choices()
+                    .iter()
+                    .find(|choice| choice.name() == text);
+                let translated = self.words.field(&format!("{}.{text}", field.name()));
+                translated
+                    .or(choice.map(|choice| choice.label()))
+                    .map_or(text, str::to_owned)
+            }
         }
     }
 

@@ -11,8 +11,11 @@ use crate::{Element, Message};
 
 const DEFAULT_SIZES: [u64; 4] = [10, 25, 50, 100];
 
-/// Digits of any script, in groups or not. It keeps the browser from sending what the pager would take for page 1.
-const TYPED_NUMBER: &str = r"\s*(\p{Nd}+|\p{Nd}{1,3}([\s,.'’٬]\p{Nd}{2,3})*[\s,.'’٬]\p{Nd}{3})\s*";
+/// The numbers that the pager reads. It keeps the browser from sending what would be taken for page 1.
+const TYPED_NUMBER: &str = concat!(
+    r"(?=[\s,.'’٬0-9٠-٩۰-۹०-९০-৯๐-๙༠-༩၀-၉０-９]*$)\s*(?![0٠۰०০๐༠၀０])",
+    r"(?:\p{Nd}+|\p{Nd}{1,3}([ \u00a0\u2009\u202f,.'’٬])(?:(?:\p{Nd}{2}\1)*|(?:\p{Nd}{3}\1)*)\p{Nd}{3})\s*",
+);
 
 impl RenderContext<'_> {
     pub(super) fn sections(&self, out: &mut String) -> fmt::Result {

@@ -28,9 +28,14 @@ impl RenderContext<'_> {
         let show = if url.contains('#') { "" } else { " show:top" };
         write!(
             out,
-            r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML{show}" hx-push-url="true" hx-sync="body:replace"{IGNORE_ERRORS}"#,
+            r#" hx-get="{}" hx-target="{target}" hx-select="{target}" hx-swap="outerHTML{show}" hx-push-url="true"{IGNORE_ERRORS}"#,
             Escaped(url),
-        )
+        )?;
+        // htmx 2 would cut this selector at a colon.
+        match target.0.contains(':') {
+            true => Ok(()),
+            false => write!(out, r#" hx-sync="{target}:replace""#),
+        }
     }
 
     /// After a swap, htmx gives the focus to the element that has the id of the one that had it.
@@ -77,7 +82,7 @@ impl RenderContext<'_> {
         if let Some(container) = self.style.htmx.as_ref().map(Escaped) {
             // The URL is replaced, so that Back leaves the list. The new page's link to this one is left out.
             let on_sight = if load == Load::NextOnSight {
-                ", revealed"
+                ", intersect once"
             } else {
                 ""
             };

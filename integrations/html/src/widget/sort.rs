@@ -20,8 +20,8 @@ impl RenderContext<'_> {
         let sorted = leading
             .filter(|term| term.name() == key)
             .map(|term| match term.descends() {
-                true => ("descending", self.style.sort_icon(true)),
-                false => ("ascending", self.style.sort_icon(false)),
+                true => ("descending", self.style.sort_icon_for(true)),
+                false => ("ascending", self.style.sort_icon_for(false)),
             });
         if let Some(classes) = header {
             out.write_str(r#"<th scope="col""#)?;

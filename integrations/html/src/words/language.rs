@@ -45,7 +45,7 @@ impl Language {
         self
     }
 
-    /// The label of a list's field in this language, or with a name such as `status.open`, of one of its choices.
+    /// The label of a list's field in this language, or with a name such as `status.open`, of one of its values.
     /// In config, these are in the table `fields`.
     pub fn field(mut self, name: impl Into<String>, label: impl Into<String>) -> Self {
         self.fields.insert(name.into(), label.into());

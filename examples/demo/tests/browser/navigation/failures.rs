@@ -97,3 +97,21 @@ pub async fn the_markup_alone_keeps_the_list_and_the_focus(browser: &Browser, ne
     browser.expect_page("/?page=2", &["2"]).await;
     browser.expect("document.activeElement.rel", "next").await;
 }
+
+pub async fn a_failed_back_is_said(browser: &Browser, network: &Network) {
+    for fault in [Fault::Status(502), Fault::Disconnect] {
+        browser.open_with_htmx("/?page=5").await;
+        browser.click(NEXT).await;
+        browser.expect_page("/?page=6", &["6"]).await;
+        network.set(fault);
+        // htmx 2 would have no need to ask.
+        browser
+            .eval("(sessionStorage.clear(), history.back())")
+            .await;
+        browser.expect(ALERT, MESSAGE).await;
+        browser.expect(ROWS, 20).await;
+        network.set(Fault::None);
+        browser.click("[role=alert] a").await;
+        browser.expect_page("/?page=5", &["5"]).await;
+    }
+}

@@ -75,10 +75,12 @@ async fn a_number_can_be_typed_as_the_bar_writes_it(browser: &Browser) {
             )
             .await;
     }
-    browser.click("input[inputmode=numeric][name=page]").await;
-    browser.press("1.5").await;
+    let unreadable = "['1.5', '0', '01,000', '1,000.000', '௧௨', 'x'].filter(value => Object.assign(input, { value }).validity.valid)";
     browser
-        .expect("document.activeElement.validity.valid", false)
+        .expect(
+            &format!("(input => {unreadable})(document.querySelector('[pattern]'))"),
+            serde_json::json!([]),
+        )
         .await;
 }
 

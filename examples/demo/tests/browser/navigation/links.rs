@@ -120,3 +120,36 @@ pub async fn the_second_list_stays_in_view(browser: &Browser) {
     browser.expect(&is_in_view("#north h2"), false).await;
     browser.client.set_window_size(1280, 900).await.unwrap();
 }
+
+pub async fn the_application_s_own_requests_go_on(browser: &Browser, network: &Network) {
+    browser.open_with_htmx("/").await;
+    network.set(Fault::Slow);
+    browser
+        .eval("void htmx.ajax('GET', '/path', { target: 'footer', select: 'h1' })")
+        .await;
+    browser.click("nav a[rel=next]").await;
+    browser.expect_page("/?page=2", &["2"]).await;
+    browser
+        .expect(
+            "document.querySelector('footer').textContent",
+            "Iceland, paged in the path",
+        )
+        .await;
+    network.set(Fault::None);
+}
+
+pub async fn a_slow_request_shows_and_back_cancels_it(browser: &Browser, network: &Network) {
+    let busy = "(list => [list.ariaBusy == 'true', getComputedStyle(list).opacity < 1])(document.querySelector('#list'))";
+    browser.open_with_htmx("/").await;
+    browser.click("nav a[rel=next]").await;
+    browser.expect_page("/?page=2", &["2"]).await;
+    browser.pause(100).await;
+    network.set(Fault::Slow);
+    browser.click("nav a[rel=next]").await;
+    browser.expect(busy, [true, true]).await;
+    network.set(Fault::None);
+    browser.eval("history.back()").await;
+    browser.pause(1500).await;
+    browser.expect_page("/", &["1"]).await;
+    browser.expect(busy, [false, false]).await;
+}

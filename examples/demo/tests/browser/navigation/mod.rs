@@ -48,13 +48,17 @@ async fn every_case(driver: Driver, htmx: u8) {
         links::enter_keeps_the_focus_and_the_page_is_announced(&browser).await;
         links::ctrl_click_opens_a_tab(&browser).await;
         links::the_later_of_two_slow_clicks_wins(&browser, &network).await;
+        links::the_application_s_own_requests_go_on(&browser, &network).await;
+        links::a_slow_request_shows_and_back_cancels_it(&browser, &network).await;
         links::the_second_list_stays_in_view(&browser).await;
         failures::the_list_stays_and_can_be_retried(&browser, &network).await;
         failures::a_search_and_a_sort_can_be_retried(&browser, &network).await;
+        failures::a_failed_back_is_said(&browser, &network).await;
         failures::an_infinite_list_stops_and_can_be_retried(&browser, &network).await;
         scroll::the_place_outlasts_reload_and_back(&browser, &network).await;
         scroll::earlier_rows_load_without_moving_the_view(&browser, &network).await;
         scroll::the_keyboard_goes_on_at_the_new_rows(&browser, &network).await;
+        scroll::the_application_s_own_links_are_left_alone(&browser).await;
         failures::the_markup_alone_keeps_the_list_and_the_focus(&browser, &network).await;
     })
     .await;

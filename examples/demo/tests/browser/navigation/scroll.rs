@@ -110,3 +110,25 @@ pub async fn the_keyboard_goes_on_at_the_new_rows(browser: &Browser, network: &N
         .expect(&format!("[{IDS}.length, new Set({IDS}).size]"), [80, 80])
         .await;
 }
+
+pub async fn the_application_s_own_links_are_left_alone(browser: &Browser) {
+    let ids = scroll_to_row(browser, 45).await;
+    browser.expect("location.search", "?page=2").await;
+    browser.pause(400).await;
+    browser
+        .eval("(document.querySelector('header').id = 'head', location.hash = 'head')")
+        .await;
+    browser.expect("scrollY < 50", true).await;
+    browser.pause(500).await;
+    browser.client.back().await.unwrap();
+    browser.expect(TOP_ROW, ids[44].clone()).await;
+
+    browser.pause(500).await;
+    browser
+        .eval("(history.pushState(null, '', '/airports/3'), scrollBy(0, -400))")
+        .await;
+    browser.pause(600).await;
+    browser
+        .expect("location.pathname + location.search", "/airports/3")
+        .await;
+}
