@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         "f".into(),
         std::sync::Arc::new(|arguments| arguments.concat().into()),
     );
-    if let Ok(parsed) = template::Template::parse(String::new(), source.into(), &functions) {
+    if let Ok(parsed) = template::RowTemplate::parse(String::new(), source.into(), &functions) {
         let filled = parsed.fill(true, &|_| value.into());
         assert!(source.contains('<') || !filled.contains("<b"), "{filled}");
     }

@@ -230,8 +230,10 @@
     followReader();
   }
 
+  const storedPlace = () => withStorage((storage) => JSON.parse(storage.getItem(storageKey())));
+
   function recallPlace() {
-    const place = withStorage((storage) => JSON.parse(storage.getItem(storageKey())));
+    const place = storedPlace();
     wanted = place && { ...place, url: address() };
     isInfinite ||= place?.isInfinite;
   }
@@ -274,6 +276,8 @@
     recallPlace();
     if (wanted) timer = setTimeout(followReader);
   });
+  // htmx 2 would scroll to where the reader was when it copied the document.
+  on("htmx:historyCacheHit", ({ detail }) => storedPlace() && delete detail.swapSpec.scroll);
   on("DOMContentLoaded htmx:load htmx:after:process", findFeed);
   if (document.readyState !== "loading") findFeed();
 })();

@@ -73,7 +73,10 @@ async fn forward(State(network): State<Network>, request: Request) -> Response {
     }
     let fault = *network.fault.lock().unwrap();
     match fault {
-        _ if !request.headers().contains_key("hx-request") => {}
+        _ if !request
+            .headers()
+            .keys()
+            .any(|name| name.as_str().starts_with("hx-")) => {}
         Fault::None => {}
         Fault::Slow => tokio::time::sleep(Duration::from_millis(1500)).await,
         Fault::Status(code) => {

@@ -106,7 +106,7 @@ pub async fn a_failed_back_is_said(browser: &Browser, network: &Network) {
         network.set(fault);
         // htmx 2 would have no need to ask.
         browser
-            .eval("(sessionStorage.clear(), history.back())")
+            .eval("(sessionStorage.removeItem('htmx-history-cache'), history.back())")
             .await;
         browser.expect(ALERT, MESSAGE).await;
         browser.expect(ROWS, 20).await;

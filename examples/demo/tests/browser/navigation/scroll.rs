@@ -125,7 +125,7 @@ pub async fn the_application_s_own_links_are_left_alone(browser: &Browser) {
 
     browser.pause(500).await;
     browser
-        .eval("(history.pushState(null, '', '/airports/3'), scrollBy(0, -400))")
+        .eval("(history.pushState(null, '', '/airports/3'), scrollBy(0, 40))")
         .await;
     browser.pause(600).await;
     browser
