@@ -124,7 +124,11 @@ fn bar_by_hand(out: &mut String, url: &str, current: u64, last: u64) -> std::fmt
             Some(n) => write!(
                 out,
                 r#"<li{}><a class="pk-link{class}" href="{url}{n}"{mark} aria-label="Page {n}">{n}</a></li>"#,
-                if n.abs_diff(current) > 1 { r#" class="pk-optional""# } else { "" },
+                if n.abs_diff(current) > 1 {
+                    r#" class="pk-optional""#
+                } else {
+                    ""
+                },
             )?,
             None => write!(
                 out,
