@@ -26,7 +26,7 @@ use tokio::net::TcpListener;
 const DEFAULT_PORT: u16 = 3000;
 
 /// Nothing from another host, no inline script, and no inline style but that of the error page.
-const POLICY: &str = "default-src 'self'; img-src 'self' data:; style-src 'self' 'sha256-8Cg4ja/VdTI416lpcRqYtk+YOg9mZar3XtihqHlM5Ic='";
+const POLICY: &str = "default-src 'self'; img-src 'self' data:; style-src 'self' 'sha256-/1PmZ7D7xifLsDgJhtwtorG5BnJwCKWsAk2W/HgoaXI='";
 
 /// Serves the world's airports, a page at a time.
 #[derive(Parser)]

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::ResponseParts;
 
 /// The manual gives its hash, for a Content Security Policy.
-const STYLE: &str = ":root{color-scheme:light dark}body{max-width:36rem;margin:15vh auto;padding:0 1rem;font:1rem/1.5 system-ui,sans-serif}\
+const STYLE: &str = ":root{color-scheme:light dark;background:Canvas}body{max-width:36rem;margin:15vh auto;padding:0 1rem;font:1rem/1.5 system-ui,sans-serif}\
     h1{font-size:1.5rem;line-height:1.25}p{overflow-wrap:anywhere}a{margin-inline-end:1.5rem}";
 
 /// Turns a problem into an HTML page with a way back. Each integration's `html_errors` is built on it.

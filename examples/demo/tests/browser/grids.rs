@@ -137,6 +137,8 @@ async fn datatables_pages_sorts_filters_and_searches_by_get_and_by_post() {
             browser.expect("table.search()", "lake field").await;
             let found = "name LIKE '%lake%' AND name LIKE '%field%'";
             browser.expect(shown, sql(found, order, (0, 25))).await;
+            // A timer of the box's may still be due, and would search for its text again.
+            browser.run("document.querySelector('.dt-search input').value = ''").await;
             browser.run("table.search('').column(0).search('o&').column(1).search('us').draw()").await;
             browser.expect(shown, sql("name LIKE '%o&%' AND country = 'US'", order, (0, 25))).await;
             browser.run("table.column(0).search('').column(2).search('13').page.len(-1).draw()").await;
