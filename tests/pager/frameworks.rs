@@ -120,6 +120,13 @@ macro_rules! suite {
         }
 
         #[tokio::test]
+        async fn a_mapped_request_keeps_the_rest_of_its_url() {
+            let paging = Paging::new(pagers(), "/items?bar=1&page=2").map_request(|request| request.page(7));
+            let page = items(paging).await.unwrap();
+            assert_eq!((page.items()[0], page.prev_link().unwrap().url()), (61, "/items?bar=1&page=6".into()));
+        }
+
+        #[tokio::test]
         async fn html_is_a_fragment_only_for_an_htmx_swap() {
             let swap = ("hx-request", "true");
             let cases = [

@@ -373,3 +373,16 @@ fn a_view_has_the_direction_of_its_language() {
         assert_eq!(report.empty_view().dir(), dir);
     }
 }
+
+#[test]
+fn sorted_columns_have_the_pager_s_icons() {
+    let style = pagerkit::html::Style::new().sort_icons("<up>", Markup::trusted("<i>down</i>"));
+    let report = Report::new().pager(pagerkit::Pager::builder().with(style).build().unwrap());
+    let descending = get(&report, "sort=-city");
+    assert_eq!(
+        select(&descending, "th i, .pk-sorted i", ""),
+        ["down", "down"]
+    );
+    let ascending = get(&report, "sort=city");
+    assert_eq!(ascending.matches("&lt;up&gt;").count(), 2);
+}
